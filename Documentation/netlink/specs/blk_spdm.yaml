@@ -1,0 +1,235 @@
+# SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+
+name: blk_spdm
+
+protocol: genetlink
+
+doc: SPDM attestation of NVMe, SCSI and ATA drives.
+
+definitions:
+  -
+    type: const
+    name: nonce-size
+    value: 32
+  -
+    type: enum
+    name: state
+    entries: [ pending, unsupported, unanchored, authenticated, failed ]
+  -
+    type: enum
+    name: access
+    entries: [ allowed, held, denied ]
+  -
+    type: enum
+    name: part
+    entries: [ chain, transcript ]
+
+attribute-sets:
+  -
+    name: drive
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: name
+        type: string
+        doc: The drive's name under /sys/class/blk_spdm.
+      -
+        name: transport
+        type: string
+        doc: One of nvme, scsi and ata. More may be added.
+      -
+        name: model
+        type: string
+        doc: As the drive claims it, in printable ASCII. Not authenticated.
+      -
+        name: serial
+        type: string
+        doc: As the drive claims it, in printable ASCII. Not authenticated.
+      -
+        name: state
+        type: u32
+        enum: state
+      -
+        name: reason
+        type: string
+        doc: A stable token that says why the drive is in its state, or none.
+      -
+        name: detail
+        type: string
+        doc: The reason in words, for people. The wording is not stable.
+      -
+        name: access
+        type: u32
+        enum: access
+      -
+        name: generation
+        type: u64
+        doc: Grows whenever the evidence is replaced or lost.
+      -
+        name: protocols
+        type: binary
+        doc: The security protocols that the drive lists, one byte each.
+      -
+        name: duration-us
+        type: u64
+        doc: How long the last attestation took, in microseconds.
+      -
+        name: version
+        type: u8
+        doc: The SPDM version as on the wire, 0x12 for 1.2.
+      -
+        name: signature-algorithm
+        type: string
+        doc: |
+          One of ecdsa-p256, ecdsa-p384, ecdsa-p521, rsassa-BITS and
+          rsapss-BITS.
+      -
+        name: hash-algorithm
+        type: string
+        doc: One of sha256, sha384, sha512, sha3-256, sha3-384 and sha3-512.
+      -
+        name: measurement-hash-algorithm
+        type: string
+        doc: As hash-algorithm, or sm3, or raw if the drive sends no digests.
+      -
+        name: slot
+        type: u8
+        doc: The certificate slot whose key signed.
+      -
+        name: identity
+        type: binary
+        doc: SHA-256 of the SubjectPublicKeyInfo that identifies the drive.
+      -
+        name: root
+        type: string
+        doc: The description of the key in .spdm_roots that anchors the chain.
+      -
+        name: nonce
+        type: binary
+        checks:
+          exact-len: 32
+      -
+        name: part
+        type: u32
+        enum: part
+        doc: |
+          What data is a piece of. The chain is DER certificates, the leaf
+          last. The transcript is the bytes that the drive signed, then its
+          signature; a drive that signs no measurements has none.
+      -
+        name: part-size
+        type: u32
+        doc: The size of the whole part.
+      -
+        name: offset
+        type: u32
+        doc: Where data lies in its part.
+      -
+        name: data
+        type: binary
+
+operations:
+  list:
+    -
+      name: drive-get
+      doc: |
+        Get one drive or dump all. The attributes from version on are present
+        only while evidence is held. A dump that raced with the arrival or
+        removal of a drive is flagged NLM_F_DUMP_INTR.
+      attribute-set: drive
+      do:
+        request: &by-name
+          attributes:
+            - name
+        reply: &drive
+          attributes:
+            - name
+            - transport
+            - model
+            - serial
+            - state
+            - reason
+            - detail
+            - access
+            - generation
+            - protocols
+            - duration-us
+            - version
+            - signature-algorithm
+            - hash-algorithm
+            - measurement-hash-algorithm
+            - slot
+            - identity
+            - root
+      dump:
+        reply: *drive
+    -
+      name: attest
+      doc: |
+        Attest a drive again, and reply with the drive once there is a verdict.
+        A bad verdict is not an error.
+      attribute-set: drive
+      flags: [ admin-perm ]
+      do:
+        request: *by-name
+        reply: *drive
+    -
+      name: evidence-get
+      doc: |
+        Read a drive's stored evidence in pieces. All the pieces of one dump
+        belong to one generation. Fails with ENODATA if there is none.
+      attribute-set: drive
+      dump:
+        request: *by-name
+        reply: &evidence
+          attributes:
+            - name
+            - generation
+            - version
+            - signature-algorithm
+            - hash-algorithm
+            - part
+            - part-size
+            - offset
+            - data
+    -
+      name: evidence-sign
+      doc: |
+        Have a drive sign its measurements over the caller's nonce, and read
+        the result in pieces. The drive's state, generation and stored evidence
+        stay as they are.
+      attribute-set: drive
+      flags: [ admin-perm ]
+      dump:
+        request:
+          attributes:
+            - name
+            - nonce
+        reply: *evidence
+    -
+      name: add-ntf
+      doc: A drive has appeared.
+      notify: drive-get
+      mcgrp: events
+    -
+      name: change-ntf
+      doc: A drive's state or access has changed other than by a verdict.
+      notify: drive-get
+      mcgrp: events
+    -
+      name: verdict-ntf
+      doc: An attestation has finished, whether or not the state changed.
+      notify: drive-get
+      mcgrp: events
+    -
+      name: remove-ntf
+      doc: A drive has gone.
+      notify: drive-get
+      mcgrp: events
+
+mcast-groups:
+  list:
+    -
+      name: events
