@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The security side of an emulated drive: everything behind IF-SEND and
+ * IF-RECV.  This header is all that the storage side sees of it.
+ *
+ * The caller serialises the calls on one drive.  Different drives may be used
+ * from different threads at once.  Running out of memory ends the process.
+ */
+#ifndef SECURITY_H
+#define SECURITY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+struct security;
+
+/* DSP0286 Table 10 */
+enum security_status {
+	SECURITY_SUCCESS,
+	SECURITY_INVALID_FIELD,
+	SECURITY_INVALID_LENGTH,
+	SECURITY_INVALID_ENCAPSULATED,
+};
+
+enum security_option_result {
+	SECURITY_OPTION_OK,
+	SECURITY_OPTION_UNKNOWN_KEY,
+	SECURITY_OPTION_BAD_VALUE,
+};
+
+/* A sentence for a person, without a newline. */
+struct security_error {
+	char text[256];
+};
+
+struct security *security_create(void);
+void security_destroy(struct security *sec);
+
+/*
+ * Options are staged one by one and take effect together, at
+ * security_commit(), which must succeed once before the first command.  They
+ * may be staged and committed again at any time.  A commit resets no
+ * connection.
+ *
+ * The key "fault" adds a fault, and fault=none clears them all.  A fault that
+ * is not the security side's is a bad value, so the caller looks for its own
+ * first.  @err is filled for a bad value only.
+ */
+enum security_option_result security_option(struct security *sec, const char *key,
+					    const char *value, struct security_error *err);
+
+/* Whether the staged options agree with each other.  Makes no keys. */
+bool security_check(const struct security *sec, struct security_error *err);
+
+/* Checks and applies the staged options.  On failure they are discarded. */
+bool security_commit(struct security *sec, struct security_error *err);
+
+/* Forgets what was staged since the last commit. */
+void security_discard(struct security *sec);
+
+/* @len counts the transport's padding too. */
+enum security_status security_if_send(struct security *sec, uint8_t protocol, uint16_t specific,
+				      const void *buf, size_t len);
+
+/*
+ * On success all @len bytes of @buf are written: *@count bytes of data, at
+ * most @len, and then padding.  The transport chooses how much padding to send.
+ */
+enum security_status security_if_recv(struct security *sec, uint8_t protocol, uint16_t specific,
+				      void *buf, size_t len, size_t *count);
+
+/* A device reset, DSP0286 6.3. */
+void security_reset(struct security *sec);
+
+/*
+ * Gives one plain SPDM request, without padding, to an outside responder.
+ * Returns the response's length, at most @capacity, or 0 if there is none, which
+ * fails the IF-SEND.
+ */
+typedef size_t security_forward_fn(void *context, const void *request, size_t request_len,
+				   void *response, size_t capacity);
+
+/* From now on @forward answers SPDM messages.  The binding stays here. */
+void security_forward(struct security *sec, security_forward_fn *forward, void *context);
+
+/* "name value" lines */
+void security_print_stats(const struct security *sec, FILE *out);
+
+/* "> hex" for each request and "< hex" for each response */
+void security_print_log(const struct security *sec, FILE *out);
+
+/* Clears the stats and the log. */
+void security_clear(struct security *sec);
+
+/* PEM, leaf last.  Fails if the slot is empty. */
+bool security_print_chain(const struct security *sec, unsigned int slot, FILE *out,
+			  struct security_error *err);
+
+/* PEM.  Makes the maker if it is new, and fails if @maker is no valid name. */
+bool security_print_root(const char *maker, FILE *out, struct security_error *err);
+
+/* One line each: "  %-34s %s\n", of KEY=VALUES or of fault=NAME, and the help. */
+void security_print_options(FILE *out);
+void security_print_faults(FILE *out);
+
+#endif
