@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The project's entry points. Each installs the Debian packages that it lacks.
+
+MAKEFLAGS += --no-print-directory
+.DEFAULT_GOAL := help
+.PHONY: help demo test lint tools programs modules overlay regen clean
+
+help: ## list these targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10 | sed 's/^/make /'
+
+demo: tools ## boot Debian's kernel in QEMU and watch it attest emulated drives
+	@tools/demo/run
+
+test: ## run every test; T=SUITE[:TEST] and KERNEL=stock|debug|builtin|host choose fewer
+	@tests/run $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)')
+
+lint: ## run every static check; CHECK=NAME chooses one
+	@tools/lint/run $(CHECK)
+
+tools: ## build spdmctl and spdm-drive into build/bin/
+	@tools/lib/deps tools
+	@mkdir -p build
+	@flock build/tools.lock $(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) programs
+
+modules: ## build the modules for Debian's kernel into build/stock/modules/
+	@tools/kernel/build stock
+
+overlay: ## copy blk-spdm into the kernel tree KDIR=DIR and apply the hook patches
+	@tools/kernel/overlay '$(KDIR)'
+
+regen: ## generate the netlink code from its YAML specification
+	@tools/kernel/regen
+
+clean: ## remove build/; the cache of kernels stays
+	rm -rf build
+
+ifeq ($(origin CC),default)
+CC := gcc
+endif
+CFLAGS ?= -O2 -g
+TOOL_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
+
+PROGRAMS := spdm-drive spdmctl
+spdm-drive-cflags := -Itools/spdm-drive -pthread
+spdm-drive-libs := -lcrypto -pthread
+spdmctl-cflags := -Iinclude/uapi
+spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
+
+# A program is every C file under its folder. Outputs appear by renaming, so that a build that
+# is killed, or that runs beside a guest's start, never shows half a file.
+define program
+$(1)-sources := $$(sort $$(shell find tools/$(1) -name '*.c'))
+$(1)-objects := $$($(1)-sources:%.c=build/obj/%.o)
+
+build/obj/tools/$(1)/%.o: tools/$(1)/%.c Makefile
+	@echo '  CC      $$<'
+	@mkdir -p $$(@D)
+	@$$(CC) $$(TOOL_CFLAGS) $$($(1)-cflags) $$(CPPFLAGS) $$(CFLAGS) \
+		-MMD -MP -MT $$@ -MF $$(@:.o=.d) -c -o $$@.partial $$<
+	@mv $$@.partial $$@
+
+build/bin/$(1): $$($(1)-objects) $$(sort $$(dir $$($(1)-sources)))
+	@echo '  LD      $$@'
+	@mkdir -p $$(@D)
+	@$$(CC) $$(CFLAGS) $$(LDFLAGS) -o build/obj/$(1) $$($(1)-objects) $$($(1)-libs)
+	@mv build/obj/$(1) $$@
+
+# For tools/lint/run: clang-tidy sees each file as the compiler does.
+tidy: $$($(1)-sources:%.c=build/obj/%.tidy)
+build/obj/tools/$(1)/%.tidy: tools/$(1)/%.c build/obj/tools/$(1)/%.o .clang-tidy
+	@clang-tidy --quiet $$< -- $$(TOOL_CFLAGS) $$($(1)-cflags) -fno-caret-diagnostics
+	@touch $$@
+
+-include $$($(1)-objects:.o=.d)
+endef
+$(foreach name,$(PROGRAMS),$(eval $(call program,$(name))))
+
+.PHONY: tidy
+programs: $(PROGRAMS:%=build/bin/%)
+	@:

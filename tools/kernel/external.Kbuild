@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The top of a build against a distribution's headers. Its .config knows none of our options,
+# so they are given here, to make and to the compiler.
+
+spdm-modules := SECPROTO SPDM BLK_SPDM
+spdm-hooks := NVME_SPDM SD_SPDM ATA_SPDM
+
+$(foreach option,$(spdm-modules),$(eval export CONFIG_$(option) := m))
+$(foreach option,$(spdm-hooks),$(eval export CONFIG_$(option) := y))
+
+subdir-ccflags-y := -I$(src)/include -I$(src)/include/uapi
+subdir-ccflags-y += $(spdm-modules:%=-DCONFIG_%_MODULE=1) $(spdm-hooks:%=-DCONFIG_%=1)
+subdir-ccflags-y += -DCONFIG_BLK_SPDM_ROOTS='""'
+subdir-asflags-y := -DCONFIG_BLK_SPDM_ROOTS='""'
+# Debug information would double the build time, and the guest has no use for it.
+subdir-ccflags-y += -g0
+
+obj-m := lib/secproto/ lib/spdm/ drivers/block/spdm/
+obj-m += drivers/nvme/host/ drivers/scsi/ drivers/ata/
+obj-m += tools/vm/relay/

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Kernels are built in the cache, in trees that all checkouts share under a lock. These
+# functions bring such a tree up to date with this checkout. They touch only files whose
+# contents differ, so that every build after the first is incremental.
+
+LINUX=$("$TOP/tools/kernel/fetch")
+RELEASE=$(<"$LINUX/release")
+SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
+HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/sd_mod drivers/ata/libata)
+
+# seed TREE PATH...: make TREE from these parts of the pristine source, as hard links.
+seed() {
+	local tree=$1
+	shift
+
+	[[ ! -d $tree ]] || return 0
+	rm -rf "$tree.partial"
+	mkdir -p "$tree.partial"
+	(cd "$LINUX/source" && cp -al --parents "$@" "$tree.partial")
+	mv "$tree.partial" "$tree"
+}
+
+# update FROM TO: install(1) replaces a file, and so never writes through a hard link.
+update() {
+	cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
+}
+
+# stage TREE: put the overlay, the hooks and the relay modules there, and undo whatever an
+# earlier checkout put there that this one lacks.
+stage() {
+	local tree=$1 delta=$1.delta list=$1.staged file
+
+	rm -rf "$delta"
+	mkdir -p "$delta/tools/vm"
+	for file in Makefile Kconfig $(sed -n 's,^--- a/\([^[:space:]]*\).*,\1,p' \
+		"$TOP/drivers/hooks/$SERIES"/*.patch); do
+		update "$LINUX/source/$file" "$delta/$file"
+	done
+	"$TOP/tools/kernel/overlay" "$delta" >/dev/null
+	rm -r "$delta/Documentation"
+	cp -r "$TOP/tools/vm/relay" "$delta/tools/vm"
+
+	(cd "$delta" && find . -type f) >>"$list"
+	sort -u -o "$list" "$list"
+	while IFS= read -r file; do
+		if [[ -f $delta/$file ]]; then
+			update "$delta/$file" "$tree/$file"
+		elif [[ -f $LINUX/source/$file ]]; then
+			update "$LINUX/source/$file" "$tree/$file"
+		else
+			rm -f "$tree/$file"
+		fi
+	done <"$list"
+	rm -r "$delta"
+}
+
+# A compiler that is killed leaves an empty object, which make takes for finished.
+drop_empty_objects() {
+	find "$1" -name '*.o' -empty -delete
+}
+
+# stage_external TREE: the same, for a build against Debian's headers.
+stage_external() {
+	local tree=$1 module
+
+	seed "$tree" drivers/{nvme/host,ata,scsi} crypto/asymmetric_keys
+	stage "$tree"
+	update "$TOP/tools/kernel/external.Kbuild" "$tree/Kbuild"
+	for module in "${HOOKED[@]}"; do
+		# Kbuild takes precedence over the folder's Makefile: keep its rules, build one module.
+		# shellcheck disable=SC2016 # make expands it
+		printf 'include $(src)/Makefile\nobj-y :=\nobj-m := %s.o\n' "${module##*/}" \
+			>"$tree/${module%/*}/Kbuild"
+	done
+	drop_empty_objects "$tree"
+}
+
+# make_external TREE ARGUMENT...
+make_external() {
+	local headers=$LINUX/debian/usr/src/linux-headers-${RELEASE%-amd64}
+
+	make -j "$(nproc)" -C "$headers-common" O="$headers-amd64" M="$1" \
+		CONFIG_DEBUG_INFO_BTF_MODULES= "${@:2}"
+}
