@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+/* spdmctl: shows and manages the attestation of drives. This file is the command line. */
+#include <fcntl.h>
+#include <getopt.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "spdmctl.h"
+
+#define VERSION		"0.1"
+#define ADVICE_HELP	"see 'spdmctl --help'"
+#define TAKES(option)	(1U << (option))
+#define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
+
+static const struct option options[OPT_COUNT + 1] = {
+	[OPT_JSON]	= { "json", no_argument },
+	[OPT_HELP]	= { "help", no_argument },
+	[OPT_VERSION]	= { "version", no_argument },
+	[OPT_NONCE]	= { "nonce", required_argument },
+	[OPT_CURRENT]	= { "current", no_argument },
+};
+
+static const struct verb {
+	const char *word;
+	const char *subword;
+	const char *usage;
+	const char *summary;
+	enum status (*run)(const struct args *args);
+	int min_operands;
+	int max_operands;
+	unsigned int options;
+} verbs[] = {
+	{ "list", NULL, "", "list the drives and their verdicts",
+	  verb_list, 0, 0, 0 },
+	{ "show", NULL, "DRIVE", "show a drive, its certificates and measurements",
+	  verb_show, 1, 1, 0 },
+	{ "monitor", NULL, "[--current]", "print events; --current starts with every drive",
+	  verb_monitor, 0, 0, TAKES(OPT_CURRENT) },
+	{ "attest", NULL, "DRIVE", "attest a drive again and wait for the verdict",
+	  verb_attest, 1, 1, 0 },
+	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
+	  verb_evidence, 1, 1, TAKES(OPT_NONCE) },
+	{ "trust", "add", "FILE...", "trust the CA certificates in PEM or DER files",
+	  verb_trust_add, 1, INT_MAX, 0 },
+	{ "trust", "remove", "ROOT...", "stop trusting a file, description or key id",
+	  verb_trust_remove, 1, INT_MAX, 0 },
+	{ "trust", "list", "", "list the trusted roots",
+	  verb_trust_list, 0, 0, 0 },
+};
+
+#define for_each_verb(verb) \
+	for (const struct verb *verb = verbs; (verb) < verbs + ARRAY_SIZE(verbs); (verb)++)
+
+static char *synopsis(const struct verb *verb)
+{
+	return format("%s%s%s%s%s", verb->word, verb->subword ? " " : "", verb->subword ?: "",
+		      *verb->usage ? " " : "", verb->usage);
+}
+
+static void print_help(FILE *to)
+{
+	fputs("Usage: spdmctl [--json] VERB ...\n"
+	      "Show and manage the SPDM attestation of NVMe, SCSI and ATA drives.\n\n", to);
+	for_each_verb(verb) {
+		char *text = synopsis(verb);
+
+		fprintf(to, "  %-29s %s\n", text, verb->summary);
+		free(text);
+	}
+	fputs("\n"
+	      "  --json                        print JSON, for programs\n"
+	      "  -h, --help                    print this text\n"
+	      "  -V, --version                 print the version\n\n"
+	      "A DRIVE is its name (nvme0, 2:0:0:0) or any of its disks (sda, /dev/nvme0n1p2).\n"
+	      "Exit status: 0 yes, 1 the drive is not trusted, 2 it could not be done.\n", to);
+}
+
+static void parse_options(int argc, char **argv, struct args *args)
+{
+	int letter, id;
+
+	/* The leading dash returns operands in place, so options may follow them in any setting. */
+	while ((letter = getopt_long(argc, argv, "-:hV", options, &id)) != -1) {
+		if (letter == 1)
+			args->operand[args->count++] = optarg;
+		else if (letter == 'h' || letter == 'V')
+			args->option[letter == 'h' ? OPT_HELP : OPT_VERSION] = "";
+		else if (letter == ':')
+			die("%s needs a value; " ADVICE_HELP, argv[optind - 1]);
+		else if (letter == '?' && optopt)
+			die("unknown option '-%c'; " ADVICE_HELP, optopt);
+		else if (letter == '?')
+			die("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
+		else
+			args->option[id] = optarg ?: "";
+	}
+	while (optind < argc)
+		args->operand[args->count++] = argv[optind++];
+}
+
+/* Takes the verb's words off the operands. */
+static const struct verb *take_verb(struct args *args)
+{
+	const char *word = args->operand[0], *next = args->count > 1 ? args->operand[1] : "";
+	bool known = false;
+
+	for_each_verb(verb) {
+		int words = verb->subword ? 2 : 1;
+
+		if (strcmp(verb->word, word) != 0)
+			continue;
+		known = true;
+		if (verb->subword && strcmp(verb->subword, next) != 0)
+			continue;
+		args->operand += words;
+		args->count -= words;
+		return verb;
+	}
+	if (known && !*next)
+		die("'%s' needs a second word; " ADVICE_HELP, word);
+	die("unknown verb '%s%s%s'; " ADVICE_HELP, word, known ? " " : "", known ? next : "");
+}
+
+static enum status run(struct args args)
+{
+	const struct verb *verb;
+
+	if (args.option[OPT_HELP]) {
+		print_help(stdout);
+		return STATUS_YES;
+	}
+	if (args.option[OPT_VERSION]) {
+		puts(args.option[OPT_JSON] ? "{\"version\":\"" VERSION "\"}" : "spdmctl " VERSION);
+		return STATUS_YES;
+	}
+	if (!args.count) {
+		print_help(stderr);
+		return STATUS_ERROR;
+	}
+
+	verb = take_verb(&args);
+	for (int id = 0; id < OPT_COUNT; id++) {
+		if (args.option[id] && !((verb->options | COMMON_OPTIONS) & TAKES(id)))
+			die("'%s' does not take --%s; " ADVICE_HELP, verb->word, options[id].name);
+	}
+	if (args.count < verb->min_operands || args.count > verb->max_operands)
+		die("usage: spdmctl %s", synopsis(verb));
+	return verb->run(&args);
+}
+
+int main(int argc, char **argv)
+{
+	struct args args = {};
+	enum status status;
+
+	/* Otherwise a socket would get the descriptor, and the output with it. */
+	if (fcntl(STDOUT_FILENO, F_GETFD) < 0)
+		die("cannot write to standard output: it is closed");
+	/* An inherited SIG_IGN would hide our children's exit status. */
+	signal(SIGCHLD, SIG_DFL);
+
+	args.operand = must(calloc(argc + 1, sizeof(*args.operand)));
+	parse_options(argc, argv, &args);
+	status = run(args);
+	free(args.operand);
+	flush_output();
+	return status;
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Requests to the blk_spdm generic netlink family, and its events. */
+#ifndef SPDMCTL_NETLINK_H
+#define SPDMCTL_NETLINK_H
+
+#include <libmnl/libmnl.h>
+#include <linux/blk_spdm.h>
+#include <linux/genetlink.h>
+
+#include "spdmctl.h"
+
+typedef void (*message_fn)(const struct nlmsghdr *message, void *context);
+
+struct request {
+	uint8_t command;
+	bool dump;
+	const char *name;	/* the drive, if the command takes one */
+	const uint8_t *nonce;
+	message_fn on_reply;
+	void *context;
+
+	int error;		/* an errno; EINTR if a dump raced with a change */
+	char explanation[256];	/* the kernel's words for the error, if it had any */
+};
+
+int netlink_request(struct request *request);
+void netlink_die(const struct request *request, const char *action) __noreturn;
+void netlink_listen(void (*on_start)(void *context), message_fn on_event, void *context);
+const struct nlattr *netlink_attribute(const struct nlmsghdr *message, uint16_t type,
+				       enum mnl_attr_data_type kind);
+uint8_t netlink_command(const struct nlmsghdr *message);
+
+#endif /* SPDMCTL_NETLINK_H */

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Strings and byte buffers. */
+#include <ctype.h>
+#include <openssl/crypto.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "spdmctl.h"
+
+void *must(void *allocation)
+{
+	if (!allocation)
+		die("out of memory");
+	return allocation;
+}
+
+char *format(const char *fmt, ...)
+{
+	va_list args;
+	char *text;
+	int length;
+
+	va_start(args, fmt);
+	length = vasprintf(&text, fmt, args);
+	va_end(args);
+	return must(length < 0 ? NULL : text);
+}
+
+/* Printable ASCII can neither steer a terminal nor be invalid UTF-8. The rest becomes \xNN. */
+char *printable(const char *text)
+{
+	char *result = must(calloc(strlen(text) + 1, sizeof("\\xff")));
+	char *end = result;
+
+	for (; *text; text++) {
+		if (*text >= ' ' && *text <= '~')
+			*end++ = *text;
+		else
+			end += snprintf(end, sizeof("\\xff"), "\\x%02x", (uint8_t)*text);
+	}
+	return result;
+}
+
+char *to_hex(const uint8_t *data, size_t size)
+{
+	char *hex = must(calloc(size + 1, 2));
+
+	for (size_t i = 0; i < size; i++)
+		snprintf(hex + 2 * i, sizeof("ff"), "%02x", data[i]);
+	return hex;
+}
+
+/* Takes hex as other tools print it: in either case, after 0x, with colons or white space. */
+void parse_hex(const char *what, const char *text, uint8_t *data, size_t size)
+{
+	size_t digits = 0;
+
+	text += strspn(text, " \t");
+	if (!strncasecmp(text, "0x", 2))
+		text += 2;
+
+	memset(data, 0, size);
+	for (; *text; text++) {
+		int value = OPENSSL_hexchar2int(*text);
+
+		if (*text == ':' || isspace((uint8_t)*text))
+			continue;
+		if (value < 0)
+			die("%s: not a hex digit at '%.8s'; give %zu hex digits", what, text,
+			    2 * size);
+		if (digits < 2 * size)
+			data[digits / 2] = data[digits / 2] << 4 | value;
+		digits++;
+	}
+	if (digits != 2 * size)
+		die("%s: has %zu hex digits; give %zu (%zu bytes)", what, digits, 2 * size, size);
+}
+
+void bytes_append(struct bytes *bytes, const void *data, size_t size)
+{
+	if (!size)
+		return;
+	bytes->data = must(realloc(bytes->data, bytes->size + size));
+	memcpy(bytes->data + bytes->size, data, size);
+	bytes->size += size;
+}

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* spdmctl monitor: one line for each event, as it happens. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "../netlink.h"
+
+static const char *const events[] = {
+	[BLK_SPDM_CMD_ADD_NTF]		= "add",
+	[BLK_SPDM_CMD_CHANGE_NTF]	= "change",
+	[BLK_SPDM_CMD_VERDICT_NTF]	= "verdict",
+	[BLK_SPDM_CMD_REMOVE_NTF]	= "remove",
+};
+
+struct monitor {
+	bool json;
+	bool list_first;
+};
+
+static void print_as_json(const char *event, json_object *drive, const struct timespec *now)
+{
+	json_object *line = new_object();
+	char seconds[32], *time;
+	struct tm tm;
+
+	strftime(seconds, sizeof(seconds), "%Y-%m-%dT%H:%M:%S", gmtime_r(&now->tv_sec, &tm));
+	time = format("%s.%03ldZ", seconds, now->tv_nsec / 1000000);
+	set_text(line, "time", time);
+	set_text(line, "event", event);
+	if (drive) {
+		json_object_object_foreach(drive, key, value)
+			set(line, key, json_object_get(value));
+	}
+	print_json_line(line);
+	json_object_put(line);
+	free(time);
+}
+
+static void print_as_text(const char *event, json_object *drive, const struct timespec *now)
+{
+	char seconds[32];
+	struct tm tm;
+
+	strftime(seconds, sizeof(seconds), "%H:%M:%S", localtime_r(&now->tv_sec, &tm));
+	printf("%s.%03ld  ", seconds, now->tv_nsec / 1000000);
+	if (drive) {
+		printf("%-8s ", event);
+		drive_print_verdict(drive);
+	} else {
+		puts(event);
+	}
+}
+
+/* @drive is NULL for the events that are about the stream itself. */
+static void print_event(const struct monitor *monitor, const char *event, json_object *drive)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	if (monitor->json)
+		print_as_json(event, drive, &now);
+	else
+		print_as_text(event, drive, &now);
+	flush_output();
+}
+
+/* The subscription comes first, so that nothing can happen unseen between the two. */
+static void on_start(void *context)
+{
+	const struct monitor *monitor = context;
+	json_object *drives;
+
+	if (!monitor->list_first)
+		return;
+	drives = drive_list();
+	for_each(drive, drives)
+		print_event(monitor, "present", drive);
+	print_event(monitor, "synced", NULL);
+	json_object_put(drives);
+}
+
+static void on_event(const struct nlmsghdr *message, void *monitor)
+{
+	uint8_t command = netlink_command(message);
+	json_object *drive;
+
+	if (command >= ARRAY_SIZE(events) || !events[command])
+		return;
+	drive = drive_from_message(message);
+	print_event(monitor, events[command], drive);
+	json_object_put(drive);
+}
+
+/* Being told to stop is this verb's normal end, and every finished line has been written. */
+static void stop(int number)
+{
+	(void)number;
+	_exit(STATUS_YES);
+}
+
+enum status verb_monitor(const struct args *args)
+{
+	struct monitor monitor = {
+		.json = args->option[OPT_JSON],
+		.list_first = args->option[OPT_CURRENT],
+	};
+
+	signal(SIGINT, stop);
+	signal(SIGTERM, stop);
+	for (;;) {
+		netlink_listen(on_start, on_event, &monitor);
+		print_event(&monitor, "overflow", NULL);
+		monitor.list_first = true;
+	}
+}

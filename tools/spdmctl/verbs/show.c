@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/* spdmctl show: all that is known about one drive. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "../spdmctl.h"
+
+static const struct column lines[] = {
+	{ "Drive", "name" },
+	{ "Transport", "transport" },
+	{ "Disks", "disks" },
+	{ "Model", "model" },
+	{ "Serial", "serial" },
+	{ "State", "state" },
+	{ "Reason", "reason" },
+	{ "Detail", "detail" },
+	{ "Access", "access" },
+	{ "Generation", "generation" },
+	{ "Protocols", "protocols" },
+	{ "SPDM version", "version" },
+	{ "Signature", "signature_algorithm" },
+	{ "Hash", "hash_algorithm" },
+	{ "Measurement hash", "measurement_hash_algorithm" },
+	{ "Slot", "slot" },
+	{ "Identity", "identity" },
+	{ "Root", "root" },
+};
+
+static const struct column measurement_columns[] = {
+	{ "INDEX", "index" },
+	{ "TYPE", "type" },
+	{ "FORMAT", "format" },
+	{ "VALUE", "value" },
+};
+
+static void print_drive(json_object *drive)
+{
+	json_object *measurements = get(drive, "measurements");
+
+	for (const struct column *line = lines; line < lines + ARRAY_SIZE(lines); line++) {
+		char *text = cell_text(drive, line->key);
+
+		if (*text_of(drive, line->key))
+			printf("%-17s %s\n", line->title, text);
+		free(text);
+	}
+
+	if (item_at(get(drive, "chain"), 0))
+		puts("\nCertificates, the drive's own last:");
+	for_each(cert, get(drive, "chain"))
+		printf("  %s\n    %s to %s: %s\n", text_of(cert, "subject"),
+		       text_of(cert, "not_before"), text_of(cert, "not_after"),
+		       text_of(cert, "validity"));
+
+	if (item_at(measurements, 0)) {
+		puts("\nMeasurements:");
+		print_table(measurements, measurement_columns, ARRAY_SIZE(measurement_columns));
+	}
+
+	if (has_text(drive, "state", "unanchored"))
+		puts("\nTo trust it, get its maker's root certificate and run 'spdmctl trust add FILE'.");
+}
+
+enum status verb_show(const struct args *args)
+{
+	json_object *paths = find_drives(args->operand[0]);
+	enum status status = STATUS_YES;
+
+	for_each(path, paths) {
+		json_object *drive = drive_add_evidence(json_object_get(path));
+
+		if (args->option[OPT_JSON]) {
+			print_json(drive);
+		} else {
+			if (path != item_at(paths, 0))
+				putchar('\n');
+			print_drive(drive);
+		}
+		status = drive_status(drive) ?: status;
+		json_object_put(drive);
+	}
+	json_object_put(paths);
+	return status;
+}
