@@ -27,7 +27,7 @@ update() {
 	cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
 }
 
-# stage TREE: put the overlay, the hooks and the relay modules there, and undo whatever an
+# stage TREE: put the overlay, the hooks and the bench's modules there, and undo whatever an
 # earlier checkout put there that this one lacks.
 stage() {
 	local tree=$1 delta=$1.delta list=$1.staged file
@@ -40,7 +40,7 @@ stage() {
 	done
 	"$TOP/tools/kernel/overlay" "$delta" >/dev/null
 	rm -r "$delta/Documentation"
-	cp -r "$TOP/tools/vm/relay" "$delta/tools/vm"
+	cp -r "$TOP"/tools/vm/{relay,canary} "$delta/tools/vm"
 
 	(cd "$delta" && find . -type f) >>"$list"
 	sort -u -o "$list" "$list"
