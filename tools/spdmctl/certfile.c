@@ -53,8 +53,7 @@ static struct bytes read_file(const char *path)
 	if (!content.size)
 		die("%s: the file is empty; give a certificate in PEM or DER", path);
 	if (content.size > MAX_FILE_SIZE)
-		die("%s: larger than %d MiB, the limit for a certificate file; is it the right one?",
-		    path, MAX_FILE_MIB);
+		die("%s: larger than %d MiB, the limit for a certificate file", path, MAX_FILE_MIB);
 	return content;
 }
 
@@ -169,8 +168,7 @@ STACK_OF(X509) *certs_from_file(const char *path)
 	    content.data[1] >= 0x81 && content.data[1] <= 0x83) {
 		certs = certs_from_der(&content);
 		if (!certs)
-			die("%s: DER that is damaged or not a certificate; give an X.509 certificate",
-			    path);
+			die("%s: DER that is damaged or not an X.509 certificate", path);
 	} else {
 		certs = certs_from_pem(path, &content);
 	}

@@ -74,7 +74,8 @@ static char *sysfs_folder(const char *operand)
 	} else if (stat(operand, &file)) {
 		die("%s: %s; 'spdmctl list' shows the drives", operand, strerror(errno));
 	} else if (S_ISBLK(file.st_mode) || S_ISCHR(file.st_mode)) {
-		folder = follow(format("/sys/dev/%s/%u:%u", S_ISBLK(file.st_mode) ? "block" : "char",
+		folder = follow(format("/sys/dev/%s/%u:%u",
+				       S_ISBLK(file.st_mode) ? "block" : "char",
 				       major(file.st_rdev), minor(file.st_rdev)));
 	} else {
 		die("%s: not a device; give a drive's name or a disk such as /dev/sda", operand);

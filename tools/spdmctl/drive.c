@@ -251,7 +251,7 @@ enum status drive_status(json_object *drive)
 	for_each(cert, get(drive, "chain")) {
 		if (has_text(cert, "validity", "valid"))
 			continue;
-		complain("%s: certificate '%s' is %s (from %s to %s); check the clock, then ask the drive's maker",
+		complain("%s: certificate '%s' is %s (from %s to %s); is the clock right?",
 			 text_of(drive, "name"), text_of(cert, "subject"),
 			 text_of(cert, "validity"), text_of(cert, "not_before"),
 			 text_of(cert, "not_after"));

@@ -68,9 +68,10 @@ void parse_hex(const char *what, const char *text, uint8_t *data, size_t size);
 void bytes_append(struct bytes *bytes, const void *data, size_t size);
 
 /* value.c */
+/* Declares @item. A missing @array counts as empty. */
 #define for_each(item, array)								\
-	for (json_object *item = NULL, *item##_all = (array); item##_all; item##_all = NULL)	\
-		for (size_t item##_index = 0; (item = item_at(item##_all, item##_index)); item##_index++)
+	for (json_object *(item), *item##_in = (array); item##_in; item##_in = NULL)	\
+		for (size_t item##_n = 0; ((item) = item_at(item##_in, item##_n)); item##_n++)
 
 json_object *new_object(void);
 json_object *new_array(void);

@@ -58,7 +58,7 @@ static void print_drive(json_object *drive)
 	}
 
 	if (has_text(drive, "state", "unanchored"))
-		puts("\nTo trust it, get its maker's root certificate and run 'spdmctl trust add FILE'.");
+		puts("\nTo trust it, give its maker's root certificate to 'spdmctl trust add'.");
 }
 
 enum status verb_show(const struct args *args)

@@ -11,6 +11,9 @@
 
 #include "../spdmctl.h"
 
+#define ADVICE_ANCHOR	"it can anchor no drive, so give the maker's root without it"
+#define ADVICE_LIST	"see 'spdmctl trust list'"
+
 struct candidate {
 	X509 *cert;
 	const char *path;
@@ -104,11 +107,9 @@ static void check_anchor(X509 *cert, const char *path)
 	const char *subject = text_of(about, "subject");
 
 	if (!(X509_get_extension_flags(cert) & EXFLAG_CA))
-		die("%s: '%s' is not a CA certificate, so it can anchor no drive; give the maker's root alone",
-		    path, subject);
+		die("%s: '%s' is not a CA certificate; " ADVICE_ANCHOR, path, subject);
 	if (!(X509_get_key_usage(cert) & KU_KEY_CERT_SIGN))
-		die("%s: '%s' may not sign certificates, so it can anchor no drive; give the maker's root alone",
-		    path, subject);
+		die("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path, subject);
 	if (!has_text(about, "validity", "valid"))
 		complain("%s: warning: '%s' is %s (from %s to %s), which the kernel does not check",
 			 path, subject, text_of(about, "validity"), text_of(about, "not_before"),
@@ -123,7 +124,8 @@ static void read_candidates(const char *path, struct candidates *list)
 
 	while ((cert = sk_X509_shift(certs))) {
 		check_anchor(cert, path);
-		list->items = must(reallocarray(list->items, list->count + 1, sizeof(*list->items)));
+		list->items = must(reallocarray(list->items, list->count + 1,
+						sizeof(*list->items)));
 		list->items[list->count++] = (struct candidate){ .cert = cert, .path = path };
 	}
 	certs_free(certs);
@@ -137,8 +139,11 @@ enum status verb_trust_add(const struct args *args)
 	for (int i = 0; i < args->count; i++)
 		read_candidates(args->operand[i], &list);
 	require_root();
-	for (size_t i = 0; i < list.count; i++)
-		list.items[i].description = root_description(list.items[i].cert, list.items[i].path);
+	for (size_t i = 0; i < list.count; i++) {
+		struct candidate *next = &list.items[i];
+
+		next->description = root_description(next->cert, next->path);
+	}
 
 	known = roots_list();
 	for (size_t i = 0; i < list.count; i++) {
@@ -172,14 +177,13 @@ static void choose_cert(json_object *chosen, json_object *known, X509 *cert, con
 	json_object *root = find_root(known, ours), *namesake = find_root(known, kernels);
 
 	if (namesake && namesake != root) {
-		complain("%s: key %s ('%s') may or may not be this root; if it is, run 'spdmctl trust remove %s'",
-			 path, text_of(namesake, "id"), text_of(namesake, "description"),
-			 text_of(namesake, "id"));
+		complain("%s: key %s ('%s') may or may not be this root; if it is, remove it by id",
+			 path, text_of(namesake, "id"), text_of(namesake, "description"));
 		if (!root)
 			exit(STATUS_ERROR);
 	}
 	if (!root)
-		die("%s: '%s' is not a trusted root, or was added under another name; see 'spdmctl trust list'",
+		die("%s: '%s' is not a trusted root under that name; " ADVICE_LIST,
 		    path, text_of(cert_describe(cert), "subject"));
 	choose(chosen, root);
 	free(kernels);
@@ -209,7 +213,7 @@ static void choose_operand(json_object *chosen, json_object *known, const char *
 		return;
 	}
 	if (strcmp(operand, "-") != 0 && access(operand, F_OK))
-		die("%s: not a file, nor a trusted root's description or key id; see 'spdmctl trust list'",
+		die("%s: not a file, nor a trusted root's description or key id; " ADVICE_LIST,
 		    operand);
 
 	certs = certs_from_file(operand);
