@@ -41,41 +41,46 @@ endif
 CFLAGS ?= -O2 -g
 TOOL_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 
-PROGRAMS := spdm-drive spdmctl
 spdm-drive-cflags := -Itools/spdm-drive -pthread
 spdm-drive-libs := -lcrypto -pthread
 spdmctl-cflags := -Iinclude/uapi
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
+responder-cflags := $(spdm-drive-cflags)
+responder-libs := $(spdm-drive-libs)
+responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
 
-# A program is every C file under its folder. Outputs appear by renaming, so that a build that
-# is killed, or that runs beside a guest's start, never shows half a file.
+# $(call program,NAME,FOLDER,OUTPUT FOLDER): a program is every C file under its folder. Outputs
+# appear by renaming, so that a build that is killed, or that runs beside a guest's start, never
+# shows half a file.
 define program
-$(1)-sources := $$(sort $$(shell find tools/$(1) -name '*.c'))
+$(1)-sources := $$(sort $$(shell find $(2) -name '*.c'))
 $(1)-objects := $$($(1)-sources:%.c=build/obj/%.o)
 
-build/obj/tools/$(1)/%.o: tools/$(1)/%.c Makefile
+build/obj/$(2)/%.o: $(2)/%.c Makefile
 	@echo '  CC      $$<'
 	@mkdir -p $$(@D)
 	@$$(CC) $$(TOOL_CFLAGS) $$($(1)-cflags) $$(CPPFLAGS) $$(CFLAGS) \
 		-MMD -MP -MT $$@ -MF $$(@:.o=.d) -c -o $$@.partial $$<
 	@mv $$@.partial $$@
 
-build/bin/$(1): $$($(1)-objects) $$(sort $$(dir $$($(1)-sources)))
+$(3)/$(1): $$($(1)-objects) $$($(1)-also) $$(sort $$(dir $$($(1)-sources)))
 	@echo '  LD      $$@'
 	@mkdir -p $$(@D)
-	@$$(CC) $$(CFLAGS) $$(LDFLAGS) -o build/obj/$(1) $$($(1)-objects) $$($(1)-libs)
+	@$$(CC) $$(CFLAGS) $$(LDFLAGS) -o build/obj/$(1) $$(filter %.o,$$^) $$($(1)-libs)
 	@mv build/obj/$(1) $$@
 
 # For tools/lint/run: clang-tidy sees each file as the compiler does.
 tidy: $$($(1)-sources:%.c=build/obj/%.tidy)
-build/obj/tools/$(1)/%.tidy: tools/$(1)/%.c build/obj/tools/$(1)/%.o .clang-tidy
+build/obj/$(2)/%.tidy: $(2)/%.c build/obj/$(2)/%.o .clang-tidy
 	@clang-tidy --quiet $$< -- $$(TOOL_CFLAGS) $$($(1)-cflags) -fno-caret-diagnostics
 	@touch $$@
 
 -include $$($(1)-objects:.o=.d)
 endef
-$(foreach name,$(PROGRAMS),$(eval $(call program,$(name))))
+$(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
+$(eval $(call program,spdmctl,tools/spdmctl,build/bin))
+$(eval $(call program,responder,tests/host/responder,build/tests))
 
 .PHONY: tidy
-programs: $(PROGRAMS:%=build/bin/%)
+programs: build/bin/spdm-drive build/bin/spdmctl
 	@:

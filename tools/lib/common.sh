@@ -11,6 +11,7 @@ PATH=$PATH:/usr/sbin:/sbin
 unset CDPATH MAKEFLAGS MAKELEVEL MFLAGS
 
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+# shellcheck disable=SC2034 # for the scripts that source this
 BUILD=$TOP/build
 if [[ -n ${BLK_SPDM_CACHE:-} ]]; then
 	CACHE=$(realpath -m -- "$BLK_SPDM_CACHE")

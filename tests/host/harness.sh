@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # the library sets $out and $err
+#
+# tests/run itself: whatever should fail a run does. The suites that it is given to fail on
+# are in tests/selftest.
+
+time_limit 600
+
+# failing_run FOLDER
+failing_run() {
+	assert_status 1 "$TESTS/run" --jobs 1 --from "selftest/$1" --logs "$PWD/logs"
+}
+
+test_each_of_the_kernels_checkers_fails_the_run() {
+	failing_run checkers
+	assert_match "$out" '^FAIL .*bug/lockdep: .*circular locking'
+	assert_match "$out" '^FAIL .*bug/ubsan: .*UBSAN: shift-out-of-bounds'
+	assert_match "$out" '^FAIL .*bug/kasan: .*KASAN: slab-out-of-bounds'
+	assert_match "$out" '^FAIL .*bug/warn: the kernel reported'
+	assert_match "$out" '^FAIL .*shutdown:.*kmemleak found a leak'
+	assert_match "$out" 'unreferenced object .*size 256'
+	assert_eq "${out##*$'\n'}" '1 passed, 5 failed, 0 skipped'
+}
+
+test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
+	failing_run verdicts
+	assert_eq "$(grep -c '^FAIL .*:false_assertion/' <<<"$out")" 9
+	assert_match "$out" '^FAIL .*:fails_in_a_subshell: status 1 from: false'
+	assert_match "$out" '^FAIL .*:stray_failure: a command outside any assertion'
+	assert_match "$out" '^FAIL .*:asserts_nothing: it asserted nothing'
+	assert_match "$out" '^FAIL .*:exits_early: it exited before its end'
+	assert_match "$out" '^FAIL .*:hangs: not finished after 1 s'
+	assert_match "$out" '^skip .*:skips: for a reason'
+	assert_match "$out" '^ok .*:finds_no_mess'
+	assert_match "$out" '^FAIL .*:crashes: the guest crashed'
+	assert_match "$out" '^ok .*:follows_a_crash'
+	assert_eq "${out##*$'\n'}" '4 passed, 15 failed, 1 skipped'
+}
+
+test_one_test_can_be_chosen() {
+	assert_status 0 "$TESTS/run" --list --kernel debug 'smoke:a_genuine*/ata'
+	assert_eq "$out" $'debug\tsmoke:a_genuine_drive_is_authenticated/ata'
+}
+
+test_a_name_that_matches_nothing_is_an_error() {
+	assert_status 1 "$TESTS/run" smoke smoke:misspelt
+	assert_match "$err" "no test matches 'smoke:misspelt'"
+}
+
+ktap() {
+	sed 's/^/[    1.000000] /' | awk -f "$TESTS/lib/ktap.awk" | tr '\t' '|'
+}
+
+test_ktap_counts_each_parameter_and_skip() {
+	assert_eq "$(ktap <<-'EOF'
+		KTAP version 1
+		1..1
+		    KTAP version 1
+		    # Subtest: suite
+		    1..3
+		    ok 1 plain
+		        KTAP version 1
+		        # Subtest: table
+		        ok 1 first
+		        not ok 2 second row
+		        ok 3 third # SKIP no vectors
+		    # table: pass:1 fail:1 skip:1 total:3
+		    not ok 2 table
+		    ok 3 absent # SKIP no cipher
+		not ok 1 suite
+	EOF
+	)" 'pass|suite/plain|
+pass|suite/table/first|
+fail|suite/table/second row|
+skip|suite/table/third|no vectors
+skip|suite/absent|no cipher'
+}
+
+variants test_unfinished_ktap_is_a_failure <<'EOF'
+silent		''
+cut		'1..1;    # Subtest: s;    1..2;    ok 1 a'
+short		'1..1;    # Subtest: s;    1..2;    ok 1 a;ok 1 s'
+missing		'1..2;    # Subtest: s;    1..1;    ok 1 a;ok 1 s'
+suite-init	'1..1;not ok 1 s'
+suite-exit	'1..1;    # Subtest: s;    1..1;    ok 1 a;not ok 1 s'
+EOF
+test_unfinished_ktap_is_a_failure() {
+	assert_match "$(tr ';' '\n' <<<"$2" | ktap)" '^fail'
+}
