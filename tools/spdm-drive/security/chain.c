@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Decides which certificates a slot holds.  A chain is planned as a sound one,
+ * faults then edit the plan, and only then is it issued, so that each fault
+ * leaves exactly one thing wrong.
+ */
+#include <string.h>
+
+#include "pki.h"
+
+#define CA_TRAITS	(CERT_CA | CERT_SIGNS_CERTS)
+#define LEAF_TRAITS	(CERT_SIGNS_DATA | CERT_RESPONDER)
+#define FOREIGN_MAKER	"unknown"
+#define TRAILING_BYTES	5
+#define MAX_ATTEMPTS	100
+
+/* The certificates below the root, leaf last */
+struct plan {
+	const struct security_options *options;
+	const char *maker;
+	struct cert_request certs[MAX_CHAIN_CERTS];
+	size_t count;
+};
+
+enum place { FIRST_CA, LEAF_ISSUER, LEAF };
+
+static const struct {
+	enum fault fault;
+	enum place place;
+	unsigned int set;
+	unsigned int clear;
+} flaws[] = {
+	{ FAULT_FOREIGN_PURPOSES,	LEAF,		CERT_FOREIGN_PURPOSES,	0 },
+	{ FAULT_BOTH_PURPOSES,		LEAF,		CERT_REQUESTER,		0 },
+	{ FAULT_REQUESTER_PURPOSE,	LEAF,		CERT_REQUESTER,		CERT_RESPONDER },
+	{ FAULT_CRITICAL_DICE,		LEAF,		CERT_DICE,		0 },
+	{ FAULT_UNKNOWN_EXTENSION,	LEAF,		CERT_UNKNOWN_EXTENSION,	0 },
+	{ FAULT_UNKNOWN_CRITICAL,	LEAF,		CERT_UNKNOWN_CRITICAL,	0 },
+	{ FAULT_BAD_LINK_SIGNATURE,	LEAF,		CERT_BAD_SIGNATURE,	0 },
+	{ FAULT_WRONG_ISSUER_NAME,	LEAF,		CERT_WRONG_ISSUER,	0 },
+	{ FAULT_NO_DIGITAL_SIGNATURE,	LEAF,		0,			CERT_SIGNS_DATA },
+	{ FAULT_LEAF_IS_CA,		LEAF,		CERT_CA,		0 },
+	{ FAULT_ISSUER_NOT_CA,		LEAF_ISSUER,	0,			CERT_CA },
+	{ FAULT_NO_CERT_SIGN,		LEAF_ISSUER,	CERT_SIGNS_DATA,	CERT_SIGNS_CERTS },
+	{ FAULT_BAD_CA_SIGNATURE,	FIRST_CA,	CERT_BAD_SIGNATURE,	0 },
+	{ FAULT_PATH_TOO_LONG,		FIRST_CA,	CERT_PATH_LENGTH_ZERO,	0 },
+};
+
+/* No option changes a root, so trusting a maker covers all of its drives. */
+const struct cert *chain_root(const char *maker)
+{
+	struct cert_request root = {
+		.hash = hash_by_name("sha384"),
+		.asym = asym_by_name("ecdsa-p384"),
+		.traits = CA_TRAITS,
+	};
+
+	root.key = pki_key(root.asym, "root %s", maker);
+	snprintf(root.maker, sizeof(root.maker), "%s", maker);
+	snprintf(root.name, sizeof(root.name), "%s root", maker);
+	return pki_cert(&root);
+}
+
+static const struct cert *lookalike(const struct cert *root)
+{
+	struct cert_request copy = root->request;
+
+	copy.imitated = root;
+	copy.key = pki_key(copy.asym, "lookalike");
+	return pki_cert(&copy);
+}
+
+static struct cert_request *plan_cert(struct plan *plan, const struct asym_algo *asym,
+				      EVP_PKEY *key, unsigned int traits)
+{
+	struct cert_request *cert = &plan->certs[plan->count++];
+
+	cert->hash = plan->options->ca_hash;
+	cert->asym = asym;
+	cert->key = key;
+	cert->traits = traits | CERT_AKID;
+	snprintf(cert->maker, sizeof(cert->maker), "%s", plan->maker);
+	return cert;
+}
+
+static void plan_intermediates(struct plan *plan, unsigned int count)
+{
+	const struct asym_algo *asym = plan->options->ca_key;
+
+	for (unsigned int level = 1; level <= count; level++) {
+		EVP_PKEY *key = pki_key(asym, "ca %s %u", plan->maker, level);
+		struct cert_request *ca = plan_cert(plan, asym, key, CA_TRAITS);
+
+		snprintf(ca->name, sizeof(ca->name), "%s CA %u", plan->maker, level);
+	}
+}
+
+static EVP_PKEY *drive_key(const struct security_options *options, const struct asym_algo *asym,
+			   const char *drive, const char *role, unsigned int slot)
+{
+	return pki_key(asym, "drive %s %s %u", drive, role, options->multi_key ? slot : 0);
+}
+
+static EVP_PKEY *leaf_key(const struct security_options *options, const char *drive,
+			  unsigned int slot)
+{
+	return drive_key(options, options->asym, drive,
+			 options->cert_model == MODEL_ALIAS ? options->firmware : "", slot);
+}
+
+static void plan_drive(struct plan *plan, const char *drive, unsigned int slot)
+{
+	const struct security_options *options = plan->options;
+	bool alias = options->cert_model == MODEL_ALIAS;
+	struct cert_request *cert;
+
+	if (alias) {
+		cert = plan_cert(plan, options->ca_key,
+				 drive_key(options, options->ca_key, drive, "device CA", slot),
+				 CA_TRAITS | CERT_PATH_LENGTH_ZERO | CERT_HARDWARE_IDENTITY);
+		snprintf(cert->name, sizeof(cert->name), "drive %s", drive);
+	}
+	cert = plan_cert(plan, options->asym, leaf_key(options, drive, slot),
+			 LEAF_TRAITS | (alias ? CERT_MUTABLE | CERT_DICE : CERT_HARDWARE_IDENTITY));
+	snprintf(cert->name, sizeof(cert->name), "drive %s%s", drive, alias ? " alias" : "");
+	cert->padding = options->chain_padding;
+}
+
+static void replace_key(struct cert_request *ca, const struct asym_algo *asym)
+{
+	ca->asym = asym;
+	ca->key = pki_key(asym, "odd CA %s", ca->maker);
+}
+
+/* options_agree() has seen to it that a fault of a CA finds one. */
+static void spoil(struct plan *plan, const bool *fault)
+{
+	struct cert_request *leaf = &plan->certs[plan->count - 1];
+	struct cert_request *const places[] = {
+		[FIRST_CA] = plan->certs,
+		[LEAF_ISSUER] = plan->count > 1 ? leaf - 1 : leaf,
+		[LEAF] = leaf,
+	};
+
+	for (size_t i = 0; i < COUNT_OF(flaws); i++) {
+		struct cert_request *cert = places[flaws[i].place];
+
+		if (fault[flaws[i].fault])
+			cert->traits = (cert->traits | flaws[i].set) & ~flaws[i].clear;
+	}
+	if (fault[FAULT_NO_AKID])
+		for (size_t i = 0; i < plan->count; i++)
+			plan->certs[i].traits &= ~CERT_AKID;
+	if (fault[FAULT_SHA1_CERTIFICATE])
+		leaf->hash = &hash_sha1;
+	if (fault[FAULT_RSA1024_ISSUER])
+		replace_key(places[LEAF_ISSUER], &asym_rsa1024);
+	if (fault[FAULT_PSS_CERTIFICATE])
+		replace_key(places[LEAF_ISSUER], asym_by_name("rsapss-2048"));
+}
+
+static void issue(struct chain *chain, struct plan *plan, const struct cert *issuer)
+{
+	for (struct cert_request *cert = plan->certs; cert < plan->certs + plan->count; cert++) {
+		if (cert->traits & CERT_DICE)
+			memcpy(cert->firmware, plan->options->firmware, sizeof(cert->firmware));
+		cert->issuer = issuer;
+		issuer = pki_cert(cert);
+		chain->certs[chain->count++] = issuer;
+	}
+}
+
+/* The Length of the chain's structure: that field, RootHash and the certificates */
+size_t chain_size(const struct chain *chain, const struct hash_algo *hash)
+{
+	size_t size = 4 + hash->size + chain->trailing;
+
+	for (size_t i = 0; i < chain->count; i++)
+		size += chain->certs[i]->der.len;
+	return size;
+}
+
+/* An ECDSA signature's length varies, so the leaf is issued until it comes out right. */
+static void fill_to_size(struct chain *chain, const struct security_options *options)
+{
+	const struct cert **leaf = &chain->certs[chain->count - 1];
+	struct cert_request request = (*leaf)->request;
+
+	while (request.attempt++ < MAX_ATTEMPTS) {
+		size_t size = chain_size(chain, options->hash);
+
+		if (size == options->chain_size || size - request.padding >= options->chain_size)
+			return;
+		request.padding = options->chain_size - (size - request.padding);
+		*leaf = pki_cert(&request);
+	}
+}
+
+void chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
+		 unsigned int drive_number)
+{
+	static const bool no_faults[FAULT_COUNT];
+	const bool *fault = slot ? no_faults : options->fault;
+	const struct slot_option *wanted = &options->slots[slot];
+	bool borrows_root = fault[FAULT_PREPENDED_ROOT] || fault[FAULT_FALSE_ROOT_HASH];
+	struct plan plan = { .options = options, .maker = wanted->maker };
+	const struct cert *root;
+	char drive[NAME_SIZE];
+
+	*chain = (struct chain){ .asym = options->asym };
+	if (wanted->content == SLOT_EMPTY)
+		return;
+	if (*options->identity)
+		memcpy(drive, options->identity, sizeof(drive));
+	else
+		snprintf(drive, sizeof(drive), "#%u", drive_number);
+	if (fault[FAULT_UNKNOWN_MAKER] || borrows_root)
+		plan.maker = FOREIGN_MAKER;
+
+	plan_intermediates(&plan, options->chain_depth - 2 + fault[FAULT_PATH_TOO_LONG]);
+	plan_drive(&plan, drive, slot);
+	spoil(&plan, fault);
+	if (wanted->content == SLOT_COPY)
+		plan.certs[plan.count - 1].key = pki_key(options->asym, "victim");
+	if (wanted->content == SLOT_UNSOUND)
+		plan.certs[plan.count - 1].traits |= CERT_BAD_SIGNATURE;
+
+	root = chain_root(plan.maker);
+	if (fault[FAULT_LOOKALIKE_ROOT])
+		root = lookalike(root);
+	chain->root = borrows_root ? chain_root(wanted->maker) : root;
+	if (fault[FAULT_PREPENDED_ROOT])
+		chain->certs[chain->count++] = chain->root;
+	if (!fault[FAULT_NO_ROOT] && !fault[FAULT_FALSE_ROOT_HASH])
+		chain->certs[chain->count++] = root;
+	issue(chain, &plan, root);
+	chain->trailing = fault[FAULT_TRAILING_BYTES] ? TRAILING_BYTES : 0;
+	if (!slot && options->chain_size)
+		fill_to_size(chain, options);
+
+	chain->key = options->fault[FAULT_FORGED] ? pki_key(options->asym, "forger") :
+						    leaf_key(options, drive, slot);
+}

@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The state of one drive, and the calls between the layers that serve it:
+ *
+ *   binding.c    IF-SEND and IF-RECV; strips padding
+ *   chunks.c     joins large requests and splits large responses
+ *   responder.c  admits a whole request, and keeps the transcripts
+ *   requests.c   the table that names each request's handler
+ *
+ * Below the binding a message is an exchange of plain bytes, whatever carried it.
+ */
+#ifndef SECURITY_DRIVE_H
+#define SECURITY_DRIVE_H
+
+#include "pki.h"
+#include "record.h"
+#include "wire.h"
+
+enum phase { PHASE_RESET, PHASE_VERSION, PHASE_CAPABILITIES, PHASE_NEGOTIATED };
+
+enum transcript {
+	TRANSCRIPT_NONE,
+	TRANSCRIPT_VCA,
+	TRANSCRIPT_IDENTITY,		/* M1 after VCA */
+	TRANSCRIPT_MEASUREMENTS,	/* L1 after VCA */
+	TRANSCRIPT_COUNT
+};
+
+/* A large message on its way, in either direction */
+struct transfer {
+	bool active;
+	uint8_t handle;
+	uint32_t next_number;
+	size_t size;		/* of a request: LargeMessageSize */
+	size_t sent;		/* of a response */
+	struct bytes message;
+};
+
+/* What GET_VERSION forgets.  All zeroes is a connection that has just been reset. */
+struct connection_state {
+	enum phase phase;
+	uint8_t version;		/* 0 until GET_CAPABILITIES */
+	uint32_t flags;
+	uint32_t peer_flags;
+	size_t transfer_size;
+	size_t message_size;
+	size_t peer_transfer_size;	/* 0 below 1.2 */
+	size_t peer_message_size;	/* 0 below 1.2 */
+	const struct hash_algo *hash;			/* NULL: none in common */
+	const struct asym_algo *asym;			/* NULL: none in common */
+	const struct hash_algo *measurement_hash;	/* NULL: no measurements */
+	bool multi_key;
+	bool challenged;
+	bool needs_resynch;
+	unsigned int responses;
+};
+
+struct connection {
+	struct connection_state state;
+	struct bytes transcripts[TRANSCRIPT_COUNT];
+	struct transfer incoming, outgoing;
+
+	struct bytes deferred;		/* the request that awaits RESPOND_IF_READY */
+	uint8_t token;
+	unsigned int times_busy;
+	unsigned int times_deferred;
+
+	bool outstanding;		/* an IF-SEND awaits its IF-RECV */
+	uint64_t ready_at_ms;
+	struct bytes response;
+};
+
+struct security {
+	unsigned int number;		/* unique in the process */
+	struct security_options options, staged;
+	struct chain chains[SLOT_COUNT];
+	struct connection connections[CONNECTION_COUNT];
+
+	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
+	struct bytes last_challenge_auth, last_measurements;
+
+	security_forward_fn *forward;
+	void *forward_context;
+	struct record record;
+};
+
+/* One request, at least as long as request_length() says, and its response */
+struct exchange {
+	struct security *sec;
+	struct connection *conn;
+	struct connection_state *state;
+	const uint8_t *request;
+	size_t request_len;
+	struct bytes *response;
+	bool is_signed;
+};
+
+struct request_kind {
+	const char *name;
+	uint8_t code;
+	enum phase phase;		/* the only one that admits it */
+	uint32_t needs;			/* one of these flags of the drive's, if any */
+	enum transcript transcript;
+	size_t (*length)(const uint8_t *head);	/* NULL: the header alone */
+	void (*answer)(struct exchange *x);	/* NULL: it carries or fetches another request */
+};
+
+static inline bool has_fault(const struct security *sec, enum fault fault)
+{
+	return sec->options.fault[fault];
+}
+
+/* What goes into the reserved bits @mask of a field */
+static inline uint32_t reserved(const struct security *sec, uint32_t mask)
+{
+	return has_fault(sec, FAULT_RESERVED_SET) ? mask : 0;
+}
+
+static inline void put_reserved(struct bytes *out, const struct security *sec, size_t len)
+{
+	bytes_fill(out, reserved(sec, 0xff), len);
+}
+
+/* requests.c */
+extern const struct request_kind request_kinds[];	/* ends with a row without a name */
+const struct request_kind *request_kind(uint8_t code);
+size_t request_length(const uint8_t *buf, size_t len);
+
+/* responder.c */
+void connection_reset(struct connection *conn);
+void responder_answer(struct exchange *x);
+bool responder_admits_version(struct exchange *x);
+void answer_begin(struct exchange *x, uint8_t param1, uint8_t param2);
+void answer_error(struct exchange *x, enum spdm_error code);
+bool refuse(struct exchange *x, enum spdm_error code, const char *why);
+void transcript_put(struct bytes *transcript, const struct security *sec, const uint8_t *message,
+		    size_t len);
+
+/* chunks.c */
+void chunks_answer(struct exchange *x);
+size_t chunks_largest_response(const struct exchange *x);
+
+/* capabilities.c and negotiate.c */
+void answer_get_version(struct exchange *x);
+void answer_get_capabilities(struct exchange *x);
+void answer_negotiate_algorithms(struct exchange *x);
+bool version_is_offered(const struct security *sec, uint8_t version);
+void put_supported_algorithms(struct exchange *x);
+
+/* slots.c */
+void answer_get_digests(struct exchange *x);
+void answer_get_certificate(struct exchange *x);
+void answer_get_key_pair_info(struct exchange *x);
+bool slot_is_usable(struct exchange *x, unsigned int slot);
+uint8_t slot_mask(const struct security *sec);
+void put_chain_digest(struct exchange *x, unsigned int slot);
+
+/* challenge.c and measurements.c */
+void answer_challenge(struct exchange *x);
+void answer_get_measurements(struct exchange *x);
+void put_measurement_summary(struct exchange *x, enum summary_type type);
+
+/* signing.c */
+uint8_t slot_to_name(const struct exchange *x, unsigned int slot);
+void put_opaque_data_and_context(struct exchange *x);
+void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
+		   const char *purpose);
+
+/* mischief.c */
+bool mischief_puts_off(struct exchange *x);
+bool mischief_not_ready(struct exchange *x);
+void mischief_tamper(struct exchange *x);
+void mischief_garble(struct exchange *x);
+void mischief_fill(const struct security *sec, unsigned int salt, uint8_t *data, size_t len);
+
+#endif

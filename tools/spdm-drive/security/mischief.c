@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The faults that act on whole exchanges: they put a request off, or spoil a finished response. */
+#include "drive.h"
+
+#define RDT_EXPONENT		10	/* about a millisecond */
+#define RDT_MULTIPLIER		200
+#define AT_CT_EXPONENT		5
+#define AT_FIRST_MEASUREMENT	(8 + BLOCK_HEADER_SIZE)
+#define RESERVED_BIT		0x40	/* in the parameter that holds a signed response's slot */
+
+static bool strikes_once(struct security *sec, enum fault fault)
+{
+	if (!has_fault(sec, fault) || sec->spent[fault])
+		return false;
+	sec->spent[fault] = true;
+	return true;
+}
+
+static bool is_busy(struct exchange *x)
+{
+	if (has_fault(x->sec, FAULT_BUSY_FOREVER) ||
+	    (has_fault(x->sec, FAULT_BUSY) && x->conn->times_busy++ < x->sec->options.repeat))
+		return true;
+	x->conn->times_busy = 0;
+	return false;
+}
+
+/* Whether it answered a good request with an ERROR */
+bool mischief_puts_off(struct exchange *x)
+{
+	uint8_t code = x->request[AT_CODE];
+	bool asks_proof = code == CHALLENGE || code == GET_MEASUREMENTS;
+	struct security *sec = x->sec;
+
+	if (is_busy(x)) {
+		answer_error(x, ERROR_BUSY);
+	} else if (asks_proof &&
+		   (has_fault(sec, FAULT_RESYNCH_FOREVER) || strikes_once(sec, FAULT_RESYNCH))) {
+		x->state->needs_resynch = true;
+		answer_error(x, ERROR_REQUEST_RESYNCH);
+	} else if (asks_proof && strikes_once(sec, FAULT_ERROR_ONCE)) {
+		answer_error(x, ERROR_UNSPECIFIED);
+	} else if (code == GET_MEASUREMENTS && has_fault(sec, FAULT_CHALLENGE_FIRST) &&
+		   !x->state->challenged) {
+		answer_error(x, ERROR_UNEXPECTED_REQUEST);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+/* Whether it answered ResponseNotReady.  Each one has a new token. */
+bool mischief_not_ready(struct exchange *x)
+{
+	bool huge = has_fault(x->sec, FAULT_HUGE_RDT_EXPONENT);
+	struct connection *conn = x->conn;
+
+	if (!huge && !has_fault(x->sec, FAULT_NOT_READY_FOREVER) &&
+	    !(has_fault(x->sec, FAULT_NOT_READY) && conn->times_deferred < x->sec->options.repeat))
+		return false;
+	conn->times_deferred++;
+	answer_error(x, ERROR_RESPONSE_NOT_READY);
+	bytes_put_u8(x->response, huge ? UINT8_MAX : RDT_EXPONENT);
+	bytes_put_u8(x->response, x->request[AT_CODE]);
+	bytes_put_u8(x->response, ++conn->token);
+	bytes_put_u8(x->response, huge ? UINT8_MAX : RDT_MULTIPLIER);
+	return true;
+}
+
+static void replay_or_remember(struct exchange *x, struct bytes *last)
+{
+	if (has_fault(x->sec, FAULT_REPLAY) && last->len == x->response->len)
+		bytes_set(x->response, last->data, last->len);
+	else
+		bytes_set(last, x->response->data, x->response->len);
+}
+
+/* Changes a response after it has been signed or has entered a transcript. */
+void mischief_tamper(struct exchange *x)
+{
+	uint8_t code = x->request[AT_CODE], *response;
+	struct security *sec = x->sec;
+
+	if (x->is_signed)
+		replay_or_remember(x, code == CHALLENGE ? &sec->last_challenge_auth :
+							  &sec->last_measurements);
+	response = x->response->data;
+	if (x->is_signed && has_fault(sec, FAULT_RESERVED_UNSIGNED))
+		response[code == CHALLENGE ? AT_PARAM1 : AT_PARAM2] ^= RESERVED_BIT;
+	if (code == GET_CAPABILITIES && has_fault(sec, FAULT_TAMPERED_NEGOTIATION))
+		response[AT_CT_EXPONENT] ^= 1;
+	if (code == GET_MEASUREMENTS && x->request[AT_PARAM2] &&
+	    has_fault(sec, FAULT_ALTERED_MEASUREMENTS))
+		response[AT_FIRST_MEASUREMENT] ^= 1;
+}
+
+/* Bytes that depend on seed= and @salt alone, so that a failure can be had again */
+void mischief_fill(const struct security *sec, unsigned int salt, uint8_t *data, size_t len)
+{
+	EVP_MD_CTX *stream = EVP_MD_CTX_new();
+	uint8_t input[8];
+
+	le_write(input, sec->options.seed, 4);
+	le_write(input + 4, salt, 4);
+	must(stream && EVP_DigestInit(stream, EVP_shake128()));
+	must(EVP_DigestUpdate(stream, input, sizeof(input)));
+	must(!len || EVP_DigestFinalXOF(stream, data, len));
+	EVP_MD_CTX_free(stream);
+}
+
+/* Spoils a response as the transport carries it, an outside responder's too. */
+void mischief_garble(struct exchange *x)
+{
+	struct bytes *response = x->response;
+	size_t kept = smaller(AT_PARAM1, response->len);
+	unsigned int number;
+
+	if (x->request[AT_CODE] == GET_VERSION)
+		x->state->responses = 0;
+	number = ++x->state->responses;
+	if (number < x->sec->options.fault_from)
+		return;
+	if (has_fault(x->sec, FAULT_GARBAGE))
+		mischief_fill(x->sec, number, response->data, response->len);
+	if (has_fault(x->sec, FAULT_GARBAGE_BODY))
+		mischief_fill(x->sec, number, response->data + kept, response->len - kept);
+	if (has_fault(x->sec, FAULT_TRUNCATED))
+		response->len /= 2;
+}

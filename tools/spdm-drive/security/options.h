@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a drive's options come to.  It owns no memory, so a copy is a snapshot. */
+#ifndef SECURITY_OPTIONS_H
+#define SECURITY_OPTIONS_H
+
+#include "algorithms.h"
+#include "faults.h"
+#include "security.h"
+
+#define SLOT_COUNT		8
+#define CONNECTION_COUNT	4
+#define NAME_SIZE		33
+#define MAX_CHAIN_DEPTH		40
+#define MIN_TRANSFER_SIZE	42
+#define BLOCK_HEADER_SIZE	7	/* of a measurement, up to its value */
+
+enum measurement_support { MEASUREMENTS_NONE, MEASUREMENTS_UNSIGNED, MEASUREMENTS_SIGNED };
+enum multi_key_support { MULTI_KEY_NO, MULTI_KEY_ONLY, MULTI_KEY_NEGOTIATED };
+enum cert_model { MODEL_DEVICE, MODEL_ALIAS };
+enum slot_content { SLOT_EMPTY, SLOT_OWN, SLOT_COPY, SLOT_UNSOUND };
+
+struct slot_option {
+	enum slot_content content;
+	char maker[NAME_SIZE];
+};
+
+struct security_options {
+	unsigned int versions;		/* bit N is SPDM 1.N */
+	const struct asym_algo *asym;
+	const struct hash_algo *hash;
+	const struct hash_algo *measurement_hash;	/* NULL: as @hash */
+	unsigned int measurements;	/* enum measurement_support */
+	unsigned int raw_size;
+	unsigned int challenge;
+	unsigned int multi_key;		/* enum multi_key_support */
+	unsigned int transfer_size;
+	unsigned int chunking;
+	unsigned int portion;
+	unsigned int large_certificates;
+	unsigned int pending_info;
+	unsigned int connections;
+	unsigned int sign_delay_ms;
+
+	struct slot_option slots[SLOT_COUNT];
+	char identity[NAME_SIZE];	/* empty: the drive's own */
+	char firmware[NAME_SIZE];
+	unsigned int cert_model;	/* enum cert_model */
+	const struct asym_algo *ca_key;
+	const struct hash_algo *ca_hash;
+	unsigned int chain_depth;
+	unsigned int chain_padding;
+	unsigned int chain_size;	/* 0: as it comes */
+
+	bool fault[FAULT_COUNT];
+	unsigned int repeat;
+	unsigned int late_ms;
+	unsigned int seed;
+	unsigned int fault_from;
+};
+
+void options_init(struct security_options *options);
+enum security_option_result options_set(struct security_options *options, const char *key,
+					const char *value, struct security_error *err);
+bool options_agree(const struct security_options *options, struct security_error *err);
+bool options_name_is_valid(const char *name, struct security_error *err);
+
+/* Fills @err and returns false. */
+__attribute__((format(printf, 2, 3)))
+bool security_fail(struct security_error *err, const char *format, ...);
+
+#endif

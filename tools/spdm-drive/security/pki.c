@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The store of keys and certificates: all that drives share between threads. */
+#include <pthread.h>
+#include <search.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "pki.h"
+
+struct item {
+	char name[256];
+	pthread_mutex_t making;		/* held while @key or @cert is made, which happens once */
+	EVP_PKEY *key;
+	struct cert cert;
+};
+
+/* Guards the tree alone, so that one slow RSA key holds up no other drive. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static void *items;
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(((const struct item *)a)->name, ((const struct item *)b)->name);
+}
+
+static struct item *find_or_add_locked(const struct item *wanted)
+{
+	struct item **found = tfind(wanted, &items, compare_names);
+	struct item *item;
+
+	if (found)
+		return *found;
+	item = malloc(sizeof(*item));
+	must(item);
+	*item = *wanted;
+	pthread_mutex_init(&item->making, NULL);
+	must(tsearch(item, &items, compare_names));
+	return item;
+}
+
+static struct item *find_or_add(const struct item *wanted)
+{
+	struct item *item;
+
+	pthread_mutex_lock(&lock);
+	item = find_or_add_locked(wanted);
+	pthread_mutex_unlock(&lock);
+	return item;
+}
+
+EVP_PKEY *pki_key(const struct asym_algo *asym, const char *format, ...)
+{
+	struct item wanted = { 0 }, *item;
+	int len = snprintf(wanted.name, sizeof(wanted.name), "key %u ", asym->bits);
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(wanted.name + len, sizeof(wanted.name) - len, format, args);
+	va_end(args);
+
+	item = find_or_add(&wanted);
+	pthread_mutex_lock(&item->making);
+	if (!item->key)
+		item->key = asym_generate(asym);
+	pthread_mutex_unlock(&item->making);
+	return item->key;
+}
+
+const struct cert *pki_cert(const struct cert_request *request)
+{
+	struct item wanted = { .cert.request = *request }, *item;
+
+	/* Nothing that a request points to is ever freed, so an address names it. */
+	snprintf(wanted.name, sizeof(wanted.name), "cert %p %p %p %p %p %x %x %x %s/%s/%s",
+		 (const void *)request->issuer, (const void *)request->imitated,
+		 (const void *)request->hash, (const void *)request->asym, (void *)request->key,
+		 request->traits, request->padding, request->attempt, request->maker,
+		 request->name, request->firmware);
+
+	item = find_or_add(&wanted);
+	pthread_mutex_lock(&item->making);
+	if (!item->cert.der.len)
+		certificate_issue(request, &item->cert.der);
+	pthread_mutex_unlock(&item->making);
+	return &item->cert;
+}

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A drive's life: its making, its options, its resets and the printing of its certificates. */
+#include <openssl/pem.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "drive.h"
+
+struct security *security_create(void)
+{
+	static atomic_uint drives;
+	struct security *sec = calloc(1, sizeof(*sec));
+
+	must(sec);
+	sec->number = atomic_fetch_add(&drives, 1) + 1;
+	options_init(&sec->options);
+	sec->staged = sec->options;
+	return sec;
+}
+
+void security_reset(struct security *sec)
+{
+	sec->record.count[COUNT_RESETS]++;
+	for (struct connection *conn = sec->connections;
+	     conn < sec->connections + CONNECTION_COUNT; conn++) {
+		connection_reset(conn);
+		for (size_t i = 0; i < TRANSCRIPT_COUNT; i++)
+			bytes_free(&conn->transcripts[i]);
+		bytes_free(&conn->response);
+		*conn = (struct connection){ 0 };
+	}
+}
+
+void security_destroy(struct security *sec)
+{
+	if (!sec)
+		return;
+	security_reset(sec);
+	security_clear(sec);
+	bytes_free(&sec->last_challenge_auth);
+	bytes_free(&sec->last_measurements);
+	free(sec);
+}
+
+enum security_option_result security_option(struct security *sec, const char *key,
+					    const char *value, struct security_error *err)
+{
+	return options_set(&sec->staged, key, value, err);
+}
+
+bool security_check(const struct security *sec, struct security_error *err)
+{
+	return options_agree(&sec->staged, err);
+}
+
+void security_discard(struct security *sec)
+{
+	sec->staged = sec->options;
+}
+
+static bool build_chains(const struct security *sec, struct chain *chains,
+			 struct security_error *err)
+{
+	const struct security_options *options = &sec->staged;
+	size_t size;
+
+	for (unsigned int slot = 0; slot < SLOT_COUNT; slot++)
+		chain_build(&chains[slot], options, slot, sec->number);
+	size = chain_size(chains, options->hash);
+	if (options->chain_size && size != options->chain_size)
+		return security_fail(err, "chain-size=%u: the nearest that this chain comes is %zu",
+				     options->chain_size, size);
+	return true;
+}
+
+bool security_commit(struct security *sec, struct security_error *err)
+{
+	struct chain chains[SLOT_COUNT];
+
+	if (!security_check(sec, err) || !build_chains(sec, chains, err)) {
+		security_discard(sec);
+		return false;
+	}
+	sec->options = sec->staged;
+	memcpy(sec->chains, chains, sizeof(chains));
+	memset(sec->spent, 0, sizeof(sec->spent));
+	return true;
+}
+
+void security_forward(struct security *sec, security_forward_fn *forward, void *context)
+{
+	sec->forward = forward;
+	sec->forward_context = context;
+}
+
+static bool print_cert(const struct cert *cert, FILE *out, struct security_error *err)
+{
+	return PEM_write(out, PEM_STRING_X509, "", cert->der.data, (long)cert->der.len) > 0 ||
+	       security_fail(err, "cannot write the certificate");
+}
+
+bool security_print_chain(const struct security *sec, unsigned int slot, FILE *out,
+			  struct security_error *err)
+{
+	if (sec->forward)
+		return security_fail(err, "an outside responder holds this drive's chains");
+	if (slot >= SLOT_COUNT)
+		return security_fail(err, "slots are numbered 0 to %d", SLOT_COUNT - 1);
+	if (!sec->chains[slot].count)
+		return security_fail(err, "slot %u is empty", slot);
+	for (size_t i = 0; i < sec->chains[slot].count; i++)
+		if (!print_cert(sec->chains[slot].certs[i], out, err))
+			return false;
+	return true;
+}
+
+bool security_print_root(const char *maker, FILE *out, struct security_error *err)
+{
+	return options_name_is_valid(maker, err) && print_cert(chain_root(maker), out, err);
+}

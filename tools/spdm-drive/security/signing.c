@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The fields that CHALLENGE_AUTH and MEASUREMENTS both end with, and what their signatures cover. */
+#include <errno.h>
+#include <string.h>
+#include <time.h>
+
+#include "drive.h"
+
+#define REGISTRY_IANA		4
+#define EXAMPLE_ENTERPRISE	32473	/* RFC 5612 */
+#define PREFIX_SIZE		100	/* combined_spdm_prefix */
+
+/* The SlotID that a response signed with @slot carries */
+uint8_t slot_to_name(const struct exchange *x, unsigned int slot)
+{
+	return (slot + has_fault(x->sec, FAULT_WRONG_SLOT)) % SLOT_COUNT;
+}
+
+/* The general opaque data format, with elements that need three, two and one byte of padding */
+static void put_opaque_elements(struct bytes *out)
+{
+	const unsigned int elements = 3;
+
+	bytes_put_le(out, elements, 4);
+	for (unsigned int len = 1; len <= elements; len++) {
+		bytes_put_u8(out, REGISTRY_IANA);
+		bytes_put_u8(out, 4);
+		bytes_put_le(out, EXAMPLE_ENTERPRISE, 4);
+		bytes_put_le(out, len, 2);
+		bytes_fill(out, 'o', len);
+		bytes_fill(out, 0, -out->len % 4);
+	}
+}
+
+void put_opaque_data_and_context(struct exchange *x)
+{
+	struct bytes *out = x->response, opaque = { 0 };
+
+	if (has_fault(x->sec, FAULT_OPAQUE_ELEMENTS))
+		put_opaque_elements(&opaque);
+	else if (has_fault(x->sec, FAULT_OPAQUE_NO_FORMAT))
+		bytes_fill(&opaque, 0xee, 13);
+	bytes_put_le(out, has_fault(x->sec, FAULT_OPAQUE_OVERRUN) ? UINT16_MAX : opaque.len, 2);
+	bytes_put(out, opaque.data, opaque.len);
+	bytes_free(&opaque);
+
+	if (x->state->version < SPDM_13)
+		return;
+	bytes_put(out, x->request + x->request_len - CONTEXT_SIZE, CONTEXT_SIZE);
+	if (has_fault(x->sec, FAULT_WRONG_CONTEXT))
+		out->data[out->len - 1] ^= 1;
+}
+
+/* M1 or L1, through the response so far */
+static void put_transcript(struct bytes *out, const struct exchange *x, enum transcript transcript)
+{
+	const struct bytes *all = x->conn->transcripts;
+	size_t nonce;
+
+	if (transcript == TRANSCRIPT_IDENTITY || x->state->version >= SPDM_12)
+		bytes_put(out, all[TRANSCRIPT_VCA].data, all[TRANSCRIPT_VCA].len);
+	bytes_put(out, all[transcript].data, all[transcript].len);
+	nonce = out->len + HEADER_SIZE;
+	transcript_put(out, x->sec, x->request, x->request_len);
+	/* A drive that has yet to sign anything still needs something to replay. */
+	if (has_fault(x->sec, FAULT_REPLAY))
+		out->data[nonce] ^= 1;
+	bytes_put(out, x->response->data, x->response->len);
+}
+
+/* From 1.2 on a signature covers its version and purpose, and then the transcript's hash. */
+static void put_prefixed(struct bytes *out, const struct exchange *x, const char *purpose,
+			 const struct bytes *transcript)
+{
+	char version[sizeof("dmtf-spdm-v1.15.*")];
+
+	snprintf(version, sizeof(version), "dmtf-spdm-v1.%u.*", x->state->version & 0xfU);
+	for (int i = 0; i < 4; i++)
+		bytes_put(out, version, strlen(version));
+	bytes_fill(out, 0, PREFIX_SIZE - out->len - strlen(purpose));
+	bytes_put(out, purpose, strlen(purpose));
+	hash_put(out, x->state->hash, transcript->data, transcript->len);
+}
+
+static void reverse(uint8_t *data, size_t len)
+{
+	for (size_t i = 0; i < len / 2; i++) {
+		uint8_t byte = data[i];
+
+		data[i] = data[len - 1 - i];
+		data[len - 1 - i] = byte;
+	}
+}
+
+static void sleep_ms(unsigned int ms)
+{
+	struct timespec left = { .tv_sec = ms / 1000, .tv_nsec = ms % 1000 * 1000000L };
+
+	while (ms && nanosleep(&left, &left) && errno == EINTR)
+		;
+}
+
+void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
+		   const char *purpose)
+{
+	const struct chain *chain = &x->sec->chains[slot];
+	struct bytes covered = { 0 }, prefixed = { 0 }, *out = x->response;
+	size_t start = out->len;
+
+	put_transcript(&covered, x, transcript);
+	if (x->state->version >= SPDM_12)
+		put_prefixed(&prefixed, x, purpose, &covered);
+	asym_put_signature(out, chain->asym, chain->key, x->state->hash,
+			   prefixed.len ? &prefixed : &covered);
+	bytes_free(&covered);
+	bytes_free(&prefixed);
+
+	if (has_fault(x->sec, FAULT_REVERSED_SIGNATURE)) {
+		size_t number = (chain->asym->bits + 7) / 8;
+
+		for (size_t at = start; at < out->len; at += number)
+			reverse(out->data + at, number);
+	}
+	x->is_signed = true;
+	x->sec->record.count[COUNT_SIGNATURES]++;
+	sleep_ms(x->sec->options.sign_delay_ms);
+}
