@@ -16,7 +16,6 @@
 /* SEQUENCE { SEQUENCE { 1.3.6.1.4.1.412.274.@arc } } */
 #define SPDM_CERT_OIDS(arc)	"DER:300e300c060a2b06010401831c8212" arc
 
-#define KEY_ID_SIZE		20
 #define DAY			(24L * 60 * 60)
 
 /* A certificate gets each row whose traits under @mask are exactly @traits. */
@@ -73,11 +72,30 @@ static void add_encoded(X509 *cert, const char *oid, bool critical, const uint8_
 	bytes_free(content);
 }
 
-static void put_key_id(struct bytes *out, const struct cert_request *owner)
+/* The certificate from a file that @request imitates, if any */
+static X509 *adopted_model(const struct cert_request *request)
 {
-	uint8_t *der = NULL;
-	int len = i2d_PUBKEY(owner->imitated ? owner->imitated->request.key : owner->key, &der);
+	return request->imitated ? request->imitated->adopted : NULL;
+}
 
+static X509 *adopted_issuer(const struct cert_request *request)
+{
+	if (!request->issuer)
+		return adopted_model(request);
+	return request->issuer->adopted ?: adopted_model(&request->issuer->request);
+}
+
+static void put_key_id(struct bytes *out, const struct cert_request *owner, X509 *adopted)
+{
+	const ASN1_OCTET_STRING *id = adopted ? X509_get0_subject_key_id(adopted) : NULL;
+	uint8_t *der = NULL;
+	int len;
+
+	if (id) {
+		bytes_put(out, ASN1_STRING_get0_data(id), ASN1_STRING_length(id));
+		return;
+	}
+	len = i2d_PUBKEY(owner->imitated ? owner->imitated->request.key : owner->key, &der);
 	must(len > 0);
 	hash_put(out, &hash_sha1, der, len);
 	OPENSSL_free(der);
@@ -85,17 +103,16 @@ static void put_key_id(struct bytes *out, const struct cert_request *owner)
 
 static void add_key_ids(X509 *cert, const struct cert_request *request)
 {
-	static const uint8_t subject[] = { V_ASN1_OCTET_STRING, KEY_ID_SIZE };
-	/* SEQUENCE { keyIdentifier [0] } */
-	static const uint8_t authority[] = { 0x30, KEY_ID_SIZE + 2, 0x80, KEY_ID_SIZE };
 	struct bytes id = { 0 };
 
-	put_key_id(&id, request);
-	add_encoded(cert, "subjectKeyIdentifier", false, subject, sizeof(subject), &id);
+	put_key_id(&id, request, adopted_model(request));
+	add_encoded(cert, "subjectKeyIdentifier", false,
+		    (uint8_t[]){ V_ASN1_OCTET_STRING, id.len }, 2, &id);
 	if (request->traits & CERT_AKID) {
-		put_key_id(&id, &request->issuer->request);
-		add_encoded(cert, "authorityKeyIdentifier", false, authority, sizeof(authority),
-			    &id);
+		put_key_id(&id, &request->issuer->request, adopted_issuer(request));
+		/* SEQUENCE { keyIdentifier [0] } */
+		add_encoded(cert, "authorityKeyIdentifier", false,
+			    (uint8_t[]){ 0x30, id.len + 2, 0x80, id.len }, 4, &id);
 	}
 }
 
@@ -147,12 +164,19 @@ void certificate_issue(const struct cert_request *request, struct bytes *der)
 
 	must(cert && X509_set_version(cert, X509_VERSION_3));
 	set_serial(cert);
-	set_name(X509_get_issuer_name(cert), issuer->maker,
-		 request->traits & CERT_WRONG_ISSUER ? "another CA" : issuer->name);
+	if (request->traits & CERT_WRONG_ISSUER)
+		set_name(X509_get_issuer_name(cert), issuer->maker, "another CA");
+	else if (adopted_issuer(request))
+		must(X509_set_issuer_name(cert, X509_get_subject_name(adopted_issuer(request))));
+	else
+		set_name(X509_get_issuer_name(cert), issuer->maker, issuer->name);
 	must(X509_gmtime_adj(X509_getm_notBefore(cert), -DAY));
 	/* RFC 5280 4.1.2.5: no expiry */
 	must(ASN1_TIME_set_string(X509_getm_notAfter(cert), "99991231235959Z"));
-	set_name(X509_get_subject_name(cert), request->maker, request->name);
+	if (adopted_model(request))
+		must(X509_set_subject_name(cert, X509_get_subject_name(adopted_model(request))));
+	else
+		set_name(X509_get_subject_name(cert), request->maker, request->name);
 	must(X509_set_pubkey(cert, request->key));
 
 	for (size_t i = 0; i < COUNT_OF(extensions); i++)

@@ -46,21 +46,6 @@ static const struct {
 	{ FAULT_PATH_TOO_LONG,		FIRST_CA,	CERT_PATH_LENGTH_ZERO,	0 },
 };
 
-/* No option changes a root, so trusting a maker covers all of its drives. */
-const struct cert *chain_root(const char *maker)
-{
-	struct cert_request root = {
-		.hash = hash_by_name("sha384"),
-		.asym = asym_by_name("ecdsa-p384"),
-		.traits = CA_TRAITS,
-	};
-
-	root.key = pki_key(root.asym, "root %s", maker);
-	snprintf(root.maker, sizeof(root.maker), "%s", maker);
-	snprintf(root.name, sizeof(root.name), "%s root", maker);
-	return pki_cert(&root);
-}
-
 static const struct cert *lookalike(const struct cert *root)
 {
 	struct cert_request copy = root->request;
@@ -196,8 +181,8 @@ static void fill_to_size(struct chain *chain, const struct security_options *opt
 	}
 }
 
-void chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
-		 unsigned int drive_number)
+bool chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
+		 unsigned int drive_number, struct security_error *err)
 {
 	static const bool no_faults[FAULT_COUNT];
 	const bool *fault = slot ? no_faults : options->fault;
@@ -209,7 +194,7 @@ void chain_build(struct chain *chain, const struct security_options *options, un
 
 	*chain = (struct chain){ .asym = options->asym };
 	if (wanted->content == SLOT_EMPTY)
-		return;
+		return true;
 	if (*options->identity)
 		memcpy(drive, options->identity, sizeof(drive));
 	else
@@ -225,10 +210,14 @@ void chain_build(struct chain *chain, const struct security_options *options, un
 	if (wanted->content == SLOT_UNSOUND)
 		plan.certs[plan.count - 1].traits |= CERT_BAD_SIGNATURE;
 
-	root = chain_root(plan.maker);
+	root = maker_root(plan.maker, err);
+	if (!root)
+		return false;
 	if (fault[FAULT_LOOKALIKE_ROOT])
 		root = lookalike(root);
-	chain->root = borrows_root ? chain_root(wanted->maker) : root;
+	chain->root = borrows_root ? maker_root(wanted->maker, err) : root;
+	if (!chain->root)
+		return false;
 	if (fault[FAULT_PREPENDED_ROOT])
 		chain->certs[chain->count++] = chain->root;
 	if (!fault[FAULT_NO_ROOT] && !fault[FAULT_FALSE_ROOT_HASH])
@@ -240,4 +229,5 @@ void chain_build(struct chain *chain, const struct security_options *options, un
 
 	chain->key = options->fault[FAULT_FORGED] ? pki_key(options->asym, "forger") :
 						    leaf_key(options, drive, slot);
+	return true;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The store of keys and certificates: all that drives share between threads. */
+#include <openssl/x509.h>
 #include <pthread.h>
 #include <search.h>
 #include <stdarg.h>
@@ -82,6 +83,30 @@ const struct cert *pki_cert(const struct cert_request *request)
 	pthread_mutex_lock(&item->making);
 	if (!item->cert.der.len)
 		certificate_issue(request, &item->cert.der);
+	pthread_mutex_unlock(&item->making);
+	return &item->cert;
+}
+
+const struct cert *pki_adopt(const struct cert_request *request, X509 *cert)
+{
+	struct item wanted = { .cert.request = *request }, *item;
+	int len = snprintf(wanted.name, sizeof(wanted.name), "adopted %s ", request->maker);
+	uint8_t digest[SHA256_DIGEST_LENGTH], *der = NULL;
+
+	must(X509_digest(cert, EVP_sha256(), digest, NULL));
+	must(OPENSSL_buf2hexstr_ex(wanted.name + len, sizeof(wanted.name) - len, NULL, digest,
+				   sizeof(digest), '\0'));
+
+	item = find_or_add(&wanted);
+	pthread_mutex_lock(&item->making);
+	if (!item->cert.adopted) {
+		len = i2d_X509(cert, &der);
+		must(len > 0 && X509_up_ref(cert) && EVP_PKEY_up_ref(request->key));
+		bytes_put(&item->cert.der, der, len);
+		item->cert.request = *request;
+		item->cert.adopted = cert;
+		OPENSSL_free(der);
+	}
 	pthread_mutex_unlock(&item->making);
 	return &item->cert;
 }

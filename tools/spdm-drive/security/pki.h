@@ -44,6 +44,7 @@ struct cert_request {
 struct cert {
 	struct cert_request request;
 	struct bytes der;
+	X509 *adopted;		/* gives its children their issuer's name and key identifier */
 };
 
 /* The key of that name and size. */
@@ -51,6 +52,9 @@ __attribute__((format(printf, 2, 3)))
 EVP_PKEY *pki_key(const struct asym_algo *asym, const char *format, ...);
 
 const struct cert *pki_cert(const struct cert_request *request);
+
+/* Takes in a certificate that was made elsewhere, and a reference to @request's key. */
+const struct cert *pki_adopt(const struct cert_request *request, X509 *cert);
 
 /* certificate.c: encodes and signs a new certificate. */
 void certificate_issue(const struct cert_request *request, struct bytes *der);
@@ -68,10 +72,12 @@ struct chain {
 	EVP_PKEY *key;					/* what the drive signs with */
 };
 
+/* maker.c */
+const struct cert *maker_root(const char *maker, struct security_error *err);
+
 /* chain.c */
-const struct cert *chain_root(const char *maker);
 size_t chain_size(const struct chain *chain, const struct hash_algo *hash);
-void chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
-		 unsigned int drive_number);
+bool chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
+		 unsigned int drive_number, struct security_error *err);
 
 #endif

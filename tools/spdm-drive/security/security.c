@@ -66,7 +66,8 @@ static bool build_chains(const struct security *sec, struct chain *chains,
 	size_t size;
 
 	for (unsigned int slot = 0; slot < SLOT_COUNT; slot++)
-		chain_build(&chains[slot], options, slot, sec->number);
+		if (!chain_build(&chains[slot], options, slot, sec->number, err))
+			return false;
 	size = chain_size(chains, options->hash);
 	if (options->chain_size && size != options->chain_size)
 		return security_fail(err, "chain-size=%u: the nearest that this chain comes is %zu",
@@ -117,5 +118,7 @@ bool security_print_chain(const struct security *sec, unsigned int slot, FILE *o
 
 bool security_print_root(const char *maker, FILE *out, struct security_error *err)
 {
-	return options_name_is_valid(maker, err) && print_cert(chain_root(maker), out, err);
+	const struct cert *root = options_name_is_valid(maker, err) ? maker_root(maker, err) : NULL;
+
+	return root && print_cert(root, out, err);
 }
