@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The algorithms that can be negotiated, and which of them this kernel has. */
+
+#include <linux/array_size.h>
+#include <linux/crypto.h>
+#include <linux/init.h>
+
+#include "internal.h"
+
+#define SPDM_ALG_TABLE(table)	{ .rows = (table), .nr_rows = ARRAY_SIZE(table) }
+
+/* BaseAsymAlgo */
+static const struct spdm_alg spdm_asym_rows[] = {
+	{ "rsassa-2048", "rsa",		    BIT(0), 256, 2048, SPDM_RSASSA },
+	{ "rsapss-2048", "rsa",		    BIT(1), 256, 2048, SPDM_RSAPSS },
+	{ "rsassa-3072", "rsa",		    BIT(2), 384, 3072, SPDM_RSASSA },
+	{ "rsapss-3072", "rsa",		    BIT(3), 384, 3072, SPDM_RSAPSS },
+	{ "ecdsa-p256",  "ecdsa-nist-p256", BIT(4), 64,  256,  SPDM_ECDSA },
+	{ "rsassa-4096", "rsa",		    BIT(5), 512, 4096, SPDM_RSASSA },
+	{ "rsapss-4096", "rsa",		    BIT(6), 512, 4096, SPDM_RSAPSS },
+	{ "ecdsa-p384",  "ecdsa-nist-p384", BIT(7), 96,  384,  SPDM_ECDSA },
+	{ "ecdsa-p521",  "ecdsa-nist-p521", BIT(8), 132, 521,  SPDM_ECDSA },
+};
+
+/* BaseHashAlgo */
+static const struct spdm_alg spdm_hash_rows[] = {
+	{ "sha256",   "sha256",   BIT(0), 32 },
+	{ "sha384",   "sha384",   BIT(1), 48 },
+	{ "sha512",   "sha512",   BIT(2), 64 },
+	{ "sha3-256", "sha3-256", BIT(3), 32 },
+	{ "sha3-384", "sha3-384", BIT(4), 48 },
+	{ "sha3-512", "sha3-512", BIT(5), 64 },
+};
+
+struct spdm_alg_table spdm_asym_algs __ro_after_init = SPDM_ALG_TABLE(spdm_asym_rows);
+struct spdm_alg_table spdm_hash_algs __ro_after_init = SPDM_ALG_TABLE(spdm_hash_rows);
+
+static void __init spdm_probe_table(struct spdm_alg_table *table)
+{
+	unsigned int i;
+
+	for (i = 0; i < table->nr_rows; i++)
+		if (crypto_has_alg(table->rows[i].crypto, 0, 0))
+			table->available |= table->rows[i].bit;
+}
+
+/* Asking may load modules, which attesting the disk that holds them must not. */
+void __init spdm_probe_algorithms(void)
+{
+	spdm_probe_table(&spdm_asym_algs);
+	spdm_probe_table(&spdm_hash_algs);
+}
+
+/* The row that a device has selected, or NULL unless it is exactly one that was offered. */
+const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32 offered,
+					 u32 selected)
+{
+	unsigned int i;
+
+	for (i = 0; i < table->nr_rows; i++)
+		if (table->rows[i].bit == selected && (selected & offered))
+			return &table->rows[i];
+	return NULL;
+}
+
+/* MeasurementHashAlgo. The host never computes these, so it need not have them. */
+const char *spdm_measurement_alg_name(u32 selected)
+{
+	static const char * const names[] = {
+		"raw", "sha256", "sha384", "sha512", "sha3-256", "sha3-384", "sha3-512", "sm3",
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		if (selected == BIT(i))
+			return names[i];
+	return NULL;
+}

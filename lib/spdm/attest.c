@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An attestation: which requests to send, and what their answers add up to. */
+
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <linux/time64.h>
+
+#include "internal.h"
+
+#define SPDM_MAX_RESTARTS	8
+
+static bool spdm_can_challenge(const struct spdm_conn *conn, u8 slot)
+{
+	return (conn->caps & SPDM_CHAL_CAP) && (conn->key_usage[slot] & SPDM_USE_CHALLENGE);
+}
+
+/* In 1.0 GET_MEASUREMENTS names no slot, and slot 0 signs. */
+static bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
+{
+	return (conn->caps & SPDM_MEAS_CAP_SIGNED) &&
+	       (conn->key_usage[slot] & SPDM_USE_MEASUREMENT) &&
+	       (conn->version > SPDM_V10 || !slot);
+}
+
+static bool spdm_slot_can_prove(const struct spdm_conn *conn, u8 slot)
+{
+	return (conn->slots & BIT(slot)) &&
+	       (spdm_can_challenge(conn, slot) || spdm_can_sign_measurements(conn, slot));
+}
+
+/* Makes the chain in @slot conn->chain, if it is sound and better than that. */
+static int spdm_consider_slot(struct spdm_conn *conn, u8 slot, const struct spdm_attest_args *args)
+{
+	const struct spdm_buf *raw = &conn->portions;
+	struct spdm_chain *chain;
+	int ret;
+
+	if (args->held && spdm_slot_holds(conn, slot, &args->held->chain->raw)) {
+		raw = &args->held->chain->raw;
+	} else {
+		ret = spdm_get_certificate(conn, slot);
+		if (ret)
+			return ret;
+	}
+
+	chain = spdm_chain_validate(conn, slot, raw, args->roots);
+	if (IS_ERR(chain))
+		return PTR_ERR(chain);
+
+	if (!conn->chain || chain->root) {
+		swap(conn->chain, chain);
+		conn->slot = slot;
+	}
+	spdm_chain_free(chain);
+	return 0;
+}
+
+/*
+ * Chooses the first anchored chain, else the first sound one. The slot that was
+ * anchored last time goes first, to spare fetching the others again.
+ */
+static int spdm_choose_chain(struct spdm_conn *conn, const struct spdm_attest_args *args)
+{
+	const u8 start = args->held && args->held->chain->root ? args->held->slot : 0;
+	struct spdm_error first_error;
+	int ret, first_ret = 0;
+	unsigned int i;
+
+	for (i = 0; i < SPDM_SLOTS && !(conn->chain && conn->chain->root); i++) {
+		const u8 slot = (start + i) % SPDM_SLOTS;
+
+		if (!spdm_slot_can_prove(conn, slot))
+			continue;
+		ret = spdm_consider_slot(conn, slot, args);
+		if (ret && ret != -EKEYREJECTED && ret != -EREMOTEIO)
+			return ret;
+		if (ret && !first_ret) {
+			first_ret = ret;
+			first_error = conn->transport->error;
+		}
+	}
+
+	if (conn->chain)
+		return 0;
+	if (!first_ret)
+		return spdm_conn_fail(conn, SPDM_CANNOT_SIGN, "no slot has a chain that may sign");
+	conn->transport->error = first_error;
+	return first_ret;
+}
+
+/* Has the key of conn->chain sign, as few times as will do. */
+static int spdm_prove(struct spdm_conn *conn, const struct spdm_attest_args *args)
+{
+	const bool can_challenge = spdm_can_challenge(conn, conn->slot);
+	const bool sign = spdm_can_sign_measurements(conn, conn->slot);
+	const bool measure = conn->caps & SPDM_MEAS_CAP;
+	/* Before 1.2, only CHALLENGE_AUTH covers the negotiation. */
+	const bool challenge = can_challenge &&
+			       (!sign || conn->version < SPDM_V12 || args->always_challenge ||
+				conn->quirks->needs_challenge);
+	int ret;
+
+	if (args->always_challenge && !can_challenge)
+		return spdm_conn_fail(conn, SPDM_CANNOT_SIGN, "the device takes no CHALLENGE");
+	if (args->nonce && !sign)
+		return spdm_conn_fail(conn, SPDM_CANNOT_SIGN, "the device signs no measurements");
+
+	if (challenge) {
+		ret = spdm_challenge(conn, measure && !sign);
+		if (ret || !measure)
+			return ret;
+	}
+
+	ret = spdm_get_measurements(conn, sign, args->nonce);
+	if (ret == -EREMOTEIO && can_challenge && !challenge) {
+		/* The refusal has cost us M1, so CHALLENGE cannot simply follow. */
+		conn->quirks->needs_challenge = true;
+		return spdm_conn_fail(conn, SPDM_RESTART, "the device wants a CHALLENGE first");
+	}
+	return ret;
+}
+
+static void spdm_evidence_release(struct kref *ref)
+{
+	struct spdm_evidence *evidence = container_of(ref, struct spdm_evidence, ref);
+
+	spdm_chain_free(evidence->chain);
+	spdm_buf_free(&evidence->transcript);
+	spdm_buf_free(&evidence->record);
+	kfree(evidence);
+}
+
+/**
+ * spdm_evidence_put() - drop a reference to evidence
+ * @evidence: the evidence, NULL or an error pointer
+ *
+ * Context: may sleep.
+ */
+void spdm_evidence_put(struct spdm_evidence *evidence)
+{
+	if (!IS_ERR_OR_NULL(evidence))
+		kref_put(&evidence->ref, spdm_evidence_release);
+}
+EXPORT_SYMBOL_GPL(spdm_evidence_put);
+
+static int spdm_attest_once(struct spdm_transport *transport, const struct spdm_attest_args *args,
+			    struct spdm_evidence *evidence)
+{
+	struct spdm_conn *conn __free(spdm_conn_free) = spdm_conn_alloc(transport, args->quirks);
+	int ret;
+
+	if (!conn)
+		return -ENOMEM;
+
+	ret = spdm_negotiate(conn) ?:
+	      spdm_get_digests(conn) ?:
+	      spdm_choose_chain(conn, args) ?:
+	      spdm_prove(conn, args);
+	if (ret)
+		return ret;
+
+	evidence->version = conn->version;
+	evidence->slot = conn->slot;
+	evidence->signature_alg = conn->asym->name;
+	evidence->hash_alg = conn->hash->name;
+	evidence->measurement_alg = conn->measurement_alg;
+	swap(evidence->chain, conn->chain);
+	swap(evidence->transcript, conn->signed_l1);
+	swap(evidence->record, conn->record);
+	return 0;
+}
+
+/**
+ * spdm_attest() - have a device prove its identity and report its measurements
+ * @transport: the way to the device, which nothing else may use meanwhile
+ * @args: how to go about it
+ *
+ * Starts again from GET_VERSION, a few times, if the device asks for that or
+ * loses its state. Evidence says that the device holds the key of a sound chain.
+ * It is to be trusted only if &spdm_chain.root is set too.
+ *
+ * Context: sleeps.
+ * Return: the evidence, or an error pointer that @transport's error accounts for.
+ */
+struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
+				  const struct spdm_attest_args *args)
+{
+	struct spdm_evidence *evidence = kzalloc(sizeof(*evidence), GFP_KERNEL);
+	unsigned int restarts = 0;
+	int ret = -ENOMEM;
+
+	while (evidence) {
+		ret = spdm_attest_once(transport, args, evidence);
+		if (!ret) {
+			kref_init(&evidence->ref);
+			return evidence;
+		}
+		if (ret != -ECONNRESET || restarts == SPDM_MAX_RESTARTS)
+			break;
+		ret = transport->sleep(transport, USEC_PER_MSEC << restarts++);
+		if (ret)
+			break;
+	}
+
+	kfree(evidence);
+	spdm_error_complete(&transport->error, ret);
+	return ERR_PTR(ret);
+}
+EXPORT_SYMBOL_GPL(spdm_attest);

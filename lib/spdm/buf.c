@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Buffers that grow, so that memory follows what a device sends and not what it claims. */
+
+#include <linux/export.h>
+#include <linux/mm.h>
+#include <linux/slab.h>
+#include <linux/spdm.h>
+
+/**
+ * spdm_buf_append() - add bytes to the end of a buffer
+ * @buf: the buffer; pointers into it do not survive
+ * @data: the bytes
+ * @len: how many
+ *
+ * Return: 0, or -ENOMEM with @buf unchanged.
+ */
+int spdm_buf_append(struct spdm_buf *buf, const void *data, size_t len)
+{
+	if (!len)
+		return 0;
+
+	if (len > buf->size - buf->len) {
+		size_t size = max(buf->len + len, buf->size + buf->size / 2);
+		u8 *grown = kvmalloc(size, GFP_KERNEL);
+
+		if (!grown)
+			return -ENOMEM;
+		if (buf->len)
+			memcpy(grown, buf->data, buf->len);
+		kvfree_sensitive(buf->data, buf->size);
+		buf->data = grown;
+		buf->size = size;
+	}
+	memcpy(buf->data + buf->len, data, len);
+	buf->len += len;
+	return 0;
+}
+EXPORT_SYMBOL_GPL(spdm_buf_append);
+
+/**
+ * spdm_buf_free() - wipe a buffer and leave it empty
+ * @buf: the buffer
+ */
+void spdm_buf_free(struct spdm_buf *buf)
+{
+	kvfree_sensitive(buf->data, buf->size);
+	*buf = (struct spdm_buf){};
+}
+EXPORT_SYMBOL_GPL(spdm_buf_free);

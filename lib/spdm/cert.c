@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The memory of certificates. Signatures are most of what an attestation costs,
+ * so a certificate is parsed and verified once, for as long as a chain holds it
+ * or it is among the recent CAs.
+ *
+ * A result is keyed by the whole certificate and by the issuer's key, and stands
+ * for the signature alone. Every other check is made anew for each chain.
+ */
+
+#include <kunit/visibility.h>
+#include <linux/export.h>
+#include <linux/hashtable.h>
+#include <linux/slab.h>
+#include <trace/events/spdm.h>
+
+#include "cert.h"
+
+#define SPDM_RECENT_CAS		32
+#define SPDM_RECENT_CA_SIZE	SZ_4K
+
+static DEFINE_MUTEX(spdm_certs_lock);
+static DEFINE_HASHTABLE(spdm_certs, 7);
+static LIST_HEAD(spdm_recent_cas);
+static unsigned int spdm_nr_recent_cas;
+
+static void spdm_cert_release(struct kref *ref)
+{
+	struct spdm_cert *cert = container_of(ref, struct spdm_cert, ref);
+
+	lockdep_assert_held(&spdm_certs_lock);
+	hash_del(&cert->node);
+	x509_free_certificate(cert->x509);
+	mutex_destroy(&cert->lock);
+	kvfree(cert);
+}
+
+void spdm_cert_put(struct spdm_cert *cert)
+{
+	guard(mutex)(&spdm_certs_lock);
+	kref_put(&cert->ref, spdm_cert_release);
+}
+
+static void spdm_forget_down_to(unsigned int count)
+{
+	for (; spdm_nr_recent_cas > count; spdm_nr_recent_cas--) {
+		struct spdm_cert *oldest = list_last_entry(&spdm_recent_cas, struct spdm_cert,
+							   recent);
+
+		list_del_init(&oldest->recent);
+		kref_put(&oldest->ref, spdm_cert_release);
+	}
+}
+
+void spdm_cert_forget_all(void)
+{
+	guard(mutex)(&spdm_certs_lock);
+	spdm_forget_down_to(0);
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_cert_forget_all);
+
+static void spdm_cert_remember(struct spdm_cert *cert)
+{
+	if (!cert->profile.ca || cert->len > SPDM_RECENT_CA_SIZE)
+		return;
+
+	guard(mutex)(&spdm_certs_lock);
+	if (list_empty(&cert->recent)) {
+		kref_get(&cert->ref);
+		spdm_nr_recent_cas++;
+	}
+	list_move(&cert->recent, &spdm_recent_cas);
+	spdm_forget_down_to(SPDM_RECENT_CAS);
+}
+
+static struct spdm_cert *spdm_cert_find_or_add(const u8 *der, size_t len)
+{
+	u8 fingerprint[SHA256_DIGEST_SIZE];
+	struct spdm_cert *cert;
+	u32 bucket;
+
+	sha256(der, len, fingerprint);
+	bucket = get_unaligned_le32(fingerprint);
+
+	guard(mutex)(&spdm_certs_lock);
+	hash_for_each_possible(spdm_certs, cert, node, bucket) {
+		if (!memcmp(cert->fingerprint, fingerprint, sizeof(fingerprint))) {
+			kref_get(&cert->ref);
+			return cert;
+		}
+	}
+
+	cert = kvzalloc(struct_size(cert, der, len), GFP_KERNEL);
+	if (!cert)
+		return NULL;
+	kref_init(&cert->ref);
+	INIT_LIST_HEAD(&cert->recent);
+	mutex_init(&cert->lock);
+	memcpy(cert->fingerprint, fingerprint, sizeof(fingerprint));
+	cert->len = len;
+	memcpy(cert->der, der, len);
+	hash_add(spdm_certs, &cert->node, bucket);
+	return cert;
+}
+
+static int spdm_cert_parse(struct spdm_cert *cert, const char **flaw)
+{
+	struct x509_certificate *x509;
+
+	guard(mutex)(&cert->lock);
+	if (cert->x509)
+		return 0;
+
+	*flaw = spdm_x509_profile(cert->der, cert->len, &cert->profile);
+	if (*flaw)
+		return -EKEYREJECTED;
+
+	x509 = x509_cert_parse(cert->der, cert->len);
+	if (x509 == ERR_PTR(-ENOMEM))
+		return -ENOMEM;
+	if (IS_ERR(x509)) {
+		if (x509 == ERR_PTR(-ENOPKG))
+			*flaw = "is signed with an unsupported algorithm";
+		else
+			*flaw = "is malformed or has a bad self-signature";
+		return -EKEYREJECTED;
+	}
+	if (x509->unsupported_sig || !strcmp(x509->sig->hash_algo, "sha1")) {
+		*flaw = "is signed with a weak or unsupported hash";
+		x509_free_certificate(x509);
+		return -EKEYREJECTED;
+	}
+
+	/* The parser has verified a self-signature. */
+	if (x509->self_signed) {
+		trace_spdm_verify("certificate", 0);
+		sha256(x509->pub->key, x509->pub->keylen, cert->issuer_key);
+		cert->verified = true;
+	}
+	cert->x509 = x509;
+	return 0;
+}
+
+/*
+ * Returns the parsed certificate with these bytes, or -ENOMEM, or -EKEYREJECTED
+ * with *@flaw set to the words that finish "the certificate ...".
+ */
+struct spdm_cert *spdm_cert_get(const u8 *der, size_t len, const char **flaw)
+{
+	struct spdm_cert *cert = spdm_cert_find_or_add(der, len);
+	int ret;
+
+	if (!cert)
+		return ERR_PTR(-ENOMEM);
+	ret = spdm_cert_parse(cert, flaw);
+	if (ret) {
+		spdm_cert_put(cert);
+		return ERR_PTR(ret);
+	}
+	return cert;
+}
+
+/* Returns 0 if @issuer has signed @cert, else -EKEYREJECTED or -ENOMEM. */
+int spdm_cert_verify(struct spdm_cert *cert, const struct public_key *issuer)
+{
+	u8 issuer_key[SHA256_DIGEST_SIZE];
+	int ret;
+
+	sha256(issuer->key, issuer->keylen, issuer_key);
+
+	scoped_guard(mutex, &cert->lock) {
+		if (cert->verified && !memcmp(cert->issuer_key, issuer_key, sizeof(issuer_key)))
+			break;
+
+		ret = public_key_verify_signature(issuer, cert->x509->sig);
+		trace_spdm_verify("certificate", ret);
+		if (ret)
+			return ret == -ENOMEM ? ret : -EKEYREJECTED;
+		memcpy(cert->issuer_key, issuer_key, sizeof(issuer_key));
+		cert->verified = true;
+	}
+	spdm_cert_remember(cert);
+	return 0;
+}

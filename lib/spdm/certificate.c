@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* GET_DIGESTS and GET_CERTIFICATE: fetching chains. chain.c judges them. */
+
+#include <linux/bitops.h>
+#include <linux/string.h>
+
+#include "internal.h"
+
+#define SPDM_CERT_MODEL		GENMASK(2, 0)
+
+int spdm_get_digests(struct spdm_conn *conn)
+{
+	struct spdm_header req = spdm_header(conn, SPDM_GET_DIGESTS, 0, 0);
+
+	return spdm_request(conn, &req, sizeof(req));
+}
+
+int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
+{
+	const unsigned long provisioned = x->rsp_hdr->param2;
+	unsigned int slot;
+
+	conn->slots = provisioned;
+	for_each_set_bit(slot, &provisioned, SPDM_SLOTS) {
+		const u8 *digest = cursor_take(&x->rsp, conn->hash->size);
+
+		if (digest)
+			memcpy(conn->digests[slot], digest, conn->hash->size);
+		conn->key_usage[slot] = U16_MAX;
+	}
+
+	if (conn->multi_key) {
+		cursor_take(&x->rsp, hweight8(provisioned));	/* KeyPairID */
+		/* A slot may hold a key and no chain yet. */
+		for_each_set_bit(slot, &provisioned, SPDM_SLOTS)
+			if (!(cursor_u8(&x->rsp) & SPDM_CERT_MODEL))
+				conn->slots &= ~BIT(slot);
+		for_each_set_bit(slot, &provisioned, SPDM_SLOTS)
+			conn->key_usage[slot] = cursor_le16(&x->rsp);
+	}
+
+	if (x->rsp.overrun)
+		return spdm_malformed(conn, "DIGESTS");
+	return spdm_m1_add(conn, x);
+}
+
+/* Whether DIGESTS said that @slot holds exactly the chain structure @raw. */
+bool spdm_slot_holds(struct spdm_conn *conn, u8 slot, const struct spdm_buf *raw)
+{
+	u8 digest[SPDM_MAX_HASH_SIZE];
+
+	return (conn->slots & BIT(slot)) && !spdm_digest(conn, raw->data, raw->len, digest) &&
+	       !memcmp(digest, conn->digests[slot], conn->hash->size);
+}
+
+/* Fetches the chain in @slot to conn->portions. */
+int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
+{
+	struct spdm_get_certificate req = {
+		.hdr = spdm_header(conn, SPDM_GET_CERTIFICATE, slot, 0),
+	};
+	const bool large = spdm_both_have(conn, SPDM_LARGE_RESP_CAP);
+	/* The fixed part of CERTIFICATE is as long as its request. */
+	const size_t len = large ? sizeof(req) : offsetof(typeof(req), large_offset);
+	size_t offset = 0, want = conn->recv_size - len;
+	int ret;
+
+	do {
+		if (large) {
+			req.hdr.param1 |= SPDM_LARGE_CERT_CHAIN;
+			req.large_offset = cpu_to_le32(offset);
+			req.large_length = cpu_to_le32(want);
+		} else {
+			req.offset = cpu_to_le16(offset);
+			req.length = cpu_to_le16(want);
+		}
+		ret = spdm_request(conn, &req, len);
+		if (ret)
+			return ret;
+
+		offset = conn->portions.len;
+		want = min(want, conn->portions_total - offset);
+	} while (want);
+
+	return 0;
+}
+
+/* Both messages have two lengths after the header, in one of two widths. */
+static void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second)
+{
+	*first = cursor_le16(c);
+	*second = cursor_le16(c);
+	if (large) {
+		*first = cursor_le32(c);
+		*second = cursor_le32(c);
+	}
+}
+
+int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x)
+{
+	const bool large = x->req_hdr->param1 & SPDM_LARGE_CERT_CHAIN;
+	u32 offset, length, portion_length, remainder_length;
+	const u8 *portion;
+	u64 total;
+	int ret;
+
+	spdm_read_lengths(&x->req, large, &offset, &length);
+	spdm_read_lengths(&x->rsp, large, &portion_length, &remainder_length);
+	portion = cursor_take(&x->rsp, portion_length);
+	if (!portion || !portion_length || portion_length > length ||
+	    ((x->req_hdr->param1 ^ x->rsp_hdr->param1) & SPDM_SLOT_MASK))
+		return spdm_malformed(conn, "CERTIFICATE");
+
+	/* The device has hashed this portion, whatever we make of its chain. */
+	ret = spdm_m1_add(conn, x);
+	if (ret)
+		return ret;
+
+	total = (u64)offset + portion_length + remainder_length;
+	if (total > SPDM_MAX_CHAIN_SIZE)
+		return spdm_conn_fail(conn, SPDM_CHAIN_TOO_LARGE,
+				      "a chain of %llu bytes is over the limit of %u", total,
+				      SPDM_MAX_CHAIN_SIZE);
+	if (!offset) {
+		conn->portions.len = 0;
+		conn->portions_total = total;
+	}
+	if (total != conn->portions_total)
+		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
+				      "the chain's length changes between portions");
+	return spdm_buf_append(&conn->portions, portion, portion_length);
+}

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lifetime of a connection, and the transcripts that it keeps. */
+
+#include <kunit/visibility.h>
+#include <linux/export.h>
+#include <linux/slab.h>
+
+#include "internal.h"
+
+struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks)
+{
+	struct spdm_conn *conn = kzalloc(sizeof(*conn), GFP_KERNEL);
+
+	if (!conn)
+		return NULL;
+	conn->transport = transport;
+	conn->quirks = quirks;
+	conn->version = SPDM_V10;
+	conn->send_size = U32_MAX;
+	conn->recv_size = quirks->large_transfers ? SPDM_LARGE_TRANSFER_SIZE : SPDM_TRANSFER_SIZE;
+	return conn;
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_conn_alloc);
+
+void spdm_conn_free(struct spdm_conn *conn)
+{
+	if (!conn)
+		return;
+	spdm_buf_free(&conn->vca);
+	spdm_buf_free(&conn->l1);
+	spdm_buf_free(&conn->portions);
+	spdm_buf_free(&conn->record);
+	spdm_buf_free(&conn->signed_l1);
+	spdm_chain_free(conn->chain);
+	kfree(conn->m1);
+	crypto_free_shash(conn->tfm);
+	kfree(conn);
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_conn_free);
+
+/* Called once, when the hash is agreed and the VCA is whole. */
+int spdm_start_hashing(struct spdm_conn *conn)
+{
+	struct crypto_shash *tfm = crypto_alloc_shash(conn->hash->crypto, 0, 0);
+
+	if (IS_ERR(tfm))
+		return PTR_ERR(tfm);
+	conn->tfm = tfm;
+
+	conn->m1 = kzalloc(sizeof(*conn->m1) + crypto_shash_descsize(tfm), GFP_KERNEL);
+	if (!conn->m1)
+		return -ENOMEM;
+	conn->m1->tfm = tfm;
+	return spdm_m1_restart(conn);
+}
+
+int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest)
+{
+	return crypto_shash_tfm_digest(conn->tfm, data, len, digest);
+}
+
+/* Adds the request, and the response as far as it has been read. */
+int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange *x)
+{
+	return spdm_buf_append(transcript, x->req.data, x->req.len) ?:
+	       spdm_buf_append(transcript, x->rsp.data, x->rsp.pos);
+}
+
+/* M1 is hashed as it goes, since it takes in every portion of every chain. */
+int spdm_m1_restart(struct spdm_conn *conn)
+{
+	return crypto_shash_init(conn->m1) ?:
+	       crypto_shash_update(conn->m1, conn->vca.data, conn->vca.len);
+}
+
+int spdm_m1_add(struct spdm_conn *conn, const struct spdm_exchange *x)
+{
+	return crypto_shash_update(conn->m1, x->req.data, x->req.len) ?:
+	       crypto_shash_update(conn->m1, x->rsp.data, x->rsp.pos);
+}

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* DER elements on a cursor. A malformed one leaves the cursor overrun. */
+#ifndef _SPDM_DER_H
+#define _SPDM_DER_H
+
+#include <linux/asn1.h>
+#include <linux/bytecursor.h>
+
+#define DER_SEQUENCE		(ASN1_CONS_BIT | ASN1_SEQ)
+#define DER_IMPLICIT(n)		(ASN1_CONT << 6 | (n))
+#define DER_EXPLICIT(n)		(DER_IMPLICIT(n) | ASN1_CONS_BIT)
+
+static inline bool der_next_is(struct bytecursor c, u8 tag)
+{
+	return cursor_u8(&c) == tag;
+}
+
+/* Takes an element that must have @tag, and returns its contents. */
+static inline struct bytecursor der_take(struct bytecursor *c, u8 tag)
+{
+	const bool tag_ok = cursor_u8(c) == tag;
+	size_t len = cursor_u8(c);
+
+	/* Nothing in a chain of 64 KiB needs a longer length than these. */
+	if (len == 0x81)
+		len = cursor_u8(c);
+	else if (len == 0x82)
+		len = cursor_be16(c);
+	else if (len & 0x80)
+		c->overrun = true;
+
+	if (!tag_ok)
+		c->overrun = true;
+	return cursor_slice(c, len);
+}
+
+/* As der_take(), but returns the element with its tag and length. */
+static inline struct bytecursor der_take_whole(struct bytecursor *c, u8 tag)
+{
+	struct bytecursor ahead = *c;
+
+	der_take(&ahead, tag);
+	c->overrun = ahead.overrun;
+	return cursor_slice(c, ahead.pos - c->pos);
+}
+
+/* As der_take(), but an absent element is returned as an empty one. */
+static inline struct bytecursor der_take_optional(struct bytecursor *c, u8 tag)
+{
+	return der_next_is(*c, tag) ? der_take(c, tag) : cursor_slice(c, 0);
+}
+
+/* Whether all of @c has been read, and no more. */
+static inline bool der_done(const struct bytecursor *c)
+{
+	return !c->overrun && !cursor_left(c);
+}
+
+#endif /* _SPDM_DER_H */

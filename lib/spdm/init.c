@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Module set-up and the tracepoints of the SPDM requester. */
+
+#include <linux/module.h>
+
+#include "cert.h"
+#include "internal.h"
+
+#define CREATE_TRACE_POINTS
+#include <trace/events/spdm.h>
+
+static int __init spdm_init(void)
+{
+	spdm_probe_algorithms();
+	return 0;
+}
+module_init(spdm_init);
+
+static void __exit spdm_exit(void)
+{
+	spdm_cert_forget_all();
+}
+module_exit(spdm_exit);
+
+MODULE_DESCRIPTION("SPDM requester");
+MODULE_LICENSE("GPL");

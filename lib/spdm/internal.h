@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the requester's files share. */
+#ifndef _SPDM_INTERNAL_H
+#define _SPDM_INTERNAL_H
+
+#include <crypto/hash.h>
+#include <linux/bytecursor.h>
+#include <linux/spdm.h>
+
+#include "wire.h"
+
+struct public_key;
+
+#define SPDM_MAX_HASH_SIZE	SHA512_DIGEST_SIZE
+#define SPDM_MAX_SIG_SIZE	512
+
+/*
+ * The DataTransferSize that we advertise. A chain of 4 KiB fits the usual one
+ * whole, and it is a number of 512-byte blocks.
+ */
+#define SPDM_TRANSFER_SIZE		4608
+#define SPDM_LARGE_TRANSFER_SIZE	SZ_32K
+
+enum spdm_sig_scheme {
+	SPDM_ECDSA,
+	SPDM_RSASSA,
+	SPDM_RSAPSS,
+};
+
+/* What every kind of algorithm has. @crypto is its name in the crypto API. */
+struct spdm_alg {
+	const char *name;
+	const char *crypto;
+	u32 bit;
+	u16 size;	/* of a digest or signature */
+	u16 key_bits;
+	enum spdm_sig_scheme scheme;
+};
+
+/* @available has the bits of the rows that the running kernel implements. */
+struct spdm_alg_table {
+	const struct spdm_alg *rows;
+	unsigned int nr_rows;
+	u32 available;
+};
+
+/**
+ * struct spdm_conn - one connection, from GET_VERSION on; used by one task at a time
+ * @transport: the way to the device
+ * @quirks: what is known of the device
+ * @version: the version in use
+ * @versions: bit N is set if the device has version 1.N
+ * @caps: the device's capability flags
+ * @our_caps: the flags that we sent
+ * @ct_us: the device's cryptographic timeout
+ * @send_size: the device's DataTransferSize, U32_MAX before 1.2
+ * @max_send_size: the device's MaxSPDMmsgSize
+ * @recv_size: our DataTransferSize
+ * @chunk_handle: names the last request that was sent in chunks
+ * @multi_key: MULTI_KEY_CONN_RSP
+ * @asym: the signature algorithm, NULL if the device selected none
+ * @hash: the hash algorithm
+ * @measurement_alg: the name of the measurements' hash, NULL without any
+ * @tfm: implements @hash
+ * @vca: the negotiation's transcript
+ * @m1: the running hash of M1, which CHALLENGE_AUTH signs
+ * @l1: L1, which MEASUREMENTS signs
+ * @slots: bit N is set if slot N holds a chain
+ * @digests: the digest of each slot's chain
+ * @key_usage: what each slot's key may sign
+ * @portions: the chain being fetched
+ * @portions_total: the length that the device gave for it
+ * @chain: the chain whose key is to sign
+ * @slot: the slot of @chain
+ * @has_summary: @summary is set
+ * @summary: the hash of all measurements, from a verified CHALLENGE_AUTH
+ * @record: measurement blocks that a signature or @summary vouches for
+ * @signed_l1: the last L1 that verified, and its signature
+ */
+struct spdm_conn {
+	struct spdm_transport *transport;
+	struct spdm_quirks *quirks;
+
+	u8 version;
+	u16 versions;
+	u32 caps;
+	u32 our_caps;
+	u64 ct_us;
+	u32 send_size;
+	u32 max_send_size;
+	u32 recv_size;
+	u8 chunk_handle;
+	bool multi_key;
+	const struct spdm_alg *asym;
+	const struct spdm_alg *hash;
+	const char *measurement_alg;
+	struct crypto_shash *tfm;
+
+	struct spdm_buf vca;
+	struct shash_desc *m1;
+	struct spdm_buf l1;
+
+	u8 slots;
+	u8 digests[SPDM_SLOTS][SPDM_MAX_HASH_SIZE];
+	u16 key_usage[SPDM_SLOTS];
+	struct spdm_buf portions;
+	size_t portions_total;
+	struct spdm_chain *chain;
+	u8 slot;
+
+	bool has_summary;
+	u8 summary[SPDM_MAX_HASH_SIZE];
+	struct spdm_buf record;
+	struct spdm_buf signed_l1;
+};
+
+/**
+ * struct spdm_exchange - a request and the response to it, for a handler
+ * @req: the request; @req.len is its length
+ * @rsp: the response and any padding. A handler finds the response's length by
+ *	reading it to its last field, and hashes nothing past @rsp.pos.
+ * @req_hdr: the request's header, which @req has passed
+ * @rsp_hdr: the response's header, which @rsp has passed. Its version and code
+ *	are the expected ones.
+ *
+ * A handler judges a response by the request's bytes and not by what built
+ * them, so tests can put somebody else's recorded requests through it.
+ */
+struct spdm_exchange {
+	struct bytecursor req;
+	struct bytecursor rsp;
+	const struct spdm_header *req_hdr;
+	const struct spdm_header *rsp_hdr;
+};
+
+#define spdm_conn_fail(conn, reason, ...) \
+	spdm_fail(&(conn)->transport->error, reason, __VA_ARGS__)
+
+static inline struct spdm_header spdm_header(const struct spdm_conn *conn, u8 code,
+					     u8 param1, u8 param2)
+{
+	return (struct spdm_header){ conn->version, code, param1, param2 };
+}
+
+static inline bool spdm_both_have(const struct spdm_conn *conn, u32 cap)
+{
+	return conn->caps & conn->our_caps & cap;
+}
+
+/* The size of the RequesterContext fields. */
+static inline size_t spdm_context_size(const struct spdm_conn *conn)
+{
+	return conn->version >= SPDM_V13 ? SPDM_CONTEXT_SIZE : 0;
+}
+
+/* 2^@exponent microseconds, cut at over an hour, which is past any deadline. */
+static inline u64 spdm_exponent_us(u8 exponent)
+{
+	return BIT_ULL(min_t(u8, exponent, 32));
+}
+
+/* algorithms.c */
+extern struct spdm_alg_table spdm_asym_algs;
+extern struct spdm_alg_table spdm_hash_algs;
+void spdm_probe_algorithms(void);
+const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32 offered,
+					 u32 selected);
+const char *spdm_measurement_alg_name(u32 selected);
+
+/* conn.c */
+struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks);
+void spdm_conn_free(struct spdm_conn *conn);
+DEFINE_FREE(spdm_conn_free, struct spdm_conn *, spdm_conn_free(_T))
+int spdm_start_hashing(struct spdm_conn *conn);
+int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest);
+int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange *x);
+int spdm_m1_restart(struct spdm_conn *conn);
+int spdm_m1_add(struct spdm_conn *conn, const struct spdm_exchange *x);
+
+/* request.c */
+int spdm_request(struct spdm_conn *conn, const void *req, size_t len);
+int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
+u8 spdm_error_code(const struct spdm_buf *rsp);
+int spdm_malformed(struct spdm_conn *conn, const char *what);
+
+/* chunk.c */
+int spdm_chunk_send(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
+int spdm_chunk_get(struct spdm_conn *conn, u8 handle, struct spdm_buf *rsp);
+
+/* negotiate.c */
+int spdm_negotiate(struct spdm_conn *conn);
+int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x);
+int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x);
+int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x);
+
+/* certificate.c */
+int spdm_get_digests(struct spdm_conn *conn);
+int spdm_get_certificate(struct spdm_conn *conn, u8 slot);
+bool spdm_slot_holds(struct spdm_conn *conn, u8 slot, const struct spdm_buf *raw);
+int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x);
+int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x);
+
+/* chain.c */
+struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
+				       const struct spdm_buf *raw, struct key *roots);
+void spdm_chain_free(struct spdm_chain *chain);
+DEFINE_FREE(spdm_chain_free, struct spdm_chain *, if (!IS_ERR(_T)) spdm_chain_free(_T))
+const struct public_key *spdm_chain_key(const struct spdm_chain *chain);
+
+/* challenge.c */
+int spdm_challenge(struct spdm_conn *conn, bool summary);
+int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchange *x);
+
+/* measurements.c */
+int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce);
+int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x);
+
+/* signature.c */
+int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 *digest,
+			  const u8 *sig);
+
+/* pss.c */
+int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
+		    const u8 *sig, size_t sig_len);
+
+#endif /* _SPDM_INTERNAL_H */
