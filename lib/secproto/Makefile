@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-$(CONFIG_SECPROTO) += secproto.o
+
+secproto-y := information.o names.o nvme.o scsi.o
