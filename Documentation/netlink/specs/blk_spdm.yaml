@@ -169,9 +169,8 @@ operations:
       name: attest
       doc: |
         Attest a drive again, and reply with the drive once there is a verdict.
-        A bad verdict is not an error.
+        A bad verdict is not an error. Needs CAP_SYS_ADMIN.
       attribute-set: drive
-      flags: [ admin-perm ]
       do:
         request: *by-name
         reply: *drive
@@ -182,6 +181,8 @@ operations:
         belong to one generation. Fails with ENODATA if there is none.
       attribute-set: drive
       dump:
+        pre: blk-spdm-nl-evidence-get-start
+        post: blk-spdm-nl-evidence-done
         request: *by-name
         reply: &evidence
           attributes:
@@ -199,10 +200,11 @@ operations:
       doc: |
         Have a drive sign its measurements over the caller's nonce, and read
         the result in pieces. The drive's state, generation and stored evidence
-        stay as they are.
+        stay as they are. Needs CAP_SYS_ADMIN.
       attribute-set: drive
-      flags: [ admin-perm ]
       dump:
+        pre: blk-spdm-nl-evidence-sign-start
+        post: blk-spdm-nl-evidence-done
         request:
           attributes:
             - name

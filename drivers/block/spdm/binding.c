@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The SPDM to Storage Binding (DSP0286): SPDM messages as pairs of IF-SEND and IF-RECV. */
+
+#include <kunit/visibility.h>
+#include <linux/bitfield.h>
+#include <linux/export.h>
+#include <linux/string.h>
+
+#include "link.h"
+
+/* Table 2 */
+#define SPDM_OP_DISCOVERY	0x01
+#define SPDM_OP_PENDING_INFO	0x02
+#define SPDM_OP_MESSAGE		0x05
+
+/* Tables 4 to 6 */
+#define SPDM_BINDING_MAJOR	GENMASK(15, 12)
+#define SPDM_DISCOVERY_SIZE	32
+#define SPDM_MAX_CONNECTION_ID	GENMASK(1, 0)
+#define SPDM_PENDING_INFO_SIZE	12
+#define SPDM_VALID_RESPONSE	BIT(0)
+
+/* The most that one IF-RECV brings, whatever Pending Info announces */
+#define BLK_SPDM_MAX_RECV	SZ_64K
+#define BLK_SPDM_MIN_PATIENCE_US USEC_PER_SEC
+#define BLK_SPDM_MAX_POLL_US	(100 * USEC_PER_MSEC)
+
+/* Clause 7 */
+static struct blk_spdm_address blk_spdm_operation(u8 operation, u8 connection, bool repeatable)
+{
+	return (struct blk_spdm_address){ SECPROTO_SPDM, operation << 2 | connection, repeatable };
+}
+
+/* As blk_spdm_if_recv(). Bridges report success and move nothing, and no reply is all zeros. */
+static int blk_spdm_recv_reply(struct blk_spdm_link *link, struct blk_spdm_address from,
+			       size_t len, struct spdm_buf *reply)
+{
+	int ret = blk_spdm_if_recv(link, from, len, reply);
+
+	if (ret || memchr_inv(reply->data, 0, reply->len))
+		return ret;
+	spdm_buf_free(reply);
+	return blk_spdm_link_fail(link, SPDM_EMPTY_REPLY, "IF-RECV succeeded and brought no data");
+}
+
+int blk_spdm_read_protocols(struct blk_spdm_link *link, struct secproto_list *list)
+{
+	const struct blk_spdm_address from = { SECPROTO_INFORMATION, .repeatable = true };
+	struct spdm_buf reply __free(spdm_buf) = {};
+	int ret;
+
+	ret = blk_spdm_if_recv(link, from, SECPROTO_BLOCK_SIZE, &reply);
+	if (ret)
+		return ret;
+
+	ret = secproto_parse_list(reply.data, reply.len, list);
+	if (ret == -ENODATA)
+		return blk_spdm_link_fail(link, SPDM_EMPTY_REPLY,
+					  "the list of security protocols is empty");
+	if (ret)
+		return blk_spdm_link_fail(link, SPDM_BAD_RESPONSE,
+					  "malformed list of security protocols");
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_read_protocols);
+
+/* Reads the SPDM Storage Response Header (5.2), and returns what it says follows. */
+static struct bytecursor blk_spdm_response_body(const struct spdm_buf *reply, u16 *version)
+{
+	struct bytecursor c = bytecursor(reply->data, reply->len);
+
+	c = bytecursor(reply->data, min_t(size_t, cursor_le16(&c), reply->len));
+	cursor_le16(&c);
+	*version = cursor_le16(&c);
+	return c;
+}
+
+/* SPDM Storage Discovery (5.3). Takes up @connection, or the drive's highest if that is lower. */
+int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection)
+{
+	struct spdm_buf reply __free(spdm_buf) = {};
+	struct bytecursor body;
+	u16 version;
+	int ret;
+
+	ret = blk_spdm_recv_reply(link, blk_spdm_operation(SPDM_OP_DISCOVERY, 0, true),
+				  SPDM_DISCOVERY_SIZE, &reply);
+	if (ret)
+		return ret;
+
+	body = blk_spdm_response_body(&reply, &version);
+	link->connection = min_t(unsigned int, connection,
+				 cursor_u8(&body) & SPDM_MAX_CONNECTION_ID);
+	cursor_take(&body, 3);
+	link->operations = cursor_u8(&body);
+
+	if (!body.overrun && FIELD_GET(SPDM_BINDING_MAJOR, version) != 1)
+		return blk_spdm_link_fail(link, SPDM_NO_COMMON_VERSION,
+					  "the drive has storage binding version 0x%04x", version);
+	if (!(link->operations & BIT(SPDM_OP_MESSAGE)))
+		return blk_spdm_link_fail(link, SPDM_BAD_RESPONSE, "malformed Storage Discovery");
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_discover);
+
+/* SPDM Storage Pending Info (5.4). Sets @len to the waiting response's length, or to 0. */
+static int blk_spdm_pending_info(struct blk_spdm_link *link, u32 *len)
+{
+	struct spdm_buf reply __free(spdm_buf) = {};
+	struct bytecursor body;
+	u16 version;
+	bool valid;
+	int ret;
+
+	/* Not repeatable: a reset takes the response with it. */
+	ret = blk_spdm_recv_reply(link,
+				  blk_spdm_operation(SPDM_OP_PENDING_INFO, link->connection, false),
+				  SPDM_PENDING_INFO_SIZE, &reply);
+	if (ret)
+		return ret;
+
+	body = blk_spdm_response_body(&reply, &version);
+	valid = cursor_le32(&body) & SPDM_VALID_RESPONSE;
+	*len = cursor_le32(&body);
+	if (body.overrun || (valid && !*len))
+		return blk_spdm_link_fail(link, SPDM_BAD_RESPONSE, "malformed Pending Info");
+	if (!valid)
+		*len = 0;
+	if (*len > BLK_SPDM_MAX_RECV)
+		return blk_spdm_link_fail(link, SPDM_MESSAGE_TOO_LARGE,
+					  "a response of %u bytes is over the limit of %u", *len,
+					  BLK_SPDM_MAX_RECV);
+	return 0;
+}
+
+/* Polls for as long as the drive has said that it may need. Leaves @len 0 if nothing comes. */
+static int blk_spdm_await_response(struct blk_spdm_link *link, u64 patience_us, u32 *len)
+{
+	const ktime_t end = ktime_add_us(ktime_get(),
+					 max_t(u64, patience_us, BLK_SPDM_MIN_PATIENCE_US));
+	u64 pause_us = USEC_PER_MSEC;
+	int ret;
+
+	for (;;) {
+		ret = blk_spdm_pending_info(link, len);
+		if (ret || *len || ktime_after(ktime_get(), end))
+			return ret;
+		ret = blk_spdm_link_sleep(link, pause_us);
+		if (ret)
+			return ret;
+		pause_us = min_t(u64, 2 * pause_us, BLK_SPDM_MAX_POLL_US);
+	}
+}
+
+/*
+ * Pending Info costs a command, so it is read only when the response may not
+ * fit, or when the drive did not have it ready. IF-RECV is then issued again
+ * only on the drive's word that a response is waiting.
+ */
+static int blk_spdm_recv_response(struct blk_spdm_link *link, u8 operation,
+				  const struct spdm_transfer *xfer)
+{
+	const struct blk_spdm_address from = blk_spdm_operation(operation, link->connection, false);
+	const bool can_ask = link->operations & BIT(SPDM_OP_PENDING_INFO);
+	u32 len;
+	int ret;
+
+	if (!can_ask || !xfer->rsp_unbounded) {
+		ret = blk_spdm_recv_reply(link, from, xfer->rsp_size, xfer->rsp);
+		if (!can_ask || ret != -EIO || link->status == SECPROTO_IO_ERROR)
+			return ret;
+	}
+
+	ret = blk_spdm_await_response(link, xfer->patience_us, &len);
+	if (ret)
+		return ret;
+	if (!len)
+		return blk_spdm_link_fail(link, SPDM_EMPTY_REPLY,
+					  "the drive took a request and has no response");
+	return blk_spdm_recv_reply(link, from, max_t(size_t, len, xfer->rsp_size), xfer->rsp);
+}
+
+/* SPDM Storage Message (5.5) */
+static int blk_spdm_transfer(struct spdm_transport *transport, const struct spdm_transfer *xfer)
+{
+	struct blk_spdm_link *link = container_of(transport, struct blk_spdm_link, spdm);
+
+	/* 6.2 lets GET_VERSION alone break the order of commands. */
+	return blk_spdm_if_send(link,
+				blk_spdm_operation(SPDM_OP_MESSAGE, link->connection, xfer->first),
+				xfer->req, xfer->req_len) ?:
+	       blk_spdm_recv_response(link, SPDM_OP_MESSAGE, xfer);
+}
+
+static int blk_spdm_sleep(struct spdm_transport *transport, u64 us)
+{
+	return blk_spdm_link_sleep(container_of(transport, struct blk_spdm_link, spdm), us);
+}
+
+/* @info and @name must last as long as the link. */
+void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *info,
+			const char *name)
+{
+	*link = (struct blk_spdm_link){
+		.spdm = { .name = name, .transfer = blk_spdm_transfer, .sleep = blk_spdm_sleep },
+		.info = info,
+		/* NVMe has no INC_512, and libata has misread it. */
+		.form_known = info->transport != SECPROTO_SCSI,
+	};
+	init_waitqueue_head(&link->wait);
+}
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_init);

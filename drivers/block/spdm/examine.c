@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a drive is asked in an attestation, and the verdict that its answers earn. */
+
+#include "internal.h"
+
+static void blk_spdm_judge(struct blk_spdm_verdict *verdict, enum blk_spdm_state state,
+			   const char *reason, const char *detail)
+{
+	verdict->state = state;
+	verdict->reason = reason;
+	strscpy(verdict->detail, detail);
+}
+
+static int blk_spdm_unsupported(struct blk_spdm_verdict *verdict, const char *reason,
+				const char *detail)
+{
+	blk_spdm_judge(verdict, BLK_SPDM_STATE_UNSUPPORTED, reason, detail);
+	return -EOPNOTSUPP;
+}
+
+/* Drives lock up when they get commands that they lack, so this comes before any. */
+static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	const struct blk_spdm_info *info = &drive->info;
+	int ret = 0;
+
+	if (info->support == BLK_SPDM_OTHER_LUN)
+		return blk_spdm_unsupported(verdict, "not-lun-0", "only LUN 0 of a target is asked");
+	if (info->usb && !READ_ONCE(blk_spdm_usb))
+		return blk_spdm_unsupported(verdict, "usb-not-enabled",
+					    "USB drives are asked only under blk_spdm.usb=Y");
+	if (drive->advertised)
+		return 0;
+
+	if (info->support == BLK_SPDM_ASK)
+		ret = blk_spdm_link_probe(&drive->link);
+	if (info->support == BLK_SPDM_NO || ret == -EIO)
+		return blk_spdm_unsupported(verdict, "no-security-commands",
+					    "the drive advertises no security commands");
+	if (ret)
+		return ret;
+
+	drive->advertised = true;
+	blk_spdm_set_advertised(drive);
+	return 0;
+}
+
+static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	struct blk_spdm_link *link = &drive->link;
+	const struct spdm_error *error = &link->spdm.error;
+	struct secproto_list list;
+	int ret;
+
+	ret = blk_spdm_read_protocols(link, &list);
+	if (ret == -EIO && error->reason == SPDM_COMMAND_REJECTED)
+		return blk_spdm_unsupported(verdict, "no-spdm",
+					    "the drive refuses to list its security protocols");
+	if (ret == -EIO && error->reason == SPDM_EMPTY_REPLY)
+		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
+	if (ret)
+		return ret;
+
+	blk_spdm_set_protocols(drive, &list);
+	if (!test_bit(SECPROTO_SPDM, list.bits))
+		return blk_spdm_unsupported(verdict, "no-spdm",
+					    "SPDM is not among the drive's security protocols");
+	return 0;
+}
+
+static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const u8 *nonce)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	const struct spdm_attest_args args = {
+		.roots = blk_spdm_roots,
+		.quirks = &drive->quirks,
+		.held = status.verdict.evidence,
+		.nonce = nonce,
+		.always_challenge = READ_ONCE(blk_spdm_challenge) == BLK_SPDM_CHALLENGE_ALWAYS,
+	};
+	int ret = blk_spdm_discover(&drive->link, READ_ONCE(blk_spdm_connection));
+
+	return ret ? ERR_PTR(ret) : spdm_attest(&drive->link.spdm, &args);
+}
+
+/*
+ * Fills in the zeroed @verdict, all but its duration, by the link's deadline.
+ * Returns 0, or -ENODEV if the drive is going away.
+ */
+int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	struct spdm_error *error = &drive->link.spdm.error;
+	struct spdm_evidence *evidence;
+	int ret;
+
+	lockdep_assert_held(&drive->link_lock);
+
+	error->reason = SPDM_OK;
+	ret = blk_spdm_may_ask(drive, verdict) ?: blk_spdm_offers_spdm(drive, verdict);
+	if (verdict->state == BLK_SPDM_STATE_UNSUPPORTED)
+		return 0;
+
+	evidence = ret ? ERR_PTR(ret) : blk_spdm_prove(drive, NULL);
+	if (evidence == ERR_PTR(-ENODEV))
+		return -ENODEV;
+	if (IS_ERR(evidence)) {
+		spdm_error_complete(error, PTR_ERR(evidence));
+		blk_spdm_judge(verdict, BLK_SPDM_STATE_FAILED, spdm_reason_name(error->reason),
+			       error->detail);
+		return 0;
+	}
+
+	verdict->evidence = evidence;
+	if (evidence->chain->root)
+		blk_spdm_judge(verdict, BLK_SPDM_STATE_AUTHENTICATED, spdm_reason_name(SPDM_OK),
+			       "the drive holds the key of a chain that ends at a trusted root");
+	else
+		blk_spdm_judge(verdict, BLK_SPDM_STATE_UNANCHORED, "unknown-root",
+			       "the chain ends at no trusted root; add its maker's to .spdm_roots");
+	return 0;
+}
+
+/*
+ * Has the drive sign its measurements over somebody else's @nonce. That proves
+ * nothing to us, since the answer may be an old one, so nothing is stored.
+ * Returns the evidence, or an error pointer that @error accounts for.
+ */
+struct spdm_evidence *blk_spdm_sign(struct blk_spdm_drive *drive, const u8 *nonce,
+				    struct spdm_error *error)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	struct blk_spdm_link *link = &drive->link;
+	struct spdm_evidence *evidence;
+
+	if (!test_bit(SECPROTO_SPDM, status.protocols.bits))
+		return ERR_PTR(spdm_fail(error, SPDM_CANNOT_SIGN, "the drive has not offered SPDM"));
+	if (mutex_lock_interruptible(&drive->link_lock))
+		return ERR_PTR(-EINTR);
+
+	link->deadline = ktime_add_ms(ktime_get(), READ_ONCE(blk_spdm_timeout_ms));
+	link->spdm.error.reason = SPDM_OK;
+	evidence = blk_spdm_prove(drive, nonce);
+	*error = link->spdm.error;
+	mutex_unlock(&drive->link_lock);
+	return evidence;
+}

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+/* Do not edit directly, auto-generated from: */
+/*	Documentation/netlink/specs/blk_spdm.yaml */
+/* YNL-GEN kernel source */
+
+#include <net/netlink.h>
+#include <net/genetlink.h>
+
+#include "genl.h"
+
+#include <uapi/linux/blk_spdm.h>
+
+/* BLK_SPDM_CMD_DRIVE_GET - do */
+static const struct nla_policy blk_spdm_drive_get_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_ATTEST - do */
+static const struct nla_policy blk_spdm_attest_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_EVIDENCE_GET - dump */
+static const struct nla_policy blk_spdm_evidence_get_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_EVIDENCE_SIGN - dump */
+static const struct nla_policy blk_spdm_evidence_sign_nl_policy[BLK_SPDM_A_DRIVE_NONCE + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_NONCE] = NLA_POLICY_EXACT_LEN(32),
+};
+
+/* Ops table for blk_spdm */
+static const struct genl_split_ops blk_spdm_nl_ops[] = {
+	{
+		.cmd		= BLK_SPDM_CMD_DRIVE_GET,
+		.doit		= blk_spdm_nl_drive_get_doit,
+		.policy		= blk_spdm_drive_get_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd	= BLK_SPDM_CMD_DRIVE_GET,
+		.dumpit	= blk_spdm_nl_drive_get_dumpit,
+		.flags	= GENL_CMD_CAP_DUMP,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_ATTEST,
+		.doit		= blk_spdm_nl_attest_doit,
+		.policy		= blk_spdm_attest_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_EVIDENCE_GET,
+		.start		= blk_spdm_nl_evidence_get_start,
+		.dumpit		= blk_spdm_nl_evidence_get_dumpit,
+		.done		= blk_spdm_nl_evidence_done,
+		.policy		= blk_spdm_evidence_get_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DUMP,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_EVIDENCE_SIGN,
+		.start		= blk_spdm_nl_evidence_sign_start,
+		.dumpit		= blk_spdm_nl_evidence_sign_dumpit,
+		.done		= blk_spdm_nl_evidence_done,
+		.policy		= blk_spdm_evidence_sign_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NONCE,
+		.flags		= GENL_CMD_CAP_DUMP,
+	},
+};
+
+static const struct genl_multicast_group blk_spdm_nl_mcgrps[] = {
+	[BLK_SPDM_NLGRP_EVENTS] = { "events", },
+};
+
+struct genl_family blk_spdm_nl_family __ro_after_init = {
+	.name		= BLK_SPDM_FAMILY_NAME,
+	.version	= BLK_SPDM_FAMILY_VERSION,
+	.netnsok	= true,
+	.parallel_ops	= true,
+	.module		= THIS_MODULE,
+	.split_ops	= blk_spdm_nl_ops,
+	.n_split_ops	= ARRAY_SIZE(blk_spdm_nl_ops),
+	.mcgrps		= blk_spdm_nl_mcgrps,
+	.n_mcgrps	= ARRAY_SIZE(blk_spdm_nl_mcgrps),
+};

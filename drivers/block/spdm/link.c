@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * IF-SEND and IF-RECV under a deadline: padding, the form of the length, and the
+ * few cases in which a command may be issued again.
+ */
+
+#include <linux/hrtimer.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <trace/events/blk_spdm.h>
+
+#include "link.h"
+
+#define BLK_SPDM_MAX_RESETS	8
+#define BLK_SPDM_NOT_READY_US	(100 * USEC_PER_MSEC)
+
+/*
+ * A command that times out costs the drive a reset, so one that starts just
+ * before the deadline is still given a fair time. The verdict does not wait.
+ */
+#define BLK_SPDM_GRACE		(2 * HZ)
+
+/* Makes the link's user, now and from now on, fail with -ENODEV. */
+void blk_spdm_link_cut(struct blk_spdm_link *link)
+{
+	WRITE_ONCE(link->cut, true);
+	wake_up_all(&link->wait);
+}
+
+/* Returns the microseconds that are left, or an error if none are. */
+static s64 blk_spdm_time_left(struct blk_spdm_link *link)
+{
+	const s64 left = ktime_us_delta(link->deadline, ktime_get());
+
+	if (READ_ONCE(link->cut))
+		return -ENODEV;
+	if (left <= 0)
+		return blk_spdm_link_fail(link, SPDM_TIMEOUT, BLK_SPDM_TIMEOUT_DETAIL);
+	return left;
+}
+
+int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us)
+{
+	s64 left = blk_spdm_time_left(link);
+
+	if (left < 0)
+		return left;
+	wait_event_hrtimeout(link->wait, READ_ONCE(link->cut),
+			     ns_to_ktime(min_t(u64, us, left) * NSEC_PER_USEC));
+	left = blk_spdm_time_left(link);
+	return left < 0 ? left : 0;
+}
+
+/* Issues @cmd, or the driver's probe if that is NULL, and sets link->status. */
+static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd *cmd, u32 *resid)
+{
+	const struct blk_spdm_info *info = link->info;
+	const s64 left = blk_spdm_time_left(link);
+	unsigned long timeout;
+
+	link->status = SECPROTO_TIMEOUT;
+	if (left < 0)
+		return left;
+	timeout = msecs_to_jiffies(div_u64(left, USEC_PER_MSEC)) + BLK_SPDM_GRACE;
+
+	if (!cmd) {
+		link->status = info->ops->probe(info->dev, timeout);
+		return 0;
+	}
+
+	*resid = 0;
+	if (!cmd->send)
+		memset(cmd->buf, 0, cmd->len);
+	link->status = info->ops->submit(info->dev, cmd, timeout, resid);
+	trace_blk_spdm_command(link->spdm.name, cmd, link->status);
+	return 0;
+}
+
+static int blk_spdm_issue_patiently(struct blk_spdm_link *link, const struct secproto_cmd *cmd,
+				    bool repeatable, u32 *resid)
+{
+	unsigned int resets = 0;
+	int ret;
+
+	for (;;) {
+		ret = blk_spdm_issue(link, cmd, resid);
+		if (ret || !repeatable)
+			return ret;
+
+		if (link->status == SECPROTO_NOT_READY)
+			ret = blk_spdm_link_sleep(link, BLK_SPDM_NOT_READY_US);
+		else if (link->status != SECPROTO_RESET || resets++ == BLK_SPDM_MAX_RESETS)
+			return 0;
+		if (ret)
+			return ret;
+	}
+}
+
+/* Turns link->status into an error number, and accounts for it. */
+static int blk_spdm_command_error(struct blk_spdm_link *link, const char *command)
+{
+	enum spdm_reason reason;
+
+	switch (link->status) {
+	case SECPROTO_OK:
+		return 0;
+	case SECPROTO_GONE:
+		return -ENODEV;
+	case SECPROTO_NO_MEMORY:
+		return -ENOMEM;
+	case SECPROTO_NOT_READY:
+	case SECPROTO_RESET:
+		reason = SPDM_RESTART;
+		break;
+	case SECPROTO_TIMEOUT:
+		reason = SPDM_TIMEOUT;
+		break;
+	default:
+		reason = blk_spdm_link_refused(link) ? SPDM_COMMAND_REJECTED : SPDM_IO_ERROR;
+	}
+	return blk_spdm_link_fail(link, reason, "%s ended with status %s", command,
+				  secproto_status_name(link->status));
+}
+
+/* Returns 0 if the drive says that it has security commands, and -EIO if it does not. */
+int blk_spdm_link_probe(struct blk_spdm_link *link)
+{
+	return blk_spdm_issue_patiently(link, NULL, true, NULL) ?:
+	       blk_spdm_command_error(link, "the question for security commands");
+}
+
+/* Gives @cmd a buffer for @len bytes in the link's present form, and issues it. */
+static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cmd,
+			     bool repeatable, const void *data, size_t len, u32 *resid)
+{
+	const u32 align = link->inc_512 ? SECPROTO_BLOCK_SIZE : link->info->align;
+
+	kvfree_sensitive(cmd->buf, cmd->len);
+	cmd->inc_512 = link->inc_512;
+	cmd->len = round_up(len, align);
+	cmd->buf = kvzalloc(cmd->len, GFP_KERNEL);
+	link->status = SECPROTO_NO_MEMORY;
+	if (!cmd->buf)
+		return -ENOMEM;
+	if (cmd->send)
+		memcpy(cmd->buf, data, len);
+	return blk_spdm_issue_patiently(link, cmd, repeatable, resid);
+}
+
+/*
+ * Some SCSI drives take lengths only in blocks, and not for every protocol. So
+ * a refusal is answered with the other form until an IF-SEND has gone through.
+ */
+static int blk_spdm_command(struct blk_spdm_link *link, struct secproto_cmd *cmd, bool repeatable,
+			    const void *data, size_t len, u32 *resid)
+{
+	int ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
+
+	if (!ret && link->status == SECPROTO_INVALID_FIELD && !link->form_known) {
+		link->inc_512 = !link->inc_512;
+		ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
+		if (link->status != SECPROTO_OK)
+			link->inc_512 = !link->inc_512;
+	}
+	return ret ?: blk_spdm_command_error(link, cmd->send ? "IF-SEND" : "IF-RECV");
+}
+
+/* Sends @data, padded with zeros. */
+int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, const void *data,
+		     size_t len)
+{
+	struct secproto_cmd cmd = {
+		.send = true,
+		.protocol = to.protocol,
+		.specific = to.specific,
+	};
+	u32 resid;
+	int ret;
+
+	ret = blk_spdm_command(link, &cmd, to.repeatable, data, len, &resid);
+	kvfree_sensitive(cmd.buf, cmd.len);
+	if (!ret)
+		link->form_known = true;
+	return ret;
+}
+
+/*
+ * Makes room for @len bytes, or as many as the host can transfer, and puts what
+ * arrives in the empty @data. Most interfaces do not tell how much that is, so
+ * zeros or the drive's padding may follow.
+ */
+int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, size_t len,
+		     struct spdm_buf *data)
+{
+	struct secproto_cmd cmd = { .protocol = from.protocol, .specific = from.specific };
+	u32 resid;
+	int ret;
+
+	len = min_t(size_t, len, round_down(link->info->max_len, SECPROTO_BLOCK_SIZE));
+	ret = blk_spdm_command(link, &cmd, from.repeatable, NULL, len, &resid);
+	if (ret) {
+		kvfree_sensitive(cmd.buf, cmd.len);
+		return ret;
+	}
+
+	*data = (struct spdm_buf){
+		.data = cmd.buf,
+		.len = cmd.len - min(resid, cmd.len),
+		.size = cmd.len,
+	};
+	return 0;
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The wire to one drive: link.c issues commands, and binding.c gives them meaning. */
+#ifndef _BLK_SPDM_LINK_H
+#define _BLK_SPDM_LINK_H
+
+#include <linux/blk-spdm.h>
+#include <linux/ktime.h>
+#include <linux/spdm.h>
+#include <linux/wait.h>
+
+#define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
+
+/**
+ * struct blk_spdm_link - used by one task at a time, but for blk_spdm_link_cut()
+ * @spdm: what the requester sees; its error accounts for every failure here
+ * @info: the driver's description
+ * @deadline: no command or sleep begins after this
+ * @cut: the drive is being removed
+ * @wait: woken when @cut is set
+ * @status: of the last command
+ * @inc_512: the form in which a SCSI drive is given lengths
+ * @form_known: the drive has shown that it takes that form
+ * @operations: SupportedOperations, from Discovery
+ * @connection: the ConnectionID in use
+ */
+struct blk_spdm_link {
+	struct spdm_transport spdm;
+	const struct blk_spdm_info *info;
+	ktime_t deadline;
+	bool cut;
+	wait_queue_head_t wait;
+	enum secproto_status status;
+	bool inc_512;
+	bool form_known;
+	u8 operations;
+	u8 connection;
+};
+
+/**
+ * struct blk_spdm_address - where in a drive a command goes
+ * @protocol: SECURITY PROTOCOL
+ * @specific: SECURITY PROTOCOL SPECIFIC
+ * @repeatable: the command means the same to a drive that has had it already,
+ *	or that has been reset. No other is ever issued twice.
+ */
+struct blk_spdm_address {
+	u8 protocol;
+	u16 specific;
+	bool repeatable;
+};
+
+#define blk_spdm_link_fail(link, reason, ...) spdm_fail(&(link)->spdm.error, reason, __VA_ARGS__)
+
+/* Whether the drive has refused the last command, and so has done nothing. */
+static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
+{
+	return link->status == SECPROTO_INVALID_COMMAND || link->status == SECPROTO_INVALID_FIELD ||
+	       link->status == SECPROTO_INVALID_PARAMETER;
+}
+
+/* link.c */
+void blk_spdm_link_cut(struct blk_spdm_link *link);
+int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us);
+int blk_spdm_link_probe(struct blk_spdm_link *link);
+int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, const void *data,
+		     size_t len);
+int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, size_t len,
+		     struct spdm_buf *data);
+
+/* binding.c */
+void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *info,
+			const char *name);
+int blk_spdm_read_protocols(struct blk_spdm_link *link, struct secproto_list *list);
+int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection);
+
+#endif /* _BLK_SPDM_LINK_H */

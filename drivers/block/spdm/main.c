@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Attestation of drives with SPDM: the module, its parameters and its tracepoints. */
+
+#include <linux/module.h>
+#include <linux/string.h>
+
+#include "genl.h"
+#include "internal.h"
+
+#define CREATE_TRACE_POINTS
+#include <trace/events/blk_spdm.h>
+
+#define BLK_SPDM_MAX_TIMEOUT_MS		(3600 * MSEC_PER_SEC)
+
+/* A parameter that is one of some words, and is stored as the word's index. */
+struct blk_spdm_choice {
+	unsigned int *value;
+	const char *words[4];
+};
+
+static int blk_spdm_set_choice(const char *word, const struct kernel_param *kp)
+{
+	const struct blk_spdm_choice *choice = kp->arg;
+	const int index = sysfs_match_string(choice->words, word);
+
+	if (index < 0)
+		return index;
+	WRITE_ONCE(*choice->value, index);
+	return 0;
+}
+
+static int blk_spdm_get_choice(char *buf, const struct kernel_param *kp)
+{
+	const struct blk_spdm_choice *choice = kp->arg;
+
+	return sysfs_emit(buf, "%s\n", choice->words[*choice->value]);
+}
+
+static const struct kernel_param_ops blk_spdm_choice_ops = {
+	.set = blk_spdm_set_choice,
+	.get = blk_spdm_get_choice,
+};
+
+static int blk_spdm_set_timeout(const char *value, const struct kernel_param *kp)
+{
+	return param_set_uint_minmax(value, kp, 1, BLK_SPDM_MAX_TIMEOUT_MS);
+}
+
+static const struct kernel_param_ops blk_spdm_timeout_ops = {
+	.set = blk_spdm_set_timeout,
+	.get = param_get_uint,
+};
+
+static int blk_spdm_set_connection(const char *value, const struct kernel_param *kp)
+{
+	return param_set_uint_minmax(value, kp, 0, 3);
+}
+
+static const struct kernel_param_ops blk_spdm_connection_ops = {
+	.set = blk_spdm_set_connection,
+	.get = param_get_uint,
+};
+
+static unsigned int blk_spdm_policy;
+static struct blk_spdm_choice blk_spdm_policies = { &blk_spdm_policy, { "report" } };
+module_param_cb(policy, &blk_spdm_choice_ops, &blk_spdm_policies, 0644);
+MODULE_PARM_DESC(policy, "What follows from a verdict: report");
+
+unsigned int blk_spdm_challenge;
+static struct blk_spdm_choice blk_spdm_challenges = {
+	&blk_spdm_challenge,
+	{ [BLK_SPDM_CHALLENGE_AUTO] = "auto", [BLK_SPDM_CHALLENGE_ALWAYS] = "always" },
+};
+
+module_param_cb(challenge, &blk_spdm_choice_ops, &blk_spdm_challenges, 0644);
+MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
+
+unsigned int blk_spdm_timeout_ms = 30 * MSEC_PER_SEC;
+module_param_cb(timeout_ms, &blk_spdm_timeout_ops, &blk_spdm_timeout_ms, 0644);
+MODULE_PARM_DESC(timeout_ms, "Time for one attestation, all waits included (default 30000)");
+
+unsigned int blk_spdm_connection;
+module_param_cb(connection, &blk_spdm_connection_ops, &blk_spdm_connection, 0644);
+MODULE_PARM_DESC(connection, "The ConnectionID to use on drives that have it: 0 (default) to 3");
+
+bool blk_spdm_usb;
+module_param_named(usb, blk_spdm_usb, bool, 0644);
+MODULE_PARM_DESC(usb, "Send security commands to drives behind USB (default N)");
+
+static int __init blk_spdm_init(void)
+{
+	int ret;
+
+	ret = blk_spdm_keyrings_init();
+	if (ret)
+		return ret;
+	ret = blk_spdm_attest_init();
+	if (ret)
+		goto out_keyrings;
+	ret = class_register(&blk_spdm_class);
+	if (ret)
+		goto out_attest;
+	ret = genl_register_family(&blk_spdm_nl_family);
+	if (ret)
+		goto out_class;
+	return 0;
+
+out_class:
+	class_unregister(&blk_spdm_class);
+out_attest:
+	blk_spdm_attest_exit();
+out_keyrings:
+	blk_spdm_keyrings_exit();
+	return ret;
+}
+module_init(blk_spdm_init);
+
+static void __exit blk_spdm_exit(void)
+{
+	genl_unregister_family(&blk_spdm_nl_family);
+	class_unregister(&blk_spdm_class);
+	blk_spdm_attest_exit();
+	blk_spdm_keyrings_exit();
+}
+module_exit(blk_spdm_exit);
+
+MODULE_DESCRIPTION("Attestation of NVMe, SCSI and ATA drives with SPDM");
+MODULE_LICENSE("GPL");

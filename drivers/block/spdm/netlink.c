@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The generic netlink family. Documentation/netlink/specs/blk_spdm.yaml defines it. */
+
+#include <linux/capability.h>
+#include <linux/slab.h>
+
+#include "genl.h"
+#include "internal.h"
+
+/* A message with a piece of this size fits the smallest buffer that a dump gets. */
+#define BLK_SPDM_PIECE_SIZE	SZ_2K
+
+/**
+ * struct blk_spdm_evidence_dump - how far a reader has come
+ * @drive: a reference
+ * @evidence: a reference, so that no attestation changes what is being read
+ * @generation: of the drive when the dump began
+ * @part: the part that the next piece is from
+ * @offset: where in it that piece lies
+ */
+struct blk_spdm_evidence_dump {
+	struct blk_spdm_drive *drive;
+	struct spdm_evidence *evidence;
+	u64 generation;
+	enum blk_spdm_part part;
+	u32 offset;
+};
+
+static struct blk_spdm_evidence_dump *blk_spdm_evidence_dump(struct netlink_callback *cb)
+{
+	NL_ASSERT_DUMP_CTX_FITS(struct blk_spdm_evidence_dump);
+	return (void *)cb->ctx;
+}
+
+/* GENL_ADMIN_PERM would ask for CAP_NET_ADMIN, which is no licence to command drives. */
+static int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *extack)
+{
+	if (netlink_capable(request, CAP_SYS_ADMIN))
+		return 0;
+	NL_SET_ERR_MSG(extack, "talking to a drive needs CAP_SYS_ADMIN");
+	return -EPERM;
+}
+
+/* Returns a reference to the drive that a request names, or an error pointer. */
+static struct blk_spdm_drive *blk_spdm_nl_drive(const struct genl_info *info)
+{
+	const struct nlattr *name = info->attrs[BLK_SPDM_A_DRIVE_NAME];
+	struct blk_spdm_drive *drive;
+
+	if (GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_NAME)) {
+		GENL_SET_ERR_MSG(info, "the request names no drive");
+		return ERR_PTR(-EINVAL);
+	}
+	drive = blk_spdm_find(nla_data(name));
+	if (!drive)
+		NL_SET_ERR_MSG_ATTR(info->extack, name, "no such drive");
+	return drive ?: ERR_PTR(-ENODEV);
+}
+
+static bool blk_spdm_put_optional(struct sk_buff *skb, int type, const char *value)
+{
+	return value && nla_put_string(skb, type, value);
+}
+
+static bool blk_spdm_put_protocols(struct sk_buff *skb, const struct secproto_list *list)
+{
+	unsigned int protocol, count = 0;
+	u8 protocols[U8_MAX + 1];
+
+	for_each_set_bit(protocol, list->bits, U8_MAX + 1)
+		protocols[count++] = protocol;
+	return count && nla_put(skb, BLK_SPDM_A_DRIVE_PROTOCOLS, count, protocols);
+}
+
+static bool blk_spdm_put_algorithms(struct sk_buff *skb, const struct spdm_evidence *evidence)
+{
+	return nla_put_u8(skb, BLK_SPDM_A_DRIVE_VERSION, evidence->version) ||
+	       nla_put_string(skb, BLK_SPDM_A_DRIVE_SIGNATURE_ALGORITHM, evidence->signature_alg) ||
+	       nla_put_string(skb, BLK_SPDM_A_DRIVE_HASH_ALGORITHM, evidence->hash_alg);
+}
+
+static bool blk_spdm_put_proof(struct sk_buff *skb, const struct spdm_evidence *evidence)
+{
+	const struct spdm_chain *chain = evidence->chain;
+
+	return blk_spdm_put_algorithms(skb, evidence) ||
+	       blk_spdm_put_optional(skb, BLK_SPDM_A_DRIVE_MEASUREMENT_HASH_ALGORITHM,
+				     evidence->measurement_alg) ||
+	       nla_put_u8(skb, BLK_SPDM_A_DRIVE_SLOT, evidence->slot) ||
+	       nla_put(skb, BLK_SPDM_A_DRIVE_IDENTITY, sizeof(chain->identity), chain->identity) ||
+	       blk_spdm_put_optional(skb, BLK_SPDM_A_DRIVE_ROOT, chain->root);
+}
+
+static bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 generation)
+{
+	return nla_put_string(skb, BLK_SPDM_A_DRIVE_NAME, dev_name(&drive->dev)) ||
+	       nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_GENERATION, generation,
+				 BLK_SPDM_A_DRIVE_PAD);
+}
+
+/* Adds a message with the drive. Returns its header, or NULL if it does not fit. */
+static void *blk_spdm_put_drive(struct sk_buff *skb, const struct genl_info *info,
+				struct blk_spdm_drive *drive, const struct blk_spdm_status *status)
+{
+	const struct blk_spdm_verdict *verdict = &status->verdict;
+	void *hdr = genlmsg_iput(skb, info);
+
+	if (!hdr)
+		return NULL;
+	if (blk_spdm_put_name(skb, drive, status->generation) ||
+	    nla_put_string(skb, BLK_SPDM_A_DRIVE_TRANSPORT,
+			   secproto_transport_name(drive->info.transport)) ||
+	    nla_put_string(skb, BLK_SPDM_A_DRIVE_MODEL, drive->info.model) ||
+	    nla_put_string(skb, BLK_SPDM_A_DRIVE_SERIAL, drive->info.serial) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_STATE, verdict->state) ||
+	    nla_put_string(skb, BLK_SPDM_A_DRIVE_REASON, verdict->reason) ||
+	    nla_put_string(skb, BLK_SPDM_A_DRIVE_DETAIL, verdict->detail) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_ACCESS, status->access) ||
+	    blk_spdm_put_protocols(skb, &status->protocols) ||
+	    (status->generation && nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_DURATION_US,
+						     verdict->duration_us, BLK_SPDM_A_DRIVE_PAD)) ||
+	    (verdict->evidence && blk_spdm_put_proof(skb, verdict->evidence))) {
+		genlmsg_cancel(skb, hdr);
+		return NULL;
+	}
+	genlmsg_end(skb, hdr);
+	return hdr;
+}
+
+static struct sk_buff *blk_spdm_drive_message(const struct genl_info *info,
+					      struct blk_spdm_drive *drive,
+					      const struct blk_spdm_status *status)
+{
+	struct sk_buff *skb = genlmsg_new(GENLMSG_DEFAULT_SIZE, GFP_KERNEL);
+
+	if (skb && blk_spdm_put_drive(skb, info, drive, status))
+		return skb;
+	nlmsg_free(skb);
+	return NULL;
+}
+
+void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	struct genl_family *family = &blk_spdm_nl_family;
+	struct genl_info info;
+	struct sk_buff *skb;
+
+	if (!genl_has_listeners(family, &init_net, BLK_SPDM_NLGRP_EVENTS))
+		return;
+
+	genl_info_init_ntf(&info, family, cmd);
+	skb = blk_spdm_drive_message(&info, drive, &status);
+	if (skb)
+		genlmsg_multicast(family, skb, 0, BLK_SPDM_NLGRP_EVENTS, GFP_KERNEL);
+	else	/* As after an overflow, listeners catch up from a dump. */
+		genl_set_err(family, &init_net, 0, BLK_SPDM_NLGRP_EVENTS, -ENOBUFS);
+}
+
+/* Frees @status. */
+static int blk_spdm_reply(struct genl_info *info, struct blk_spdm_drive *drive,
+			  struct blk_spdm_status status)
+{
+	struct sk_buff *skb = blk_spdm_drive_message(info, drive, &status);
+
+	spdm_evidence_put(status.verdict.evidence);
+	return skb ? genlmsg_reply(skb, info) : -ENOMEM;
+}
+
+int blk_spdm_nl_drive_get_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(info);
+
+	return PTR_ERR_OR_ZERO(drive) ?: blk_spdm_reply(info, drive, blk_spdm_status(drive));
+}
+
+int blk_spdm_nl_attest_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(info);
+
+	/* By now somebody else may have asked again, which does not undo the verdict. */
+	return PTR_ERR_OR_ZERO(drive) ?:
+	       blk_spdm_nl_permit(skb, info->extack) ?:
+	       blk_spdm_attest(drive) ?:
+	       blk_spdm_reply(info, drive, blk_spdm_last_verdict(drive));
+}
+
+static int blk_spdm_dump_drive(struct sk_buff *skb, struct netlink_callback *cb,
+			       struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	void *hdr = blk_spdm_put_drive(skb, genl_info_dump(cb), drive, &status);
+
+	if (!hdr)
+		return -EMSGSIZE;
+	genlmsg_nlhdr(hdr)->nlmsg_flags |= NLM_F_MULTI;
+	genl_dump_check_consistent(cb, hdr);
+	return 0;
+}
+
+int blk_spdm_nl_drive_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	unsigned long *id = (unsigned long *)&cb->args[0];
+	struct blk_spdm_drive *drive;
+	int ret;
+
+	for (; (drive = blk_spdm_next(id, &cb->seq)); ++*id) {
+		ret = blk_spdm_dump_drive(skb, cb, drive);
+		put_device(&drive->dev);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+static void blk_spdm_begin_evidence(struct netlink_callback *cb, struct blk_spdm_drive *drive,
+				    struct spdm_evidence *evidence, u64 generation)
+{
+	get_device(&drive->dev);
+	*blk_spdm_evidence_dump(cb) = (struct blk_spdm_evidence_dump){
+		.drive = drive,
+		.evidence = spdm_evidence_get(evidence),
+		.generation = generation,
+	};
+}
+
+int blk_spdm_nl_evidence_get_start(struct netlink_callback *cb)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(genl_info_dump(cb));
+	struct blk_spdm_status status __free(blk_spdm_status) = {};
+
+	if (IS_ERR(drive))
+		return PTR_ERR(drive);
+
+	status = blk_spdm_status(drive);
+	if (!status.verdict.evidence) {
+		NL_SET_ERR_MSG(cb->extack, "the drive has given no evidence");
+		return -ENODATA;
+	}
+	blk_spdm_begin_evidence(cb, drive, status.verdict.evidence, status.generation);
+	return 0;
+}
+
+int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb)
+{
+	const struct genl_info *info = genl_info_dump(cb);
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(info);
+	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
+	struct blk_spdm_status status __free(blk_spdm_status) = {};
+	struct spdm_error error = {};
+	int ret;
+
+	ret = PTR_ERR_OR_ZERO(drive) ?: blk_spdm_nl_permit(cb->skb, cb->extack);
+	if (ret)
+		return ret;
+	if (GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_NONCE)) {
+		NL_SET_ERR_MSG(cb->extack, "the request has no nonce");
+		return -EINVAL;
+	}
+
+	evidence = blk_spdm_sign(drive, nla_data(info->attrs[BLK_SPDM_A_DRIVE_NONCE]), &error);
+	if (IS_ERR(evidence)) {
+		ret = PTR_ERR(evidence);
+		spdm_error_complete(&error, ret);
+		if (ret != -ENODEV && ret != -EINTR)
+			NL_SET_ERR_MSG_FMT(cb->extack, "%.68s", error.detail);
+		return ret;
+	}
+
+	status = blk_spdm_status(drive);
+	blk_spdm_begin_evidence(cb, drive, evidence, status.generation);
+	return 0;
+}
+
+static struct bytecursor blk_spdm_part(const struct blk_spdm_evidence_dump *dump)
+{
+	const struct spdm_evidence *evidence = dump->evidence;
+
+	if (dump->part == BLK_SPDM_PART_CHAIN)
+		return bytecursor(evidence->chain->der, evidence->chain->der_len);
+	return bytecursor(evidence->transcript.data, evidence->transcript.len);
+}
+
+static int blk_spdm_dump_piece(struct sk_buff *skb, struct netlink_callback *cb,
+			       struct bytecursor part)
+{
+	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
+	const size_t len = min_t(size_t, part.len - dump->offset, BLK_SPDM_PIECE_SIZE);
+	void *hdr = genlmsg_iput(skb, genl_info_dump(cb));
+
+	if (!hdr)
+		return -EMSGSIZE;
+	if (blk_spdm_put_name(skb, dump->drive, dump->generation) ||
+	    blk_spdm_put_algorithms(skb, dump->evidence) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART, dump->part) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART_SIZE, part.len) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_OFFSET, dump->offset) ||
+	    nla_put(skb, BLK_SPDM_A_DRIVE_DATA, len, part.data + dump->offset)) {
+		genlmsg_cancel(skb, hdr);
+		return -EMSGSIZE;
+	}
+	genlmsg_nlhdr(hdr)->nlmsg_flags |= NLM_F_MULTI;
+	genlmsg_end(skb, hdr);
+	dump->offset += len;
+	return 0;
+}
+
+int blk_spdm_nl_evidence_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
+	int ret = 0;
+
+	while (!ret && dump->part <= BLK_SPDM_PART_TRANSCRIPT) {
+		const struct bytecursor part = blk_spdm_part(dump);
+
+		if (dump->offset < part.len) {
+			ret = blk_spdm_dump_piece(skb, cb, part);
+		} else {
+			dump->part++;
+			dump->offset = 0;
+		}
+	}
+	return ret;
+}
+
+int blk_spdm_nl_evidence_sign_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	return blk_spdm_nl_evidence_get_dumpit(skb, cb);
+}
+
+int blk_spdm_nl_evidence_done(struct netlink_callback *cb)
+{
+	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
+
+	spdm_evidence_put(dump->evidence);
+	put_device(&dump->drive->dev);
+	return 0;
+}

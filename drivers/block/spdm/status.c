@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The one way in which what is known of a drive changes, and is announced.
+ * Files and the key are in place before the state that promises them is seen.
+ */
+
+#include <trace/events/blk_spdm.h>
+
+#include "internal.h"
+
+static const struct {
+	const char *name;
+	const char *log_level;
+} blk_spdm_states[] = {
+	[BLK_SPDM_STATE_PENDING]	= { "pending" },
+	[BLK_SPDM_STATE_UNSUPPORTED]	= { "unsupported", KERN_INFO },
+	[BLK_SPDM_STATE_UNANCHORED]	= { "unanchored", KERN_NOTICE },
+	[BLK_SPDM_STATE_AUTHENTICATED]	= { "authenticated", KERN_INFO },
+	[BLK_SPDM_STATE_FAILED]		= { "failed", KERN_ERR },
+};
+
+const char *blk_spdm_state_name(enum blk_spdm_state state)
+{
+	return blk_spdm_states[state].name;
+}
+
+const char *blk_spdm_access_name(enum blk_spdm_access access)
+{
+	static const char * const names[] = {
+		[BLK_SPDM_ACCESS_ALLOWED] = "allowed",
+		[BLK_SPDM_ACCESS_HELD] = "held",
+		[BLK_SPDM_ACCESS_DENIED] = "denied",
+	};
+
+	return names[access];
+}
+
+/* A snapshot with the last verdict as it was given, for __free(blk_spdm_status). */
+struct blk_spdm_status blk_spdm_last_verdict(struct blk_spdm_drive *drive)
+{
+	guard(spinlock)(&drive->status_lock);
+	spdm_evidence_get(drive->status.verdict.evidence);
+	return drive->status;
+}
+
+/* The same, but in the state pending while the next verdict is. */
+struct blk_spdm_status blk_spdm_status(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_status status = blk_spdm_last_verdict(drive);
+
+	if (status.pending) {
+		status.verdict.state = BLK_SPDM_STATE_PENDING;
+		status.verdict.reason = spdm_reason_name(SPDM_OK);
+		strscpy(status.verdict.detail, "attestation is queued or running");
+	}
+	return status;
+}
+
+void blk_spdm_set_advertised(struct blk_spdm_drive *drive)
+{
+	guard(mutex)(&drive->lock);
+	blk_spdm_show_group(drive, BLK_SPDM_GROUP_ATTEST, true);
+}
+
+void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_list *list)
+{
+	guard(mutex)(&drive->lock);
+	scoped_guard(spinlock, &drive->status_lock)
+		drive->status.protocols = *list;
+	blk_spdm_show_group(drive, BLK_SPDM_GROUP_PROTOCOLS, true);
+}
+
+static void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
+{
+	sysfs_notify(&drive->dev.kobj, NULL, "state");
+	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
+	blk_spdm_notify(drive, cmd);
+}
+
+void blk_spdm_set_pending(struct blk_spdm_drive *drive)
+{
+	lockdep_assert_held(&drive->lock);
+
+	blk_spdm_remove_key(drive);
+	scoped_guard(spinlock, &drive->status_lock)
+		drive->status.pending = true;
+	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
+}
+
+static void blk_spdm_log(struct blk_spdm_drive *drive, const struct blk_spdm_verdict *verdict)
+{
+	const char *state = blk_spdm_state_name(verdict->state);
+	const struct spdm_evidence *evidence = verdict->evidence;
+
+	trace_blk_spdm_verdict(dev_name(&drive->dev), state, verdict->reason, verdict->duration_us);
+	if (verdict->state == BLK_SPDM_STATE_AUTHENTICATED)
+		dev_info(&drive->dev, "%s: SPDM 1.%u, %s, root \"%s\"\n", state,
+			 evidence->version & 0xf, evidence->signature_alg, evidence->chain->root);
+	else
+		dev_printk(blk_spdm_states[verdict->state].log_level, &drive->dev, "%s (%s): %s\n",
+			   state, verdict->reason, verdict->detail);
+}
+
+/* Takes over the reference to the verdict's evidence. */
+void blk_spdm_set_verdict(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	struct spdm_evidence *old __free(spdm_evidence_put) = drive->status.verdict.evidence;
+
+	lockdep_assert_held(&drive->lock);
+
+	if (verdict->state == BLK_SPDM_STATE_AUTHENTICATED)
+		blk_spdm_add_key(drive, verdict->evidence->chain);
+	blk_spdm_show_evidence(drive, verdict->evidence);
+	blk_spdm_log(drive, verdict);
+
+	scoped_guard(spinlock, &drive->status_lock) {
+		drive->status.verdict = *verdict;
+		drive->status.pending = false;
+		drive->status.generation++;
+	}
+	blk_spdm_announce(drive, BLK_SPDM_CMD_VERDICT_NTF);
+}
