@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tells blk_spdm which of sd's disks are ATA drives, and what IDENTIFY DEVICE
+ * says of them. Commands take sd's way, through libata's translation.
+ */
+
+#include <linux/blk-spdm.h>
+#include <linux/libata.h>
+#include <linux/notifier.h>
+#include <scsi/scsi_device.h>
+#include <scsi/scsi_host.h>
+
+#include "libata.h"
+#include "libata-spdm.h"
+
+static int ata_spdm_describe(struct notifier_block *nb, unsigned long unused, void *data)
+{
+	struct blk_spdm_info *info = data;
+	struct scsi_device *sdev;
+	struct ata_device *dev;
+	struct ata_port *ap;
+
+	if (!scsi_is_sdev_device(info->dev))
+		return NOTIFY_DONE;
+	sdev = to_scsi_device(info->dev);
+	if (sdev->host->hostt->queuecommand != ata_scsi_queuecmd)
+		return NOTIFY_DONE;
+	ap = ata_shost_to_port(sdev->host);
+
+	guard(spinlock_irqsave)(ap->lock);
+	dev = ata_scsi_find_dev(ap, sdev);
+	/* An ATAPI device speaks SCSI itself (DSP0286 7.2). */
+	if (!dev || dev->class == ATA_DEV_ATAPI)
+		return NOTIFY_DONE;
+
+	info->transport = SECPROTO_ATA;
+	info->align = SECPROTO_BLOCK_SIZE;
+	info->support = dev->flags & ATA_DFLAG_TRUSTED ? BLK_SPDM_YES : BLK_SPDM_NO;
+	memset(info->model, 0, sizeof(info->model));
+	memset(info->serial, 0, sizeof(info->serial));
+	ata_id_string(dev->id, info->model, ATA_ID_PROD, ATA_ID_PROD_LEN);
+	ata_id_string(dev->id, info->serial, ATA_ID_SERNO, ATA_ID_SERNO_LEN);
+	return NOTIFY_STOP;
+}
+
+static struct notifier_block ata_spdm_translator = {
+	.notifier_call = ata_spdm_describe,
+};
+
+void __init ata_spdm_init(void)
+{
+	blk_spdm_register_translator(&ata_spdm_translator);
+}
+
+void __exit ata_spdm_exit(void)
+{
+	blk_spdm_unregister_translator(&ata_spdm_translator);
+}

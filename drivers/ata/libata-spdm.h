@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _LIBATA_SPDM_H
+#define _LIBATA_SPDM_H
+
+#ifdef CONFIG_ATA_SPDM
+void ata_spdm_init(void);
+void ata_spdm_exit(void);
+#else
+static inline void ata_spdm_init(void) {}
+static inline void ata_spdm_exit(void) {}
+#endif
+
+#endif /* _LIBATA_SPDM_H */

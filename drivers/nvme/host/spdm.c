@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Has each NVMe controller attested, over its admin queue. */
+
+#include <linux/blk-spdm.h>
+
+#include "nvme.h"
+#include "fabrics.h"
+#include "spdm.h"
+
+/* nvme_submit_sync_cmd() would wait for the admin timeout, whatever the deadline is. */
+static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *cmd,
+			     unsigned long timeout)
+{
+	struct nvme_command sqe;
+	struct request *req;
+	int ret;
+
+	secproto_nvme_command(cmd, &sqe);
+	req = blk_mq_alloc_request(ctrl->admin_q, nvme_req_op(&sqe), 0);
+	if (IS_ERR(req))
+		return PTR_ERR(req);
+
+	/* This also forbids retries. */
+	nvme_init_request(req, &sqe);
+	req->timeout = timeout;
+	req->rq_flags |= RQF_QUIET;
+
+	ret = blk_rq_map_kern(ctrl->admin_q, req, cmd->buf, cmd->len, GFP_KERNEL) ?:
+	      nvme_execute_rq(req, false);
+	blk_mq_free_request(req);
+	return ret;
+}
+
+static enum secproto_status nvme_spdm_submit(struct device *dev, const struct secproto_cmd *cmd,
+					     unsigned long timeout, u32 *resid)
+{
+	struct nvme_ctrl *ctrl = dev_get_drvdata(dev);
+	enum secproto_status status;
+
+	if (nvme_state_terminal(ctrl))
+		return SECPROTO_GONE;
+
+	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout));
+	if (status == SECPROTO_OK || nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
+		return status;
+	return nvme_state_terminal(ctrl) ? SECPROTO_GONE : SECPROTO_NOT_READY;
+}
+
+static const struct blk_spdm_ops nvme_spdm_ops = {
+	.submit = nvme_spdm_submit,
+};
+
+/* Called each time that the controller becomes live. */
+void nvme_spdm_start(struct nvme_ctrl *ctrl)
+{
+	struct blk_spdm_info info = {
+		.dev = ctrl->device,
+		.ops = &nvme_spdm_ops,
+		.transport = SECPROTO_NVME,
+		.support = ctrl->oacs & NVME_CTRL_OACS_SEC_SUPP ? BLK_SPDM_YES : BLK_SPDM_NO,
+		.align = sizeof(u32),
+		.max_len = queue_max_bytes(ctrl->admin_q),
+	};
+
+	/* A discovery controller is a directory of drives, and not one itself. */
+	if (ctrl->opts && ctrl->opts->discovery_nqn)
+		return;
+
+	memcpy(info.model, ctrl->subsys->model, sizeof(ctrl->subsys->model));
+	memcpy(info.serial, ctrl->subsys->serial, sizeof(ctrl->subsys->serial));
+	blk_spdm_add(&info);
+}
+
+/* The transport has ended all commands by now, and the admin queue refuses new ones. */
+void nvme_spdm_remove(struct nvme_ctrl *ctrl)
+{
+	blk_spdm_remove(ctrl->device);
+}

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Has each SCSI disk attested, those that libata presents included. */
+
+#include <linux/blk-spdm.h>
+#include <linux/blkdev.h>
+#include <linux/slab.h>
+#include <scsi/scsi_device.h>
+
+#include "sd_spdm.h"
+
+#define SD_VPD_HEADER_SIZE	4
+
+static bool sd_spdm_is_going(struct scsi_device *sdev)
+{
+	const enum scsi_device_state state = READ_ONCE(sdev->sdev_state);
+
+	return state == SDEV_CANCEL || state == SDEV_DEL;
+}
+
+/* With no retries: a repeated IF-SEND or IF-RECV breaks the sequence of DSP0286 5.5. */
+static enum secproto_status sd_spdm_execute(struct scsi_device *sdev, const u8 *cdb, blk_opf_t op,
+					    void *buf, u32 len, unsigned long timeout, u32 *resid)
+{
+	struct scsi_sense_hdr sense = {};
+	int missing = 0;
+	const struct scsi_exec_args args = { .sshdr = &sense, .resid = &missing };
+	int result;
+
+	result = scsi_autopm_get_device(sdev);
+	if (!result) {
+		result = scsi_execute_cmd(sdev, cdb, op, buf, len, timeout, 0, &args);
+		scsi_autopm_put_device(sdev);
+	}
+
+	*resid = missing;
+	return sd_spdm_is_going(sdev) ? SECPROTO_GONE : secproto_scsi_status(result, &sense);
+}
+
+static enum secproto_status sd_spdm_submit(struct device *dev, const struct secproto_cmd *cmd,
+					   unsigned long timeout, u32 *resid)
+{
+	u8 cdb[SECPROTO_CDB_SIZE];
+
+	secproto_scsi_cdb(cmd, cdb);
+	return sd_spdm_execute(to_scsi_device(dev), cdb, cmd->send ? REQ_OP_DRV_OUT : REQ_OP_DRV_IN,
+			       cmd->buf, cmd->len, timeout, resid);
+}
+
+/* scsi_report_opcode() would take a UNIT ATTENTION for a no, and has a timeout of its own. */
+static enum secproto_status sd_spdm_ask(struct device *dev, unsigned long timeout)
+{
+	u8 *answer __free(kfree) = kzalloc(SECPROTO_RSOC_SIZE, GFP_KERNEL);
+	enum secproto_status status;
+	u8 cdb[SECPROTO_CDB_SIZE];
+	u32 resid;
+
+	if (!answer)
+		return SECPROTO_NO_MEMORY;
+
+	secproto_scsi_rsoc_cdb(cdb);
+	status = sd_spdm_execute(to_scsi_device(dev), cdb, REQ_OP_DRV_IN, answer,
+				 SECPROTO_RSOC_SIZE, timeout, &resid);
+	if (status == SECPROTO_OK && !secproto_scsi_rsoc_supported(answer, SECPROTO_RSOC_SIZE))
+		return SECPROTO_INVALID_COMMAND;
+	return status;
+}
+
+static const struct blk_spdm_ops sd_spdm_ops = {
+	.submit = sd_spdm_submit,
+	.probe = sd_spdm_ask,
+};
+
+/* By the bus's name, since sd may not depend on usbcore. */
+static bool sd_spdm_is_behind_usb(const struct device *dev)
+{
+	for (; dev; dev = dev->parent)
+		if (dev->bus && !strcmp(dev->bus->name, "usb"))
+			return true;
+	return false;
+}
+
+static enum blk_spdm_support sd_spdm_support(const struct scsi_device *sdev, bool usb)
+{
+	if (sdev->lun)
+		return BLK_SPDM_OTHER_LUN;
+	if (!sdev->no_report_opcodes && sdev->scsi_level >= SCSI_SPC_3)
+		return BLK_SPDM_ASK;
+	/* Most bridges cannot be asked. The operator's opting in stands for their answer. */
+	return usb ? BLK_SPDM_YES : BLK_SPDM_NO;
+}
+
+static void sd_spdm_copy_serial(struct scsi_device *sdev, struct blk_spdm_info *info)
+{
+	const struct scsi_vpd *vpd;
+
+	guard(rcu)();
+	vpd = rcu_dereference(sdev->vpd_pg80);
+	if (vpd && vpd->len > SD_VPD_HEADER_SIZE)
+		memcpy(info->serial, vpd->data + SD_VPD_HEADER_SIZE,
+		       min(vpd->len - SD_VPD_HEADER_SIZE, BLK_SPDM_ID_LEN));
+}
+
+void sd_spdm_probe(struct scsi_device *sdev)
+{
+	const bool usb = sd_spdm_is_behind_usb(&sdev->sdev_gendev);
+	/* Whatever translates for an ATA drive rounds lengths up to blocks, past the buffer. */
+	const bool translated = usb || !strncmp(sdev->vendor, "ATA     ", 8);
+	struct blk_spdm_info info = {
+		.dev = &sdev->sdev_gendev,
+		.ops = &sd_spdm_ops,
+		.transport = SECPROTO_SCSI,
+		.support = sd_spdm_support(sdev, usb),
+		.usb = usb,
+		.align = translated ? SECPROTO_BLOCK_SIZE : 1,
+		.max_len = queue_max_bytes(sdev->request_queue),
+	};
+
+	memcpy(info.model, sdev->model, strnlen(sdev->model, 16));
+	sd_spdm_copy_serial(sdev, &info);
+	blk_spdm_add(&info);
+}
+
+void sd_spdm_remove(struct scsi_device *sdev)
+{
+	blk_spdm_remove(&sdev->sdev_gendev);
+}
