@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the test host adapters and spdm-drive say to each other. Both ends are
+ * built from this file.
+ */
+#ifndef RELAY_WIRE_H
+#define RELAY_WIRE_H
+
+#include <linux/types.h>
+
+#define RELAY_DEVICE_NAME	"drive-relay"
+#define RELAY_MAX_DATA		(128 * 1024)
+#define RELAY_MAX_LUNS		2
+#define RELAY_CDB_SIZE		16
+#define RELAY_SENSE_SIZE	18
+
+enum relay_bus {
+	RELAY_BUS_SCSI,
+	RELAY_BUS_USB,
+	RELAY_BUS_ATA,
+};
+
+/*
+ * Written to the misc device. The drive appears under /sys/devices/relay<id>,
+ * and stays until the other end closes the connected stream socket @fd.
+ */
+struct relay_attach {
+	__s32 fd;
+	__u32 id;
+	__u32 bus;
+};
+
+enum relay_kind {
+	RELAY_NO_DATA,
+	RELAY_DATA_IN,
+	RELAY_DATA_OUT,		/* @len bytes follow the request */
+	RELAY_ABORT,		/* of the command whose tag is @victim */
+	RELAY_RESET,
+};
+
+struct relay_taskfile {
+	__le64 lba;
+	__le16 feature;
+	__le16 count;
+	__u8 command;
+	__u8 device;
+	__u8 dma;
+	__u8 reserved;
+};
+
+struct relay_request {
+	__le32 tag;
+	__le32 len;
+	__u8 kind;
+	__u8 lun;
+	__u8 reserved[6];
+	union {
+		__u8 cdb[RELAY_CDB_SIZE];
+		struct relay_taskfile taskfile;
+		__le32 victim;
+	};
+};
+
+/* Every request gets one reply, in any order. For RELAY_DATA_IN, @len bytes follow it. */
+struct relay_reply {
+	__le32 tag;
+	__le32 len;
+	__u8 dropped;		/* by an abort or a reset: the rest means nothing */
+	__u8 status;		/* SAM's, or ATA's Status field */
+	__u8 error;		/* ATA's Error field */
+	__u8 count;		/* ATA's Count field */
+	__u8 sense[RELAY_SENSE_SIZE];
+	__u8 reserved[2];
+};
+
+#endif
