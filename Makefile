@@ -80,7 +80,8 @@ endef
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
+$(eval $(call program,opal,tests/guest/opal,build/tests))
 
 .PHONY: tidy
-programs: build/bin/spdm-drive build/bin/spdmctl
+programs: build/bin/spdm-drive build/bin/spdmctl build/tests/opal
 	@:

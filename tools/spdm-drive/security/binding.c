@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* IF-SEND and IF-RECV: security protocol 00h of SPC-6, and E8h of DSP0286. */
+/* IF-SEND and IF-RECV: security protocol 00h of SPC-6, E8h of DSP0286, and the way to TCG's. */
 #include <string.h>
 #include <time.h>
 
@@ -39,6 +39,11 @@ static enum security_status other_protocol(struct security *sec)
 {
 	sec->record.count[COUNT_OTHER_PROTOCOLS]++;
 	return SECURITY_INVALID_FIELD;
+}
+
+static bool is_for_tper(const struct security *sec, uint8_t protocol)
+{
+	return sec->tper && (protocol == TPER_PROTOCOL_PACKETS || protocol == TPER_PROTOCOL_COMID);
 }
 
 static unsigned int operation_of(uint16_t specific)
@@ -117,6 +122,8 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 	size_t request_len;
 
 	sec->record.count[COUNT_IF_SEND]++;
+	if (is_for_tper(sec, protocol))
+		return tper_if_send(sec->tper, protocol, specific, buf, len);
 	if (protocol != PROTOCOL_SPDM)
 		return other_protocol(sec);
 	conn = addressed_connection(sec, specific);
@@ -154,8 +161,12 @@ static enum security_status put_information(struct security *sec, uint16_t page,
 	sec->record.count[COUNT_PROTOCOL_LISTS]++;
 	put_reserved(out, sec, 6);
 	bytes_put_u8(out, 0);			/* the list's length is big-endian */
-	bytes_put_u8(out, 1 + spdm);
+	bytes_put_u8(out, 1 + (sec->tper ? 2 : 0) + spdm);
 	bytes_put_u8(out, PROTOCOL_INFORMATION);
+	if (sec->tper) {
+		bytes_put_u8(out, TPER_PROTOCOL_PACKETS);
+		bytes_put_u8(out, TPER_PROTOCOL_COMID);
+	}
 	if (spdm)
 		bytes_put_u8(out, PROTOCOL_SPDM);
 	if (has_fault(sec, FAULT_GARBAGE_PROTOCOLS))
@@ -237,6 +248,8 @@ enum security_status security_if_recv(struct security *sec, uint8_t protocol, ui
 	enum security_status status;
 
 	sec->record.count[COUNT_IF_RECV]++;
+	if (is_for_tper(sec, protocol))
+		return tper_if_recv(sec->tper, protocol, specific, buf, len, count);
 	if (protocol == PROTOCOL_INFORMATION)
 		status = put_information(sec, specific, &data);
 	else if (protocol == PROTOCOL_SPDM)

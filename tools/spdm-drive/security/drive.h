@@ -79,6 +79,8 @@ struct security {
 	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
 	struct bytes last_challenge_auth, last_measurements;
 
+	struct tper *tper;		/* NULL without opal=yes */
+
 	security_forward_fn *forward;
 	void *forward_context;
 	struct record record;

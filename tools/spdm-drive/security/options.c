@@ -52,6 +52,16 @@ static bool parse_name(const struct option_row *row, const char *value, void *fi
 	return true;
 }
 
+static bool parse_pin(const struct option_row *row, const char *value, void *field,
+		      struct security_error *err)
+{
+	(void)row;
+	if (!*value || strlen(value) > TPER_MAX_PIN)
+		return security_fail(err, "a PIN is 1 to %d bytes", TPER_MAX_PIN);
+	snprintf(field, TPER_MAX_PIN + 1, "%s", value);
+	return true;
+}
+
 static bool parse_number(const struct option_row *row, const char *value, void *field,
 			 struct security_error *err)
 {
@@ -220,6 +230,10 @@ static const struct option_row rows[] = {
 	NUMBER("chain-size", 0, MIB, "0", chain_size,
 	       "fills slot 0's chain to exactly this Length; 0 does not"),
 
+	OPTION("opal", "no|yes", "no", parse_choice, opal, "whether it has a TCG Opal TPer"),
+	OPTION("opal-pin", "TEXT", NULL, parse_pin, opal_pin,
+	       "the TPer starts owned, activated and locked, with this PIN"),
+
 	OPTION("fault", "NAME|none", NULL, parse_fault, fault, "adds a fault, or clears them all"),
 	NUMBER("repeat", 1, 1000, "3", repeat, "how often busy and not-ready put a request off"),
 	NUMBER("late-ms", 1, 600000, "100", late_ms, "the wait of late-response"),
@@ -276,6 +290,8 @@ bool options_agree(const struct security_options *options, struct security_error
 	if (options->raw_size && options->raw_size <= BLOCK_HEADER_SIZE)
 		return security_fail(err, "raw-size= must be 0, or more than a block's header of %d",
 				     BLOCK_HEADER_SIZE);
+	if (*options->opal_pin && !options->opal)
+		return security_fail(err, "opal-pin= needs opal=yes");
 	if (options->chain_size && options->chain_padding)
 		return security_fail(err, "give chain-size= or chain-padding=, not both");
 	if ((options->chain_size > UINT16_MAX || options->chain_padding > UINT16_MAX) &&

@@ -5,6 +5,7 @@
 
 #include "algorithms.h"
 #include "faults.h"
+#include "opal/tper.h"
 #include "security.h"
 
 #define SLOT_COUNT		8
@@ -50,6 +51,9 @@ struct security_options {
 	unsigned int chain_depth;
 	unsigned int chain_padding;
 	unsigned int chain_size;	/* 0: as it comes */
+
+	unsigned int opal;
+	char opal_pin[TPER_MAX_PIN + 1];	/* empty: not owned */
 
 	bool fault[FAULT_COUNT];
 	unsigned int repeat;

@@ -79,6 +79,7 @@ void record_message(struct record *record, char direction, const uint8_t *messag
 void security_print_stats(const struct security *sec, FILE *out)
 {
 	const struct record *record = &sec->record;
+	struct tper_counts opal = sec->tper ? tper_counts(sec->tper) : (struct tper_counts){ 0 };
 	unsigned long other_requests = 0;
 
 	for (size_t i = 0; i < COUNTERS; i++)
@@ -96,6 +97,8 @@ void security_print_stats(const struct security *sec, FILE *out)
 	for (size_t i = 0; i < COUNT_OF(error_names); i++)
 		fprintf(out, "error-%s %lu\n", error_names[i].name,
 			record->errors[error_names[i].code]);
+	fprintf(out, "opal-good-pins %lu\n", opal.good_authentications);
+	fprintf(out, "opal-bad-pins %lu\n", opal.bad_authentications);
 }
 
 void security_print_log(const struct security *sec, FILE *out)
@@ -113,4 +116,6 @@ void security_clear(struct security *sec)
 {
 	bytes_free(&sec->record.log);
 	sec->record = (struct record){ 0 };
+	if (sec->tper)
+		tper_clear_counts(sec->tper);
 }

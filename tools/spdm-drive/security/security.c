@@ -30,6 +30,25 @@ void security_reset(struct security *sec)
 		bytes_free(&conn->response);
 		*conn = (struct connection){ 0 };
 	}
+	if (sec->tper)
+		tper_reset(sec->tper);
+}
+
+void security_power_cycle(struct security *sec)
+{
+	security_reset(sec);
+	if (sec->tper)
+		tper_power_cycle(sec->tper);
+}
+
+bool security_read_locked(const struct security *sec)
+{
+	return sec->tper && tper_read_locked(sec->tper);
+}
+
+bool security_write_locked(const struct security *sec)
+{
+	return sec->tper && tper_write_locked(sec->tper);
 }
 
 void security_destroy(struct security *sec)
@@ -40,6 +59,7 @@ void security_destroy(struct security *sec)
 	security_clear(sec);
 	bytes_free(&sec->last_challenge_auth);
 	bytes_free(&sec->last_measurements);
+	tper_destroy(sec->tper);
 	free(sec);
 }
 
@@ -75,6 +95,17 @@ static bool build_chains(const struct security *sec, struct chain *chains,
 	return true;
 }
 
+/* A TPer keeps its state for as long as its own options stay the same. */
+static void commit_tper(struct security *sec)
+{
+	const char *pin = sec->staged.opal_pin;
+
+	if (sec->staged.opal == sec->options.opal && !strcmp(pin, sec->options.opal_pin))
+		return;
+	tper_destroy(sec->tper);
+	sec->tper = sec->staged.opal ? tper_create(*pin ? pin : NULL) : NULL;
+}
+
 bool security_commit(struct security *sec, struct security_error *err)
 {
 	struct chain chains[SLOT_COUNT];
@@ -83,6 +114,7 @@ bool security_commit(struct security *sec, struct security_error *err)
 		security_discard(sec);
 		return false;
 	}
+	commit_tper(sec);
 	sec->options = sec->staged;
 	memcpy(sec->chains, chains, sizeof(chains));
 	memset(sec->spent, 0, sizeof(sec->spent));

@@ -74,6 +74,13 @@ enum security_status security_if_recv(struct security *sec, uint8_t protocol, ui
 /* A device reset, DSP0286 6.3. */
 void security_reset(struct security *sec);
 
+/* A reset that also locks an Opal drive. */
+void security_power_cycle(struct security *sec);
+
+/* Whether Opal denies access to the medium: a Data Protection Error of TCG SIIS. */
+bool security_read_locked(const struct security *sec);
+bool security_write_locked(const struct security *sec);
+
 /*
  * Gives one plain SPDM request, without padding, to an outside responder.
  * Returns the response's length, at most @capacity, or 0 if there is none, which
