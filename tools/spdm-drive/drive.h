@@ -70,6 +70,8 @@ struct drive {
 	uint8_t *blocks;
 	struct peer *peer;
 
+	struct drive *next;	/* under the lock of the list of drives in service */
+
 	/* Held for the whole of a security command, and taken before @lock. */
 	pthread_mutex_t command_lock;
 
@@ -120,6 +122,10 @@ struct drive_command {
 /* Blocks for as long as an outside responder takes, up to peer-timeout-ms. */
 enum drive_status drive_security(struct drive *drive, struct drive_command *command);
 
+/* The security_forward_fn of a drive with spdm-emu=. */
+size_t drive_forward(void *context, const void *request, size_t request_len, void *response,
+		     size_t capacity);
+
 /* False if the range is not on the disk. */
 bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data);
 bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *data);
@@ -144,10 +150,14 @@ void drive_unlink(struct drive *drive, int fd);
 /* Puts a drive in service and returns a reference, or NULL and @err. */
 struct drive *drive_add(const char *spec, struct security_error *err);
 
+/* Whether drive_add() would understand @spec. */
+bool drive_check(const char *spec, struct security_error *err);
+
 /* A reference, or NULL. */
 struct drive *drive_find(unsigned int id);
 void drive_put(struct drive *drive);
 void drive_remove(struct drive *drive);
+void drive_remove_all(void);
 
 /*
  * Front ends.  Each serves one connection, on a thread of its own, and returns

@@ -68,8 +68,4 @@ enum security_option_result options_set(struct security_options *options, const 
 bool options_agree(const struct security_options *options, struct security_error *err);
 bool options_name_is_valid(const char *name, struct security_error *err);
 
-/* Fills @err and returns false. */
-__attribute__((format(printf, 2, 3)))
-bool security_fail(struct security_error *err, const char *format, ...);
-
 #endif

@@ -35,6 +35,10 @@ struct security_error {
 	char text[256];
 };
 
+/* Fills @err and returns false. */
+__attribute__((format(printf, 2, 3)))
+bool security_fail(struct security_error *err, const char *format, ...);
+
 struct security *security_create(void);
 void security_destroy(struct security *sec);
 

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The way of one IF-SEND or IF-RECV through a drive: past the storage faults, to
+ * whoever answers it, and into the capture.  All of it runs under both of the
+ * drive's locks, but the inner one is dropped to wait for an outside responder.
+ */
+#include <string.h>
+
+#include "peer.h"
+
+#define PROTOCOL_INFORMATION	0x00
+#define PROTOCOL_SPDM		0xe8
+#define QEMU_MAX_SEND		0x1200
+
+/* A host that never stops asking must not exhaust our memory. */
+#define MAX_CAPTURE_SIZE	((size_t)32 * 1024 * 1024)
+
+static const char *const status_names[] = {
+	[DRIVE_GOOD]			= "good",
+	[DRIVE_INVALID_FIELD]		= "invalid-field",
+	[DRIVE_INVALID_LENGTH]		= "invalid-length",
+	[DRIVE_INVALID_ENCAPSULATED]	= "invalid-encapsulated",
+	[DRIVE_INVALID_OPCODE]		= "invalid-opcode",
+	[DRIVE_INTERNAL_ERROR]		= "internal-error",
+	[DRIVE_PEER_STATUS]		= "peer-status",
+	[DRIVE_STALLED]			= "stalled",
+	[DRIVE_WAS_RESET]		= "reset",
+};
+
+static const enum drive_status security_statuses[] = {
+	[SECURITY_SUCCESS]		= DRIVE_GOOD,
+	[SECURITY_INVALID_FIELD]	= DRIVE_INVALID_FIELD,
+	[SECURITY_INVALID_LENGTH]	= DRIVE_INVALID_LENGTH,
+	[SECURITY_INVALID_ENCAPSULATED]	= DRIVE_INVALID_ENCAPSULATED,
+};
+
+size_t drive_forward(void *context, const void *request, size_t request_len, void *response,
+		     size_t capacity)
+{
+	struct drive *drive = context;
+	size_t len;
+
+	pthread_mutex_unlock(&drive->lock);
+	len = peer_exchange(drive->peer, request, request_len, response, capacity);
+	pthread_mutex_lock(&drive->lock);
+	return len;
+}
+
+static enum drive_status answer(struct drive *drive, struct drive_command *c)
+{
+	enum drive_status status;
+
+	if (drive->settings.numbers[DRIVE_RESPONDER_PORT]) {
+		pthread_mutex_unlock(&drive->lock);
+		status = peer_command(drive->peer, drive->kind, c);
+		pthread_mutex_lock(&drive->lock);
+		return status;
+	}
+	if (c->send)
+		return security_statuses[security_if_send(drive->security, c->protocol, c->specific,
+							  c->data, c->len)];
+	return security_statuses[security_if_recv(drive->security, c->protocol, c->specific,
+						  c->data, c->len, &c->count)];
+}
+
+static enum drive_status over_limit(struct drive *drive)
+{
+	drive->stats[DRIVE_STAT_OVER_LIMIT]++;
+	return DRIVE_INVALID_FIELD;
+}
+
+/* Allocating one byte more than the host did shows whether the reply would have fitted. */
+static enum drive_status answer_as_qemu(struct drive *drive, struct drive_command *command)
+{
+	struct drive_command roomy = *command;
+	struct bytes room = { 0 };
+	enum drive_status status;
+
+	if (command->send)
+		return command->len > QEMU_MAX_SEND ? over_limit(drive) : answer(drive, command);
+
+	roomy.data = bytes_fill(&room, 0, ++roomy.len);
+	status = answer(drive, &roomy);
+	if (status == DRIVE_GOOD && roomy.count > command->len)
+		status = over_limit(drive);
+	command->count = smaller(roomy.count, command->len);
+	command->peer_status = roomy.peer_status;
+	memcpy(command->data, roomy.data, command->len);
+	bytes_free(&room);
+	return status;
+}
+
+static enum drive_status struck(struct drive *drive, enum drive_status status)
+{
+	drive->stats[DRIVE_STAT_STRUCK]++;
+	return status;
+}
+
+static enum drive_status carry_out(struct drive *drive, struct drive_command *command)
+{
+	const bool *faults = drive->settings.faults;
+	unsigned int at = drive->settings.numbers[DRIVE_FAULT_AT];
+	unsigned int times = drive->settings.numbers[DRIVE_FAULT_TIMES];
+	/* Whether sed-opal also probes the drive depends on the kernel, so it does not count. */
+	bool counted = command->protocol == PROTOCOL_INFORMATION ||
+		       command->protocol == PROTOCOL_SPDM;
+	bool reached = counted && ++drive->position >= at;
+	bool strike = reached && (!times || drive->position - at < times);
+	enum drive_status status;
+
+	if (faults[DRIVE_FAULT_NO_SECURITY]) {
+		drive->stats[DRIVE_STAT_UNADVERTISED]++;
+		return DRIVE_INVALID_OPCODE;
+	}
+	if (strike && faults[DRIVE_FAULT_STALL])
+		return struck(drive, DRIVE_STALLED);
+	if (strike && faults[DRIVE_FAULT_RESET])
+		return struck(drive, DRIVE_WAS_RESET);
+
+	status = faults[DRIVE_FAULT_QEMU_LIMITS] ? answer_as_qemu(drive, command) :
+						   answer(drive, command);
+	if (strike && faults[DRIVE_FAULT_COMMAND_ERROR])
+		return struck(drive, DRIVE_INTERNAL_ERROR);
+	if (status != DRIVE_GOOD || command->send)
+		return status;
+
+	if (reached && faults[DRIVE_FAULT_EMPTY_REPLY]) {
+		memset(command->data, 0, command->len);
+		command->count = 0;
+		return struck(drive, DRIVE_GOOD);
+	}
+	command->transfer = faults[DRIVE_FAULT_SHORT_RECV] ? command->count : command->len;
+	return DRIVE_GOOD;
+}
+
+static void capture(struct drive *drive, const struct drive_command *command,
+		    enum drive_status status)
+{
+	static const char digits[] = "0123456789abcdef";
+	size_t shown = command->send ? command->len : smaller(command->count, command->transfer);
+	char text[256];
+
+	if (drive->capture.len >= MAX_CAPTURE_SIZE)
+		return;
+	snprintf(text, sizeof(text), "%s protocol=%02x specific=%04x length=%zu %s status=%s data=",
+		 command->send ? "send" : "recv", command->protocol, command->specific,
+		 command->len, command->fields, status_names[status]);
+	bytes_put(&drive->capture, text, strlen(text));
+	for (size_t i = 0; i < shown; i++) {
+		bytes_put_u8(&drive->capture, digits[command->data[i] >> 4]);
+		bytes_put_u8(&drive->capture, digits[command->data[i] & 0xf]);
+	}
+	bytes_put_u8(&drive->capture, '\n');
+	if (drive->capture.len >= MAX_CAPTURE_SIZE) {
+		static const char full[] = "# The capture is full: later commands are left out.\n";
+
+		bytes_put(&drive->capture, full, strlen(full));
+	}
+}
+
+enum drive_status drive_security(struct drive *drive, struct drive_command *command)
+{
+	enum drive_status status;
+
+	command->count = 0;
+	command->transfer = command->send ? command->len : 0;
+
+	pthread_mutex_lock(&drive->command_lock);
+	pthread_mutex_lock(&drive->lock);
+	drive->stats[DRIVE_STAT_COMMANDS]++;
+	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
+	drive->in_command = true;
+	status = carry_out(drive, command);
+	drive->in_command = false;
+	if (drive->reset_deferred)
+		security_reset(drive->security);
+	drive->reset_deferred = false;
+	capture(drive, command, status);
+	pthread_mutex_unlock(&drive->lock);
+
+	if (status == DRIVE_WAS_RESET)
+		drive_reset_itself(drive);
+	pthread_mutex_unlock(&drive->command_lock);
+	return status;
+}

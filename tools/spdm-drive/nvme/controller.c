@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands of an NVMe over Fabrics controller with one namespace and one I/O queue. */
+#include <limits.h>
+#include <string.h>
+
+#include "nvme.h"
+#include "settings.h"
+
+#define OPCODE_FABRICS		0x7f
+#define OPCODE_SECURITY_SEND	0x81
+#define OPCODE_SECURITY_RECEIVE	0x82
+#define OPCODE_WRITE		0x01
+#define FCTYPE_CONNECT		0x01
+#define HOST_TO_CONTROLLER	0x01	/* in an opcode or an FCTYPE */
+
+enum { CONNECT_AT_SUBNQN = 256, NQN_SIZE = 256, CONNECT_DATA_SIZE = 1024 };
+enum { PROPERTY_CAP = 0x00, PROPERTY_VS = 0x08, PROPERTY_CC = 0x14, PROPERTY_CSTS = 0x1c };
+enum { FEATURE_QUEUES = 0x07, FEATURE_EVENTS = 0x0b, FEATURE_KEEP_ALIVE = 0x0f };
+enum { LOG_HEALTH = 0x02, HEALTH_AT_TEMPERATURE = 1, HEALTH_AT_SPARE = 3, HEALTH_SIZE = 512 };
+
+#define CAP_TIMEOUT		(15ULL << 24)
+#define CAP_NVM_COMMAND_SET	(1ULL << 37)
+#define CC_ENABLE		0x0001
+#define CC_SHUTDOWN		0xc000
+#define CSTS_READY		0x1
+#define CSTS_SHUTDOWN_COMPLETE	0x8
+#define ROOM_KELVIN		295
+
+static struct drive *find_subsystem(char *nqn)
+{
+	size_t prefix = strlen(NVME_NQN_PREFIX);
+	unsigned int id;
+
+	nqn[NQN_SIZE - 1] = '\0';
+	if (strncmp(nqn, NVME_NQN_PREFIX, prefix) != 0 ||
+	    !parse_unsigned(nqn + prefix, 1, UINT_MAX, &id))
+		return NULL;
+	return drive_find(id);
+}
+
+static enum nvme_status connect_queue(struct nvme_command *command)
+{
+	struct nvme_queue *queue = command->queue;
+	struct drive *drive;
+
+	if (command->len != CONNECT_DATA_SIZE)
+		return NVME_SGL_LENGTH_INVALID;
+	drive = find_subsystem((char *)command->data + CONNECT_AT_SUBNQN);
+	if (!drive)
+		return NVME_CONNECT_INVALID;
+	if (drive->kind != DRIVE_NVME || !drive_link(drive, queue->fd)) {
+		drive_put(drive);
+		return NVME_CONNECT_INVALID;
+	}
+	queue->drive = drive;
+	queue->id = nvme_dword(command, SQE_CDW10) >> 16;
+	command->result = NVME_CONTROLLER_ID;
+	return NVME_SUCCESS;
+}
+
+static enum nvme_status get_property(struct nvme_command *command)
+{
+	uint32_t cc = command->queue->configuration;
+	const struct {
+		uint32_t offset;
+		uint64_t value;
+	} properties[] = {
+		{ PROPERTY_CAP, CAP_NVM_COMMAND_SET | CAP_TIMEOUT | (NVME_QUEUE_DEPTH - 1) },
+		{ PROPERTY_VS, NVME_VERSION },
+		{ PROPERTY_CC, cc },
+		{ PROPERTY_CSTS, (cc & CC_ENABLE ? CSTS_READY : 0) |
+				 (cc & CC_SHUTDOWN ? CSTS_SHUTDOWN_COMPLETE : 0) },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(properties); i++) {
+		if (properties[i].offset == nvme_dword(command, SQE_CDW11)) {
+			command->result = properties[i].value;
+			return NVME_SUCCESS;
+		}
+	}
+	return NVME_INVALID_FIELD;
+}
+
+/* Every way to reset a controller, a lost connection too, ends with the host enabling it. */
+static enum nvme_status set_property(struct nvme_command *command)
+{
+	struct nvme_queue *queue = command->queue;
+	uint32_t cc = nvme_dword(command, SQE_CDW12);
+
+	if (nvme_dword(command, SQE_CDW11) != PROPERTY_CC)
+		return NVME_INVALID_FIELD;
+	if (cc & ~queue->configuration & CC_ENABLE)
+		drive_reset(queue->drive);
+	queue->configuration = cc;
+	return NVME_SUCCESS;
+}
+
+/* A result of 0 grants one I/O queue. */
+static enum nvme_status feature(struct nvme_command *command)
+{
+	uint8_t id = command->sqe[SQE_CDW10];
+
+	if (id == FEATURE_QUEUES || id == FEATURE_EVENTS || id == FEATURE_KEEP_ALIVE)
+		return NVME_SUCCESS;
+	return NVME_INVALID_FIELD;
+}
+
+static enum nvme_status get_log_page(struct nvme_command *command)
+{
+	if (command->sqe[SQE_CDW10] != LOG_HEALTH)
+		return NVME_INVALID_LOG_PAGE;
+	if (command->len != HEALTH_SIZE)
+		return NVME_INVALID_FIELD;
+	le_write(command->data + HEALTH_AT_TEMPERATURE, ROOM_KELVIN, 2);
+	command->data[HEALTH_AT_SPARE] = 100;
+	command->reply_len = HEALTH_SIZE;
+	return NVME_SUCCESS;
+}
+
+static enum nvme_status succeed(struct nvme_command *command)
+{
+	(void)command;
+	return NVME_SUCCESS;
+}
+
+static enum nvme_status await_event(struct nvme_command *command)
+{
+	(void)command;
+	return NVME_NO_COMPLETION;
+}
+
+/* DSP0286 7.1 */
+static enum nvme_status security(struct nvme_command *command)
+{
+	static const enum nvme_status statuses[] = {
+		[DRIVE_GOOD]			= NVME_SUCCESS,
+		[DRIVE_INVALID_FIELD]		= NVME_INVALID_FIELD,
+		[DRIVE_INVALID_LENGTH]		= NVME_INVALID_FIELD,
+		[DRIVE_INVALID_ENCAPSULATED]	= NVME_INVALID_FIELD,
+		[DRIVE_INVALID_OPCODE]		= NVME_INVALID_OPCODE,
+		[DRIVE_INTERNAL_ERROR]		= NVME_INTERNAL_ERROR,
+		[DRIVE_STALLED]			= NVME_NO_COMPLETION,
+		[DRIVE_WAS_RESET]		= NVME_NO_COMPLETION,
+	};
+	uint32_t cdw10 = nvme_dword(command, SQE_CDW10);
+	char fields[80];
+	struct drive_command transfer = {
+		.send = command->sqe[SQE_OPCODE] == OPCODE_SECURITY_SEND,
+		.protocol = cdw10 >> 24,
+		.specific = cdw10 >> 8,
+		.data = command->data,
+		.len = nvme_dword(command, SQE_CDW11),
+		.fields = fields,
+	};
+	enum drive_status status;
+
+	if (transfer.len > command->len)
+		return NVME_SGL_LENGTH_INVALID;
+	snprintf(fields, sizeof(fields), "opcode=%02x nsid=%u cdw10=%08x cdw11=%08zx",
+		 command->sqe[SQE_OPCODE], nvme_dword(command, SQE_NSID), cdw10, transfer.len);
+	status = drive_security(command->queue->drive, &transfer);
+	if (status == DRIVE_PEER_STATUS)
+		return (transfer.peer_status & NVME_STATUS_MASK) ?: NVME_INTERNAL_ERROR;
+	if (!transfer.send)
+		command->reply_len = transfer.transfer;
+	return statuses[status];
+}
+
+static enum nvme_status read_or_write(struct nvme_command *command)
+{
+	struct drive *drive = command->queue->drive;
+	uint64_t block = (uint64_t)nvme_dword(command, SQE_CDW11) << 32 |
+			 nvme_dword(command, SQE_CDW10);
+	size_t count = (size_t)le_read(command->sqe + SQE_CDW12, 2) + 1;
+	bool done;
+
+	if (nvme_dword(command, SQE_NSID) != NVME_NAMESPACE_ID)
+		return NVME_INVALID_NAMESPACE;
+	if (count * DRIVE_BLOCK_SIZE != command->len)
+		return NVME_SGL_LENGTH_INVALID;
+	if (command->sqe[SQE_OPCODE] == OPCODE_WRITE) {
+		done = drive_write(drive, block, count, command->data);
+	} else {
+		done = drive_read(drive, block, count, command->data);
+		command->reply_len = command->len;
+	}
+	return done ? NVME_SUCCESS : NVME_LBA_OUT_OF_RANGE;
+}
+
+enum command_set { UNCONNECTED, FABRICS, ADMIN, IO };
+
+static const struct handler {
+	enum command_set set;
+	uint8_t code;
+	enum nvme_status (*run)(struct nvme_command *command);
+} handlers[] = {
+	{ UNCONNECTED,	FCTYPE_CONNECT,		 connect_queue },
+	{ FABRICS,	0x00,			 set_property },
+	{ FABRICS,	0x04,			 get_property },
+	{ ADMIN,	0x02,			 get_log_page },
+	{ ADMIN,	0x06,			 nvme_identify },
+	{ ADMIN,	0x09,			 feature },	/* Set Features */
+	{ ADMIN,	0x0a,			 feature },	/* Get Features */
+	{ ADMIN,	0x0c,			 await_event },
+	{ ADMIN,	0x18,			 succeed },	/* Keep Alive */
+	{ ADMIN,	OPCODE_SECURITY_SEND,	 security },
+	{ ADMIN,	OPCODE_SECURITY_RECEIVE, security },
+	{ IO,		0x00,			 succeed },	/* Flush */
+	{ IO,		OPCODE_WRITE,		 read_or_write },
+	{ IO,		0x02,			 read_or_write },
+};
+
+static uint8_t code_of(const uint8_t *sqe)
+{
+	return sqe[sqe[SQE_OPCODE] == OPCODE_FABRICS ? SQE_FCTYPE : SQE_OPCODE];
+}
+
+static const struct handler *handler_of(const struct nvme_command *command)
+{
+	const struct nvme_queue *queue = command->queue;
+	enum command_set set = queue->id ? IO : ADMIN;
+
+	if (command->sqe[SQE_OPCODE] == OPCODE_FABRICS)
+		set = queue->drive ? FABRICS : UNCONNECTED;
+	else if (!queue->drive)
+		return NULL;
+	for (size_t i = 0; i < COUNT_OF(handlers); i++)
+		if (handlers[i].set == set && handlers[i].code == code_of(command->sqe))
+			return &handlers[i];
+	return NULL;
+}
+
+bool nvme_takes_data(const uint8_t *sqe)
+{
+	return code_of(sqe) & HOST_TO_CONTROLLER;
+}
+
+bool nvme_may_block(const struct nvme_command *command)
+{
+	const struct handler *handler = handler_of(command);
+
+	return handler && handler->run == security;
+}
+
+enum nvme_status nvme_execute(struct nvme_command *command)
+{
+	const struct handler *handler = handler_of(command);
+
+	if (handler)
+		return handler->run(command);
+	return command->queue->drive ? NVME_INVALID_OPCODE : NVME_SEQUENCE_ERROR;
+}

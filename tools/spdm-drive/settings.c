@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The storage side's options, faults and stats.  A key that is not here is the security side's. */
+#include <ctype.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "settings.h"
+
+#define ONLY(kind)	(1U << (kind))
+#define ANY_KIND	(ONLY(DRIVE_KIND_COUNT) - 1)
+
+const char *const drive_kind_names[DRIVE_KIND_COUNT] = {
+	[DRIVE_NVME]	= "nvme",
+	[DRIVE_SCSI]	= "scsi",
+	[DRIVE_ATA]	= "ata",
+};
+
+const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
+	[DRIVE_STAT_COMMANDS]		= "security-commands",
+	[DRIVE_STAT_SENDS]		= "security-sends",
+	[DRIVE_STAT_RECEIVES]		= "security-receives",
+	[DRIVE_STAT_UNADVERTISED]	= "unadvertised",
+	[DRIVE_STAT_OVER_LIMIT]		= "over-limit",
+	[DRIVE_STAT_STRUCK]		= "struck",
+	[DRIVE_STAT_READS]		= "reads",
+	[DRIVE_STAT_WRITES]		= "writes",
+};
+
+static const struct fault_row {
+	const char *name;
+	unsigned int kinds;
+	const char *help;
+} faults[DRIVE_FAULT_COUNT] = {
+	[DRIVE_FAULT_NO_SECURITY] = { "no-security", ANY_KIND,
+		"advertises no security commands, and refuses and counts any" },
+	[DRIVE_FAULT_EMPTY_REPLY] = { "empty-reply", ANY_KIND,
+		"from command at= on, IF-RECV succeeds and transfers nothing" },
+	[DRIVE_FAULT_SHORT_RECV] = { "short-recv", ANY_KIND,
+		"IF-RECV transfers its data and no padding" },
+	[DRIVE_FAULT_QEMU_LIMITS] = { "qemu-limits", ANY_KIND,
+		"fails an IF-RECV whose reply does not fit, and an IF-SEND over 4.5 KiB" },
+	[DRIVE_FAULT_STALL] = { "stall", ANY_KIND,
+		"never completes command at=" },
+	[DRIVE_FAULT_COMMAND_ERROR] = { "command-error", ANY_KIND,
+		"carries out command at=, and then reports an internal error" },
+	[DRIVE_FAULT_RESET] = { "reset", ANY_KIND,
+		"resets itself in place of command at=" },
+};
+
+static const struct number_row {
+	const char *name;
+	unsigned int min, max, initial;
+	bool for_life;
+	const char *help;
+} numbers[DRIVE_NUMBER_COUNT] = {
+	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true,
+		"port on 127.0.0.1 that answers security commands, as for QEMU" },
+	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true,
+		"port on 127.0.0.1 of spdm-emu --trans NONE" },
+	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 120000, true,
+		"how long either may take to answer (120000)" },
+	[DRIVE_FAULT_AT] = { "at", 1, INT_MAX, 1, false,
+		"the command of protocol 00h or E8h that a storage fault strikes (1)" },
+	[DRIVE_FAULT_TIMES] = { "times", 0, INT_MAX, 1, false,
+		"how many commands in a row it strikes; 0 is all (1)" },
+};
+
+bool parse_unsigned(const char *text, unsigned int min, unsigned int max, unsigned int *value)
+{
+	char *end;
+	unsigned long long number = strtoull(text, &end, 10);
+
+	if (!isdigit((unsigned char)*text) || *end || number < min || number > max)
+		return false;
+	*value = (unsigned int)number;
+	return true;
+}
+
+static bool set_serial(struct drive *drive, const char *value, struct security_error *err)
+{
+	size_t len = 0;
+
+	while (value[len] >= ' ' && value[len] <= '~')
+		len++;
+	if (value[len] || !len || len > DRIVE_SERIAL_MAX)
+		return security_fail(err, "a serial number is 1 to %d printable ASCII characters",
+				     DRIVE_SERIAL_MAX);
+	memcpy(drive->settings.serial, value, len + 1);
+	return true;
+}
+
+static bool set_number(struct drive *drive, const struct number_row *row, const char *value,
+		       struct security_error *err)
+{
+	return parse_unsigned(value, row->min, row->max, &drive->settings.numbers[row - numbers]) ||
+	       security_fail(err, "give a number from %u to %u", row->min, row->max);
+}
+
+static bool set_fault(struct drive *drive, const struct fault_row *row, struct security_error *err)
+{
+	if (!(row->kinds & ONLY(drive->kind)))
+		return security_fail(err, "%s drives cannot have this fault",
+				     drive_kind_names[drive->kind]);
+	drive->settings.faults[row - faults] = true;
+	return true;
+}
+
+static bool may_set(const struct drive *drive, bool for_life, struct security_error *err)
+{
+	return !for_life || !drive->id || security_fail(err, "this is set for the drive's life");
+}
+
+static bool set(struct drive *drive, const char *key, const char *value, struct security_error *err)
+{
+	enum security_option_result result;
+
+	if (!strcmp(key, "serial"))
+		return may_set(drive, true, err) && set_serial(drive, value, err);
+	for (const struct number_row *row = numbers; row < numbers + COUNT_OF(numbers); row++)
+		if (!strcmp(key, row->name))
+			return may_set(drive, row->for_life, err) &&
+			       set_number(drive, row, value, err);
+	if (!strcmp(key, "fault")) {
+		for (const struct fault_row *row = faults; row < faults + COUNT_OF(faults); row++)
+			if (!strcmp(value, row->name))
+				return set_fault(drive, row, err);
+		if (!strcmp(value, "none"))
+			memset(drive->settings.faults, 0, sizeof(drive->settings.faults));
+	}
+	result = security_option(drive->security, key, value, err);
+	if (result == SECURITY_OPTION_UNKNOWN_KEY)
+		return security_fail(err, "no such option; 'spdm-drive options' lists them");
+	return result == SECURITY_OPTION_OK;
+}
+
+static bool set_all(struct drive *drive, const char *list, struct security_error *err)
+{
+	char *copy = strdup(list), *rest = copy;
+	struct security_error cause;
+	bool good = true;
+
+	must(copy);
+	while (good && rest) {
+		char *value = strsep(&rest, ",");
+		const char *key = strsep(&value, "=");
+
+		if (!value)
+			good = security_fail(err, "'%.60s' is not KEY=VALUE", key);
+		else if (!set(drive, key, value, &cause))
+			good = security_fail(err, "%.40s=%.60s: %s", key, value, cause.text);
+	}
+	free(copy);
+	return good;
+}
+
+static bool set_kind(struct drive *drive, const char *name, size_t len, struct security_error *err)
+{
+	for (drive->kind = 0; drive->kind < DRIVE_KIND_COUNT; drive->kind++)
+		if (!strncmp(name, drive_kind_names[drive->kind], len) &&
+		    !drive_kind_names[drive->kind][len])
+			return true;
+	return security_fail(err, "'%.*s' is no kind of drive; begin with nvme, scsi or ata",
+			     (int)smaller(len, 60), name);
+}
+
+bool settings_parse(struct drive *drive, const char *spec, struct security_error *err)
+{
+	unsigned int *values = drive->settings.numbers;
+	size_t len = strcspn(spec, ",");
+
+	for (size_t i = 0; i < COUNT_OF(numbers); i++)
+		values[i] = numbers[i].initial;
+	if (!set_kind(drive, spec, len, err) || (spec[len] && !set_all(drive, spec + len + 1, err)))
+		return false;
+	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
+		return security_fail(err, "give responder= or spdm-emu=, not both");
+	return security_check(drive->security, err);
+}
+
+bool settings_change(struct drive *drive, const char *list, struct security_error *err)
+{
+	struct drive_settings before = drive->settings;
+
+	if (set_all(drive, list, err) && security_commit(drive->security, err)) {
+		drive->position = 0;
+		return true;
+	}
+	security_discard(drive->security);
+	drive->settings = before;
+	return false;
+}
+
+static void print_row(FILE *out, const char *key, const char *value, const char *help)
+{
+	fprintf(out, "  %s=%-*s %s\n", key, 33 - (int)strlen(key), value, help);
+}
+
+void settings_print_help(FILE *out)
+{
+	fputs("SPEC = nvme|scsi|ata[,KEY=VALUE]...\n\nStorage options:\n", out);
+	print_row(out, "serial", "TEXT", "the serial number, up to 20 characters");
+	for (size_t i = 0; i < COUNT_OF(numbers); i++)
+		print_row(out, numbers[i].name, "N", numbers[i].help);
+	fputs("\nSPDM options:\n", out);
+	security_print_options(out);
+	fputs("\nStorage faults:\n", out);
+	for (size_t i = 0; i < COUNT_OF(faults); i++)
+		print_row(out, "fault", faults[i].name, faults[i].help);
+	fputs("\nSPDM faults:\n", out);
+	security_print_faults(out);
+}
