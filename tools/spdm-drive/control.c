@@ -83,6 +83,12 @@ static bool do_reset(struct request *r)
 	return true;
 }
 
+static bool do_power_cycle(struct request *r)
+{
+	drive_power_cycle(r->drive);
+	return true;
+}
+
 static bool do_set(struct request *r)
 {
 	/* The arguments lie one after another in the request's line. */
@@ -164,6 +170,7 @@ static const struct verb {
 	{ "remove",	do_remove,	NO_DRIVE,	1, MAX_ARGUMENTS, "ID..." },
 	{ "root",	do_root,	NO_DRIVE,	1, 1, "MAKER" },
 	{ "reset",	do_reset,	A_DRIVE,	0, 0, "ID" },
+	{ "power-cycle", do_power_cycle, A_DRIVE,	0, 0, "ID" },
 	{ "set",	do_set,		A_LOCKED_DRIVE,	1, MAX_ARGUMENTS, "ID KEY=VALUE..." },
 	{ "stats",	do_stats,	A_LOCKED_DRIVE,	0, 1, "ID [NAME]" },
 	{ "clear",	do_clear,	A_LOCKED_DRIVE,	0, 0, "ID" },

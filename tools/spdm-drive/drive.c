@@ -200,15 +200,30 @@ void drive_reset(struct drive *drive)
 	pthread_mutex_unlock(&drive->lock);
 }
 
-void drive_reset_itself(struct drive *drive)
+static void announce_reset(struct drive *drive)
 {
-	drive_reset(drive);
-	pthread_mutex_lock(&drive->lock);
 	if (drive->kind == DRIVE_NVME)
 		cut_links(drive);
 	else
 		drive->attention = true;
+}
+
+void drive_reset_itself(struct drive *drive)
+{
+	drive_reset(drive);
+	pthread_mutex_lock(&drive->lock);
+	announce_reset(drive);
 	pthread_mutex_unlock(&drive->lock);
+}
+
+void drive_power_cycle(struct drive *drive)
+{
+	pthread_mutex_lock(&drive->command_lock);
+	pthread_mutex_lock(&drive->lock);
+	security_power_cycle(drive->security);
+	announce_reset(drive);
+	pthread_mutex_unlock(&drive->lock);
+	pthread_mutex_unlock(&drive->command_lock);
 }
 
 bool drive_take_attention(struct drive *drive)
@@ -247,6 +262,16 @@ void drive_count(struct drive *drive, enum drive_stat stat)
 	pthread_mutex_lock(&drive->lock);
 	drive->stats[stat]++;
 	pthread_mutex_unlock(&drive->lock);
+}
+
+bool drive_denies(struct drive *drive, bool write)
+{
+	bool locked;
+
+	pthread_mutex_lock(&drive->lock);
+	locked = (write ? security_write_locked : security_read_locked)(drive->security);
+	pthread_mutex_unlock(&drive->lock);
+	return locked;
 }
 
 static bool is_on_disk(uint64_t block, size_t count)

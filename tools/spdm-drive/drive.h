@@ -126,6 +126,9 @@ enum drive_status drive_security(struct drive *drive, struct drive_command *comm
 size_t drive_forward(void *context, const void *request, size_t request_len, void *response,
 		     size_t capacity);
 
+/* Whether Opal's lock forbids this access.  A front end asks before it reads or writes. */
+bool drive_denies(struct drive *drive, bool write);
+
 /* False if the range is not on the disk. */
 bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data);
 bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *data);
@@ -139,6 +142,9 @@ void drive_reset(struct drive *drive);
 
 /* The host learns of this from NVMe's closed links, or else from drive_take_attention(). */
 void drive_reset_itself(struct drive *drive);
+
+/* As drive_reset_itself(), and an Opal drive locks.  Waits for a security command to end. */
+void drive_power_cycle(struct drive *drive);
 
 /* True once after the drive has reset itself. */
 bool drive_take_attention(struct drive *drive);

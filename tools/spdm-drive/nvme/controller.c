@@ -178,6 +178,8 @@ static enum nvme_status read_or_write(struct nvme_command *command)
 		return NVME_INVALID_NAMESPACE;
 	if (count * DRIVE_BLOCK_SIZE != command->len)
 		return NVME_SGL_LENGTH_INVALID;
+	if (drive_denies(drive, command->sqe[SQE_OPCODE] == OPCODE_WRITE))
+		return NVME_ACCESS_DENIED;
 	if (command->sqe[SQE_OPCODE] == OPCODE_WRITE) {
 		done = drive_write(drive, block, count, command->data);
 	} else {
