@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The drive's end of the guest's test host adapters, tools/vm/relay. */
+#ifndef RELAY_H
+#define RELAY_H
+
+#include <stdatomic.h>
+
+#include "../../vm/relay/wire.h"
+#include "drive.h"
+
+/* One command, from its arrival to its reply. */
+struct task {
+	struct drive *drive;
+	struct relay_request request;
+	struct relay_reply reply;	/* the front end fills in the status */
+	uint8_t *data;			/* what came, or zeroed room for what goes back */
+	size_t len;
+	size_t returned;		/* how much of @data goes back */
+	bool stalled;			/* no reply until an abort or a reset */
+	atomic_bool *attention;		/* for each LUN: the host has yet to hear of a reset */
+};
+
+struct command_set {
+	/* Whether the command may block, and so gets a thread of its own. */
+	bool (*is_slow)(const struct task *task);
+	void (*execute)(struct task *task);
+	void (*reset)(struct task *task);
+};
+
+extern const struct command_set scsi_command_set, ata_command_set;
+
+/* Returns as much of @data as the host has room for. */
+void task_return(struct task *task, const void *data, size_t len);
+
+/* Whether the host set up a transfer in this direction, of at least @len bytes. */
+bool task_can_transfer(const struct task *task, bool out, uint64_t len);
+
+/* ASCII, padded with spaces. */
+void put_text(uint8_t *field, size_t width, const char *text);
+
+/* In the guest: plugs the bench's drive @id in, and prints its SCSI address. */
+bool relay_attach(unsigned int id, struct security_error *err);
+
+#endif

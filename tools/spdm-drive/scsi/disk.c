@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The emulated SCSI disk: its table of commands, unit attentions, sense data, reads and writes. */
+#include <string.h>
+
+#include "scsi/scsi.h"
+
+#define CHECK_CONDITION		0x02
+#define SERVICE_ACTION		0x1f
+#define NO_ACTION		(-1)
+#define WRITE_BIT		0x02	/* of the READ and WRITE operation codes */
+
+/* REPORT SUPPORTED OPERATION CODES */
+#define REPORTING_OPTIONS	0x07
+#define REPORT_BY_CODE		1
+#define REPORT_BY_ACTION	2
+#define REPORT_BY_EITHER	3
+#define NOT_SUPPORTED		1
+#define SUPPORTED		3
+
+static enum sense report_operation_codes(struct task *task, const uint8_t *cdb);
+
+static void put_sense(uint8_t data[RELAY_SENSE_SIZE], enum sense sense)
+{
+	data[0] = 0x70;	/* current, in the fixed format */
+	data[2] = sense >> 16;
+	data[7] = RELAY_SENSE_SIZE - 8;
+	be_write(data + 12, sense & 0xffff, 2);
+}
+
+static enum sense succeed(struct task *task, const uint8_t *cdb)
+{
+	(void)task;
+	(void)cdb;
+	return SENSE_NONE;
+}
+
+/* Sense data goes with the status, so none is ever left to ask for. */
+static enum sense request_sense(struct task *task, const uint8_t *cdb)
+{
+	uint8_t data[RELAY_SENSE_SIZE] = { 0 };
+
+	put_sense(data, SENSE_NONE);
+	return scsi_return(task, data, sizeof(data), cdb[4]);
+}
+
+static enum sense transfer(struct task *task, bool write, uint64_t block, size_t count)
+{
+	const uint64_t blocks = scsi_blocks(task);
+
+	if (block > blocks || count > blocks - block)
+		return SENSE_LBA_OUT_OF_RANGE;
+	if (!task_can_transfer(task, write, count * DRIVE_BLOCK_SIZE))
+		return SENSE_INVALID_FIELD_IN_CDB;
+
+	block += task->request.lun * blocks;
+	if (write ? !drive_write(task->drive, block, count, task->data) :
+		    !drive_read(task->drive, block, count, task->data))
+		return SENSE_LBA_OUT_OF_RANGE;
+	task->returned = count * DRIVE_BLOCK_SIZE;
+	return SENSE_NONE;
+}
+
+static enum sense transfer_10(struct task *task, const uint8_t *cdb)
+{
+	return transfer(task, cdb[0] & WRITE_BIT, be_read(cdb + 2, 4), be_read(cdb + 7, 2));
+}
+
+static enum sense transfer_16(struct task *task, const uint8_t *cdb)
+{
+	const uint64_t block = (uint64_t)be_read(cdb + 2, 4) << 32 | be_read(cdb + 6, 4);
+
+	return transfer(task, cdb[0] & WRITE_BIT, block, be_read(cdb + 10, 4));
+}
+
+static const struct operation {
+	uint8_t code;
+	int action;
+	uint8_t cdb_size;
+	bool always;	/* runs on any LUN, and leaves a unit attention pending */
+	enum sense (*run)(struct task *task, const uint8_t *cdb);
+} operations[] = {
+	{ 0x00, NO_ACTION,  6, false, succeed },	/* TEST UNIT READY */
+	{ 0x03, NO_ACTION,  6, true,  request_sense },
+	{ 0x12, NO_ACTION,  6, true,  scsi_inquiry },
+	{ 0x1a, NO_ACTION,  6, false, scsi_mode_sense_6 },
+	{ 0x1b, NO_ACTION,  6, false, succeed },	/* START STOP UNIT */
+	{ 0x25, NO_ACTION, 10, false, scsi_read_capacity_10 },
+	{ 0x28, NO_ACTION, 10, false, transfer_10 },
+	{ 0x2a, NO_ACTION, 10, false, transfer_10 },
+	{ 0x35, NO_ACTION, 10, false, succeed },	/* SYNCHRONIZE CACHE */
+	{ 0x88, NO_ACTION, 16, false, transfer_16 },
+	{ 0x8a, NO_ACTION, 16, false, transfer_16 },
+	{ 0x9e, 0x10,	   16, false, scsi_read_capacity_16 },
+	{ 0xa0, NO_ACTION, 12, true,  scsi_report_luns },
+	{ 0xa3, 0x0c,	   12, false, report_operation_codes },
+	{ SECURITY_PROTOCOL_IN,  NO_ACTION, 12, false, scsi_security },
+	{ SECURITY_PROTOCOL_OUT, NO_ACTION, 12, false, scsi_security },
+};
+
+static const struct operation *find_operation(uint8_t code, int action)
+{
+	for (const struct operation *op = operations; op < operations + COUNT_OF(operations); op++)
+		if (op->code == code && (op->action == NO_ACTION || op->action == action))
+			return op;
+	return NULL;
+}
+
+/* Only the forms that ask about one command. */
+static enum sense report_operation_codes(struct task *task, const uint8_t *cdb)
+{
+	const uint8_t options = cdb[2] & REPORTING_OPTIONS;
+	const int action = options == REPORT_BY_CODE ? NO_ACTION : (int)be_read(cdb + 4, 2);
+	const struct operation *op = find_operation(cdb[3], action);
+	uint8_t data[4 + RELAY_CDB_SIZE] = { [1] = NOT_SUPPORTED };
+
+	if (cdb[3] == SECURITY_PROTOCOL_IN || cdb[3] == SECURITY_PROTOCOL_OUT) {
+		drive_count(task->drive, task->request.lun ? DRIVE_STAT_OTHER_LUN :
+							     DRIVE_STAT_OPCODE_QUESTIONS);
+		if (drive_has_fault(task->drive, DRIVE_FAULT_NO_SECURITY))
+			op = NULL;
+	}
+	if (drive_has_fault(task->drive, DRIVE_FAULT_NO_OPCODE_REPORT))
+		return SENSE_INVALID_OPERATION_CODE;
+	if (options < REPORT_BY_CODE || options > REPORT_BY_EITHER)
+		return SENSE_INVALID_FIELD_IN_CDB;
+
+	if (op) {
+		data[1] = SUPPORTED;
+		data[3] = op->cdb_size;
+		/* CDB USAGE DATA.  Byte 1 and CONTROL hold optional features, which are absent. */
+		data[4] = op->code;
+		data[5] = op->run == scsi_security ? 0xff : op->action == NO_ACTION ? 0 : op->action;
+		memset(data + 6, 0xff, op->cdb_size - 3);
+	}
+	return scsi_return(task, data, 4 + data[3], be_read(cdb + 6, 4));
+}
+
+static bool is_security(const struct task *task)
+{
+	return task->request.cdb[0] == SECURITY_PROTOCOL_IN ||
+	       task->request.cdb[0] == SECURITY_PROTOCOL_OUT;
+}
+
+static void raise_attention(struct task *task)
+{
+	for (size_t lun = 0; lun < RELAY_MAX_LUNS; lun++)
+		task->attention[lun] = true;
+}
+
+static bool take_attention(struct task *task)
+{
+	if (drive_take_attention(task->drive))
+		raise_attention(task);
+	return atomic_exchange(&task->attention[task->request.lun], false);
+}
+
+static enum sense dispatch(struct task *task)
+{
+	const uint8_t *cdb = task->request.cdb;
+	const struct operation *op = find_operation(cdb[0], cdb[1] & SERVICE_ACTION);
+	enum sense sense;
+
+	if (task->request.lun && is_security(task))
+		drive_count(task->drive, DRIVE_STAT_OTHER_LUN);
+	if (op && op->always)
+		return op->run(task, cdb);
+	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
+		return SENSE_LUN_NOT_SUPPORTED;
+	if (take_attention(task))
+		return SENSE_RESET_OCCURRED;
+	if (!op)
+		return SENSE_INVALID_OPERATION_CODE;
+
+	sense = op->run(task, cdb);
+	/* The drive reset itself in mid-command, and this status is how the host hears of it. */
+	if (sense == SENSE_RESET_OCCURRED)
+		take_attention(task);
+	return sense;
+}
+
+static void execute(struct task *task)
+{
+	const enum sense sense = dispatch(task);
+
+	if (sense == SENSE_RESET_OCCURRED)
+		drive_count(task->drive, DRIVE_STAT_UNIT_ATTENTIONS);
+	if (sense != SENSE_NONE) {
+		task->reply.status = CHECK_CONDITION;
+		put_sense(task->reply.sense, sense);
+	}
+}
+
+const struct command_set scsi_command_set = {
+	.is_slow = is_security,
+	.execute = execute,
+	.reset = raise_attention,
+};

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* SECURITY PROTOCOL IN and OUT (DSP0286 7.2.2). */
+#include "scsi/scsi.h"
+
+#define CDB_SIZE	12
+#define INC_512		0x80
+
+/* DSP0286 Table 20, and then what the bench adds. */
+static const enum sense senses[] = {
+	[DRIVE_GOOD]			= SENSE_NONE,
+	[DRIVE_INVALID_FIELD]		= SENSE_INVALID_FIELD_IN_CDB,
+	[DRIVE_INVALID_LENGTH]		= SENSE_INVALID_FIELD_IN_CDB,
+	[DRIVE_INVALID_ENCAPSULATED]	= SENSE_INVALID_FIELD_IN_LIST,
+	[DRIVE_INVALID_OPCODE]		= SENSE_INVALID_OPERATION_CODE,
+	[DRIVE_INTERNAL_ERROR]		= SENSE_INTERNAL_TARGET_FAILURE,
+	/* The responder's socket has no room for sense data. */
+	[DRIVE_PEER_STATUS]		= SENSE_INVALID_FIELD_IN_CDB,
+	[DRIVE_STALLED]			= SENSE_NONE,
+	[DRIVE_WAS_RESET]		= SENSE_RESET_OCCURRED,
+};
+
+enum sense scsi_security(struct task *task, const uint8_t *cdb)
+{
+	const bool inc_512 = cdb[4] & INC_512;
+	const uint64_t len = (uint64_t)be_read(cdb + 6, 4) * (inc_512 ? 512 : 1);
+	char fields[sizeof("cdb=") + (size_t)2 * CDB_SIZE];
+	struct drive_command command = {
+		.send = cdb[0] == SECURITY_PROTOCOL_OUT,
+		.protocol = cdb[1],
+		.specific = be_read(cdb + 2, 2),
+		.data = task->data,
+		.len = len,
+		.fields = fields,
+	};
+	enum drive_status status;
+
+	if (task->request.lun)
+		return SENSE_INVALID_FIELD_IN_CDB;
+	if (drive_has_fault(task->drive,
+			    inc_512 ? DRIVE_FAULT_NO_INC_512 : DRIVE_FAULT_ONLY_INC_512)) {
+		drive_count(task->drive, DRIVE_STAT_REFUSED_FORMS);
+		return SENSE_INVALID_FIELD_IN_CDB;
+	}
+	if (!task_can_transfer(task, command.send, len)) {
+		drive_count(task->drive, DRIVE_STAT_OVERRUNS);
+		return SENSE_INVALID_FIELD_IN_CDB;
+	}
+
+	snprintf(fields, sizeof(fields), "cdb=%08x%08x%08x", be_read(cdb, 4), be_read(cdb + 4, 4),
+		 be_read(cdb + 8, 4));
+	status = drive_security(task->drive, &command);
+	task->stalled = status == DRIVE_STALLED;
+	/* SPC pads to the allocation only under INC_512; otherwise there is a residual. */
+	if (status == DRIVE_GOOD)
+		task->returned = smaller(command.transfer, inc_512 ? len : command.count);
+	return senses[status];
+}
