@@ -12,7 +12,7 @@ variants test_a_drive_that_libata_does_not_trust_gets_no_command no-security no-
 test_a_drive_that_libata_does_not_trust_gets_no_command() {
 	attach "ata,fault=$1"
 	assert_state "$drive" unsupported no-security-commands
-	assert_stat commands 0
+	assert_stat security-commands 0
 	assert_disk_works "$drive"
 }
 
@@ -31,7 +31,7 @@ test_requests_fill_whole_blocks_with_zeros() {
 	attach ata
 	assert_state "$drive" authenticated
 	assert_stat overruns 0
-	assert_eq "$(bench commands "$drive" | grep command=5f | tr ' ' '\n' | sed -n 's/^data=//p')" \
+	assert_eq "$(bench commands "$drive" | sed -n 's/^send .* data=//p')" \
 		"$(bench log "$drive" | sed -n 's/^> //p' |
 			awk '{ while (length($0) % 1024) $0 = $0 "00"; print }')"
 
@@ -56,9 +56,12 @@ test_inc_512_stays_clear() {
 
 variants test_a_failed_command_is_not_repeated 5 6
 test_a_failed_command_is_not_repeated() {
-	attach "ata,fault=command-error,fault-at=$1,fault-times=1"
+	attach ata
+	assert bench clear "$drive"
+	assert bench set "$drive" fault=command-error "at=$1"
+	attest "$drive"
 	assert_state "$drive" failed io-error
-	assert_stat commands "$1"
+	assert_stat security-commands "$1"
 	assert_disk_works "$drive"
 }
 
@@ -70,7 +73,7 @@ EOF
 test_a_lost_link_restarts_from_get_version() {
 	attach ata
 	assert bench clear "$drive"
-	assert bench set "$drive" fault=reset "fault-at=$1" fault-times=1
+	assert bench set "$drive" fault=reset "at=$1"
 	attest "$drive"
 	assert_stat bus-resets 1
 	assert_state "$drive" authenticated

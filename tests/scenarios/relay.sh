@@ -15,7 +15,7 @@ assert_all_gone() {
 
 variants test_a_drive_is_removed_in_mid_command scsi ata
 test_a_drive_is_removed_in_mid_command() {
-	attach --no-wait "$1,fault=stall,fault-at=3"
+	attach --no-wait "$1,fault=stall,at=3"
 	eventually 20 stat_is struck 1
 	assert timeout 10 bench detach "$drive"
 	assert_all_gone

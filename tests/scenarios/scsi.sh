@@ -25,7 +25,7 @@ test_a_drive_that_does_not_say_yes_gets_none() {
 	attach "scsi,fault=$1"
 	assert_state "$drive" unsupported no-security-commands
 	assert_stat opcode-questions 1
-	assert_stat commands 0
+	assert_stat security-commands 0
 	assert_disk_works "$drive"
 }
 
@@ -62,7 +62,7 @@ EOF
 test_a_unit_attention_restarts_from_get_version() {
 	attach scsi
 	assert bench clear "$drive"
-	assert bench set "$drive" fault=reset "fault-at=$1" fault-times=1
+	assert bench set "$drive" fault=reset "at=$1"
 	attest "$drive"
 	assert_state "$drive" authenticated
 	assert_stat unit-attentions 1
@@ -70,16 +70,16 @@ test_a_unit_attention_restarts_from_get_version() {
 }
 
 test_a_drive_that_keeps_resetting_fails() {
-	attach scsi,fault=reset,fault-at=3,fault-times=1000
+	attach scsi,fault=reset,at=3,times=0
 	assert_state "$drive" failed too-many-restarts
 	assert_disk_works "$drive"
 }
 
 variants test_a_failed_command_is_not_repeated 5 6
 test_a_failed_command_is_not_repeated() {
-	attach "scsi,fault=command-error,fault-at=$1,fault-times=1"
+	attach "scsi,fault=command-error,at=$1"
 	assert_state "$drive" failed io-error
-	assert_stat commands "$1"
+	assert_stat security-commands "$1"
 }
 
 test_a_drive_is_attested_after_the_host_resets_it() {

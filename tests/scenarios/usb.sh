@@ -12,7 +12,7 @@ test_a_drive_is_not_asked_until_the_operator_opts_in() {
 	attach scsi,usb=1
 	assert_state "$drive" unsupported usb-not-enabled
 	assert_stat opcode-questions 0
-	assert_stat commands 0
+	assert_stat security-commands 0
 	assert_disk_works "$drive"
 
 	set_param usb Y
@@ -24,7 +24,7 @@ test_lengths_are_whole_blocks_for_the_bridge() {
 	set_param usb Y
 	attach scsi,usb=1
 	assert_state "$drive" authenticated
-	assert_eq "$(field cdb | grep -Ec '[02468ace]000000$')" "$(bench stats "$drive" commands)"
+	assert_eq "$(field cdb | grep -Ec '[02468ace]000000$')" "$(bench stats "$drive" security-commands)"
 }
 
 variants test_an_empty_reply_is_no_reply <<EOF
@@ -34,7 +34,7 @@ variants test_an_empty_reply_is_no_reply <<EOF
 EOF
 test_an_empty_reply_is_no_reply() {
 	set_param usb Y
-	attach "scsi,usb=1,fault=empty-reply,fault-at=$1"
+	attach "scsi,usb=1,fault=empty-reply,at=$1"
 	assert_state "$drive" "$2" empty-reply
 	assert_disk_works "$drive"
 }
@@ -43,5 +43,5 @@ test_a_bridge_that_refuses_security_commands_gets_one() {
 	set_param usb Y
 	attach scsi,usb=1,fault=no-security
 	assert_state "$drive" unsupported no-spdm
-	assert_stat commands 1
+	assert_stat security-commands 1
 }

@@ -245,8 +245,6 @@ static void serve_request(int fd, const char *name, char *rest)
 	free(output);
 }
 
-#pragma weak relay_serve
-
 static void serve_link(int fd, const char *id)
 {
 	struct security_error err;
@@ -256,7 +254,7 @@ static void serve_link(int fd, const char *id)
 		refuse(fd, &err);
 		return;
 	}
-	if (relay_serve && drive->kind != DRIVE_NVME && drive_link(drive, fd)) {
+	if (drive->kind != DRIVE_NVME && drive_link(drive, fd)) {
 		if (net_write(fd, GOOD_REPLY, strlen(GOOD_REPLY)))
 			relay_serve(drive, fd);
 		drive_unlink(drive, fd);

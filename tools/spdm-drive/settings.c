@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "relay/relay.h"
 #include "settings.h"
 
 #define ONLY(kind)	(1U << (kind))
@@ -25,6 +26,13 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_STRUCK]		= "struck",
 	[DRIVE_STAT_READS]		= "reads",
 	[DRIVE_STAT_WRITES]		= "writes",
+	[DRIVE_STAT_ABORTS]		= "aborts",
+	[DRIVE_STAT_BUS_RESETS]		= "bus-resets",
+	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
+	[DRIVE_STAT_OPCODE_QUESTIONS]	= "opcode-questions",
+	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
+	[DRIVE_STAT_OTHER_LUN]		= "other-lun-commands",
+	[DRIVE_STAT_OVERRUNS]		= "overruns",
 };
 
 static const struct fault_row {
@@ -46,24 +54,39 @@ static const struct fault_row {
 		"carries out command at=, and then reports an internal error" },
 	[DRIVE_FAULT_RESET] = { "reset", ANY_KIND,
 		"resets itself in place of command at=" },
+	[DRIVE_FAULT_ONLY_INC_512] = { "only-inc-512", ONLY(DRIVE_SCSI),
+		"SCSI: refuses a security command with INC_512 clear" },
+	[DRIVE_FAULT_NO_INC_512] = { "no-inc-512", ONLY(DRIVE_SCSI),
+		"SCSI: refuses a security command with INC_512 set" },
+	[DRIVE_FAULT_NO_OPCODE_REPORT] = { "no-opcode-report", ONLY(DRIVE_SCSI),
+		"SCSI: lacks REPORT SUPPORTED OPERATION CODES" },
+	[DRIVE_FAULT_NO_SECURITY_LOG] = { "no-security-log", ONLY(DRIVE_ATA),
+		"ATA: sets IDENTIFY DEVICE word 48, and lacks the Security log page" },
+	[DRIVE_FAULT_PIO_ONLY] = { "pio-only", ONLY(DRIVE_ATA),
+		"ATA: has no DMA" },
 };
 
 static const struct number_row {
 	const char *name;
 	unsigned int min, max, initial;
 	bool for_life;
+	unsigned int kinds;
 	const char *help;
 } numbers[DRIVE_NUMBER_COUNT] = {
-	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true,
+	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true, ANY_KIND,
 		"port on 127.0.0.1 that answers security commands, as for QEMU" },
-	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true,
+	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true, ANY_KIND,
 		"port on 127.0.0.1 of spdm-emu --trans NONE" },
-	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 120000, true,
+	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 120000, true, ANY_KIND,
 		"how long either may take to answer (120000)" },
-	[DRIVE_FAULT_AT] = { "at", 1, INT_MAX, 1, false,
+	[DRIVE_FAULT_AT] = { "at", 1, INT_MAX, 1, false, ANY_KIND,
 		"the command of protocol 00h or E8h that a storage fault strikes (1)" },
-	[DRIVE_FAULT_TIMES] = { "times", 0, INT_MAX, 1, false,
+	[DRIVE_FAULT_TIMES] = { "times", 0, INT_MAX, 1, false, ANY_KIND,
 		"how many commands in a row it strikes; 0 is all (1)" },
+	[DRIVE_LUNS] = { "luns", 1, RELAY_MAX_LUNS, 1, true, ONLY(DRIVE_SCSI),
+		"SCSI: how many logical units share the blocks, 1 or 2 (1)" },
+	[DRIVE_USB] = { "usb", 0, 1, 0, true, ONLY(DRIVE_SCSI),
+		"SCSI: 1 puts the drive behind a USB bridge (0)" },
 };
 
 bool parse_unsigned(const char *text, unsigned int min, unsigned int max, unsigned int *value)
@@ -93,6 +116,9 @@ static bool set_serial(struct drive *drive, const char *value, struct security_e
 static bool set_number(struct drive *drive, const struct number_row *row, const char *value,
 		       struct security_error *err)
 {
+	if (!(row->kinds & ONLY(drive->kind)))
+		return security_fail(err, "%s drives cannot have this option",
+				     drive_kind_names[drive->kind]);
 	return parse_unsigned(value, row->min, row->max, &drive->settings.numbers[row - numbers]) ||
 	       security_fail(err, "give a number from %u to %u", row->min, row->max);
 }

@@ -29,7 +29,7 @@ assert_recovers_from_a_stall() {
 	attest "$drive"
 	assert_state "$drive" failed timeout
 	eventually 30 stat_is "$1" 1
-	assert_stat commands 1
+	assert_stat security-commands 1
 	assert_disk_works "$drive"
 
 	set_param timeout_ms 30000

@@ -1,68 +1,63 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs in the guest: connects to a drive on the host, and gives the connection to the kernel. */
-#include <errno.h>
+#include <err.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "net.h"
 #include "relay/relay.h"
+#include "settings.h"
+#include "verbs.h"
 
 #define RELAY_DEVICE "/dev/" RELAY_DEVICE_NAME
 
-static bool link_drive(struct relay_attach *attach, struct security_error *err)
+static void link_drive(struct relay_attach *attach)
 {
+	struct security_error error;
 	char line[32];
 	const int len = snprintf(line, sizeof(line), "link %u\n", attach->id);
 	uint8_t bus;
 
+	attach->fd = net_connect_bench(&error);
+	if (attach->fd < 0)
+		errx(EXIT_TROUBLE, "%s", error.text);
 	if (!net_write(attach->fd, line, len) || !net_read(attach->fd, line, 3) ||
-	    memcmp(line, "ok\n", 3) != 0 || !net_read(attach->fd, &bus, sizeof(bus))) {
-		snprintf(err->text, sizeof(err->text), "the bench has no SCSI or ATA drive %u",
-			 attach->id);
-		return false;
-	}
+	    memcmp(line, "ok\n", 3) != 0 || !net_read(attach->fd, &bus, sizeof(bus)))
+		errx(EXIT_TROUBLE, "the server has no SCSI or ATA drive %u", attach->id);
 	attach->bus = bus;
-	return true;
 }
 
-static bool hand_over(const struct relay_attach *attach, struct security_error *err)
-{
-	const int device = open(RELAY_DEVICE, O_WRONLY | O_CLOEXEC);
-	const bool taken = device >= 0 && write(device, attach, sizeof(*attach)) > 0;
-
-	if (!taken)
-		snprintf(err->text, sizeof(err->text), RELAY_DEVICE ": %s%s", strerror(errno),
-			 device < 0 ? "; load drive_relay, in a guest" : "");
-	if (device >= 0)
-		close(device);
-	return taken;
-}
-
-static bool print_address(unsigned int id, struct security_error *err)
+static void print_address(unsigned int id)
 {
 	char pattern[64];
 	glob_t hosts;
 
 	snprintf(pattern, sizeof(pattern), "/sys/devices/relay%u/{,ata*/}host*", id);
-	if (glob(pattern, GLOB_BRACE, NULL, &hosts)) {
-		snprintf(err->text, sizeof(err->text), "drive %u left while it was attached", id);
-		return false;
-	}
+	if (glob(pattern, GLOB_BRACE, NULL, &hosts))
+		errx(EXIT_TROUBLE, "drive %u was removed while it was being attached", id);
 	printf("%s:0:0:0\n", strrchr(hosts.gl_pathv[0], '/') + strlen("/host"));
 	globfree(&hosts);
-	return true;
 }
 
-bool relay_attach(unsigned int id, struct security_error *err)
+int relay_main(int argc, char **argv)
 {
-	struct relay_attach attach = { .fd = net_connect_bench(err), .id = id };
-	bool attached;
+	struct relay_attach attach;
+	int device;
 
-	if (attach.fd < 0)
-		return false;
-	attached = link_drive(&attach, err) && hand_over(&attach, err);
+	if (argc != 1 || !parse_unsigned(argv[0], 1, UINT_MAX, &attach.id))
+		usage_error();
+
+	device = open(RELAY_DEVICE, O_WRONLY | O_CLOEXEC);
+	if (device < 0)
+		err(EXIT_TROUBLE, "run this in a guest that has loaded drive_relay: " RELAY_DEVICE);
+	link_drive(&attach);
+	if (write(device, &attach, sizeof(attach)) < 0)
+		err(EXIT_TROUBLE, "the kernel does not take drive %u", attach.id);
+	close(device);
 	close(attach.fd);
-	return attached && print_address(id, err);
+	print_address(attach.id);
+	return 0;
 }

@@ -38,7 +38,4 @@ bool task_can_transfer(const struct task *task, bool out, uint64_t len);
 /* ASCII, padded with spaces. */
 void put_text(uint8_t *field, size_t width, const char *text);
 
-/* In the guest: plugs the bench's drive @id in, and prints its SCSI address. */
-bool relay_attach(unsigned int id, struct security_error *err);
-
 #endif

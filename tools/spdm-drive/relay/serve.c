@@ -189,7 +189,7 @@ void relay_serve(struct drive *drive, int fd)
 	const uint8_t bus = bus_of(drive);
 	struct job *job;
 
-	if (drive->kind == DRIVE_NVME || !net_write(fd, &bus, sizeof(bus)))
+	if (!net_write(fd, &bus, sizeof(bus)))
 		return;
 
 	port.commands->reset(&power_on);
