@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # the library sets $out and $err
+#
+# spdm-drive without a guest. "respond" stands in for the kernel's transports, and a second one
+# behind it for an outside responder.
+
+spdm_drive() {
+	"$TOP/build/bin/spdm-drive" "$@"
+}
+
+# The frames of transport 4: IF-RECV of 512 bytes of the protocol list, and its answers.
+LIST_PROTOCOLS=00000003000000040000000700000000020000
+GOOD=0000000400000004000000020000
+REFUSED=0000000400000004000000024002
+PROTOCOLS=00000003000000040000000a000000000000000200e8
+
+# start VERB [ARGUMENT]...: set $port and $pid.
+start() {
+	rm -f port
+	"$TOP/build/bin/spdm-drive" "$1" --port-file port "${@:2}" 2>>log &
+	pid=$!
+	eventually 20 test -s port
+	port=$(<port)
+}
+
+# assert_answer FRAMES ANSWER: both in hex, on descriptor 5.
+assert_answer() {
+	basenc -d --base16 <<<"${1^^}" >&5
+	assert_eq "$(timeout 20 head -c $((${#2} / 2)) <&5 | basenc -w 0 --base16)" "${2^^}"
+}
+
+# start_chain SPEC [OPTION]: connect descriptor 5 to a drive whose responder, $peer, is SPEC.
+start_chain() {
+	start respond "$1"
+	peer=$pid
+	start respond "nvme,responder=$port${2:+,$2}"
+	exec 5<>"/dev/tcp/127.0.0.1/$port"
+}
+
+variants test_a_bad_spec_is_explained <<'EOF'
+nvm					no.kind.of.drive
+nvme,					not.KEY=VALUE
+scsi,colour=red				colour=red:.no.such.option
+ata,serial=123456789012345678901	1.to.20
+nvme,responder=65536			from.1.to.65535
+nvme,responder=1,spdm-emu=2		not.both
+EOF
+test_a_bad_spec_is_explained() {
+	assert_status 2 spdm_drive check "$1"
+	assert_match "$err" "$2"
+}
+
+test_a_request_is_carried_out_whole_or_not_at_all() {
+	start serve
+	export SPDM_BENCH=127.0.0.1:$port
+	assert_status 2 spdm_drive ctl add nvme floppy
+	assert_status 2 spdm_drive ctl stats 1
+	assert_status 0 spdm_drive ctl add 'nvme,serial=with a space'
+	assert_eq "$out" 2
+
+	spdm_drive ctl chain 2 >before
+	assert_status 2 spdm_drive ctl set 2 maker=other serial=new
+	assert_match "$err" "for the drive's life"
+	assert spdm_drive ctl set 2 at=2
+	assert cmp before <(spdm_drive ctl chain 2)
+	assert spdm_drive ctl set 2 at=2 maker=other
+	refute cmp before <(spdm_drive ctl chain 2)
+}
+
+test_a_responders_refusal_fails_one_command() {
+	start_chain nvme,fault=command-error
+	assert_answer $LIST_PROTOCOLS $REFUSED
+	assert_answer $LIST_PROTOCOLS $GOOD$PROTOCOLS
+	exec 5>&-
+	assert wait "$pid"
+	assert wait "$peer"
+}
+
+test_a_silent_responder_fails_the_command() {
+	start_chain nvme,fault=stall,at=2 peer-timeout-ms=2000
+	assert_answer $LIST_PROTOCOLS $GOOD$PROTOCOLS
+	assert_answer $LIST_PROTOCOLS $REFUSED
+	assert_match "$(<log)" 'took too long'
+	assert_answer $LIST_PROTOCOLS $REFUSED
+}
+
+test_a_vanished_responder_fails_every_command() {
+	start_chain nvme
+	assert_answer $LIST_PROTOCOLS $GOOD$PROTOCOLS
+	kill "$peer"
+	wait "$peer" || true
+	assert_answer $LIST_PROTOCOLS$LIST_PROTOCOLS $REFUSED$REFUSED
+	assert_match "$(<log)" 'hung up'
+
+	# Its port is free now.
+	assert_status 2 spdm_drive respond "nvme,spdm-emu=$(grep -oP 'port \K\d+' log)"
+	assert_match "$err" 'start it first'
+}
