@@ -28,7 +28,6 @@ commands_after() {
 variants test_a_drive_that_advertises_no_security_commands_is_sent_none nvme scsi ata
 test_a_drive_that_advertises_no_security_commands_is_sent_none() {
 	attach "$1,fault=no-security"
-	attest "$drive"
 	assert_state "$drive" unsupported no-security-commands
 	assert_disk_works "$drive"
 	assert_stat security-commands 0

@@ -46,8 +46,8 @@ static void print_usage(FILE *out)
 {
 	fputs("usage: spdm-drive VERB\n\n", out);
 	for (size_t i = 0; i < COUNT_OF(verbs); i++)
-		fprintf(out, "  %s %s\n      %s\n", verbs[i].name, verbs[i].arguments,
-			verbs[i].help);
+		fprintf(out, "  %s%s%s\n      %s\n", verbs[i].name, *verbs[i].arguments ? " " : "",
+			verbs[i].arguments, verbs[i].help);
 	fputs("\nA REQUEST is one of:\n", out);
 	control_print_help(out);
 }

@@ -217,6 +217,12 @@ static uint8_t code_of(const uint8_t *sqe)
 	return sqe[sqe[SQE_OPCODE] == OPCODE_FABRICS ? SQE_FCTYPE : SQE_OPCODE];
 }
 
+/* Until the host has connected and enabled the controller, only Fabrics commands are taken. */
+static bool is_ready(const struct nvme_queue *queue)
+{
+	return queue->id || queue->configuration & CC_ENABLE;
+}
+
 static const struct handler *handler_of(const struct nvme_command *command)
 {
 	const struct nvme_queue *queue = command->queue;
@@ -224,7 +230,7 @@ static const struct handler *handler_of(const struct nvme_command *command)
 
 	if (command->sqe[SQE_OPCODE] == OPCODE_FABRICS)
 		set = queue->drive ? FABRICS : UNCONNECTED;
-	else if (!queue->drive)
+	else if (!is_ready(queue))
 		return NULL;
 	for (size_t i = 0; i < COUNT_OF(handlers); i++)
 		if (handlers[i].set == set && handlers[i].code == code_of(command->sqe))
@@ -250,5 +256,5 @@ enum nvme_status nvme_execute(struct nvme_command *command)
 
 	if (handler)
 		return handler->run(command);
-	return command->queue->drive ? NVME_INVALID_OPCODE : NVME_SEQUENCE_ERROR;
+	return is_ready(command->queue) ? NVME_INVALID_OPCODE : NVME_SEQUENCE_ERROR;
 }

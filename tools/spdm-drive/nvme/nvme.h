@@ -53,8 +53,9 @@ struct nvme_queue {
 	struct drive *drive;
 	unsigned int id;
 
-	/* The connection's own thread alone uses these. */
-	uint32_t configuration;		/* CC */
+	_Atomic uint32_t configuration;	/* CC */
+
+	/* By transfer tag.  The connection's own thread alone uses this. */
 	struct nvme_command *awaiting_data[NVME_QUEUE_DEPTH];
 
 	/* Keeps PDUs whole, and guards the rest. */
