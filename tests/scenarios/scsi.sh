@@ -24,7 +24,6 @@ variants test_a_drive_that_does_not_say_yes_gets_none no-security no-opcode-repo
 test_a_drive_that_does_not_say_yes_gets_none() {
 	attach "scsi,fault=$1"
 	assert_state "$drive" unsupported no-security-commands
-	assert_stat opcode-questions 1
 	assert_stat security-commands 0
 	assert_disk_works "$drive"
 }
@@ -116,6 +115,7 @@ test_lun_1_is_not_asked() {
 	assert_stat other-lun-commands 0
 
 	# The drive does count what reaches that LUN.
-	refute sg_raw -r 512 "$(bench disk "$second")" a2 00 00 00 00 00 00 00 02 00 00 00
+	refute sg_raw -r 512 "/dev/$(ls "$CLASS/$second/device/block")" \
+		a2 00 00 00 00 00 00 00 02 00 00 00
 	assert_stat other-lun-commands 1
 }

@@ -24,6 +24,8 @@ test_it_is_known_for_usb() {
 	assert_state "$stick" unsupported usb-not-enabled
 
 	set_param usb Y
-	attest "$stick"
+	echo "$stick" >/sys/bus/scsi/drivers/sd/unbind
+	echo "$stick" >/sys/bus/scsi/drivers/sd/bind
+	assert bench settle
 	assert_state "$stick" unsupported no-spdm
 }
