@@ -84,6 +84,9 @@ static uint16_t transfer(struct task *task, const struct fields *f)
 
 	if (!task_can_transfer(task, write, count * DRIVE_BLOCK_SIZE))
 		return ATA_ABORTED;
+	/* TCG SIIS 4.4: without Sense Data Reporting, a lock looks like any other error. */
+	if (drive_denies(task->drive, write))
+		return ATA_ABORTED;
 	if (write ? !drive_write(task->drive, block, count, task->data) :
 		    !drive_read(task->drive, block, count, task->data))
 		return ATA_ID_NOT_FOUND;

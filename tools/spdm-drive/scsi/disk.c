@@ -51,6 +51,8 @@ static enum sense transfer(struct task *task, bool write, uint64_t block, size_t
 		return SENSE_LBA_OUT_OF_RANGE;
 	if (!task_can_transfer(task, write, count * DRIVE_BLOCK_SIZE))
 		return SENSE_INVALID_FIELD_IN_CDB;
+	if (drive_denies(task->drive, write))
+		return SENSE_NO_ACCESS_RIGHTS;
 
 	block += task->request.lun * blocks;
 	if (write ? !drive_write(task->drive, block, count, task->data) :
