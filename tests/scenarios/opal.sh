@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # the library sets $drive, $out and $err
+#
+# The kernel's own sed-opal against the emulated TPer, through the real ioctls.
+
+kernels stock,debug
+
+PIN=open-sesame
+
+# attach_opal TRANSPORT[,OPTION]...: also sets $disk.
+attach_opal() {
+	attach "$1,opal=yes"
+	disk=$(bench disk "$drive")
+}
+
+# The lock comes after the scan for partitions, whose refused reads libata is slow to give up.
+attach_locked() {
+	attach_opal "$1"
+	assert bench set "$drive" opal-pin=$PIN
+}
+
+# assert_opal inactive|unlocked|locked
+assert_opal() {
+	assert_status 0 opal "$disk" status
+	assert_eq "$out" "$1" "Opal status"
+}
+
+# assert_refused TCG_STATUS VERB PIN...
+assert_refused() {
+	local reason="$1"
+	shift
+
+	assert_status 1 opal "$disk" "$@"
+	assert_match "$err" "\\($reason\\)"
+}
+
+read_block() {
+	dd if="$disk" of="$VERDICT/read" bs=4k skip=9 count=1 iflag=direct status=none
+}
+
+# write_block FILE
+write_block() {
+	dd if="$1" of="$disk" bs=4k seek=9 count=1 oflag=direct status=none
+}
+
+assert_locked() {
+	assert_opal locked
+	refute read_block
+	refute write_block /dev/zero
+}
+
+hex() {
+	printf %s "$1" | od -An -v -tx1 | tr -d ' \n'
+}
+
+variants test_a_new_drive_is_owned_locked_and_unlocked nvme ata
+test_a_new_drive_is_owned_locked_and_unlocked() {
+	attach_opal "$1"
+	head -c 4096 /dev/urandom >"$VERDICT/data"
+	assert write_block "$VERDICT/data"
+	assert_opal inactive
+	assert_refused INVALID_PARAMETER lock $PIN
+
+	assert opal "$disk" own $PIN
+	assert_refused NOT_AUTHORIZED own thief
+	assert_refused NOT_AUTHORIZED activate thief
+	assert opal "$disk" activate $PIN
+	assert opal "$disk" enable $PIN
+	assert_opal unlocked
+
+	assert opal "$disk" lock $PIN
+	assert_locked
+	assert opal "$disk" unlock $PIN
+	assert_opal unlocked
+	assert read_block
+	assert cmp "$VERDICT/data" "$VERDICT/read"
+}
+
+variants test_a_wrong_pin_does_not_unlock nvme ata
+test_a_wrong_pin_does_not_unlock() {
+	local wrong
+
+	attach_opal "$1,opal-pin=$PIN"
+	for wrong in open-sesamE open-sesam open-sesame1; do
+		assert_refused NOT_AUTHORIZED unlock $wrong
+	done
+	assert_locked
+	assert_eq "$(bench stats "$drive" opal-bad-pins)" 3
+	assert_eq "$(bench stats "$drive" opal-good-pins)" 0
+
+	assert opal "$disk" unlock $PIN
+	assert_eq "$(bench stats "$drive" opal-good-pins)" 1
+	assert_disk_works "$drive"
+}
+
+variants test_a_write_lock_leaves_reads_alone nvme ata
+test_a_write_lock_leaves_reads_alone() {
+	attach_locked "$1"
+	assert opal "$disk" read-only $PIN
+	assert read_block
+	refute write_block /dev/zero
+}
+
+variants test_a_new_pin_replaces_the_old nvme ata
+test_a_new_pin_replaces_the_old() {
+	local longest=0123456789abcdef0123456789abcdef
+
+	attach_locked "$1"
+	assert_refused NOT_AUTHORIZED set-pin thief $longest
+	assert_refused INVALID_PARAMETER set-pin $PIN ${longest}0
+	assert opal "$disk" set-pin $PIN $longest
+	assert_refused NOT_AUTHORIZED unlock $PIN
+	assert opal "$disk" unlock $longest
+	assert_opal unlocked
+}
+
+variants test_a_power_cycle_locks_and_a_reset_does_not nvme ata
+test_a_power_cycle_locks_and_a_reset_does_not() {
+	attach_locked "$1"
+	assert opal "$disk" unlock $PIN
+	assert bench reset "$drive"
+	eventually 30 read_block
+	assert_opal unlocked
+
+	assert bench power-cycle "$drive"
+	eventually 30 opal "$disk" status
+	assert_locked
+	assert opal "$disk" unlock $PIN
+	assert_disk_works "$drive"
+}
+
+variants test_the_pin_crosses_the_bus_in_clear nvme ata
+test_the_pin_crosses_the_bus_in_clear() {
+	attach_locked "$1"
+	assert opal "$disk" save $PIN
+	refute_match "$(bench commands "$drive")" "$(hex $PIN)"
+	assert opal "$disk" unlock $PIN
+	assert_match "$(bench commands "$drive")" "$(hex $PIN)"
+}
+
+variants test_a_drive_without_a_tper_has_no_opal nvme ata
+test_a_drive_without_a_tper_has_no_opal() {
+	attach "$1"
+	assert_status 1 opal "$(bench disk "$drive")" status
+	assert_match "$err" 'not supported'
+}
+
+# raw_read TRANSPORT: read block 0 with the drive's own command, and print how that ends.
+raw_read() {
+	case $1 in
+	nvme) nvme read "$disk" --data-size 512 --data /dev/null ;;
+	scsi) sg_raw -r 512 "$disk" 28 00 00 00 00 00 00 00 01 00 ;;
+	ata) sg_raw -r 512 "$disk" 85 0d 2e 00 00 00 01 00 00 00 00 00 00 40 25 00 ;;
+	esac 2>&1
+}
+
+# The Data Protection Error of TCG SIIS 3.4, 4.4 and 5.4. libata puts ATA's error 04h and status
+# 51h into the sense data's INFORMATION field.
+variants test_a_locked_drive_denies_access <<EOF
+nvme	'Access Denied'
+scsi	'Access denied - no access rights'
+ata	'Info fld=0x4510000'
+EOF
+test_a_locked_drive_denies_access() {
+	attach_opal "$1"
+	refute_match "$(raw_read "$1")" "$2"
+	assert bench set "$drive" opal-pin=$PIN
+	assert_match "$(raw_read "$1")" "$2"
+	refute read_block
+	refute write_block /dev/zero
+}
