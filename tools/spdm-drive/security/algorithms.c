@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The tables of algorithms, and the OpenSSL calls that hash and sign with them. */
 #include <openssl/ec.h>
+#include <openssl/err.h>
 #include <openssl/rsa.h>
 #include <string.h>
 
@@ -46,6 +47,14 @@ const struct asym_algo *asym_by_name(const char *name)
 	return NULL;
 }
 
+const struct asym_algo *asym_rsa_among(uint32_t bits)
+{
+	for (size_t i = 0; i < COUNT_OF(asyms); i++)
+		if (!asyms[i].curve && bits & asyms[i].base_bit)
+			return &asyms[i];
+	return NULL;
+}
+
 void hash_put(struct bytes *out, const struct hash_algo *hash, const void *data, size_t len)
 {
 	uint8_t digest[EVP_MAX_MD_SIZE];
@@ -78,6 +87,14 @@ EVP_PKEY *asym_generate(const struct asym_algo *asym)
 	return key;
 }
 
+static void set_padding(EVP_PKEY_CTX *params, const struct asym_algo *asym)
+{
+	if (asym->pss) {
+		must(EVP_PKEY_CTX_set_rsa_padding(params, RSA_PKCS1_PSS_PADDING) > 0);
+		must(EVP_PKEY_CTX_set_rsa_pss_saltlen(params, RSA_PSS_SALTLEN_DIGEST) > 0);
+	}
+}
+
 EVP_MD_CTX *asym_signer(const struct asym_algo *asym, EVP_PKEY *key, const struct hash_algo *hash)
 {
 	EVP_MD_CTX *signer = EVP_MD_CTX_new();
@@ -85,10 +102,7 @@ EVP_MD_CTX *asym_signer(const struct asym_algo *asym, EVP_PKEY *key, const struc
 
 	must(signer);
 	must(EVP_DigestSignInit_ex(signer, &params, hash->openssl, NULL, NULL, key, NULL) == 1);
-	if (asym->pss) {
-		must(EVP_PKEY_CTX_set_rsa_padding(params, RSA_PKCS1_PSS_PADDING) > 0);
-		must(EVP_PKEY_CTX_set_rsa_pss_saltlen(params, RSA_PSS_SALTLEN_DIGEST) > 0);
-	}
+	set_padding(params, asym);
 	return signer;
 }
 
@@ -115,4 +129,20 @@ void asym_put_signature(struct bytes *out, const struct asym_algo *asym, EVP_PKE
 		put_r_and_s(out, (int)(asym->bits + 7) / 8, signature, len);
 	else
 		bytes_put(out, signature, len);
+}
+
+bool asym_verify_rsa(const struct asym_algo *asym, EVP_PKEY *key, const struct hash_algo *hash,
+		     const struct bytes *message, const uint8_t *signature)
+{
+	EVP_MD_CTX *verifier = EVP_MD_CTX_new();
+	EVP_PKEY_CTX *params;
+	int result;
+
+	must(verifier);
+	must(EVP_DigestVerifyInit_ex(verifier, &params, hash->openssl, NULL, NULL, key, NULL) == 1);
+	set_padding(params, asym);
+	result = EVP_DigestVerify(verifier, signature, asym->bits / 8, message->data, message->len);
+	EVP_MD_CTX_free(verifier);
+	ERR_clear_error();
+	return result == 1;
 }

@@ -32,6 +32,9 @@ extern const struct asym_algo asym_rsa1024;
 const struct hash_algo *hash_by_name(const char *name);
 const struct asym_algo *asym_by_name(const char *name);
 
+/* The first RSA algorithm among the BaseAsymAlgo @bits, or NULL */
+const struct asym_algo *asym_rsa_among(uint32_t bits);
+
 void hash_put(struct bytes *out, const struct hash_algo *hash, const void *data, size_t len);
 
 EVP_PKEY *asym_generate(const struct asym_algo *asym);
@@ -42,5 +45,9 @@ EVP_MD_CTX *asym_signer(const struct asym_algo *asym, EVP_PKEY *key, const struc
 /* Appends the signature as SPDM carries it: for ECDSA, r and s at the curve's width. */
 void asym_put_signature(struct bytes *out, const struct asym_algo *asym, EVP_PKEY *key,
 			const struct hash_algo *hash, const struct bytes *message);
+
+/* @signature is as long as @asym's modulus. */
+bool asym_verify_rsa(const struct asym_algo *asym, EVP_PKEY *key, const struct hash_algo *hash,
+		     const struct bytes *message, const uint8_t *signature);
 
 #endif

@@ -1,17 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* IF-SEND and IF-RECV: security protocol 00h of SPC-6, E8h of DSP0286, and the way to TCG's. */
+/* IF-SEND and IF-RECV as they come from the bus, and security protocol E8h of DSP0286. */
 #include <string.h>
 #include <time.h>
 
 #include "drive.h"
-
-#define PROTOCOL_INFORMATION	0x00
-#define PROTOCOL_SPDM		0xe8
-
-enum information_page { PAGE_PROTOCOL_LIST, PAGE_CERTIFICATE };
-
-/* DSP0286 Table 2 */
-enum operation { OP_DISCOVERY = 1, OP_PENDING_INFO = 2, OP_MESSAGE = 5 };
 
 #define BINDING_VERSION		0x1000
 #define DISCOVERY_SIZE		32
@@ -20,7 +12,7 @@ enum operation { OP_DISCOVERY = 1, OP_PENDING_INFO = 2, OP_MESSAGE = 5 };
 #define DIRTY_PAD		0xa5
 #define MAX_FORWARDED_SIZE	((size_t)1024 * 1024)
 
-static uint64_t now_ms(void)
+uint64_t now_ms(void)
 {
 	struct timespec now;
 
@@ -34,21 +26,23 @@ static enum security_status reject(struct security *sec, enum counter kind, cons
 	return SECURITY_INVALID_FIELD;
 }
 
-/* Asking for a protocol is how a host learns of some, TCG's among them, so it is no violation. */
-static enum security_status other_protocol(struct security *sec)
+/* An outside responder of plain messages has no secured ones. */
+static bool has_secured_messages(const struct security *sec)
 {
-	sec->record.count[COUNT_OTHER_PROTOCOLS]++;
-	return SECURITY_INVALID_FIELD;
+	return sec->options.sessions && !sec->forward && sec->options.versions > 1;
 }
 
-static bool is_for_tper(const struct security *sec, uint8_t protocol)
+static bool carries_message(const struct security *sec, unsigned int operation)
 {
-	return sec->tper && (protocol == TPER_PROTOCOL_PACKETS || protocol == TPER_PROTOCOL_COMID);
+	return operation == OP_MESSAGE ||
+	       (operation == OP_SECURED_MESSAGE && has_secured_messages(sec));
 }
 
-static unsigned int operation_of(uint16_t specific)
+/* The protocol list holds no secret, so it does not count. */
+static void count_clear_command(struct security *sec, uint8_t protocol)
 {
-	return (specific & 0xff) >> 2;
+	if (protocol && protocol != PROTOCOL_SPDM)
+		sec->record.count[COUNT_CLEAR_COMMANDS]++;
 }
 
 /* NULL if the command is to be rejected.  The high byte of @specific is reserved. */
@@ -57,6 +51,7 @@ static struct connection *addressed_connection(struct security *sec, uint16_t sp
 	unsigned int id = specific & 3;
 
 	sec->record.connections[id]++;
+	session_expire(sec, &sec->connections[id]);
 	if (has_fault(sec, FAULT_NO_SPDM))
 		reject(sec, COUNT_BAD_COMMANDS, "protocol E8h is not in the list");
 	else if (specific >> 8)
@@ -86,92 +81,77 @@ static void forward(struct exchange *x)
 		record_error(&sec->record, response[AT_PARAM1]);
 }
 
-static enum security_status exchange(struct security *sec, struct connection *conn,
-				     const uint8_t *request, size_t len)
+static enum security_status plain_answer(struct security *sec, struct connection *conn,
+					 const uint8_t *request, size_t len)
 {
-	struct exchange x = { sec, conn, &conn->state, request, len, &conn->response, false };
+	struct exchange x = { sec, conn, &conn->state, request, len, &conn->response, false, false };
 
-	sec->record.count[COUNT_EXCHANGES]++;
-	sec->record.requests[request[AT_CODE]]++;
-	record_message(&sec->record, '>', request, len);
-
-	conn->response.len = 0;
+	record_request(&sec->record, '>', request, len);
 	if (sec->forward)
 		forward(&x);
 	else
 		chunks_answer(&x);
-	conn->outstanding = conn->response.len > 0;
-	if (!conn->outstanding)
+	if (!conn->response.len)
 		return SECURITY_INVALID_FIELD;
-
 	mischief_garble(&x);
+	return SECURITY_SUCCESS;
+}
+
+static enum security_status exchange(struct security *sec, struct connection *conn,
+				     enum operation operation, const uint8_t *request, size_t len)
+{
+	enum security_status status;
+
+	conn->operation = operation;
+	conn->response.len = 0;
+	conn->response_is_lost = false;
+	if (operation == OP_MESSAGE)
+		status = plain_answer(sec, conn, request, len);
+	else
+		status = secured_answer(sec, conn, request, len);
+	session_settle(sec, conn);
+
+	conn->outstanding = status == SECURITY_SUCCESS;
 	if (has_fault(sec, FAULT_NO_RESPONSE))
 		conn->ready_at_ms = UINT64_MAX;
 	else if (has_fault(sec, FAULT_LATE_RESPONSE))
 		conn->ready_at_ms = now_ms() + sec->options.late_ms;
 	else
 		conn->ready_at_ms = 0;
-	return SECURITY_SUCCESS;
+	return status;
 }
 
 enum security_status security_if_send(struct security *sec, uint8_t protocol, uint16_t specific,
 				      const void *buf, size_t len)
 {
+	unsigned int operation = operation_of(specific);
+	bool plain = operation == OP_MESSAGE;
 	const uint8_t *request = buf;
 	struct connection *conn;
 	size_t request_len;
 
 	sec->record.count[COUNT_IF_SEND]++;
-	if (is_for_tper(sec, protocol))
-		return tper_if_send(sec->tper, protocol, specific, buf, len);
+	count_clear_command(sec, protocol);
 	if (protocol != PROTOCOL_SPDM)
-		return other_protocol(sec);
+		return protocols_send(sec, protocol, specific, buf, len);
 	conn = addressed_connection(sec, specific);
 	if (!conn)
 		return SECURITY_INVALID_FIELD;
-	if (operation_of(specific) != OP_MESSAGE)
+	if (!carries_message(sec, operation))
 		return reject(sec, COUNT_BAD_COMMANDS, "IF-SEND of an unsupported operation");
 
-	request_len = request_length(request, len);
+	request_len = plain ? request_length(&conn->state, buf, len) : envelope_length(buf, len);
 	if (request_len > len) {
 		reject(sec, COUNT_BAD_COMMANDS, "IF-SEND does not hold a whole request");
 		return SECURITY_INVALID_LENGTH;
 	}
 	/* 5.5, and the exception of 6.2 */
-	if (conn->outstanding && request[AT_CODE] != GET_VERSION)
+	if (conn->outstanding && !(plain && request[AT_CODE] == GET_VERSION))
 		return reject(sec, COUNT_BAD_SEQUENCE, "IF-SEND follows IF-SEND");
 	/* 6.1.1: the requester must send zeroes, and the responder must not mind. */
 	if (!is_zero(request + request_len, len - request_len))
 		record_violation(&sec->record, COUNT_BAD_PADDING, "padding is not zero");
-	return exchange(sec, conn, request, request_len);
-}
-
-static enum security_status put_information(struct security *sec, uint16_t page, struct bytes *out)
-{
-	bool spdm = !has_fault(sec, FAULT_NO_SPDM);
-
-	if (page == PAGE_CERTIFICATE) {
-		put_reserved(out, sec, 2);
-		bytes_fill(out, 0, 2);		/* CERTIFICATE LENGTH */
-		return SECURITY_SUCCESS;
-	}
-	if (page != PAGE_PROTOCOL_LIST)
-		return other_protocol(sec);
-
-	sec->record.count[COUNT_PROTOCOL_LISTS]++;
-	put_reserved(out, sec, 6);
-	bytes_put_u8(out, 0);			/* the list's length is big-endian */
-	bytes_put_u8(out, 1 + (sec->tper ? 2 : 0) + spdm);
-	bytes_put_u8(out, PROTOCOL_INFORMATION);
-	if (sec->tper) {
-		bytes_put_u8(out, TPER_PROTOCOL_PACKETS);
-		bytes_put_u8(out, TPER_PROTOCOL_COMID);
-	}
-	if (spdm)
-		bytes_put_u8(out, PROTOCOL_SPDM);
-	if (has_fault(sec, FAULT_GARBAGE_PROTOCOLS))
-		mischief_fill(sec, 0, out->data, out->len);
-	return SECURITY_SUCCESS;
+	return exchange(sec, conn, operation, request, request_len);
 }
 
 /* Table 5 */
@@ -183,7 +163,8 @@ static void put_discovery(struct security *sec, struct bytes *out)
 	bytes_put_u8(out, (sec->options.connections - 1) | reserved(sec, 0xfc));
 	put_reserved(out, sec, 3);
 	bytes_put_u8(out, 1U << OP_DISCOVERY | 1U << OP_MESSAGE |
-			  sec->options.pending_info << OP_PENDING_INFO);
+			  sec->options.pending_info << OP_PENDING_INFO |
+			  has_secured_messages(sec) << OP_SECURED_MESSAGE);
 	put_reserved(out, sec, DISCOVERY_SIZE - out->len);
 	if (has_fault(sec, FAULT_GARBAGE_DISCOVERY))
 		mischief_fill(sec, 0, out->data, out->len);
@@ -208,16 +189,20 @@ static void put_pending_info(struct security *sec, const struct connection *conn
 }
 
 /* A response is delivered once, even if the allocation cuts it short. */
-static void put_response(struct security *sec, struct connection *conn, size_t allocation,
-			 struct bytes *out)
+static enum security_status put_response(struct security *sec, struct connection *conn,
+					 size_t allocation, struct bytes *out)
 {
 	if (!response_is_ready(conn))
-		return;
+		return SECURITY_SUCCESS;
 	conn->outstanding = false;
+	if (conn->response_is_lost)
+		return SECURITY_INVALID_FIELD;
 	if (conn->response.len > allocation)
 		sec->record.count[COUNT_SHORT_RECEIVES]++;
 	bytes_put(out, conn->response.data, smaller(conn->response.len, allocation));
-	record_message(&sec->record, '<', out->data, out->len);
+	if (conn->operation == OP_MESSAGE)
+		record_message(&sec->record, '<', out->data, out->len);
+	return SECURITY_SUCCESS;
 }
 
 static enum security_status put_spdm(struct security *sec, uint16_t specific, size_t allocation,
@@ -232,12 +217,12 @@ static enum security_status put_spdm(struct security *sec, uint16_t specific, si
 		put_discovery(sec, out);
 	else if (operation == OP_PENDING_INFO && sec->options.pending_info)
 		put_pending_info(sec, conn, out);
-	else if (operation != OP_MESSAGE)
+	else if (!carries_message(sec, operation))
 		return reject(sec, COUNT_BAD_COMMANDS, "IF-RECV of an unsupported operation");
-	else if (!conn->outstanding)
-		return reject(sec, COUNT_BAD_SEQUENCE, "IF-RECV follows no IF-SEND");
+	else if (!conn->outstanding || operation != conn->operation)
+		return reject(sec, COUNT_BAD_SEQUENCE, "IF-RECV follows no IF-SEND of its kind");
 	else
-		put_response(sec, conn, allocation, out);
+		return put_response(sec, conn, allocation, out);
 	return SECURITY_SUCCESS;
 }
 
@@ -248,14 +233,11 @@ enum security_status security_if_recv(struct security *sec, uint8_t protocol, ui
 	enum security_status status;
 
 	sec->record.count[COUNT_IF_RECV]++;
-	if (is_for_tper(sec, protocol))
-		return tper_if_recv(sec->tper, protocol, specific, buf, len, count);
-	if (protocol == PROTOCOL_INFORMATION)
-		status = put_information(sec, specific, &data);
-	else if (protocol == PROTOCOL_SPDM)
+	count_clear_command(sec, protocol);
+	if (protocol == PROTOCOL_SPDM)
 		status = put_spdm(sec, specific, len, &data);
 	else
-		status = other_protocol(sec);
+		status = protocols_receive(sec, protocol, specific, len, &data);
 
 	*count = smaller(data.len, len);
 	if (status == SECURITY_SUCCESS && len)

@@ -40,7 +40,7 @@ void answer_get_version(struct exchange *x)
 {
 	struct bytes entries = { 0 };
 
-	connection_reset(x->conn);
+	connection_reset(x->sec, x->conn);
 	x->state->phase = PHASE_VERSION;
 
 	for (unsigned int version = SPDM_10; version <= SPDM_14; version++)
@@ -54,6 +54,19 @@ void answer_get_version(struct exchange *x)
 	bytes_put_u8(x->response, entries.len / 2);
 	bytes_put(x->response, entries.data, entries.len);
 	bytes_free(&entries);
+}
+
+static uint32_t session_flags(const struct security_options *options)
+{
+	uint32_t psk = options->psk_context ? CAP_PSK_CONTEXT : CAP_PSK;
+
+	if (!options->sessions)
+		return 0;
+	return CAP_MAC | (options->encrypt ? CAP_ENCRYPT : 0) |
+	       (options->key_exchange ? CAP_KEY_EX : 0) | (options->psk.len ? psk : 0) |
+	       (options->clear_handshake ? CAP_CLEAR_HANDSHAKE : 0) |
+	       (options->mutual ? CAP_MUT_AUTH | CAP_ENCAP : 0) |
+	       (options->heartbeat ? CAP_HBEAT : 0) | (options->key_update ? CAP_KEY_UPD : 0);
 }
 
 static uint32_t own_flags(const struct security_options *options)
@@ -70,7 +83,7 @@ static uint32_t own_flags(const struct security_options *options)
 	return CAP_CERT | measurements[options->measurements] | multi_key[options->multi_key] |
 	       (options->challenge ? CAP_CHAL : 0) | (options->chunking ? CAP_CHUNK : 0) |
 	       (options->large_certificates ? CAP_LARGE_RESP : 0) |
-	       (options->cert_model == MODEL_ALIAS ? CAP_ALIAS_CERT : 0);
+	       (options->cert_model == MODEL_ALIAS ? CAP_ALIAS_CERT : 0) | session_flags(options);
 }
 
 static bool wants_algorithms(const struct exchange *x)

@@ -2,7 +2,8 @@
 /* CHALLENGE: the proof that the drive holds a slot's key. */
 #include "drive.h"
 
-static bool admits_summary_type(struct exchange *x, uint8_t type)
+/* Refuses the request if not. */
+bool admits_summary_type(struct exchange *x, uint8_t type)
 {
 	if (type != SUMMARY_NONE && type != SUMMARY_TCB && type != SUMMARY_ALL)
 		return refuse(x, ERROR_INVALID_REQUEST, "a reserved type of measurement summary");
@@ -22,7 +23,7 @@ void answer_challenge(struct exchange *x)
 	answer_begin(x, slot_to_name(x, slot) |
 			reserved(x->sec, x->state->version >= SPDM_11 ? 0x70 : 0),
 		     slot_mask(x->sec));
-	put_chain_digest(x, slot);
+	put_chain_digest(out, x, slot);
 	if (has_fault(x->sec, FAULT_WRONG_CHAIN_HASH))
 		out->data[out->len - 1] ^= 1;
 	bytes_put_random(out, NONCE_SIZE);

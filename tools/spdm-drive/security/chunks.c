@@ -12,21 +12,24 @@ static bool can_chunk(const struct connection_state *state)
 }
 
 /* The most that one response may hold.  No limit is agreed below 1.2. */
-static size_t transfer_limit(const struct connection_state *state)
+static size_t transfer_limit(const struct exchange *x)
 {
+	const struct connection_state *state = x->state;
+	size_t limit = state->peer_transfer_size ? state->peer_transfer_size : SIZE_MAX;
+
 	if (can_chunk(state))
-		return smaller(state->transfer_size, state->peer_transfer_size);
-	return state->peer_transfer_size ? state->peer_transfer_size : SIZE_MAX;
+		limit = smaller(limit, state->transfer_size);
+	return x->is_secured ? smaller(limit, MAX_ELEMENTS_SIZE) : limit;
 }
 
 /* The most that a response may hold, in however many chunks */
 size_t chunks_largest_response(const struct exchange *x)
 {
 	const struct connection_state *state = x->state;
-	size_t limit = transfer_limit(state);
+	size_t limit = transfer_limit(x);
 
 	if (has_fault(x->sec, FAULT_IGNORE_SIZE_LIMIT))
-		return SIZE_MAX;
+		return x->is_secured && !can_chunk(state) ? MAX_ELEMENTS_SIZE : SIZE_MAX;
 	if (!can_chunk(state))
 		return limit;
 	if (state->version >= SPDM_14)
@@ -46,7 +49,7 @@ static bool hold_if_large(struct exchange *x, size_t overhead)
 {
 	struct transfer *out = &x->conn->outgoing;
 
-	if (!can_chunk(x->state) || x->response->len + overhead <= transfer_limit(x->state))
+	if (!can_chunk(x->state) || x->response->len + overhead <= transfer_limit(x))
 		return false;
 	bytes_set(&out->message, x->response->data, x->response->len);
 	out->active = true;
@@ -63,7 +66,7 @@ static void put_chunk(struct exchange *x, struct transfer *out)
 	unsigned int width = chunk_number_width(x->state->version);
 	bool endless = has_fault(x->sec, FAULT_ENDLESS_CHUNKS);
 	bool first = !out->next_number;
-	size_t room = transfer_limit(x->state) - CHUNK_HEADER_SIZE - (first ? SIZE_FIELD : 0);
+	size_t room = transfer_limit(x) - CHUNK_HEADER_SIZE - (first ? SIZE_FIELD : 0);
 	size_t len, number = out->next_number++;
 
 	if (has_fault(x->sec, FAULT_EMPTY_CHUNKS))
@@ -111,7 +114,8 @@ static const char *take_chunk(struct exchange *x, struct transfer *in)
 		in->handle = x->request[AT_PARAM2];
 		in->size = le_read(x->request + CHUNK_HEADER_SIZE, SIZE_FIELD);
 		in->message.len = 0;
-		if (in->size <= x->state->transfer_size)
+		/* libspdm also splits what is over its own DataTransferSize. */
+		if (in->size <= transfer_limit(x))
 			return "CHUNK_SEND of a request that needs no chunks";
 		if (in->size > x->state->message_size)
 			return "LargeMessageSize is over MaxSPDMmsgSize";
@@ -134,7 +138,7 @@ static void answer_joined(struct exchange *x, const struct bytes *request)
 	x->request = request->data;
 	x->request_len = request->len;
 	x->sec->record.requests[x->request[AT_CODE]]++;
-	if (request_length(request->data, request->len) != request->len)
+	if (request_length(x->state, request->data, request->len) != request->len)
 		refuse(x, ERROR_INVALID_REQUEST, "a request is not LargeMessageSize bytes long");
 	else
 		responder_answer(x);
@@ -170,14 +174,18 @@ static void answer_chunk_send(struct exchange *x)
 static bool admits(struct exchange *x, uint8_t code)
 {
 	const struct connection *conn = x->conn;
+	bool goes_on = conn->incoming.active || conn->outgoing.active ||
+		       (conn->deferred.len && code == RESPOND_IF_READY);
 
-	if (code == GET_VERSION)
+	if (code == GET_VERSION && !x->is_secured)
 		return true;
 	if (x->state->version >= SPDM_12 && x->request_len > x->state->transfer_size)
 		return refuse(x, ERROR_REQUEST_TOO_LARGE, "a request is over DataTransferSize");
 	if ((conn->outgoing.active && code != CHUNK_GET) ||
 	    (conn->incoming.active && code != CHUNK_SEND))
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "a request interrupts a large message");
+	if (goes_on && x->is_secured != conn->unfinished_is_secured)
+		return refuse(x, ERROR_UNEXPECTED_REQUEST, "an exchange enters or leaves a session");
 	if (code != CHUNK_GET && code != CHUNK_SEND)
 		return true;
 	if (!can_chunk(x->state))
@@ -192,6 +200,9 @@ void chunks_answer(struct exchange *x)
 
 	if (!admits(x, code))
 		return;
+	if (x->is_secured != x->conn->unfinished_is_secured)
+		connection_drop_unfinished(x->conn);
+	x->conn->unfinished_is_secured = x->is_secured;
 	if (code == CHUNK_GET) {
 		answer_chunk_get(x);
 	} else if (code == CHUNK_SEND) {

@@ -3,17 +3,20 @@
  * The state of one drive, and the calls between the layers that serve it:
  *
  *   binding.c    IF-SEND and IF-RECV; strips padding
+ *   session/     opens and seals secured messages, and has the handlers of sessions
  *   chunks.c     joins large requests and splits large responses
  *   responder.c  admits a whole request, and keeps the transcripts
  *   requests.c   the table that names each request's handler
  *
- * Below the binding a message is an exchange of plain bytes, whatever carried it.
+ * From chunks.c on a message is an exchange of plain bytes, whatever carried it.
+ * Other protocols than SPDM go to protocols.c, from the binding or the tunnel.
  */
 #ifndef SECURITY_DRIVE_H
 #define SECURITY_DRIVE_H
 
 #include "pki.h"
 #include "record.h"
+#include "session/session.h"
 #include "wire.h"
 
 enum phase { PHASE_RESET, PHASE_VERSION, PHASE_CAPABILITIES, PHASE_NEGOTIATED };
@@ -23,6 +26,8 @@ enum transcript {
 	TRANSCRIPT_VCA,
 	TRANSCRIPT_IDENTITY,		/* M1 after VCA */
 	TRANSCRIPT_MEASUREMENTS,	/* L1 after VCA */
+	TRANSCRIPT_SESSION_MEASUREMENTS,
+	TRANSCRIPT_DIGESTS,		/* what a multi-key handshake covers after VCA */
 	TRANSCRIPT_COUNT
 };
 
@@ -49,7 +54,14 @@ struct connection_state {
 	const struct hash_algo *hash;			/* NULL: none in common */
 	const struct asym_algo *asym;			/* NULL: none in common */
 	const struct hash_algo *measurement_hash;	/* NULL: no measurements */
+	const struct dhe_group *dhe;			/* NULL: none in common */
+	const struct aead_algo *aead;			/* NULL: none in common */
+	const struct asym_algo *host_asym;		/* NULL: none in common */
+	bool key_schedule;
+	bool general_opaque_format;
 	bool multi_key;
+	bool host_multi_key;
+	bool past_first_request;	/* the one after NEGOTIATE_ALGORITHMS */
 	bool challenged;
 	bool needs_resynch;
 	unsigned int responses;
@@ -58,14 +70,18 @@ struct connection_state {
 struct connection {
 	struct connection_state state;
 	struct bytes transcripts[TRANSCRIPT_COUNT];
-	struct transfer incoming, outgoing;
+	struct session session;
 
+	bool unfinished_is_secured;	/* where the next three must go on */
+	struct transfer incoming, outgoing;
 	struct bytes deferred;		/* the request that awaits RESPOND_IF_READY */
 	uint8_t token;
 	unsigned int times_busy;
 	unsigned int times_deferred;
 
 	bool outstanding;		/* an IF-SEND awaits its IF-RECV */
+	enum operation operation;	/* of that IF-SEND */
+	bool response_is_lost;
 	uint64_t ready_at_ms;
 	struct bytes response;
 };
@@ -77,8 +93,16 @@ struct security {
 	struct connection connections[CONNECTION_COUNT];
 
 	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
-	struct bytes last_challenge_auth, last_measurements;
+	unsigned int occasions[FAULT_COUNT];	/* what fault-at= counts */
+	struct bytes last_challenge_auth, last_measurements, last_record;
 
+	enum security_transport transport;	/* 0: any */
+	unsigned int sessions_begun;
+	bool has_tunnelled;
+	struct bytes known_host;	/* the chain of the last host that proved its key */
+	uint8_t known_host_slot;
+
+	struct bytes echo;
 	struct tper *tper;		/* NULL without opal=yes */
 
 	security_forward_fn *forward;
@@ -94,16 +118,28 @@ struct exchange {
 	const uint8_t *request;
 	size_t request_len;
 	struct bytes *response;
+	bool is_secured;		/* it came in a record of the connection's session */
 	bool is_signed;
 };
+
+/* A buffer that starts with a request, or with a part of one */
+struct raw_request {
+	const struct connection_state *state;
+	const uint8_t *data;
+	size_t len;
+};
+
+/* Where a request may come */
+enum venue { OUTSIDE = 1, IN_HANDSHAKE = 2, IN_SESSION = 4 };
 
 struct request_kind {
 	const char *name;
 	uint8_t code;
 	enum phase phase;		/* the only one that admits it */
+	unsigned int venues;
 	uint32_t needs;			/* one of these flags of the drive's, if any */
 	enum transcript transcript;
-	size_t (*length)(const uint8_t *head);	/* NULL: the header alone */
+	size_t (*length)(const struct raw_request *raw);	/* NULL: the header alone */
 	void (*answer)(struct exchange *x);	/* NULL: it carries or fetches another request */
 };
 
@@ -123,13 +159,30 @@ static inline void put_reserved(struct bytes *out, const struct security *sec, s
 	bytes_fill(out, reserved(sec, 0xff), len);
 }
 
+static inline struct bytes *transcript_of(const struct exchange *x, enum transcript transcript)
+{
+	if (x->is_secured && transcript == TRANSCRIPT_MEASUREMENTS)
+		transcript = TRANSCRIPT_SESSION_MEASUREMENTS;
+	return &x->conn->transcripts[transcript];
+}
+
+/* binding.c */
+uint64_t now_ms(void);
+
+/* protocols.c */
+enum security_status protocols_send(struct security *sec, uint8_t protocol, uint16_t specific,
+				    const uint8_t *buf, size_t len);
+enum security_status protocols_receive(struct security *sec, uint8_t protocol, uint16_t specific,
+				       size_t allocation, struct bytes *out);
+
 /* requests.c */
 extern const struct request_kind request_kinds[];	/* ends with a row without a name */
 const struct request_kind *request_kind(uint8_t code);
-size_t request_length(const uint8_t *buf, size_t len);
+size_t request_length(const struct connection_state *state, const uint8_t *buf, size_t len);
 
 /* responder.c */
-void connection_reset(struct connection *conn);
+void connection_drop_unfinished(struct connection *conn);
+void connection_reset(struct security *sec, struct connection *conn);
 void responder_answer(struct exchange *x);
 bool responder_admits_version(struct exchange *x);
 void answer_begin(struct exchange *x, uint8_t param1, uint8_t param2);
@@ -155,9 +208,10 @@ void answer_get_certificate(struct exchange *x);
 void answer_get_key_pair_info(struct exchange *x);
 bool slot_is_usable(struct exchange *x, unsigned int slot);
 uint8_t slot_mask(const struct security *sec);
-void put_chain_digest(struct exchange *x, unsigned int slot);
+void put_chain_digest(struct bytes *out, const struct exchange *x, unsigned int slot);
 
 /* challenge.c and measurements.c */
+bool admits_summary_type(struct exchange *x, uint8_t type);
 void answer_challenge(struct exchange *x);
 void answer_get_measurements(struct exchange *x);
 void put_measurement_summary(struct exchange *x, enum summary_type type);
@@ -165,10 +219,16 @@ void put_measurement_summary(struct exchange *x, enum summary_type type);
 /* signing.c */
 uint8_t slot_to_name(const struct exchange *x, unsigned int slot);
 void put_opaque_data_and_context(struct exchange *x);
+void put_signed_message(struct bytes *out, const struct exchange *x, const struct bytes *transcript,
+			const char *purpose);
+void put_signature_over(struct exchange *x, const struct chain *signer,
+			const struct bytes *transcript, const char *purpose);
 void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
 		   const char *purpose);
 
 /* mischief.c */
+bool fault_strikes(struct security *sec, enum fault fault);
+void faults_enter_session(struct security *sec);
 bool mischief_puts_off(struct exchange *x);
 bool mischief_not_ready(struct exchange *x);
 void mischief_tamper(struct exchange *x);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The faults that act on whole exchanges: they put a request off, or spoil a finished response. */
+#include <string.h>
+
 #include "drive.h"
 
 #define RDT_EXPONENT		10	/* about a millisecond */
@@ -14,6 +16,24 @@ static bool strikes_once(struct security *sec, enum fault fault)
 		return false;
 	sec->spent[fault] = true;
 	return true;
+}
+
+/* Counts one occasion for a fault of sessions, and says whether the fault takes it. */
+bool fault_strikes(struct security *sec, enum fault fault)
+{
+	unsigned int *count = &sec->occasions[fault], at = sec->options.fault_at;
+
+	if (!has_fault(sec, fault))
+		return false;
+	if (*count <= at)
+		++*count;
+	return *count == at || (*count > at && sec->options.strikes == STRIKES_ALWAYS);
+}
+
+void faults_enter_session(struct security *sec)
+{
+	if (sec->options.strikes == STRIKES_EACH_SESSION)
+		memset(sec->occasions, 0, sizeof(sec->occasions));
 }
 
 static bool is_busy(struct exchange *x)
@@ -55,6 +75,9 @@ bool mischief_not_ready(struct exchange *x)
 	bool huge = has_fault(x->sec, FAULT_HUGE_RDT_EXPONENT);
 	struct connection *conn = x->conn;
 
+	/* The encapsulated flow has no place for RESPOND_IF_READY. */
+	if (x->request[AT_CODE] == GET_ENCAPSULATED || x->request[AT_CODE] == DELIVER_ENCAPSULATED)
+		return false;
 	if (!huge && !has_fault(x->sec, FAULT_NOT_READY_FOREVER) &&
 	    !(has_fault(x->sec, FAULT_NOT_READY) && conn->times_deferred < x->sec->options.repeat))
 		return false;

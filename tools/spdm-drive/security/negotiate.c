@@ -18,11 +18,26 @@ enum {
 #define EXTENDED_SIZE		4
 #define ALGORITHMS_FIXED_SIZE	36
 #define SUPPORTED_BLOCK_SIZE	30
+#define KEY_SCHEDULE_SPDM	0x0001
+#define RSA_ALGORITHMS		0x006f
 
-enum struct_type { STRUCT_DHE = 2, STRUCT_KEY_SCHEDULE = 5, STRUCT_KEM = 7 };
+enum struct_type {
+	STRUCT_DHE = 2,
+	STRUCT_AEAD,
+	STRUCT_HOST_ASYM,
+	STRUCT_KEY_SCHEDULE,
+	STRUCT_KEM = 7,
+	STRUCT_TYPES
+};
 
-/* Appends an answer to each AlgStruct to @structs, or says what is wrong with the request. */
-static const char *read_structs(const struct exchange *x, struct bytes *structs)
+/* The AlgStructs of one message */
+struct structs {
+	unsigned int types;		/* bit N: there is one of AlgType N */
+	uint16_t bits[STRUCT_TYPES];
+};
+
+/* Fills in @offer, or says what is wrong with the request. */
+static const char *read_structs(const struct exchange *x, struct structs *offer)
 {
 	const uint8_t *request = x->request;
 	uint8_t version = x->state->version;
@@ -44,17 +59,61 @@ static const char *read_structs(const struct exchange *x, struct bytes *structs)
 		next_type = entry[0] + 1;
 		extended += entry[1] & 0x0f;
 		at += STRUCT_SIZE + (size_t)EXTENDED_SIZE * (entry[1] & 0x0f);
-
-		/* They all serve sessions or mutual authentication, which are not offered. */
-		bytes_put_u8(structs, entry[0]);
-		bytes_put_u8(structs, STRUCT_COUNTS);
-		bytes_put_le(structs, 0, 2);
+		offer->types |= 1U << entry[0];
+		offer->bits[entry[0]] = le_read(entry + 2, 2);
 	}
 	if (at != le_read(request + AT_LENGTH, 2))
 		return "NEGOTIATE_ALGORITHMS has the wrong Length";
 	if (at > (version >= SPDM_11 ? 128 : 64) || extended > (version >= SPDM_11 ? 20 : 8))
 		return "NEGOTIATE_ALGORITHMS is too long";
 	return NULL;
+}
+
+static void put_structs(struct bytes *out, const struct structs *structs)
+{
+	for (unsigned int type = 0; type < STRUCT_TYPES; type++) {
+		if (!(structs->types & 1U << type))
+			continue;
+		bytes_put_u8(out, type);
+		bytes_put_u8(out, STRUCT_COUNTS);
+		bytes_put_le(out, structs->bits[type], 2);
+	}
+}
+
+/* What the drive has for the capabilities @flags */
+static struct structs own_structs(const struct security_options *options, uint32_t flags)
+{
+	struct structs own = { 0 };
+
+	if (flags & CAP_KEY_EX)
+		own.bits[STRUCT_DHE] = options->dhe->bit;
+	if (flags & (CAP_ENCRYPT | CAP_MAC)) {
+		own.bits[STRUCT_AEAD] = options->aead->bit;
+		own.bits[STRUCT_KEY_SCHEDULE] = KEY_SCHEDULE_SPDM;
+	}
+	if (flags & CAP_MUT_AUTH)
+		own.bits[STRUCT_HOST_ASYM] = options->host_asym ? options->host_asym->base_bit :
+								  RSA_ALGORITHMS;
+	for (unsigned int type = 0; type < STRUCT_TYPES; type++)
+		own.types |= own.bits[type] ? 1U << type : 0;
+	return own;
+}
+
+/* Narrows the host's @structs to the selection. */
+static void choose_for_sessions(struct exchange *x, struct structs *structs)
+{
+	const struct security_options *options = &x->sec->options;
+	struct connection_state *state = x->state;
+	struct structs own = own_structs(options, state->flags & state->peer_flags);
+	uint16_t *bits = structs->bits;
+
+	for (unsigned int type = 0; type < STRUCT_TYPES; type++)
+		bits[type] &= own.bits[type];
+	state->dhe = bits[STRUCT_DHE] ? options->dhe : NULL;
+	state->aead = bits[STRUCT_AEAD] ? options->aead : NULL;
+	state->key_schedule = bits[STRUCT_KEY_SCHEDULE];
+	state->host_asym = asym_rsa_among(bits[STRUCT_HOST_ASYM]);
+	bits[STRUCT_HOST_ASYM] = state->host_asym ? state->host_asym->base_bit : 0;
 }
 
 static bool wants_multi_key(const struct exchange *x)
@@ -78,6 +137,9 @@ static void choose(struct exchange *x)
 
 	state->phase = PHASE_NEGOTIATED;
 	state->multi_key = wants_multi_key(x);
+	state->host_multi_key = state->peer_flags & CAP_MULTI_KEY_ONLY;
+	state->general_opaque_format = x->request[AT_OTHER_PARAMS] & OPAQUE_FORMAT_GENERAL &&
+				       !has_fault(x->sec, FAULT_OPAQUE_NO_FORMAT);
 	if (le_read(x->request + AT_BASE_HASH, 4) & options->hash->base_bit)
 		state->hash = options->hash;
 	if (le_read(x->request + AT_BASE_ASYM, 4) & options->asym->base_bit &&
@@ -118,21 +180,21 @@ static uint8_t other_params_selection(const struct exchange *x)
 		selection = offered & OPAQUE_FORMAT_VENDOR;
 	if (has_fault(x->sec, FAULT_OPAQUE_NO_FORMAT))
 		selection = 0;
-	if (x->state->peer_flags & CAP_MULTI_KEY_ONLY)
+	if (x->state->host_multi_key)
 		selection |= MULTI_KEY_CONN;
 	return selection | reserved(x->sec, version >= SPDM_13 ? 0xec : 0xfc);
 }
 
-static void put_algorithms(struct exchange *x, const struct bytes *structs)
+static void put_algorithms(struct exchange *x, const struct structs *structs)
 {
+	unsigned int count = __builtin_popcount(structs->types);
 	const struct hash_algo *measurement_hash = x->state->measurement_hash;
 	uint8_t version = x->state->version;
 	const struct security *sec = x->sec;
 	struct bytes *out = x->response;
 
-	answer_begin(x, version >= SPDM_11 ? structs->len / STRUCT_SIZE : reserved(sec, 0xff),
-		     reserved(sec, 0xff));
-	bytes_put_le(out, ALGORITHMS_FIXED_SIZE + structs->len, 2);
+	answer_begin(x, version >= SPDM_11 ? count : reserved(sec, 0xff), reserved(sec, 0xff));
+	bytes_put_le(out, ALGORITHMS_FIXED_SIZE + count * STRUCT_SIZE, 2);
 	bytes_put_u8(out, measurement_hash ? MEASUREMENT_SPEC_DMTF : 0);
 	bytes_put_u8(out, other_params_selection(x));
 	bytes_put_le(out, measurement_hash ? measurement_hash->measurement_bit : 0, 4);
@@ -143,12 +205,12 @@ static void put_algorithms(struct exchange *x, const struct bytes *structs)
 	bytes_put_u8(out, version >= SPDM_13 ? 0 : reserved(sec, 0xff));  /* MELspecificationSel */
 	bytes_fill(out, 0, 2);		/* ExtAsymSelCount, ExtHashSelCount */
 	put_reserved(out, sec, 2);
-	bytes_put(out, structs->data, structs->len);
+	put_structs(out, structs);
 }
 
 void answer_negotiate_algorithms(struct exchange *x)
 {
-	struct bytes structs = { 0 };
+	struct structs structs = { 0 };
 	const char *mistake = read_structs(x, &structs);
 
 	if (!mistake)
@@ -157,22 +219,25 @@ void answer_negotiate_algorithms(struct exchange *x)
 		refuse(x, ERROR_INVALID_REQUEST, mistake);
 	} else {
 		choose(x);
+		choose_for_sessions(x, &structs);
 		put_algorithms(x, &structs);
 	}
-	bytes_free(&structs);
 }
 
 /* The block that CAPABILITIES may end with.  It has NEGOTIATE_ALGORITHMS' fields. */
 void put_supported_algorithms(struct exchange *x)
 {
+	struct structs own = own_structs(&x->sec->options, x->state->flags);
+	unsigned int count = __builtin_popcount(own.types);
 	struct bytes *out = x->response;
 	size_t end = out->len + SUPPORTED_BLOCK_SIZE;
 
-	bytes_fill(out, 0, 2);		/* no AlgStruct */
-	bytes_put_le(out, SUPPORTED_BLOCK_SIZE, 2);
+	bytes_put_le(out, count, 2);
+	bytes_put_le(out, SUPPORTED_BLOCK_SIZE + count * STRUCT_SIZE, 2);
 	bytes_put_u8(out, x->state->flags & CAP_MEAS ? MEASUREMENT_SPEC_DMTF : 0);
 	bytes_put_u8(out, OPAQUE_FORMAT_VENDOR | OPAQUE_FORMAT_GENERAL);
 	bytes_put_le(out, x->sec->options.asym->base_bit, 4);
 	bytes_put_le(out, x->sec->options.hash->base_bit, 4);
 	bytes_fill(out, 0, end - out->len);
+	put_structs(out, &own);
 }

@@ -1,186 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One table gives each option its parser, its default and its line of help. */
-#include <ctype.h>
-#include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "options.h"
+#include "parsers.h"
 
 #define MIB (1024U * 1024)
-
-struct option_row {
-	const char *key;
-	const char *values;	/* for a choice, the words in the order of their numbers */
-	const char *preset;
-	bool (*parse)(const struct option_row *row, const char *value, void *field,
-		      struct security_error *err);
-	size_t offset;
-	const char *help;
-	unsigned int min, max;
-};
-
-bool security_fail(struct security_error *err, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(err->text, sizeof(err->text), format, args);
-	va_end(args);
-	return false;
-}
-
-bool options_name_is_valid(const char *name, struct security_error *err)
-{
-	size_t len = 0;
-
-	while (isalnum((unsigned char)name[len]) || (name[len] && strchr("._-", name[len])))
-		len++;
-	if (len && len < NAME_SIZE && !name[len])
-		return true;
-	return security_fail(err, "a name is 1 to %d letters, digits, '.', '_' or '-'",
-			     NAME_SIZE - 1);
-}
-
-static bool parse_name(const struct option_row *row, const char *value, void *field,
-		       struct security_error *err)
-{
-	(void)row;
-	if (!options_name_is_valid(value, err))
-		return false;
-	snprintf(field, NAME_SIZE, "%s", value);
-	return true;
-}
-
-static bool parse_pin(const struct option_row *row, const char *value, void *field,
-		      struct security_error *err)
-{
-	(void)row;
-	if (!*value || strlen(value) > TPER_MAX_PIN)
-		return security_fail(err, "a PIN is 1 to %d bytes", TPER_MAX_PIN);
-	snprintf(field, TPER_MAX_PIN + 1, "%s", value);
-	return true;
-}
-
-static bool parse_number(const struct option_row *row, const char *value, void *field,
-			 struct security_error *err)
-{
-	char *end;
-	unsigned long long number = strtoull(value, &end, 10);
-
-	if (!isdigit((unsigned char)*value) || *end || number < row->min || number > row->max)
-		return security_fail(err, "give a number from %u to %u", row->min, row->max);
-	*(unsigned int *)field = (unsigned int)number;
-	return true;
-}
-
-static bool parse_choice(const struct option_row *row, const char *value, void *field,
-			 struct security_error *err)
-{
-	const char *word = row->values;
-
-	for (unsigned int number = 0; *word; number++) {
-		size_t len = strcspn(word, "|");
-
-		if (len == strlen(value) && !strncmp(word, value, len)) {
-			*(unsigned int *)field = number;
-			return true;
-		}
-		word += len + (word[len] == '|');
-	}
-	return security_fail(err, "give one of %s", row->values);
-}
-
-static bool parse_versions(const struct option_row *row, const char *value, void *field,
-			   struct security_error *err)
-{
-	unsigned int versions = 0;
-
-	for (; !strncmp(value, "1.", 2) && value[2] >= '0' && value[2] <= '4'; value += 4) {
-		versions |= 1U << (value[2] - '0');
-		if (!value[3]) {
-			*(unsigned int *)field = versions;
-			return true;
-		}
-		if (value[3] != '+')
-			break;
-	}
-	return security_fail(err, "give one or more of %s", row->preset);
-}
-
-static bool parse_asym(const struct option_row *row, const char *value, void *field,
-		       struct security_error *err)
-{
-	const struct asym_algo *asym = asym_by_name(value);
-
-	(void)row;
-	if (!asym)
-		return security_fail(err, "give ecdsa-p256, -p384 or -p521, or %s",
-				     "rsassa- or rsapss- with 2048, 3072 or 4096");
-	*(const struct asym_algo **)field = asym;
-	return true;
-}
-
-static bool parse_hash(const struct option_row *row, const char *value, void *field,
-		       struct security_error *err)
-{
-	const struct hash_algo *hash = hash_by_name(value);
-
-	(void)row;
-	if (!hash)
-		return security_fail(err, "give sha or sha3- with 256, 384 or 512");
-	*(const struct hash_algo **)field = hash;
-	return true;
-}
-
-static bool parse_slot(const struct option_row *row, const char *value, void *field,
-		       struct security_error *err)
-{
-	static const char *const prefixes[] = {
-		[SLOT_OWN] = "", [SLOT_COPY] = "copy:", [SLOT_UNSOUND] = "unsound:",
-	};
-	enum slot_content content = SLOT_UNSOUND;
-	struct slot_option *slot = field;
-
-	if (!strcmp(value, "empty")) {
-		slot->content = SLOT_EMPTY;
-		return true;
-	}
-	while (content > SLOT_OWN &&
-	       strncmp(value, prefixes[content], strlen(prefixes[content])) != 0)
-		content--;
-	if (!parse_name(row, value + strlen(prefixes[content]), slot->maker, err))
-		return security_fail(err, "give MAKER, copy:MAKER, unsound:MAKER or empty");
-	slot->content = content;
-	return true;
-}
-
-static bool parse_fault(const struct option_row *row, const char *value, void *field,
-			struct security_error *err)
-{
-	enum fault fault = fault_by_name(value);
-	bool *active = field;
-
-	(void)row;
-	if (!strcmp(value, "none"))
-		memset(active, 0, FAULT_COUNT * sizeof(*active));
-	else if (fault < FAULT_COUNT)
-		active[fault] = true;
-	else
-		return security_fail(err, "no such fault; 'spdm-drive options' lists them");
-	return true;
-}
 
 #define AT(field) offsetof(struct security_options, field)
 #define OPTION(key, values, preset, parse, field, help) \
 	{ key, values, preset, parse, AT(field), help, 0, 0 }
 #define NUMBER(key, min, max, preset, field, help) \
 	{ key, "N", preset, parse_number, AT(field), help, min, max }
+#define VERSIONS(key, last, preset, field, help) \
+	{ key, "V[+V]...", preset, parse_versions, AT(field), help, 0, last }
+#define HEX(key, min, max, field, help) { key, "HEX", NULL, parse_hex, AT(field), help, min, max }
+#define SWITCH(key, preset, field, help) OPTION(key, "no|yes", preset, parse_choice, field, help)
 #define SLOT(n, help) OPTION("slot" #n, "CHAIN", NULL, parse_slot, slots[n], help)
 
 static const struct option_row rows[] = {
-	OPTION("version", "V[+V]...", "1.0+1.1+1.2+1.3+1.4", parse_versions, versions,
-	       "SPDM versions on offer"),
+	VERSIONS("version", 4, "1.0+1.1+1.2+1.3+1.4", versions, "SPDM versions on offer"),
 	OPTION("asym", "ALGORITHM", "ecdsa-p384", parse_asym, asym,
 	       "ecdsa-p{256,384,521} or rsa{ssa,pss}-{2048,3072,4096}"),
 	OPTION("hash", "HASH", "sha384", parse_hash, hash,
@@ -191,16 +29,16 @@ static const struct option_row rows[] = {
 	       "MEAS_CAP"),
 	NUMBER("raw-size", 0, 8 * MIB, "0", raw_size,
 	       "bytes of further raw blocks, headers included, from index 32 on"),
-	OPTION("challenge", "no|yes", "yes", parse_choice, challenge, "CHAL_CAP"),
+	SWITCH("challenge", "yes", challenge, "CHAL_CAP"),
 	OPTION("multi-key", "no|yes|negotiated", "no", parse_choice, multi_key,
 	       "MULTI_KEY_CAP, and a key for each slot"),
 	NUMBER("transfer-size", MIN_TRANSFER_SIZE, MIB, "4096", transfer_size,
 	       "DataTransferSize, and the largest chunk sent"),
-	OPTION("chunking", "no|yes", "yes", parse_choice, chunking, "CHUNK_CAP"),
+	SWITCH("chunking", "yes", chunking, "CHUNK_CAP"),
 	NUMBER("portion", 0, MIB, "0", portion, "largest certificate portion; 0 sets no limit"),
-	OPTION("large-certificates", "no|yes", "yes", parse_choice, large_certificates,
+	SWITCH("large-certificates", "yes", large_certificates,
 	       "LARGE_RESP_CAP, for SPDM 1.4's large GET_CERTIFICATE"),
-	OPTION("pending-info", "no|yes", "yes", parse_choice, pending_info,
+	SWITCH("pending-info", "yes", pending_info,
 	       "whether it has the Pending Info command"),
 	NUMBER("connections", 1, CONNECTION_COUNT, "1", connections, "MaxConnectionID + 1"),
 	NUMBER("sign-delay-ms", 0, 600000, "0", sign_delay_ms,
@@ -230,7 +68,35 @@ static const struct option_row rows[] = {
 	NUMBER("chain-size", 0, MIB, "0", chain_size,
 	       "fills slot 0's chain to exactly this Length; 0 does not"),
 
-	OPTION("opal", "no|yes", "no", parse_choice, opal, "whether it has a TCG Opal TPer"),
+	SWITCH("sessions", "yes", sessions, "whether it has secure sessions"),
+	SWITCH("key-exchange", "yes", key_exchange, "KEY_EX_CAP"),
+	OPTION("dhe", "GROUP", "secp384r1", parse_dhe, dhe,
+	       "secp{256,384,521}r1 or ffdhe{2048,3072,4096}"),
+	OPTION("aead", "CIPHER", "aes-256-gcm", parse_aead, aead,
+	       "aes-{128,256}-gcm or chacha20-poly1305"),
+	SWITCH("encrypt", "yes", encrypt, "ENCRYPT_CAP; without it records have only a MAC"),
+	SWITCH("clear-handshake", "no", clear_handshake, "HANDSHAKE_IN_THE_CLEAR_CAP"),
+	VERSIONS("secured-version", 2, "1.0+1.1+1.2", secured_versions,
+		 "secured message versions on offer"),
+	OPTION("layout", "standard|libspdm", "standard", parse_choice, layout,
+	       "of a record; libspdm's has no tunnel"),
+	SWITCH("heartbeat", "yes", heartbeat, "HBEAT_CAP"),
+	NUMBER("heartbeat-period", 0, UINT8_MAX, "0", heartbeat_period,
+	       "seconds; twice as much silence ends a session, and 0 never does"),
+	SWITCH("key-update", "yes", key_update, "KEY_UPD_CAP"),
+	HEX("psk", 1, 128, psk, "the pre-shared key; it gives PSK_CAP"),
+	OPTION("psk-hint", "TEXT", NULL, parse_text, psk_hint, "the PSKHint that a host must send"),
+	SWITCH("psk-context", "yes", psk_context, "ResponderContext, and so PSK_FINISH"),
+	OPTION("mutual", "no|encapsulated|implicit|known", "no", parse_choice, mutual,
+	       "how KEY_EXCHANGE makes the host prove its key"),
+	OPTION("host-asym", "ALGORITHM", NULL, parse_host_asym, host_asym,
+	       "what the host must sign with, if not any RSA algorithm"),
+	HEX("host-pin", SHA256_SIZE, SHA256_SIZE, host_pin,
+	    "SHA-256 of the only root or leaf that a host may have"),
+	SWITCH("tunnel", "yes", tunnel, "whether a session carries IF-SEND and IF-RECV"),
+
+	SWITCH("echo", "no", echo, "protocol F0h, whose IF-RECV returns the last IF-SEND"),
+	SWITCH("opal", "no", opal, "whether it has a TCG Opal TPer"),
 	OPTION("opal-pin", "TEXT", NULL, parse_pin, opal_pin,
 	       "the TPer starts owned, activated and locked, with this PIN"),
 
@@ -240,6 +106,10 @@ static const struct option_row rows[] = {
 	NUMBER("seed", 0, UINT32_MAX, "1", seed, "chooses the bytes of the garbage faults"),
 	NUMBER("fault-from", 1, UINT32_MAX, "1", fault_from,
 	       "first response that is garbage or truncated; VERSION is 1"),
+	NUMBER("fault-at", 1, UINT32_MAX - 1, "1", fault_at,
+	       "which handshake, record or tunnelled command a fault hits first"),
+	OPTION("strikes", "always|once|each-session", "always", parse_choice, strikes,
+	       "from fault-at= on, only there, or there in each session"),
 };
 
 enum security_option_result options_set(struct security_options *options, const char *key,
@@ -266,6 +136,39 @@ void options_init(struct security_options *options)
 	for (const struct option_row *row = rows; row < rows + COUNT_OF(rows); row++)
 		if (row->preset)
 			options_set(options, row->key, row->preset, &err);
+}
+
+static bool has_fault_among(const bool *fault, enum fault first, enum fault last)
+{
+	return memchr(fault + first, true, last + 1 - first);
+}
+
+static bool sessions_agree(const struct security_options *options, struct security_error *err)
+{
+	const bool *fault = options->fault;
+	bool is_needed = options->psk.len || options->mutual || options->clear_handshake ||
+			 has_fault_among(fault, FAULT_REFUSE_SESSION, FAULT_COUNT - 1);
+
+	if (is_needed && (!options->sessions || options->versions < 1U << 1))
+		return security_fail(err, "psk=, mutual=, clear-handshake= and %s",
+				     "faults of sessions need sessions=yes and version 1.1 on");
+	if (!options->psk.len &&
+	    (!options->key_exchange || options->psk_hint.len || !options->psk_context))
+		return security_fail(err, "key-exchange=no, psk-hint= and psk-context=no need psk=");
+	if (!options->key_exchange &&
+	    (options->mutual || options->clear_handshake || fault[FAULT_FORGED_KEY_EXCHANGE] ||
+	     fault[FAULT_BAD_DHE_POINT]))
+		return security_fail(err, "mutual=, clear-handshake= and %s",
+				     "faults of KEY_EXCHANGE need key-exchange=yes");
+	if (!options->mutual &&
+	    (options->host_asym || options->host_pin.len || fault[FAULT_NO_HOST_SLOT]))
+		return security_fail(err, "host-asym=, host-pin= and no-host-slot need mutual=");
+	if (options->heartbeat_period && !options->heartbeat)
+		return security_fail(err, "heartbeat-period= needs heartbeat=yes");
+	if (has_fault_among(fault, FAULT_LOST_RESPONSE, FAULT_TUNNEL_WITHDRAWN) &&
+	    (!options->tunnel || options->layout != LAYOUT_STANDARD))
+		return security_fail(err, "a fault of the tunnel needs tunnel=yes,layout=standard");
+	return true;
 }
 
 /* Refuses what would have no effect, since a test of it would pass for no reason. */
@@ -302,7 +205,7 @@ bool options_agree(const struct security_options *options, struct security_error
 	     fault[FAULT_RSA1024_ISSUER] || fault[FAULT_PSS_CERTIFICATE] ||
 	     fault[FAULT_BAD_CA_SIGNATURE] || fault[FAULT_PATH_TOO_LONG]))
 		return security_fail(err, "a fault of a CA needs chain-depth=3 or more");
-	return true;
+	return sessions_agree(options, err);
 }
 
 void security_print_options(FILE *out)

@@ -7,18 +7,28 @@
 #include "faults.h"
 #include "opal/tper.h"
 #include "security.h"
+#include "session/ciphers.h"
 
 #define SLOT_COUNT		8
 #define CONNECTION_COUNT	4
 #define NAME_SIZE		33
 #define MAX_CHAIN_DEPTH		40
 #define MIN_TRANSFER_SIZE	42
+#define SHA256_SIZE		32
 #define BLOCK_HEADER_SIZE	7	/* of a measurement, up to its value */
 
 enum measurement_support { MEASUREMENTS_NONE, MEASUREMENTS_UNSIGNED, MEASUREMENTS_SIGNED };
 enum multi_key_support { MULTI_KEY_NO, MULTI_KEY_ONLY, MULTI_KEY_NEGOTIATED };
 enum cert_model { MODEL_DEVICE, MODEL_ALIAS };
 enum slot_content { SLOT_EMPTY, SLOT_OWN, SLOT_COPY, SLOT_UNSOUND };
+enum record_layout { LAYOUT_STANDARD, LAYOUT_LIBSPDM };
+enum mutual_mode { MUTUAL_NO, MUTUAL_ENCAPSULATED, MUTUAL_IMPLICIT, MUTUAL_KNOWN };
+enum strikes { STRIKES_ALWAYS, STRIKES_ONCE, STRIKES_EACH_SESSION };
+
+struct short_bytes {
+	uint8_t data[128];
+	size_t len;
+};
 
 struct slot_option {
 	enum slot_content content;
@@ -52,6 +62,25 @@ struct security_options {
 	unsigned int chain_padding;
 	unsigned int chain_size;	/* 0: as it comes */
 
+	unsigned int sessions;
+	unsigned int key_exchange;
+	const struct dhe_group *dhe;
+	const struct aead_algo *aead;
+	unsigned int encrypt;
+	unsigned int clear_handshake;
+	unsigned int secured_versions;	/* bit N is DSP0277 1.N */
+	unsigned int layout;		/* enum record_layout */
+	unsigned int heartbeat;
+	unsigned int heartbeat_period;
+	unsigned int key_update;
+	struct short_bytes psk, psk_hint;
+	unsigned int psk_context;
+	unsigned int mutual;		/* enum mutual_mode */
+	const struct asym_algo *host_asym;	/* NULL: any of RSA */
+	struct short_bytes host_pin;
+	unsigned int tunnel;
+
+	unsigned int echo;
 	unsigned int opal;
 	char opal_pin[TPER_MAX_PIN + 1];	/* empty: not owned */
 
@@ -60,6 +89,8 @@ struct security_options {
 	unsigned int late_ms;
 	unsigned int seed;
 	unsigned int fault_from;
+	unsigned int fault_at;
+	unsigned int strikes;		/* enum strikes */
 };
 
 void options_init(struct security_options *options);

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The stats and the log.  Every line of the stats is always there, so a test can compare with 0. */
+#include <string.h>
+
 #include "drive.h"
 
 /* A fault that never ends must not exhaust the host's memory. */
 #define MAX_LOG_SIZE ((size_t)32 * 1024 * 1024)
+#define MAX_SECRETS_SIZE ((size_t)32 * 1024)
 
 static const char *const counter_names[COUNTERS] = {
 	[COUNT_IF_SEND]		= "if-send",
@@ -18,11 +21,25 @@ static const char *const counter_names[COUNTERS] = {
 	[COUNT_RESETS]		= "spdm-resets",
 	[COUNT_SHORT_RECEIVES]	= "short-receives",
 	[COUNT_UNLOGGED]	= "unlogged",
+	[COUNT_SESSIONS_OPENED]	= "sessions-opened",
+	[COUNT_SESSIONS_ENDED]	= "sessions-ended",
+	[COUNT_SESSIONS_EXPIRED] = "sessions-expired",
+	[COUNT_SESSIONS_ACTIVE]	= "sessions-active",
+	[COUNT_RECORDS]		= "records",
+	[COUNT_BAD_RECORDS]	= "bad-records",
+	[COUNT_MOST_RECORDS_PER_KEY] = "most-records-per-key",
+	[COUNT_KEY_UPDATES]	= "key-updates",
+	[COUNT_HEARTBEATS]	= "heartbeats",
+	[COUNT_HOSTS_AUTHENTICATED] = "hosts-authenticated",
+	[COUNT_TUNNELLED]	= "tunnelled",
+	[COUNT_CLEAR_COMMANDS]	= "clear-commands",
+	[COUNT_ECHO_SENDS]	= "echo-sends",
 	[COUNT_VIOLATIONS]	= "violations",
 	[COUNT_BAD_COMMANDS]	= "bad-commands",
 	[COUNT_BAD_SEQUENCE]	= "bad-sequence",
 	[COUNT_BAD_PADDING]	= "bad-padding",
 	[COUNT_BAD_REQUESTS]	= "bad-requests",
+	[COUNT_BAD_CONTENTS]	= "bad-contents",
 };
 
 static const struct {
@@ -34,6 +51,11 @@ static const struct {
 	{ ERROR_UNEXPECTED_REQUEST,	"unexpected-request" },
 	{ ERROR_UNSPECIFIED,		"unspecified" },
 	{ ERROR_UNSUPPORTED_REQUEST,	"unsupported-request" },
+	{ ERROR_DECRYPT_ERROR,		"decrypt-error" },
+	{ ERROR_INVALID_RESPONSE_CODE,	"invalid-response-code" },
+	{ ERROR_SESSION_LIMIT_EXCEEDED,	"session-limit-exceeded" },
+	{ ERROR_SESSION_REQUIRED,	"session-required" },
+	{ ERROR_INVALID_POLICY,		"invalid-policy" },
 	{ ERROR_RESPONSE_TOO_LARGE,	"response-too-large" },
 	{ ERROR_REQUEST_TOO_LARGE,	"request-too-large" },
 	{ ERROR_LARGE_RESPONSE,		"large-response" },
@@ -57,23 +79,84 @@ void record_error(struct record *record, uint8_t code)
 	record->errors[code]++;
 }
 
-void record_message(struct record *record, char direction, const uint8_t *message, size_t len)
+static void put_hex_word(struct bytes *out, const uint8_t *data, size_t len)
 {
 	static const char digits[] = "0123456789abcdef";
-	uint8_t *line;
+	uint8_t *word = bytes_fill(out, ' ', 1 + 2 * len) + 1;
 
+	for (size_t i = 0; i < len; i++) {
+		*word++ = digits[data[i] >> 4];
+		*word++ = digits[data[i] & 0xf];
+	}
+}
+
+void record_message(struct record *record, char direction, const uint8_t *message, size_t len)
+{
 	if (record->log.len >= MAX_LOG_SIZE) {
 		record->count[COUNT_UNLOGGED]++;
 		return;
 	}
-	line = bytes_fill(&record->log, ' ', 2 * len + 3);
-	*line = direction;
-	line += 2;
-	for (size_t i = 0; i < len; i++) {
-		*line++ = digits[message[i] >> 4];
-		*line++ = digits[message[i] & 0xf];
+	bytes_put_u8(&record->log, direction);
+	put_hex_word(&record->log, message, len);
+	bytes_put_u8(&record->log, '\n');
+}
+
+void record_request(struct record *record, char direction, const uint8_t *request, size_t len)
+{
+	record->count[COUNT_EXCHANGES]++;
+	record->requests[request[AT_CODE]]++;
+	record_message(record, direction, request, len);
+}
+
+/* The oldest make room for the newest. */
+void record_secret(struct record *record, const uint8_t *secret, size_t len)
+{
+	struct bytes *all = &record->secrets;
+	const uint8_t *kept;
+
+	put_hex_word(all, secret, len);
+	if (all->len <= MAX_SECRETS_SIZE)
+		return;
+	kept = memchr(all->data + all->len - MAX_SECRETS_SIZE, ' ', MAX_SECRETS_SIZE);
+	all->len -= kept - all->data;
+	memmove(all->data, kept, all->len);
+}
+
+/* A session that is overdue has ended, though no command has yet made the drive notice. */
+static void print_counters(const struct security *sec, FILE *out)
+{
+	unsigned long count[COUNTERS];
+
+	memcpy(count, sec->record.count, sizeof(count));
+	for (size_t i = 0; i < CONNECTION_COUNT; i++) {
+		const struct session *session = &sec->connections[i].session;
+		bool overdue = session_is_overdue(session);
+
+		count[COUNT_SESSIONS_ENDED] += overdue;
+		count[COUNT_SESSIONS_EXPIRED] += overdue;
+		count[COUNT_SESSIONS_ACTIVE] += session->phase == SESSION_APPLICATION && !overdue;
 	}
-	*line = '\n';
+	for (size_t i = 0; i < COUNTERS; i++)
+		fprintf(out, "%s %lu\n", counter_names[i], count[i]);
+}
+
+static void print_words(const char *name, const struct bytes *words, FILE *out)
+{
+	if (words->len)
+		fprintf(out, "%s%.*s\n", name, (int)words->len, words->data);
+	else
+		fprintf(out, "%s none\n", name);
+}
+
+static void print_host(const struct record *record, FILE *out)
+{
+	struct bytes digest = { 0 };
+
+	if (record->has_seen_host)
+		put_hex_word(&digest, record->host_certificate, sizeof(record->host_certificate));
+	print_words("host-certificate", &digest, out);
+	fprintf(out, "host-subject %s\n", record->has_seen_host ? record->host_subject : "none");
+	bytes_free(&digest);
 }
 
 void security_print_stats(const struct security *sec, FILE *out)
@@ -82,8 +165,7 @@ void security_print_stats(const struct security *sec, FILE *out)
 	struct tper_counts opal = sec->tper ? tper_counts(sec->tper) : (struct tper_counts){ 0 };
 	unsigned long other_requests = 0;
 
-	for (size_t i = 0; i < COUNTERS; i++)
-		fprintf(out, "%s %lu\n", counter_names[i], record->count[i]);
+	print_counters(sec, out);
 	fprintf(out, "first-violation %s\n",
 		record->first_violation ? record->first_violation : "none");
 	for (size_t i = 0; i < CONNECTION_COUNT; i++)
@@ -99,6 +181,8 @@ void security_print_stats(const struct security *sec, FILE *out)
 			record->errors[error_names[i].code]);
 	fprintf(out, "opal-good-pins %lu\n", opal.good_authentications);
 	fprintf(out, "opal-bad-pins %lu\n", opal.bad_authentications);
+	print_host(record, out);
+	print_words("secrets", &record->secrets, out);
 }
 
 void security_print_log(const struct security *sec, FILE *out)
@@ -115,6 +199,7 @@ void security_print_log(const struct security *sec, FILE *out)
 void security_clear(struct security *sec)
 {
 	bytes_free(&sec->record.log);
+	bytes_free(&sec->record.secrets);
 	sec->record = (struct record){ 0 };
 	if (sec->tper)
 		tper_clear_counts(sec->tper);

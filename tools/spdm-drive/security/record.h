@@ -19,12 +19,27 @@ enum counter {
 	COUNT_SHORT_RECEIVES,
 	COUNT_UNLOGGED,
 
+	COUNT_SESSIONS_OPENED,
+	COUNT_SESSIONS_ENDED,
+	COUNT_SESSIONS_EXPIRED,
+	COUNT_SESSIONS_ACTIVE,		/* worked out when it is printed */
+	COUNT_RECORDS,
+	COUNT_BAD_RECORDS,
+	COUNT_MOST_RECORDS_PER_KEY,
+	COUNT_KEY_UPDATES,
+	COUNT_HEARTBEATS,
+	COUNT_HOSTS_AUTHENTICATED,
+	COUNT_TUNNELLED,
+	COUNT_CLEAR_COMMANDS,
+	COUNT_ECHO_SENDS,
+
 	/* The requester's mistakes: their sum, and then each kind */
 	COUNT_VIOLATIONS,
 	COUNT_BAD_COMMANDS,
 	COUNT_BAD_SEQUENCE,
 	COUNT_BAD_PADDING,
 	COUNT_BAD_REQUESTS,
+	COUNT_BAD_CONTENTS,
 
 	COUNTERS
 };
@@ -37,11 +52,17 @@ struct record {
 	unsigned long errors[UINT8_MAX + 1];		/* by ErrorCode */
 	const char *first_violation;
 	struct bytes log;
+	struct bytes secrets;				/* a space before each, in hex */
+	bool has_seen_host;
+	uint8_t host_certificate[SHA256_SIZE];
+	char host_subject[256];
 };
 
 /* @what must outlive the drive. */
 void record_violation(struct record *record, enum counter kind, const char *what);
 void record_error(struct record *record, uint8_t code);
 void record_message(struct record *record, char direction, const uint8_t *message, size_t len);
+void record_request(struct record *record, char direction, const uint8_t *request, size_t len);
+void record_secret(struct record *record, const uint8_t *secret, size_t len);
 
 #endif

@@ -14,13 +14,19 @@ static void transfer_end(struct transfer *transfer)
 	bytes_free(&transfer->message);
 }
 
-/* Leaves the transcripts to the caller, since a fault keeps them. */
-void connection_reset(struct connection *conn)
+void connection_drop_unfinished(struct connection *conn)
 {
-	conn->state = (struct connection_state){ 0 };
 	transfer_end(&conn->incoming);
 	transfer_end(&conn->outgoing);
 	bytes_free(&conn->deferred);
+}
+
+/* Leaves the transcripts to the caller, since a fault keeps them. */
+void connection_reset(struct security *sec, struct connection *conn)
+{
+	conn->state = (struct connection_state){ 0 };
+	connection_drop_unfinished(conn);
+	session_end(sec, conn);
 }
 
 static void put_header(struct exchange *x, uint8_t code, uint8_t param1, uint8_t param2)
@@ -49,7 +55,7 @@ void answer_error(struct exchange *x, enum spdm_error code)
 	record_error(&x->sec->record, code);
 	/* Only these two errors leave a run of measurements unbroken. */
 	if (code != ERROR_RESPONSE_NOT_READY && code != ERROR_LARGE_RESPONSE)
-		x->conn->transcripts[TRANSCRIPT_MEASUREMENTS].len = 0;
+		transcript_of(x, TRANSCRIPT_MEASUREMENTS)->len = 0;
 }
 
 /* An ERROR that is the requester's fault.  Returns false. */
@@ -82,6 +88,22 @@ bool responder_admits_version(struct exchange *x)
 	return good || refuse(x, ERROR_VERSION_MISMATCH, "a request has the wrong SPDMVersion");
 }
 
+static bool admits_venue(struct exchange *x, const struct request_kind *kind)
+{
+	const struct session *session = &x->conn->session;
+	bool handshaking = session->phase == SESSION_HANDSHAKE;
+
+	if (x->is_secured)
+		return kind->venues & (handshaking ? IN_HANDSHAKE : IN_SESSION) ||
+		       refuse(x, ERROR_UNEXPECTED_REQUEST, "a request has no place in this phase");
+	if (kind->venues & OUTSIDE ||
+	    (kind->venues & IN_HANDSHAKE && handshaking && session->in_the_clear))
+		return true;
+	return refuse(x, x->state->version >= SPDM_12 ? ERROR_SESSION_REQUIRED :
+							ERROR_UNEXPECTED_REQUEST,
+		      "a session's request outside the session");
+}
+
 static bool admits(struct exchange *x, const struct request_kind *kind)
 {
 	const struct connection_state *state = x->state;
@@ -89,36 +111,51 @@ static bool admits(struct exchange *x, const struct request_kind *kind)
 	if (!kind || !kind->answer)
 		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "an unknown request");
 	if (kind->code == GET_VERSION)
-		return true;
+		return admits_venue(x, kind);
 	if (state->needs_resynch)
 		return refuse(x, ERROR_REQUEST_RESYNCH, "no GET_VERSION after RequestResynch");
 	if (state->phase != kind->phase)
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "a request is out of order");
 	if (kind->needs && !(state->flags & kind->needs))
 		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "a request needs a missing capability");
+	if (kind->needs & CAP_SHARED && !(state->peer_flags & kind->needs))
+		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "the host did not claim a capability");
 	if (state->phase == PHASE_NEGOTIATED && !state->hash)
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "no hash algorithm was agreed");
-	return true;
+	return admits_venue(x, kind);
+}
+
+/* A multi-key handshake covers a DIGESTS only if it directly followed ALGORITHMS. */
+static void remember_digests(struct exchange *x, const struct request_kind *kind)
+{
+	if (kind->phase != PHASE_NEGOTIATED || x->state->past_first_request)
+		return;
+	x->state->past_first_request = true;
+	if (kind->code == GET_DIGESTS && x->state->multi_key)
+		bytes_set(transcript_of(x, TRANSCRIPT_DIGESTS), x->response->data,
+			  x->response->len);
 }
 
 static void update_transcripts(struct exchange *x, const struct request_kind *kind)
 {
-	struct bytes *all = x->conn->transcripts, *own = &all[kind->transcript];
+	struct bytes *all = x->conn->transcripts, *own = transcript_of(x, kind->transcript);
+	bool passes_over_challenge = kind->needs & (CAP_MEAS | CAP_SHARED) && !x->state->challenged;
 
 	if (kind->code == GET_VERSION) {
 		if (!has_fault(x->sec, FAULT_STALE_TRANSCRIPT))
 			for (size_t i = 0; i < TRANSCRIPT_COUNT; i++)
 				all[i].len = 0;
 	} else if (kind->code != GET_MEASUREMENTS) {
-		all[TRANSCRIPT_MEASUREMENTS].len = 0;
+		transcript_of(x, TRANSCRIPT_MEASUREMENTS)->len = 0;
 	}
-	/* M1 starts anew at GET_DIGESTS, and when the requester passes over CHALLENGE. */
-	if (kind->code == GET_DIGESTS || (kind->code == GET_MEASUREMENTS && !x->state->challenged))
+	if (kind->code == GET_DIGESTS || passes_over_challenge)
 		all[TRANSCRIPT_IDENTITY].len = 0;
+	remember_digests(x, kind);
 
 	if (x->is_signed) {
 		own->len = 0;
-	} else if (kind->transcript != TRANSCRIPT_NONE) {
+	} else if (x->is_secured ? kind->transcript == TRANSCRIPT_MEASUREMENTS :
+				   kind->transcript != TRANSCRIPT_NONE) {
 		transcript_put(own, x->sec, x->request, x->request_len);
 		transcript_put(own, x->sec, x->response->data, x->response->len);
 	}
@@ -133,6 +170,8 @@ static void serve(struct exchange *x, const struct request_kind *kind)
 		return;
 	len = x->response->len;
 	if (len > chunks_largest_response(x)) {
+		if (kind->code == KEY_EXCHANGE || kind->code == PSK_EXCHANGE)
+			session_end(x->sec, x->conn);
 		answer_error(x, ERROR_RESPONSE_TOO_LARGE);
 		bytes_put_le(x->response, len, 4);	/* ActualSize */
 		return;

@@ -19,12 +19,18 @@ struct security *security_create(void)
 	return sec;
 }
 
+void security_set_transport(struct security *sec, enum security_transport transport)
+{
+	sec->transport = transport;
+}
+
 void security_reset(struct security *sec)
 {
 	sec->record.count[COUNT_RESETS]++;
 	for (struct connection *conn = sec->connections;
 	     conn < sec->connections + CONNECTION_COUNT; conn++) {
-		connection_reset(conn);
+		session_expire(sec, conn);
+		connection_reset(sec, conn);
 		for (size_t i = 0; i < TRANSCRIPT_COUNT; i++)
 			bytes_free(&conn->transcripts[i]);
 		bytes_free(&conn->response);
@@ -59,6 +65,9 @@ void security_destroy(struct security *sec)
 	security_clear(sec);
 	bytes_free(&sec->last_challenge_auth);
 	bytes_free(&sec->last_measurements);
+	bytes_free(&sec->last_record);
+	bytes_free(&sec->known_host);
+	bytes_free(&sec->echo);
 	tper_destroy(sec->tper);
 	free(sec);
 }
@@ -118,6 +127,7 @@ bool security_commit(struct security *sec, struct security_error *err)
 	sec->options = sec->staged;
 	memcpy(sec->chains, chains, sizeof(chains));
 	memset(sec->spent, 0, sizeof(sec->spent));
+	memset(sec->occasions, 0, sizeof(sec->occasions));
 	return true;
 }
 

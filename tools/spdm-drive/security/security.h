@@ -24,6 +24,9 @@ enum security_status {
 	SECURITY_INVALID_ENCAPSULATED,
 };
 
+/* DSP0286 Table 9 */
+enum security_transport { SECURITY_NVME = 1, SECURITY_SCSI, SECURITY_ATA };
+
 enum security_option_result {
 	SECURITY_OPTION_OK,
 	SECURITY_OPTION_UNKNOWN_KEY,
@@ -41,6 +44,9 @@ bool security_fail(struct security_error *err, const char *format, ...);
 
 struct security *security_create(void);
 void security_destroy(struct security *sec);
+
+/* From now on a tunnelled command must be of this kind.  Until then any kind will do. */
+void security_set_transport(struct security *sec, enum security_transport transport);
 
 /*
  * Options are staged one by one and take effect together, at
@@ -99,7 +105,7 @@ void security_forward(struct security *sec, security_forward_fn *forward, void *
 /* "name value" lines */
 void security_print_stats(const struct security *sec, FILE *out);
 
-/* "> hex" for each request and "< hex" for each response */
+/* "> hex" for each request and "< hex" for each response; "}" and "{" inside a session */
 void security_print_log(const struct security *sec, FILE *out);
 
 /* Clears the stats and the log. */

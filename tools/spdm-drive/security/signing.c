@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The fields that CHALLENGE_AUTH and MEASUREMENTS both end with, and what their signatures cover. */
+/* The fields that CHALLENGE_AUTH and MEASUREMENTS both end with, and what a signature covers. */
 #include <errno.h>
 #include <string.h>
 #include <time.h>
 
 #include "drive.h"
 
-#define REGISTRY_IANA		4
-#define EXAMPLE_ENTERPRISE	32473	/* RFC 5612 */
 #define PREFIX_SIZE		100	/* combined_spdm_prefix */
 
 /* The SlotID that a response signed with @slot carries */
@@ -54,12 +52,13 @@ void put_opaque_data_and_context(struct exchange *x)
 /* M1 or L1, through the response so far */
 static void put_transcript(struct bytes *out, const struct exchange *x, enum transcript transcript)
 {
-	const struct bytes *all = x->conn->transcripts;
+	const struct bytes *vca = transcript_of(x, TRANSCRIPT_VCA);
+	const struct bytes *own = transcript_of(x, transcript);
 	size_t nonce;
 
 	if (transcript == TRANSCRIPT_IDENTITY || x->state->version >= SPDM_12)
-		bytes_put(out, all[TRANSCRIPT_VCA].data, all[TRANSCRIPT_VCA].len);
-	bytes_put(out, all[transcript].data, all[transcript].len);
+		bytes_put(out, vca->data, vca->len);
+	bytes_put(out, own->data, own->len);
 	nonce = out->len + HEADER_SIZE;
 	transcript_put(out, x->sec, x->request, x->request_len);
 	/* A drive that has yet to sign anything still needs something to replay. */
@@ -69,11 +68,15 @@ static void put_transcript(struct bytes *out, const struct exchange *x, enum tra
 }
 
 /* From 1.2 on a signature covers its version and purpose, and then the transcript's hash. */
-static void put_prefixed(struct bytes *out, const struct exchange *x, const char *purpose,
-			 const struct bytes *transcript)
+void put_signed_message(struct bytes *out, const struct exchange *x, const struct bytes *transcript,
+			const char *purpose)
 {
 	char version[sizeof("dmtf-spdm-v1.15.*")];
 
+	if (x->state->version < SPDM_12) {
+		bytes_put(out, transcript->data, transcript->len);
+		return;
+	}
 	snprintf(version, sizeof(version), "dmtf-spdm-v1.%u.*", x->state->version & 0xfU);
 	for (int i = 0; i < 4; i++)
 		bytes_put(out, version, strlen(version));
@@ -100,28 +103,33 @@ static void sleep_ms(unsigned int ms)
 		;
 }
 
-void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
-		   const char *purpose)
+void put_signature_over(struct exchange *x, const struct chain *signer,
+			const struct bytes *transcript, const char *purpose)
 {
-	const struct chain *chain = &x->sec->chains[slot];
-	struct bytes covered = { 0 }, prefixed = { 0 }, *out = x->response;
+	struct bytes message = { 0 }, *out = x->response;
 	size_t start = out->len;
 
-	put_transcript(&covered, x, transcript);
-	if (x->state->version >= SPDM_12)
-		put_prefixed(&prefixed, x, purpose, &covered);
-	asym_put_signature(out, chain->asym, chain->key, x->state->hash,
-			   prefixed.len ? &prefixed : &covered);
-	bytes_free(&covered);
-	bytes_free(&prefixed);
+	put_signed_message(&message, x, transcript, purpose);
+	asym_put_signature(out, signer->asym, signer->key, x->state->hash, &message);
+	bytes_free(&message);
 
 	if (has_fault(x->sec, FAULT_REVERSED_SIGNATURE)) {
-		size_t number = (chain->asym->bits + 7) / 8;
+		size_t number = (signer->asym->bits + 7) / 8;
 
 		for (size_t at = start; at < out->len; at += number)
 			reverse(out->data + at, number);
 	}
-	x->is_signed = true;
 	x->sec->record.count[COUNT_SIGNATURES]++;
 	sleep_ms(x->sec->options.sign_delay_ms);
+}
+
+void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
+		   const char *purpose)
+{
+	struct bytes covered = { 0 };
+
+	put_transcript(&covered, x, transcript);
+	put_signature_over(x, &x->sec->chains[slot], &covered, purpose);
+	bytes_free(&covered);
+	x->is_signed = true;
 }

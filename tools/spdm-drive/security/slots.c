@@ -7,7 +7,8 @@
 #define SLOT_SIZE_REQUESTED	0x01	/* Param2 of GET_CERTIFICATE, from 1.3 on */
 #define CERT_MODEL_DEVICE	1
 #define CERT_MODEL_ALIAS	2
-#define KEY_USAGE		0x0006	/* ChallengeUse and MeasurementUse */
+#define KEY_EXCHANGE_USE	0x0001
+#define ATTESTATION_USES	0x0006	/* ChallengeUse and MeasurementUse */
 
 uint8_t slot_mask(const struct security *sec)
 {
@@ -51,14 +52,14 @@ static size_t put_chain(struct bytes *out, const struct exchange *x, unsigned in
 	return start;
 }
 
-void put_chain_digest(struct exchange *x, unsigned int slot)
+void put_chain_digest(struct bytes *out, const struct exchange *x, unsigned int slot)
 {
 	struct bytes chain = { 0 };
 	size_t start = put_chain(&chain, x, slot);
 
 	if (!has_fault(x->sec, FAULT_HEADLESS_DIGEST))
 		start = 0;
-	hash_put(x->response, x->state->hash, chain.data + start, chain.len - start);
+	hash_put(out, x->state->hash, chain.data + start, chain.len - start);
 	bytes_free(&chain);
 }
 
@@ -67,6 +68,11 @@ static uint8_t cert_model(const struct exchange *x)
 	if (!x->state->multi_key)
 		return 0;
 	return x->state->flags & CAP_ALIAS_CERT ? CERT_MODEL_ALIAS : CERT_MODEL_DEVICE;
+}
+
+static uint16_t key_usage(const struct exchange *x)
+{
+	return ATTESTATION_USES | (x->state->flags & CAP_KEY_EX ? KEY_EXCHANGE_USE : 0);
 }
 
 void answer_get_digests(struct exchange *x)
@@ -81,7 +87,7 @@ void answer_get_digests(struct exchange *x)
 		if (!(mask & 1U << slot))
 			continue;
 		count++;
-		put_chain_digest(x, slot);
+		put_chain_digest(out, x, slot);
 		if (has_fault(x->sec, FAULT_WRONG_DIGEST))
 			out->data[out->len - 1] ^= 1;
 	}
@@ -91,7 +97,7 @@ void answer_get_digests(struct exchange *x)
 		bytes_put_u8(out, id);		/* KeyPairID */
 	bytes_fill(out, cert_model(x), count);
 	while (count--)
-		bytes_put_le(out, KEY_USAGE, 2);
+		bytes_put_le(out, key_usage(x), 2);
 }
 
 /* The longest portion that fits behind @header bytes */
@@ -205,8 +211,8 @@ void answer_get_key_pair_info(struct exchange *x)
 	bytes_put_u8(out, total);
 	bytes_put_u8(out, id);
 	bytes_put_le(out, 0, 2);		/* Capabilities: nothing can be changed */
-	bytes_put_le(out, KEY_USAGE, 2);	/* possible, and then current */
-	bytes_put_le(out, KEY_USAGE, 2);
+	bytes_put_le(out, key_usage(x), 2);	/* possible, and then current */
+	bytes_put_le(out, key_usage(x), 2);
 	bytes_put_le(out, chain->asym->key_pair_bit, 4);
 	bytes_put_le(out, chain->asym->key_pair_bit, 4);
 	bytes_put_le(out, algorithm.len, 2);

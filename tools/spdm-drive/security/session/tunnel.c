@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IF-SEND and IF-RECV inside a secured message: DSP0286 5.6 and 6.4.2. */
+#include "../drive.h"
+
+#define BLOCK_SIZE		512
+#define INC_512			0x80
+#define VENDOR_ERROR		"worn out"
+
+/* Table 11 */
+enum tunnel_status {
+	STATUS_SUCCESS,
+	STATUS_GENERAL_ERROR,
+	STATUS_INVALID_COMMAND,
+	STATUS_INVALID_FIELD,
+	STATUS_RESERVED = 0x42,
+	STATUS_VENDOR = 0xff,
+};
+
+/*
+ * Where each transport's command keeps its fields.  A field is a list of byte
+ * offsets, most significant first.  DSP0286 gives an ATA command no form, so it
+ * is ACS's fields in their order: FEATURE, COUNT, LBA, DEVICE and COMMAND.
+ */
+static const struct command_form {
+	size_t size;
+	uint8_t at_opcode, at_protocol, at_specific[2], at_length[4];
+	size_t length_width;
+	uint8_t at_inc_512;	/* 0: there is no such bit */
+	size_t unit;
+	uint8_t sends[2], receives[2];
+} forms[] = {
+	[SECURITY_NVME] = { 64, 0, 43, { 42, 41 }, { 47, 46, 45, 44 }, 4, 0, 1,
+			    { 0x81, 0x81 }, { 0x82, 0x82 } },
+	[SECURITY_SCSI] = { 12, 0, 1, { 2, 3 }, { 6, 7, 8, 9 }, 4, 4, 1,
+			    { 0xb5, 0xb5 }, { 0xa2, 0xa2 } },
+	[SECURITY_ATA]	= { 12, 11, 1, { 7, 8 }, { 9, 3 }, 2, 0, BLOCK_SIZE,
+			    { 0x5e, 0x5f }, { 0x5c, 0x5d } },
+};
+
+static const struct {
+	enum fault fault;
+	enum tunnel_status status;
+} false_statuses[] = {
+	{ FAULT_STATUS_GENERAL_ERROR,	STATUS_GENERAL_ERROR },
+	{ FAULT_STATUS_INVALID_COMMAND,	STATUS_INVALID_COMMAND },
+	{ FAULT_STATUS_INVALID_FIELD,	STATUS_INVALID_FIELD },
+	{ FAULT_STATUS_VENDOR,		STATUS_VENDOR },
+	{ FAULT_STATUS_VENDOR_OVERRUN,	STATUS_VENDOR },
+	{ FAULT_STATUS_RESERVED,	STATUS_RESERVED },
+};
+
+struct command {
+	bool is_send;
+	uint8_t protocol;
+	uint16_t specific;
+	uint64_t len;
+};
+
+static uint32_t gather(const uint8_t *command, const uint8_t *offsets, size_t width)
+{
+	uint32_t value = 0;
+
+	for (size_t i = 0; i < width; i++)
+		value = value << 8 | command[offsets[i]];
+	return value;
+}
+
+static void scatter(uint8_t *command, const uint8_t *offsets, size_t width, uint32_t value)
+{
+	for (; width--; value >>= 8)
+		command[offsets[width]] = (uint8_t)value;
+}
+
+/* An IF-RECV of a secured message of @len bytes */
+void tunnel_put_nested(struct bytes *command, uint8_t type, size_t len)
+{
+	const struct command_form *form = &forms[type];
+	uint8_t *raw = bytes_fill(command, 0, form->size);
+
+	raw[form->at_opcode] = form->receives[0];
+	raw[form->at_protocol] = PROTOCOL_SPDM;
+	scatter(raw, form->at_specific, 2, OP_SECURED_MESSAGE << 2);
+	scatter(raw, form->at_length, form->length_width, (len + form->unit - 1) / form->unit);
+}
+
+/* Says why 5.6 does not permit the command, if so. */
+static const char *read_command(const struct element *element, struct command *command)
+{
+	const struct command_form *form = &forms[element->type];
+	const uint8_t *raw = element->data;
+	uint8_t opcode;
+
+	if (element->len != form->size)
+		return "a tunnelled command has the wrong size";
+	opcode = raw[form->at_opcode];
+	command->is_send = opcode == form->sends[0] || opcode == form->sends[1];
+	if (!command->is_send && opcode != form->receives[0] && opcode != form->receives[1])
+		return "a tunnelled command is neither IF-SEND nor IF-RECV";
+	command->protocol = raw[form->at_protocol];
+	command->specific = gather(raw, form->at_specific, 2);
+	command->len = gather(raw, form->at_length, form->length_width);
+	command->len *= form->at_inc_512 && raw[form->at_inc_512] & INC_512 ? BLOCK_SIZE :
+									      form->unit;
+	if (command->protocol == PROTOCOL_SPDM &&
+	    operation_of(command->specific) == OP_SECURED_MESSAGE)
+		return "a secured message inside another";
+	return NULL;
+}
+
+/* Table 12 */
+static void put_vendor_error(struct security *sec, struct bytes *out)
+{
+	size_t len = sizeof(VENDOR_ERROR) - 1;
+
+	bytes_put_u8(out, REGISTRY_IANA);
+	bytes_put_u8(out, 4);
+	bytes_put_le(out, EXAMPLE_ENTERPRISE, 4);
+	bytes_put_le(out, has_fault(sec, FAULT_STATUS_VENDOR_OVERRUN) ? UINT16_MAX : len, 2);
+	bytes_put(out, VENDOR_ERROR, len);
+}
+
+static enum tunnel_status refusal(struct security *sec, const struct contents *request,
+				  const struct command *command)
+{
+	enum tunnel_status status = STATUS_SUCCESS;
+
+	if (!sec->options.tunnel || (sec->has_tunnelled && has_fault(sec, FAULT_TUNNEL_WITHDRAWN)))
+		return STATUS_INVALID_COMMAND;
+	if (sec->transport && sec->transport != request->command.type) {
+		record_violation(&sec->record, COUNT_BAD_CONTENTS,
+				 "a tunnelled command is of another transport");
+		return STATUS_INVALID_COMMAND;
+	}
+	if (request->buffer.len != (command->is_send ? command->len : 0)) {
+		record_violation(&sec->record, COUNT_BAD_CONTENTS,
+				 "a data buffer is not as long as its command says");
+		return STATUS_INVALID_FIELD;
+	}
+	for (size_t i = 0; i < COUNT_OF(false_statuses); i++)
+		if (fault_strikes(sec, false_statuses[i].fault))
+			status = false_statuses[i].status;
+	return status;
+}
+
+static enum tunnel_status carry_out(struct security *sec, const struct contents *request,
+				    const struct command *command, struct bytes *data)
+{
+	enum security_status status;
+
+	sec->record.count[COUNT_TUNNELLED]++;
+	sec->has_tunnelled = true;
+	if (command->is_send)
+		status = protocols_send(sec, command->protocol, command->specific,
+					request->buffer.data, request->buffer.len);
+	else
+		status = protocols_receive(sec, command->protocol, command->specific,
+					   smaller(command->len, UINT16_MAX), data);
+	if (status == SECURITY_SUCCESS && request->command.len + data->len <= MAX_ELEMENTS_SIZE)
+		return STATUS_SUCCESS;
+	data->len = 0;
+	return status == SECURITY_SUCCESS ? STATUS_GENERAL_ERROR : STATUS_INVALID_FIELD;
+}
+
+/*
+ * Points @response into @storage, or says why the record is not permitted.
+ * Table 8 wants a command in every record, so a response repeats the request's.
+ */
+const char *tunnel_answer(struct security *sec, struct connection *conn,
+			  const struct contents *request, struct contents *response,
+			  struct bytes *storage)
+{
+	const struct element *asked = &request->command;
+	struct command command;
+	const char *mistake = read_command(asked, &command);
+	enum tunnel_status status;
+	size_t data_len;
+
+	if (mistake)
+		return mistake;
+	if (conn->session.phase != SESSION_APPLICATION)
+		return "a tunnelled command before the handshake has ended";
+	if (conn->incoming.active || conn->outgoing.active)
+		return "a tunnelled command interrupts a large message";
+
+	status = refusal(sec, request, &command);
+	if (status == STATUS_SUCCESS) {
+		status = carry_out(sec, request, &command, storage);
+		conn->response_is_lost = fault_strikes(sec, FAULT_LOST_RESPONSE);
+	} else if (status == STATUS_VENDOR) {
+		put_vendor_error(sec, storage);
+	}
+	data_len = storage->len;
+	bytes_put(storage, asked->data, asked->len);
+	if (fault_strikes(sec, FAULT_WRONG_COMMAND_ECHO))
+		storage->data[data_len + forms[asked->type].at_protocol] ^= 1;
+
+	*response = (struct contents){
+		.command = { asked->type, 0, storage->data + data_len, asked->len, 0 },
+		.buffer = { DESCRIPTOR_DATA, status, storage->data, data_len, 0 },
+	};
+	return NULL;
+}
