@@ -15,6 +15,12 @@ static pthread_mutex_t list_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct drive *in_service;
 static unsigned int last_id;
 
+static const enum security_transport tunnel_transports[DRIVE_KIND_COUNT] = {
+	[DRIVE_NVME]	= SECURITY_NVME,
+	[DRIVE_SCSI]	= SECURITY_SCSI,
+	[DRIVE_ATA]	= SECURITY_ATA,
+};
+
 static struct drive *drive_create(void)
 {
 	struct drive *drive = calloc(1, sizeof(*drive));
@@ -91,6 +97,7 @@ struct drive *drive_add(const char *spec, struct security_error *err)
 		drive_put(drive);
 		return NULL;
 	}
+	security_set_transport(drive->security, tunnel_transports[drive->kind]);
 
 	pthread_mutex_lock(&list_lock);
 	drive->id = ++last_id;

@@ -226,7 +226,7 @@ static const struct {
 	[FAULT_STATUS_RESERVED] = { "status-reserved",
 		"a tunnelled command gets a reserved status" },
 	[FAULT_WRONG_COMMAND_ECHO] = { "wrong-command-echo",
-		"a tunnelled response names another protocol" },
+		"a tunnelled response is of another transport" },
 
 	[FAULT_TUNNEL_WITHDRAWN] = { "tunnel-withdrawn",
 		"Invalid Command, once one tunnelled command has run" },

@@ -191,12 +191,12 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 	}
 	data_len = storage->len;
 	bytes_put(storage, asked->data, asked->len);
-	if (fault_strikes(sec, FAULT_WRONG_COMMAND_ECHO))
-		storage->data[data_len + forms[asked->type].at_protocol] ^= 1;
 
 	*response = (struct contents){
 		.command = { asked->type, 0, storage->data + data_len, asked->len, 0 },
 		.buffer = { DESCRIPTOR_DATA, status, storage->data, data_len, 0 },
 	};
+	if (fault_strikes(sec, FAULT_WRONG_COMMAND_ECHO))
+		response->command.type = asked->type % SECURITY_ATA + 1;
 	return NULL;
 }
