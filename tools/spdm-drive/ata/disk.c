@@ -7,6 +7,7 @@
 
 /* How a command ended: Status << 8 | Error, as on the responder's socket. */
 #define ATA_GOOD		0x5000
+#define ATA_ERR			0x0100
 #define ATA_ABORTED		0x5104
 #define ATA_ID_NOT_FOUND	0x5110
 #define ATA_DEVICE_FAULT	0x7104
@@ -123,7 +124,7 @@ static uint16_t trusted(struct task *task, const struct fields *f)
 	task->stalled = status == DRIVE_STALLED;
 	task->reply.dropped = status == DRIVE_WAS_RESET;
 	if (status == DRIVE_PEER_STATUS)
-		return command.peer_status;
+		return command.peer_status | ATA_ERR;
 	if (status != DRIVE_GOOD)
 		return status == DRIVE_INTERNAL_ERROR ? ATA_DEVICE_FAULT : ATA_ABORTED;
 	task->returned = command.transfer;
