@@ -129,6 +129,20 @@ test_a_power_cycle_locks_and_a_reset_does_not() {
 	assert_disk_works "$drive"
 }
 
+# The NVMe/TCP driver has no power management, and the debug kernel no pm_test.
+kernels stock test_a_saved_pin_unlocks_on_resume
+test_a_saved_pin_unlocks_on_resume() {
+	attach_locked ata
+	assert opal "$disk" save $PIN
+	assert_opal locked
+
+	defer 'echo none >/sys/power/pm_test'
+	echo devices >/sys/power/pm_test || fail "cannot set pm_test"
+	echo freeze >/sys/power/state || fail "cannot suspend"
+	eventually 30 read_block
+	assert_opal unlocked
+}
+
 variants test_the_pin_crosses_the_bus_in_clear nvme ata
 test_the_pin_crosses_the_bus_in_clear() {
 	attach_locked "$1"
