@@ -31,10 +31,10 @@ bool mutual_is_possible(struct exchange *x)
 {
 	const struct connection_state *state = x->state;
 	/* The first editions of 1.2 had deprecated ENCAP_CAP. */
-	bool encapsulates = state->peer_flags & CAP_ENCAP || state->version == SPDM_12;
+	uint32_t needs = CAP_MUT_AUTH | CAP_CERT | (state->version == SPDM_12 ? 0 : CAP_ENCAP);
 
 	if (x->sec->options.mutual == MUTUAL_NO ||
-	    (state->host_asym && encapsulates && state->peer_flags & CAP_CERT))
+	    (state->host_asym && (state->peer_flags & needs) == needs))
 		return true;
 	turn_away(x);
 	return false;

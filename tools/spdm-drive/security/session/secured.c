@@ -32,7 +32,7 @@ static void seal_nested(struct security *sec, struct connection *conn,
 	struct bytes inner = { 0 }, command = { 0 };
 	struct schedule ahead = conn->session.keys;
 
-	if (type == DESCRIPTOR_SPDM)
+	if (!type || type == DESCRIPTOR_SPDM)
 		type = sec->transport ?: SECURITY_NVME;
 	ahead.traffic[TO_HOST].sequence++;
 	envelope_seal(&inner, format, &ahead, TO_HOST, contents);
