@@ -5,6 +5,7 @@
  * drive's locks, but the inner one is dropped to wait for an outside responder.
  */
 #include <string.h>
+#include <time.h>
 
 #include "peer.h"
 
@@ -158,28 +159,58 @@ static void capture(struct drive *drive, const struct drive_command *command,
 	}
 }
 
-enum drive_status drive_security(struct drive *drive, struct drive_command *command)
+/*
+ * A host that has given up on a command and reset the drive may send another before it
+ * will use the disk.  That one must not wait for a responder that is still silent.
+ */
+static bool take_turn(struct drive *drive)
+{
+	bool abandoned = false;
+	struct timespec until;
+
+	while (!abandoned) {
+		clock_gettime(CLOCK_REALTIME, &until);
+		until.tv_sec++;
+		if (!pthread_mutex_timedlock(&drive->command_lock, &until))
+			return true;
+		pthread_mutex_lock(&drive->lock);
+		abandoned = drive->reset_deferred;
+		pthread_mutex_unlock(&drive->lock);
+	}
+	return false;
+}
+
+static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_command *command)
 {
 	enum drive_status status;
 
-	command->count = 0;
-	command->transfer = command->send ? command->len : 0;
-
-	pthread_mutex_lock(&drive->command_lock);
-	pthread_mutex_lock(&drive->lock);
-	drive->stats[DRIVE_STAT_COMMANDS]++;
-	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
 	drive->in_command = true;
 	status = carry_out(drive, command);
 	drive->in_command = false;
 	if (drive->reset_deferred)
 		security_reset(drive->security);
 	drive->reset_deferred = false;
+	return status;
+}
+
+enum drive_status drive_security(struct drive *drive, struct drive_command *command)
+{
+	bool turn = take_turn(drive);
+	enum drive_status status;
+
+	command->count = 0;
+	command->transfer = command->send ? command->len : 0;
+
+	pthread_mutex_lock(&drive->lock);
+	drive->stats[DRIVE_STAT_COMMANDS]++;
+	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
+	status = turn ? carry_out_in_turn(drive, command) : DRIVE_INTERNAL_ERROR;
 	capture(drive, command, status);
 	pthread_mutex_unlock(&drive->lock);
 
 	if (status == DRIVE_WAS_RESET)
 		drive_reset_itself(drive);
-	pthread_mutex_unlock(&drive->command_lock);
+	if (turn)
+		pthread_mutex_unlock(&drive->command_lock);
 	return status;
 }

@@ -77,8 +77,9 @@ static const struct number_row {
 		"port on 127.0.0.1 that answers security commands, as for QEMU" },
 	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true, ANY_KIND,
 		"port on 127.0.0.1 of spdm-emu --trans NONE" },
-	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 120000, true, ANY_KIND,
-		"how long either may take to answer (120000)" },
+	/* Longer than an attestation, and shorter than NVMe waits at probe for sed-opal. */
+	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 45000, true, ANY_KIND,
+		"how long either may take to answer (45000)" },
 	[DRIVE_FAULT_AT] = { "at", 1, INT_MAX, 1, false, ANY_KIND,
 		"the command of protocol 00h or E8h that a storage fault strikes (1)" },
 	[DRIVE_FAULT_TIMES] = { "times", 0, INT_MAX, 1, false, ANY_KIND,
