@@ -28,6 +28,7 @@ enum spdm_reason {
 	SPDM_OK,
 	SPDM_BAD_CHAIN,
 	SPDM_BAD_MEASUREMENTS,
+	SPDM_BAD_RECORD,
 	SPDM_BAD_RESPONSE,
 	SPDM_BAD_SIGNATURE,
 	SPDM_BLACKLISTED,
@@ -41,8 +42,12 @@ enum spdm_reason {
 	SPDM_MESSAGE_TOO_LARGE,
 	SPDM_NO_COMMON_ALGORITHM,
 	SPDM_NO_COMMON_VERSION,
+	SPDM_NO_HOST_KEY,
 	SPDM_NO_MEMORY,
+	SPDM_NO_SESSIONS,
+	SPDM_NOT_ATTESTED,
 	SPDM_RESTART,
+	SPDM_SESSION_ENDED,
 	SPDM_TIMEOUT,
 	SPDM_TOO_MANY_CERTIFICATES,
 };
@@ -83,6 +88,7 @@ DEFINE_FREE(spdm_buf, struct spdm_buf, spdm_buf_free(&_T))
  * @req: the request
  * @req_len: its length
  * @first: the request begins a connection, whatever the device has had before
+ * @secured: both are secured messages (DSP0277), and not plain ones
  * @rsp_size: the transport must make room for a response this long
  * @rsp_unbounded: nothing that was negotiated keeps the response within
  *	@rsp_size, so the transport should ask for its length if it can
@@ -93,6 +99,7 @@ struct spdm_transfer {
 	const void *req;
 	size_t req_len;
 	bool first;
+	bool secured;
 	size_t rsp_size;
 	bool rsp_unbounded;
 	u64 patience_us;
@@ -119,6 +126,7 @@ struct spdm_transport {
 
 /**
  * struct spdm_chain - a sound certificate chain
+ * @ref: reference count
  * @raw: as the device sent it (DSP0274 Table 33)
  * @der: the certificates within @raw, the leaf last
  * @der_len: their length
@@ -131,6 +139,7 @@ struct spdm_transport {
  * @certs: private to the requester
  */
 struct spdm_chain {
+	struct kref ref;
 	struct spdm_buf raw;
 	const u8 *der;
 	size_t der_len;
@@ -199,10 +208,14 @@ bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m
  * struct spdm_quirks - what has been learnt of a device; all zero at first
  * @needs_challenge: it refuses measurements until it has been challenged
  * @large_transfers: it cannot chunk, and has a response over the usual size
+ * @second_layout: its last session had the second of the two layouts of record
+ * @big_endian: in its last session the sequence number entered the nonce that way
  */
 struct spdm_quirks {
 	bool needs_challenge;
 	bool large_transfers;
+	bool second_layout;
+	bool big_endian;
 };
 
 /**

@@ -8,6 +8,8 @@
 #include "internal.h"
 
 #define SPDM_ALG_TABLE(table)	{ .rows = (table), .nr_rows = ARRAY_SIZE(table) }
+#define SPDM_HASH(hash, b, n)	\
+	{ .name = hash, .crypto = hash, .bit = (b), .size = (n), .hmac = "hmac(" hash ")" }
 
 /* BaseAsymAlgo */
 static const struct spdm_alg spdm_asym_rows[] = {
@@ -24,24 +26,47 @@ static const struct spdm_alg spdm_asym_rows[] = {
 
 /* BaseHashAlgo */
 static const struct spdm_alg spdm_hash_rows[] = {
-	{ "sha256",   "sha256",   BIT(0), 32 },
-	{ "sha384",   "sha384",   BIT(1), 48 },
-	{ "sha512",   "sha512",   BIT(2), 64 },
-	{ "sha3-256", "sha3-256", BIT(3), 32 },
-	{ "sha3-384", "sha3-384", BIT(4), 48 },
-	{ "sha3-512", "sha3-512", BIT(5), 64 },
+	SPDM_HASH("sha256",   BIT(0), 32),
+	SPDM_HASH("sha384",   BIT(1), 48),
+	SPDM_HASH("sha512",   BIT(2), 64),
+	SPDM_HASH("sha3-256", BIT(3), 32),
+	SPDM_HASH("sha3-384", BIT(4), 48),
+	SPDM_HASH("sha3-512", BIT(5), 64),
+};
+
+/* "DHE structure" */
+static const struct spdm_alg spdm_dhe_rows[] = {
+	{ "ffdhe2048", "ffdhe2048(dh)",  BIT(0), 256, 2048, SPDM_FFDHE },
+	{ "ffdhe3072", "ffdhe3072(dh)",  BIT(1), 384, 3072, SPDM_FFDHE },
+	{ "ffdhe4096", "ffdhe4096(dh)",  BIT(2), 512, 4096, SPDM_FFDHE },
+	{ "secp256r1", "ecdh-nist-p256", BIT(3), 64,  256,  SPDM_ECDHE },
+	{ "secp384r1", "ecdh-nist-p384", BIT(4), 96,  384,  SPDM_ECDHE },
+	{ "secp521r1", "ecdh-nist-p521", BIT(5), 132, 521,  SPDM_ECDHE },
+};
+
+/* "AEAD structure" */
+static const struct spdm_alg spdm_aead_rows[] = {
+	{ "aes-128-gcm",       "gcm(aes)",		     BIT(0), 16 },
+	{ "aes-256-gcm",       "gcm(aes)",		     BIT(1), 32 },
+	{ "chacha20-poly1305", "rfc7539(chacha20,poly1305)", BIT(2), 32 },
 };
 
 struct spdm_alg_table spdm_asym_algs __ro_after_init = SPDM_ALG_TABLE(spdm_asym_rows);
 struct spdm_alg_table spdm_hash_algs __ro_after_init = SPDM_ALG_TABLE(spdm_hash_rows);
+struct spdm_alg_table spdm_dhe_algs __ro_after_init = SPDM_ALG_TABLE(spdm_dhe_rows);
+struct spdm_alg_table spdm_aead_algs __ro_after_init = SPDM_ALG_TABLE(spdm_aead_rows);
 
 static void __init spdm_probe_table(struct spdm_alg_table *table)
 {
 	unsigned int i;
 
-	for (i = 0; i < table->nr_rows; i++)
-		if (crypto_has_alg(table->rows[i].crypto, 0, 0))
-			table->available |= table->rows[i].bit;
+	for (i = 0; i < table->nr_rows; i++) {
+		const struct spdm_alg *alg = &table->rows[i];
+
+		if (crypto_has_alg(alg->crypto, 0, 0) &&
+		    (!alg->hmac || crypto_has_alg(alg->hmac, 0, 0)))
+			table->available |= alg->bit;
+	}
 }
 
 /* Asking may load modules, which attesting the disk that holds them must not. */
@@ -49,6 +74,20 @@ void __init spdm_probe_algorithms(void)
 {
 	spdm_probe_table(&spdm_asym_algs);
 	spdm_probe_table(&spdm_hash_algs);
+	spdm_probe_table(&spdm_aead_algs);
+	/* Ephemeral keys come from the default generator. */
+	if (crypto_has_alg("stdrng", 0, 0))
+		spdm_probe_table(&spdm_dhe_algs);
+}
+
+u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name)
+{
+	unsigned int i;
+
+	for (i = 0; i < table->nr_rows; i++)
+		if (!strcmp(table->rows[i].name, name))
+			return table->rows[i].bit;
+	return 0;
 }
 
 /* The row that a device has selected, or NULL unless it is exactly one that was offered. */

@@ -2,12 +2,8 @@
 /* An attestation: which requests to send, and what their answers add up to. */
 
 #include <linux/export.h>
-#include <linux/slab.h>
-#include <linux/time64.h>
 
 #include "internal.h"
-
-#define SPDM_MAX_RESTARTS	8
 
 static bool spdm_can_challenge(const struct spdm_conn *conn, u8 slot)
 {
@@ -15,7 +11,7 @@ static bool spdm_can_challenge(const struct spdm_conn *conn, u8 slot)
 }
 
 /* In 1.0 GET_MEASUREMENTS names no slot, and slot 0 signs. */
-static bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
+bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
 {
 	return (conn->caps & SPDM_MEAS_CAP_SIGNED) &&
 	       (conn->key_usage[slot] & SPDM_USE_MEASUREMENT) &&
@@ -51,7 +47,7 @@ static int spdm_consider_slot(struct spdm_conn *conn, u8 slot, const struct spdm
 		swap(conn->chain, chain);
 		conn->slot = slot;
 	}
-	spdm_chain_free(chain);
+	spdm_chain_put(chain);
 	return 0;
 }
 
@@ -120,54 +116,20 @@ static int spdm_prove(struct spdm_conn *conn, const struct spdm_attest_args *arg
 	return ret;
 }
 
-static void spdm_evidence_release(struct kref *ref)
-{
-	struct spdm_evidence *evidence = container_of(ref, struct spdm_evidence, ref);
-
-	spdm_chain_free(evidence->chain);
-	spdm_buf_free(&evidence->transcript);
-	spdm_buf_free(&evidence->record);
-	kfree(evidence);
-}
-
-/**
- * spdm_evidence_put() - drop a reference to evidence
- * @evidence: the evidence, NULL or an error pointer
- *
- * Context: may sleep.
- */
-void spdm_evidence_put(struct spdm_evidence *evidence)
-{
-	if (!IS_ERR_OR_NULL(evidence))
-		kref_put(&evidence->ref, spdm_evidence_release);
-}
-EXPORT_SYMBOL_GPL(spdm_evidence_put);
-
-static int spdm_attest_once(struct spdm_transport *transport, const struct spdm_attest_args *args,
-			    struct spdm_evidence *evidence)
+static struct spdm_evidence *spdm_attest_once(struct spdm_transport *transport,
+					      const struct spdm_attest_args *args)
 {
 	struct spdm_conn *conn __free(spdm_conn_free) = spdm_conn_alloc(transport, args->quirks);
 	int ret;
 
 	if (!conn)
-		return -ENOMEM;
+		return ERR_PTR(-ENOMEM);
 
 	ret = spdm_negotiate(conn) ?:
 	      spdm_get_digests(conn) ?:
 	      spdm_choose_chain(conn, args) ?:
 	      spdm_prove(conn, args);
-	if (ret)
-		return ret;
-
-	evidence->version = conn->version;
-	evidence->slot = conn->slot;
-	evidence->signature_alg = conn->asym->name;
-	evidence->hash_alg = conn->hash->name;
-	evidence->measurement_alg = conn->measurement_alg;
-	swap(evidence->chain, conn->chain);
-	swap(evidence->transcript, conn->signed_l1);
-	swap(evidence->record, conn->record);
-	return 0;
+	return ret ? ERR_PTR(ret) : spdm_take_evidence(conn);
 }
 
 /**
@@ -185,24 +147,17 @@ static int spdm_attest_once(struct spdm_transport *transport, const struct spdm_
 struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
 				  const struct spdm_attest_args *args)
 {
-	struct spdm_evidence *evidence = kzalloc(sizeof(*evidence), GFP_KERNEL);
+	struct spdm_evidence *evidence;
 	unsigned int restarts = 0;
-	int ret = -ENOMEM;
+	int ret;
 
-	while (evidence) {
-		ret = spdm_attest_once(transport, args, evidence);
-		if (!ret) {
-			kref_init(&evidence->ref);
+	do {
+		evidence = spdm_attest_once(transport, args);
+		if (!IS_ERR(evidence))
 			return evidence;
-		}
-		if (ret != -ECONNRESET || restarts == SPDM_MAX_RESTARTS)
-			break;
-		ret = transport->sleep(transport, USEC_PER_MSEC << restarts++);
-		if (ret)
-			break;
-	}
+		ret = PTR_ERR(evidence);
+	} while (spdm_may_restart(transport, &ret, &restarts));
 
-	kfree(evidence);
 	spdm_error_complete(&transport->error, ret);
 	return ERR_PTR(ret);
 }

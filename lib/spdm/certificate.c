@@ -41,6 +41,9 @@ int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
 
 	if (x->rsp.overrun)
 		return spdm_malformed(conn, "DIGESTS");
+	if (conn->session && conn->multi_key && !conn->first_digests.len &&
+	    spdm_buf_append(&conn->first_digests, x->rsp.data, x->rsp.pos))
+		return -ENOMEM;
 	return spdm_m1_add(conn, x);
 }
 
@@ -86,7 +89,7 @@ int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
 }
 
 /* Both messages have two lengths after the header, in one of two widths. */
-static void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second)
+void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second)
 {
 	*first = cursor_le16(c);
 	*second = cursor_le16(c);

@@ -21,17 +21,29 @@ const struct public_key *spdm_chain_key(const struct spdm_chain *chain)
 	return chain->certs[chain->nr_certs - 1]->x509->pub;
 }
 
-void spdm_chain_free(struct spdm_chain *chain)
+static void spdm_chain_release(struct kref *ref)
 {
-	if (!chain)
-		return;
+	struct spdm_chain *chain = container_of(ref, struct spdm_chain, ref);
+
 	while (chain->nr_certs)
 		spdm_cert_put(chain->certs[--chain->nr_certs]);
 	spdm_buf_free(&chain->raw);
 	kfree(chain->root);
 	kfree(chain);
 }
-EXPORT_SYMBOL_IF_KUNIT(spdm_chain_free);
+
+struct spdm_chain *spdm_chain_get(struct spdm_chain *chain)
+{
+	kref_get(&chain->ref);
+	return chain;
+}
+
+void spdm_chain_put(struct spdm_chain *chain)
+{
+	if (chain)
+		kref_put(&chain->ref, spdm_chain_release);
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_chain_put);
 
 static int spdm_bad_cert(struct spdm_conn *conn, unsigned int i, const char *flaw)
 {
@@ -274,11 +286,12 @@ static void spdm_chain_identify(struct spdm_chain *chain, unsigned int first)
 struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 				       const struct spdm_buf *raw, struct key *roots)
 {
-	struct spdm_chain *chain __free(spdm_chain_free) = kzalloc(sizeof(*chain), GFP_KERNEL);
+	struct spdm_chain *chain __free(spdm_chain_put) = kzalloc(sizeof(*chain), GFP_KERNEL);
 	int ret;
 
 	if (!chain)
 		return ERR_PTR(-ENOMEM);
+	kref_init(&chain->ref);
 	if (!spdm_slot_holds(conn, slot, raw))
 		return ERR_PTR(spdm_conn_fail(conn, SPDM_BAD_CHAIN,
 					      "the chain in slot %u does not match DIGESTS", slot));

@@ -4,8 +4,11 @@
 #include <kunit/visibility.h>
 #include <linux/export.h>
 #include <linux/slab.h>
+#include <linux/time64.h>
 
 #include "internal.h"
+
+#define SPDM_MAX_RESTARTS	8
 
 struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks)
 {
@@ -15,6 +18,8 @@ struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_
 		return NULL;
 	conn->transport = transport;
 	conn->quirks = quirks;
+	conn->offer.asym = spdm_asym_algs.available;
+	conn->offer.hash = spdm_hash_algs.available;
 	conn->version = SPDM_V10;
 	conn->send_size = U32_MAX;
 	conn->recv_size = quirks->large_transfers ? SPDM_LARGE_TRANSFER_SIZE : SPDM_TRANSFER_SIZE;
@@ -28,15 +33,25 @@ void spdm_conn_free(struct spdm_conn *conn)
 		return;
 	spdm_buf_free(&conn->vca);
 	spdm_buf_free(&conn->l1);
+	spdm_buf_free(&conn->first_digests);
 	spdm_buf_free(&conn->portions);
 	spdm_buf_free(&conn->record);
 	spdm_buf_free(&conn->signed_l1);
-	spdm_chain_free(conn->chain);
+	spdm_chain_put(conn->chain);
 	kfree(conn->m1);
 	crypto_free_shash(conn->tfm);
 	kfree(conn);
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_conn_free);
+
+/* Whether to make a new connection after one has failed with *@ret, which this may change. */
+bool spdm_may_restart(struct spdm_transport *transport, int *ret, unsigned int *restarts)
+{
+	if (*ret != -ECONNRESET || *restarts == SPDM_MAX_RESTARTS)
+		return false;
+	*ret = transport->sleep(transport, USEC_PER_MSEC << (*restarts)++);
+	return !*ret;
+}
 
 /* Called once, when the hash is agreed and the VCA is whole. */
 int spdm_start_hashing(struct spdm_conn *conn)

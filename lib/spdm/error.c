@@ -14,6 +14,7 @@ static const struct {
 	[SPDM_OK]			= { "none", 0 },
 	[SPDM_BAD_CHAIN]		= { "bad-chain", -EKEYREJECTED },
 	[SPDM_BAD_MEASUREMENTS]		= { "bad-measurements", -EKEYREJECTED },
+	[SPDM_BAD_RECORD]		= { "bad-record", -EBADMSG },
 	[SPDM_BAD_RESPONSE]		= { "bad-response", -EPROTO },
 	[SPDM_BAD_SIGNATURE]		= { "bad-signature", -EKEYREJECTED },
 	[SPDM_BLACKLISTED]		= { "blacklisted", -EKEYREJECTED },
@@ -27,9 +28,13 @@ static const struct {
 	[SPDM_MESSAGE_TOO_LARGE]	= { "message-too-large", -EMSGSIZE },
 	[SPDM_NO_COMMON_ALGORITHM]	= { "no-common-algorithm", -EOPNOTSUPP },
 	[SPDM_NO_COMMON_VERSION]	= { "no-common-version", -EOPNOTSUPP },
+	[SPDM_NO_HOST_KEY]		= { "no-host-key", -ENOKEY },
 	[SPDM_NO_MEMORY]		= { "no-memory", -ENOMEM },
+	[SPDM_NO_SESSIONS]		= { "no-sessions", -EPROTONOSUPPORT },
+	[SPDM_NOT_ATTESTED]		= { "not-attested", -EACCES },
 	/* A restart is seen from outside only once the requester gives up. */
 	[SPDM_RESTART]			= { "too-many-restarts", -ECONNRESET },
+	[SPDM_SESSION_ENDED]		= { "session-ended", -ENOTCONN },
 	[SPDM_TIMEOUT]			= { "timeout", -ETIMEDOUT },
 	[SPDM_TOO_MANY_CERTIFICATES]	= { "too-many-certificates", -EKEYREJECTED },
 };

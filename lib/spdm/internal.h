@@ -10,6 +10,7 @@
 #include "wire.h"
 
 struct public_key;
+struct spdm_session;
 
 #define SPDM_MAX_HASH_SIZE	SHA512_DIGEST_SIZE
 #define SPDM_MAX_SIG_SIZE	512
@@ -21,10 +22,12 @@ struct public_key;
 #define SPDM_TRANSFER_SIZE		4608
 #define SPDM_LARGE_TRANSFER_SIZE	SZ_32K
 
-enum spdm_sig_scheme {
+enum spdm_scheme {
 	SPDM_ECDSA,
 	SPDM_RSASSA,
 	SPDM_RSAPSS,
+	SPDM_ECDHE,
+	SPDM_FFDHE,
 };
 
 /* What every kind of algorithm has. @crypto is its name in the crypto API. */
@@ -32,9 +35,10 @@ struct spdm_alg {
 	const char *name;
 	const char *crypto;
 	u32 bit;
-	u16 size;	/* of a digest or signature */
+	u16 size;	/* of a digest, signature, cipher key or ExchangeData */
 	u16 key_bits;
-	enum spdm_sig_scheme scheme;
+	enum spdm_scheme scheme;
+	const char *hmac;
 };
 
 /* @available has the bits of the rows that the running kernel implements. */
@@ -44,10 +48,20 @@ struct spdm_alg_table {
 	u32 available;
 };
 
+/* What we ask for: capabilities for sessions, and the bits of algorithms. */
+struct spdm_offer {
+	u32 caps;
+	u32 asym;
+	u32 hash;
+	u16 req_asym;
+};
+
 /**
  * struct spdm_conn - one connection, from GET_VERSION on; used by one task at a time
  * @transport: the way to the device
  * @quirks: what is known of the device
+ * @session: the session that this connection is for, or NULL
+ * @offer: what the negotiation is to offer
  * @version: the version in use
  * @versions: bit N is set if the device has version 1.N
  * @caps: the device's capability flags
@@ -61,12 +75,17 @@ struct spdm_alg_table {
  * @asym: the signature algorithm, NULL if the device selected none
  * @hash: the hash algorithm
  * @measurement_alg: the name of the measurements' hash, NULL without any
+ * @dhe: the key agreement; like the next three, NULL if none was selected
+ * @aead: the cipher
+ * @req_asym: the host's signature algorithm
+ * @key_schedule: the device has DSP0274's
  * @tfm: implements @hash
  * @vca: the negotiation's transcript
  * @m1: the running hash of M1, which CHALLENGE_AUTH signs
  * @l1: L1, which MEASUREMENTS signs
  * @slots: bit N is set if slot N holds a chain
  * @digests: the digest of each slot's chain
+ * @first_digests: the DIGESTS that a multi-key session's transcript takes in
  * @key_usage: what each slot's key may sign
  * @portions: the chain being fetched
  * @portions_total: the length that the device gave for it
@@ -80,6 +99,8 @@ struct spdm_alg_table {
 struct spdm_conn {
 	struct spdm_transport *transport;
 	struct spdm_quirks *quirks;
+	struct spdm_session *session;
+	struct spdm_offer offer;
 
 	u8 version;
 	u16 versions;
@@ -94,6 +115,10 @@ struct spdm_conn {
 	const struct spdm_alg *asym;
 	const struct spdm_alg *hash;
 	const char *measurement_alg;
+	const struct spdm_alg *dhe;
+	const struct spdm_alg *aead;
+	const struct spdm_alg *req_asym;
+	bool key_schedule;
 	struct crypto_shash *tfm;
 
 	struct spdm_buf vca;
@@ -102,6 +127,7 @@ struct spdm_conn {
 
 	u8 slots;
 	u8 digests[SPDM_SLOTS][SPDM_MAX_HASH_SIZE];
+	struct spdm_buf first_digests;
 	u16 key_usage[SPDM_SLOTS];
 	struct spdm_buf portions;
 	size_t portions_total;
@@ -162,15 +188,25 @@ static inline u64 spdm_exponent_us(u8 exponent)
 /* algorithms.c */
 extern struct spdm_alg_table spdm_asym_algs;
 extern struct spdm_alg_table spdm_hash_algs;
+extern struct spdm_alg_table spdm_dhe_algs;
+extern struct spdm_alg_table spdm_aead_algs;
 void spdm_probe_algorithms(void);
+u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name);
 const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32 offered,
 					 u32 selected);
 const char *spdm_measurement_alg_name(u32 selected);
+
+/* attest.c */
+bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot);
+
+/* evidence.c */
+struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn);
 
 /* conn.c */
 struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks);
 void spdm_conn_free(struct spdm_conn *conn);
 DEFINE_FREE(spdm_conn_free, struct spdm_conn *, spdm_conn_free(_T))
+bool spdm_may_restart(struct spdm_transport *transport, int *ret, unsigned int *restarts);
 int spdm_start_hashing(struct spdm_conn *conn);
 int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest);
 int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange *x);
@@ -188,6 +224,8 @@ int spdm_chunk_send(struct spdm_conn *conn, const void *req, size_t len, struct 
 int spdm_chunk_get(struct spdm_conn *conn, u8 handle, struct spdm_buf *rsp);
 
 /* negotiate.c */
+int spdm_get_capabilities(struct spdm_conn *conn);
+int spdm_negotiate_algorithms(struct spdm_conn *conn);
 int spdm_negotiate(struct spdm_conn *conn);
 int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x);
 int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x);
@@ -197,14 +235,16 @@ int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x);
 int spdm_get_digests(struct spdm_conn *conn);
 int spdm_get_certificate(struct spdm_conn *conn, u8 slot);
 bool spdm_slot_holds(struct spdm_conn *conn, u8 slot, const struct spdm_buf *raw);
+void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second);
 int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x);
 int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x);
 
 /* chain.c */
 struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 				       const struct spdm_buf *raw, struct key *roots);
-void spdm_chain_free(struct spdm_chain *chain);
-DEFINE_FREE(spdm_chain_free, struct spdm_chain *, if (!IS_ERR(_T)) spdm_chain_free(_T))
+struct spdm_chain *spdm_chain_get(struct spdm_chain *chain);
+void spdm_chain_put(struct spdm_chain *chain);
+DEFINE_FREE(spdm_chain_put, struct spdm_chain *, if (!IS_ERR(_T)) spdm_chain_put(_T))
 const struct public_key *spdm_chain_key(const struct spdm_chain *chain);
 
 /* challenge.c */
@@ -218,9 +258,12 @@ int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x);
 /* signature.c */
 int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 *digest,
 			  const u8 *sig);
+int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, const u8 *digest,
+	      u8 *sig);
 
 /* pss.c */
 int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
 		    const u8 *sig, size_t sig_len);
+int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len);
 
 #endif /* _SPDM_INTERNAL_H */

@@ -10,6 +10,9 @@
 #define SPDM_ENTRY_MINOR	GENMASK(11, 8)
 #define SPDM_OUR_VERSIONS	GENMASK(SPDM_V14 - SPDM_V10, 0)
 
+/* Our CTExponent, which matters only where the host signs: about a second */
+#define SPDM_HOST_CT_EXPONENT	20
+
 static int spdm_get_version(struct spdm_conn *conn)
 {
 	struct spdm_header req = { .version = SPDM_V10, .code = SPDM_GET_VERSION };
@@ -38,15 +41,21 @@ int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x)
 	return spdm_transcript_add(&conn->vca, x);
 }
 
-static int spdm_get_capabilities(struct spdm_conn *conn)
+/* Begins a connection: GET_VERSION, then GET_CAPABILITIES. */
+int spdm_get_capabilities(struct spdm_conn *conn)
 {
 	struct spdm_capabilities req = {
-		.hdr = spdm_header(conn, SPDM_GET_CAPABILITIES, 0, 0),
+		.ct_exponent = conn->offer.req_asym ? SPDM_HOST_CT_EXPONENT : 0,
 		.data_transfer_size = cpu_to_le32(conn->recv_size),
 		.max_spdm_msg_size = cpu_to_le32(SPDM_MAX_MESSAGE_SIZE),
 	};
+	u32 flags = conn->offer.caps;
 	size_t len = sizeof(req);
-	u32 flags = 0;
+	int ret;
+
+	ret = spdm_get_version(conn);
+	if (ret)
+		return ret;
 
 	if (conn->version == SPDM_V10)
 		len = sizeof(req.hdr);
@@ -57,6 +66,7 @@ static int spdm_get_capabilities(struct spdm_conn *conn)
 	if (conn->version >= SPDM_V14)
 		flags |= SPDM_LARGE_RESP_CAP;
 
+	req.hdr = spdm_header(conn, SPDM_GET_CAPABILITIES, 0, 0);
 	req.flags = cpu_to_le32(flags);
 	return spdm_request(conn, &req, len);
 }
@@ -91,21 +101,90 @@ int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x)
 	return spdm_transcript_add(&conn->vca, x);
 }
 
-static int spdm_negotiate_algorithms(struct spdm_conn *conn)
+/* Fills in the structures that a session needs, and returns their number. */
+static unsigned int spdm_offer_structs(const struct spdm_conn *conn, struct spdm_alg_struct *out)
 {
-	struct spdm_negotiate_algorithms req = {
-		.hdr = spdm_header(conn, SPDM_NEGOTIATE_ALGORITHMS, 0, 0),
-		.length = cpu_to_le16(sizeof(req)),
-		.measurement_specification = SPDM_MEASUREMENT_SPEC_DMTF,
-		.base_asym_algo = cpu_to_le32(spdm_asym_algs.available),
-		.base_hash_algo = cpu_to_le32(spdm_hash_algs.available),
+	const u16 offers[SPDM_ALG_TYPES] = {
+		[SPDM_ALG_DHE] = spdm_dhe_algs.available,
+		[SPDM_ALG_AEAD] = spdm_aead_algs.available,
+		[SPDM_ALG_REQ_BASE_ASYM] = conn->offer.req_asym,
+		[SPDM_ALG_KEY_SCHEDULE] = SPDM_KEY_SCHEDULE_SPDM,
 	};
+	unsigned int type, count = 0;
 
+	for (type = 0; type < SPDM_ALG_TYPES; type++)
+		if (offers[type])
+			out[count++] = (struct spdm_alg_struct){
+				.alg_type = type,
+				.alg_count = FIELD_PREP(SPDM_FIXED_ALG_COUNT, sizeof(__le16)),
+				.alg_supported = cpu_to_le16(offers[type]),
+			};
+	return count;
+}
+
+int spdm_negotiate_algorithms(struct spdm_conn *conn)
+{
+	struct {
+		struct spdm_negotiate_algorithms head;
+		struct spdm_alg_struct structs[SPDM_ALG_TYPES];
+	} __packed req = {};
+	const unsigned int count = conn->session ? spdm_offer_structs(conn, req.structs) : 0;
+	const size_t len = sizeof(req.head) + count * sizeof(req.structs[0]);
+
+	req.head = (struct spdm_negotiate_algorithms){
+		.hdr = spdm_header(conn, SPDM_NEGOTIATE_ALGORITHMS, count, 0),
+		.length = cpu_to_le16(len),
+		.measurement_specification = SPDM_MEASUREMENT_SPEC_DMTF,
+		.base_asym_algo = cpu_to_le32(conn->offer.asym),
+		.base_hash_algo = cpu_to_le32(conn->offer.hash),
+	};
 	if (conn->version >= SPDM_V12)
-		req.other_params_support |= SPDM_OPAQUE_DATA_FMT1;
+		req.head.other_params_support |= SPDM_OPAQUE_DATA_FMT1;
 	if (conn->caps & SPDM_MULTI_KEY_CAP)
-		req.other_params_support |= SPDM_MULTI_KEY_CONN;
-	return spdm_request(conn, &req, sizeof(req));
+		req.head.other_params_support |= SPDM_MULTI_KEY_CONN;
+	return spdm_request(conn, &req, len);
+}
+
+/* Reads @count algorithm structures into @bits, by type. */
+static bool spdm_read_structs(struct bytecursor c, unsigned int count, u16 bits[SPDM_ALG_TYPES])
+{
+	for (; count; count--) {
+		const u8 type = cursor_u8(&c);
+		const u8 counts = cursor_u8(&c);
+		struct bytecursor fixed = cursor_slice(&c, FIELD_GET(SPDM_FIXED_ALG_COUNT, counts));
+
+		cursor_take(&c, sizeof(__le32) * FIELD_GET(SPDM_EXT_ALG_COUNT, counts));
+		if (type < SPDM_ALG_TYPES)
+			bits[type] = cursor_le16(&fixed);
+	}
+	return !c.overrun;
+}
+
+/* A device may select none of a kind. Whether a session can do without is decided later. */
+static int spdm_select_for_session(struct spdm_conn *conn, const struct spdm_exchange *x,
+				   struct bytecursor structs)
+{
+	u16 ours[SPDM_ALG_TYPES] = {}, theirs[SPDM_ALG_TYPES] = {};
+	unsigned int type;
+
+	if (!conn->session || conn->version == SPDM_V10)
+		return 0;
+	if (!spdm_read_structs(x->req, x->req_hdr->param1, ours) ||
+	    !spdm_read_structs(structs, x->rsp_hdr->param1, theirs))
+		return spdm_malformed(conn, "ALGORITHMS");
+
+	for (type = SPDM_ALG_DHE; type < SPDM_ALG_TYPES; type++)
+		if (ours[type] && ((theirs[type] & ~ours[type]) || hweight16(theirs[type]) > 1))
+			return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
+					      "ALGORITHMS selects what was not offered: 0x%x of type %u",
+					      theirs[type], type);
+
+	conn->dhe = spdm_selected_alg(&spdm_dhe_algs, ours[SPDM_ALG_DHE], theirs[SPDM_ALG_DHE]);
+	conn->aead = spdm_selected_alg(&spdm_aead_algs, ours[SPDM_ALG_AEAD], theirs[SPDM_ALG_AEAD]);
+	conn->req_asym = spdm_selected_alg(&spdm_asym_algs, ours[SPDM_ALG_REQ_BASE_ASYM],
+					   theirs[SPDM_ALG_REQ_BASE_ASYM]);
+	conn->key_schedule = theirs[SPDM_ALG_KEY_SCHEDULE] == SPDM_KEY_SCHEDULE_SPDM;
+	return 0;
 }
 
 static int spdm_select_algorithms(struct spdm_conn *conn,
@@ -146,24 +225,28 @@ int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const struct spdm_negotiate_algorithms *req;
 	const struct spdm_algorithms *rsp;
+	struct bytecursor structs;
 
 	x->req = bytecursor(x->req.data, x->req.len);
 	x->rsp = bytecursor(x->rsp.data, x->rsp.len);
 	req = cursor_take(&x->req, sizeof(*req));
 	rsp = cursor_take(&x->rsp, sizeof(*rsp));
-	if (!req || !rsp || le16_to_cpu(rsp->length) < sizeof(*rsp) ||
-	    !cursor_take(&x->rsp, le16_to_cpu(rsp->length) - sizeof(*rsp)))
+	if (!req || !rsp || le16_to_cpu(rsp->length) < sizeof(*rsp))
+		return spdm_malformed(conn, "ALGORITHMS");
+	structs = cursor_slice(&x->rsp, le16_to_cpu(rsp->length) - sizeof(*rsp));
+	if (structs.overrun)
 		return spdm_malformed(conn, "ALGORITHMS");
 
 	return spdm_select_algorithms(conn, req, rsp) ?:
+	       spdm_select_for_session(conn, x, structs) ?:
 	       spdm_transcript_add(&conn->vca, x) ?:
 	       spdm_start_hashing(conn);
 }
 
-/* Takes a new connection through the VCA. */
+/* Takes a new connection through the VCA, for an attestation. */
 int spdm_negotiate(struct spdm_conn *conn)
 {
-	int ret = spdm_get_version(conn) ?: spdm_get_capabilities(conn);
+	int ret = spdm_get_capabilities(conn);
 
 	if (ret)
 		return ret;

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * RSASSA-PSS verification (RFC 8017, 8.1.2 and 9.1.2), which the crypto API
- * lacks. This is the padding check alone, over the API's raw RSA and hashes.
+ * RSASSA-PSS (RFC 8017, 8.1 and 9.1), which the crypto API lacks. This is the
+ * padding alone, over the API's raw RSA and hashes.
  */
 
 #include <crypto/akcipher.h>
 #include <crypto/public_key.h>
 #include <crypto/utils.h>
+#include <linux/random.h>
 #include <linux/slab.h>
 
 #include "internal.h"
@@ -26,7 +27,7 @@ static int spdm_rsa_recover(const struct public_key *key, const u8 *sig, size_t 
 }
 
 /* XORs MGF1(@seed) into @db. */
-static int spdm_mgf1_unmask(struct shash_desc *desc, const u8 *seed, u8 *db, size_t db_len)
+static int spdm_mgf1_xor(struct shash_desc *desc, const u8 *seed, u8 *db, size_t db_len)
 {
 	const size_t h_len = crypto_shash_digestsize(desc->tfm);
 	u8 mask[SPDM_MAX_HASH_SIZE];
@@ -46,6 +47,38 @@ static int spdm_mgf1_unmask(struct shash_desc *desc, const u8 *seed, u8 *db, siz
 	return 0;
 }
 
+/* H = Hash(padding1 || mHash || salt) */
+static int spdm_pss_hash(struct shash_desc *desc, const u8 *digest, const u8 *salt, size_t salt_len,
+			 u8 *h)
+{
+	static const u8 padding1[8];
+
+	return crypto_shash_init(desc) ?:
+	       crypto_shash_update(desc, padding1, sizeof(padding1)) ?:
+	       crypto_shash_update(desc, digest, crypto_shash_digestsize(desc->tfm)) ?:
+	       crypto_shash_finup(desc, salt, salt_len, h);
+}
+
+/* EMSA-PSS-ENCODE for a modulus of 8 * @em_len bits, with a salt as long as the digest. */
+int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len)
+{
+	const size_t h_len = crypto_shash_digestsize(hash);
+	const size_t db_len = em_len - h_len - 1;
+	u8 *h = em + db_len, *salt = h - h_len;
+	SHASH_DESC_ON_STACK(desc, hash);
+	int ret;
+
+	memset(em, 0, db_len);
+	salt[-1] = 0x01;
+	get_random_bytes(salt, h_len);
+
+	desc->tfm = hash;
+	ret = spdm_pss_hash(desc, digest, salt, h_len, h) ?: spdm_mgf1_xor(desc, h, em, db_len);
+	em[0] &= 0x7f;
+	em[em_len - 1] = 0xbc;
+	return ret;
+}
+
 /*
  * The modulus has exactly 8 * @sig_len bits, so EM is @sig_len bytes of which
  * only the top bit is unused. The salt may have any length.
@@ -53,7 +86,6 @@ static int spdm_mgf1_unmask(struct shash_desc *desc, const u8 *seed, u8 *db, siz
 int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
 		    const u8 *sig, size_t sig_len)
 {
-	static const u8 padding1[8];
 	const size_t h_len = crypto_shash_digestsize(hash);
 	const size_t db_len = sig_len - h_len - 1;
 	u8 *em __free(kfree) = kmalloc(sig_len, GFP_KERNEL);
@@ -75,7 +107,7 @@ int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, con
 
 	/* DB = zeros || 0x01 || salt */
 	desc->tfm = hash;
-	ret = spdm_mgf1_unmask(desc, h, em, db_len);
+	ret = spdm_mgf1_xor(desc, h, em, db_len);
 	if (ret)
 		return ret;
 	em[0] &= 0x7f;
@@ -83,11 +115,7 @@ int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, con
 	if (!separator || *separator != 0x01)
 		return -EKEYREJECTED;
 
-	/* H' = Hash(padding1 || mHash || salt) */
-	ret = crypto_shash_init(desc) ?:
-	      crypto_shash_update(desc, padding1, sizeof(padding1)) ?:
-	      crypto_shash_update(desc, digest, h_len) ?:
-	      crypto_shash_finup(desc, separator + 1, h - (separator + 1), expected);
+	ret = spdm_pss_hash(desc, digest, separator + 1, h - (separator + 1), expected);
 	if (ret)
 		return ret;
 	return memcmp(expected, h, h_len) ? -EKEYREJECTED : 0;

@@ -11,7 +11,7 @@
 #include <linux/time64.h>
 #include <trace/events/spdm.h>
 
-#include "internal.h"
+#include "session.h"
 
 /* ST1, the time that a device has for a request without cryptography */
 #define SPDM_ST1_US		(100 * USEC_PER_MSEC)
@@ -20,11 +20,15 @@ struct spdm_request_type {
 	u8 code;
 	const char *name;
 	int (*handle)(struct spdm_conn *conn, struct spdm_exchange *x);
+	int (*prepare)(struct spdm_conn *conn, const struct spdm_header *req);
 	bool restarts_m1;
 	bool continues_l1;
 };
 
-/* The resets are those of DSP0274's rules for M1/M2 and for L1/L2. */
+/*
+ * The resets are those of DSP0274's rules for M1/M2 and for L1/L2. No CHALLENGE
+ * follows a handshake on one connection, so M1 does not matter from there on.
+ */
 static const struct spdm_request_type spdm_request_types[] = {
 	{ SPDM_GET_VERSION, "GET_VERSION", spdm_handle_version },
 	{ SPDM_GET_CAPABILITIES, "GET_CAPABILITIES", spdm_handle_capabilities },
@@ -34,6 +38,17 @@ static const struct spdm_request_type spdm_request_types[] = {
 	{ SPDM_CHALLENGE, "CHALLENGE", spdm_handle_challenge_auth },
 	{ SPDM_GET_MEASUREMENTS, "GET_MEASUREMENTS", spdm_handle_measurements,
 	  .restarts_m1 = true, .continues_l1 = true },
+	{ SPDM_KEY_EXCHANGE, "KEY_EXCHANGE", spdm_handle_key_exchange_rsp },
+	{ SPDM_FINISH, "FINISH", spdm_handle_finish_rsp },
+	{ SPDM_PSK_EXCHANGE, "PSK_EXCHANGE", spdm_handle_psk_exchange_rsp },
+	{ SPDM_PSK_FINISH, "PSK_FINISH", spdm_handle_finish_rsp },
+	{ SPDM_HEARTBEAT, "HEARTBEAT" },
+	{ SPDM_KEY_UPDATE, "KEY_UPDATE", spdm_handle_key_update_ack, spdm_prepare_key_update },
+	{ SPDM_GET_ENCAPSULATED_REQUEST, "GET_ENCAPSULATED_REQUEST",
+	  spdm_handle_encapsulated_request },
+	{ SPDM_DELIVER_ENCAPSULATED_RESPONSE, "DELIVER_ENCAPSULATED_RESPONSE",
+	  spdm_handle_encapsulated_ack },
+	{ SPDM_END_SESSION, "END_SESSION" },
 };
 
 static const struct spdm_request_type *spdm_request_type(u8 code)
@@ -97,7 +112,10 @@ int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct sp
 	for (tries = 0; ; tries++) {
 		spdm_buf_free(rsp);
 		trace_spdm_request(transport->name, req);
-		ret = transport->transfer(transport, &xfer);
+		if (spdm_is_secured(conn->session))
+			ret = spdm_secured_transfer(conn->session, &xfer);
+		else
+			ret = transport->transfer(transport, &xfer);
 		if (ret)
 			return ret;
 		if (rsp->len < sizeof(*hdr))
@@ -219,7 +237,7 @@ static int spdm_handle_response(struct spdm_conn *conn, const struct spdm_reques
 		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
 				      "%s was answered with code 0x%02x, version 0x%02x",
 				      type->name, x->rsp_hdr->code, x->rsp_hdr->version);
-	return type->handle(conn, x);
+	return type->handle ? type->handle(conn, x) : 0;
 }
 
 /**
@@ -242,13 +260,9 @@ int spdm_request(struct spdm_conn *conn, const void *req, size_t len)
 		return -EINVAL;
 
 	conn->version = hdr->version;
-	if (type->restarts_m1) {
-		ret = spdm_m1_restart(conn);
-		if (ret)
-			return ret;
-	}
-
-	ret = spdm_converse(conn, req, len, &rsp);
+	ret = (type->restarts_m1 ? spdm_m1_restart(conn) : 0) ?:
+	      (type->prepare ? type->prepare(conn, hdr) : 0) ?:
+	      spdm_converse(conn, req, len, &rsp);
 	if (!ret) {
 		struct spdm_exchange x = {
 			.req = bytecursor(req, len),

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A device's signature over a transcript (DSP0274, "Signature verification"). */
+/* Signatures over transcripts: verifying a device's, and making the host's. */
 
 #include <crypto/public_key.h>
 #include <linux/asn1.h>
+#include <linux/keyctl.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <trace/events/spdm.h>
@@ -94,7 +95,7 @@ static int spdm_verify_digest(struct spdm_conn *conn, u8 *digest, const u8 *sig,
 		pks.s_size = conn->asym->size;
 		pks.encoding = "pkcs1";
 		break;
-	case SPDM_ECDSA:
+	default:
 		spdm_encode_ecdsa(&pks, encoded, sig, conn->asym->size);
 		break;
 	}
@@ -139,4 +140,35 @@ int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 
 				      "the signature is not by the key of the chain in slot %u",
 				      conn->slot);
 	return ret;
+}
+
+/* Has the host's RSA @key sign, for @context, the transcript with @digest. */
+int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, const u8 *digest,
+	      u8 *sig)
+{
+	const size_t size = conn->req_asym->size;
+	struct kernel_pkey_params params = { .key = key, .out_len = size };
+	u8 *em __free(kfree) = kmalloc(size, GFP_KERNEL);
+	u8 signed_digest[SPDM_MAX_HASH_SIZE];
+	int ret;
+
+	if (!em)
+		return -ENOMEM;
+	ret = spdm_signed_digest(conn, context, digest, signed_digest);
+	if (ret)
+		return ret;
+
+	if (conn->req_asym->scheme == SPDM_RSAPSS) {
+		/* RSASP1 is the private key's raw operation. */
+		params.encoding = "raw";
+		params.in_len = size;
+		ret = spdm_pss_encode(conn->tfm, signed_digest, em, size) ?:
+		      decrypt_blob(&params, em, sig);
+	} else {
+		params.encoding = "pkcs1";
+		params.hash_algo = conn->hash->crypto;
+		params.in_len = conn->hash->size;
+		ret = create_signature(&params, signed_digest, sig);
+	}
+	return min(ret, 0);
 }

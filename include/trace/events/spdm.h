@@ -18,6 +18,16 @@
 		{ 0x60, "MEASUREMENTS" },	{ 0xe0, "GET_MEASUREMENTS" },	\
 		{ 0x61, "CAPABILITIES" },	{ 0xe1, "GET_CAPABILITIES" },	\
 		{ 0x63, "ALGORITHMS" },		{ 0xe3, "NEGOTIATE_ALGORITHMS" }, \
+		{ 0x64, "KEY_EXCHANGE_RSP" },	{ 0xe4, "KEY_EXCHANGE" },	\
+		{ 0x65, "FINISH_RSP" },		{ 0xe5, "FINISH" },		\
+		{ 0x66, "PSK_EXCHANGE_RSP" },	{ 0xe6, "PSK_EXCHANGE" },	\
+		{ 0x67, "PSK_FINISH_RSP" },	{ 0xe7, "PSK_FINISH" },		\
+		{ 0x68, "HEARTBEAT_ACK" },	{ 0xe8, "HEARTBEAT" },		\
+		{ 0x69, "KEY_UPDATE_ACK" },	{ 0xe9, "KEY_UPDATE" },		\
+		{ 0x6a, "ENCAPSULATED_REQUEST" }, { 0xea, "GET_ENCAPSULATED_REQUEST" }, \
+		{ 0x6b, "ENCAPSULATED_RESPONSE_ACK" },				\
+		{ 0xeb, "DELIVER_ENCAPSULATED_RESPONSE" },			\
+		{ 0x6c, "END_SESSION_ACK" },	{ 0xec, "END_SESSION" },	\
 		{ 0x7f, "ERROR" },		{ 0xff, "RESPOND_IF_READY" })
 
 /* The header of each message on the wire. Nothing past it is ever traced. */

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/* KEY_EXCHANGE and FINISH: a session that only the holder of the attested key can be in. */
+
+#include <linux/random.h>
+#include <linux/slab.h>
+
+#include "session.h"
+
+#define SPDM_SIGNATURE_INCLUDED		BIT(0)
+
+int spdm_key_exchange(struct spdm_session *session)
+{
+	struct spdm_conn *conn = session->conn;
+	const struct bytecursor opaque = spdm_opaque_offer(conn);
+	const __le16 opaque_len = cpu_to_le16(opaque.len);
+	u8 *public __free(kfree) = kmalloc(conn->dhe->size, GFP_KERNEL);
+	struct spdm_buf req __free(spdm_buf) = {};
+	struct spdm_key_exchange head = {
+		.hdr = spdm_header(conn, SPDM_KEY_EXCHANGE, 0, conn->slot),
+		.session_id = cpu_to_le16(spdm_new_session_id()),
+	};
+
+	if (!public)
+		return -ENOMEM;
+	return get_random_bytes_wait(head.random_data, sizeof(head.random_data)) ?:
+	       spdm_dhe_generate(session, NULL, 0, public) ?:
+	       spdm_buf_append(&req, &head, sizeof(head)) ?:
+	       spdm_buf_append(&req, public, conn->dhe->size) ?:
+	       spdm_buf_append(&req, &opaque_len, sizeof(opaque_len)) ?:
+	       spdm_buf_append(&req, opaque.data, opaque.len) ?:
+	       spdm_request(conn, req.data, req.len);
+}
+
+/* Starts the transcript, and checks that the key of conn->chain has signed it. */
+static int spdm_verify_exchange(struct spdm_conn *conn, const struct spdm_exchange *signed_part,
+				const u8 *sig)
+{
+	struct spdm_buf *th = &conn->session->hs->th;
+	u8 digest[SPDM_MAX_HASH_SIZE];
+
+	return spdm_buf_append(th, conn->vca.data, conn->vca.len) ?:
+	       spdm_buf_append(th, conn->first_digests.data, conn->first_digests.len) ?:
+	       spdm_digest(conn, conn->chain->raw.data, conn->chain->raw.len, digest) ?:
+	       spdm_buf_append(th, digest, conn->hash->size) ?:
+	       spdm_transcript_add(th, signed_part) ?:
+	       spdm_digest(conn, th->data, th->len, digest) ?:
+	       spdm_verify_signature(conn, "responder-key_exchange_rsp signing", digest, sig) ?:
+	       spdm_buf_append(th, sig, conn->asym->size);
+}
+
+int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
+{
+	struct spdm_session *session = conn->session;
+	const bool clear = spdm_handshake_is_clear(session);
+	struct spdm_handshake *hs = session->hs;
+	const u8 *peer, *sig, *verify_data;
+	struct spdm_exchange signed_part;
+	struct bytecursor opaque;
+	int ret;
+
+	spdm_take_session_ids(session, x);
+	hs->mut_auth = cursor_u8(&x->rsp) & SPDM_MUT_AUTH_MASK;
+	hs->host_slot = cursor_u8(&x->rsp) & SPDM_SLOT_MASK;
+	cursor_take(&x->rsp, SPDM_NONCE_SIZE);
+	peer = cursor_take(&x->rsp, conn->dhe->size);
+	cursor_take(&x->rsp, spdm_summary_size(conn, x->req_hdr->param1));
+	opaque = cursor_slice(&x->rsp, cursor_le16(&x->rsp));
+	signed_part = *x;
+	sig = cursor_take(&x->rsp, conn->asym->size);
+	verify_data = cursor_take(&x->rsp, clear ? 0 : conn->hash->size);
+	if (x->rsp.overrun || hweight8(hs->mut_auth) > 1)
+		return spdm_malformed(conn, "KEY_EXCHANGE_RSP");
+
+	ret = spdm_verify_exchange(conn, &signed_part, sig) ?:
+	      spdm_opaque_accept(session, opaque) ?:
+	      spdm_dhe_agree(session, peer);
+	if (ret < 0)
+		return ret;
+
+	session->info.dhe = conn->dhe->name;
+	ret = spdm_make_handshake_keys(session, hs->dhe_secret, ret);
+	return ret ?: clear ? 0 : spdm_check_verify_data(session, verify_data);
+}
+
+static int spdm_append_host_signature(struct spdm_session *session)
+{
+	struct spdm_handshake *hs = session->hs;
+	struct spdm_conn *conn = session->conn;
+	u8 *sig __free(kfree) = kmalloc(conn->req_asym->size, GFP_KERNEL);
+	u8 digest[SPDM_MAX_HASH_SIZE];
+
+	if (!sig)
+		return -ENOMEM;
+	return spdm_digest(conn, hs->th.data, hs->th.len, digest) ?:
+	       spdm_sign(conn, hs->args->host_key, "requester-finish signing", digest, sig) ?:
+	       spdm_buf_append(&hs->th, sig, conn->req_asym->size);
+}
+
+/*
+ * FINISH or PSK_FINISH, as the session began. Each part covers those before it,
+ * so the request is built on the end of the transcript and then taken off again.
+ */
+int spdm_finish(struct spdm_session *session)
+{
+	struct spdm_handshake *hs = session->hs;
+	struct spdm_conn *conn = session->conn;
+	const struct {
+		struct spdm_header hdr;
+		__le16 opaque_data_length;	/* from 1.4 on */
+	} __packed head = {
+		.hdr = spdm_header(conn, session->info.psk ? SPDM_PSK_FINISH : SPDM_FINISH,
+				   hs->mut_auth ? SPDM_SIGNATURE_INCLUDED : 0, 0),
+	};
+	struct spdm_buf req __free(spdm_buf) = {};
+	u8 verify_data[SPDM_MAX_HASH_SIZE];
+	const size_t start = hs->th.len;
+	int ret;
+
+	ret = spdm_buf_append(&hs->th, &head,
+			      conn->version >= SPDM_V14 ? sizeof(head) : sizeof(head.hdr)) ?:
+	      (hs->mut_auth ? spdm_append_host_signature(session) : 0) ?:
+	      spdm_verify_data(session, hs->req_finished, verify_data) ?:
+	      spdm_buf_append(&req, hs->th.data + start, hs->th.len - start) ?:
+	      spdm_buf_append(&req, verify_data, conn->hash->size);
+	hs->th.len = start;
+	return ret ?: spdm_request(conn, req.data, req.len);
+}
+
+/* FINISH_RSP and PSK_FINISH_RSP */
+int spdm_handle_finish_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
+{
+	struct spdm_session *session = conn->session;
+	const bool clear = spdm_handshake_is_clear(session);
+	const u8 *verify_data;
+	int ret;
+
+	if (conn->version >= SPDM_V14)
+		cursor_take(&x->rsp, cursor_le16(&x->rsp));	/* OpaqueData */
+	ret = spdm_transcript_add(&session->hs->th, x);
+	if (ret)
+		return ret;
+
+	verify_data = cursor_take(&x->rsp, clear ? conn->hash->size : 0);
+	if (!verify_data)
+		return spdm_malformed(conn, "FINISH_RSP");
+
+	session->info.mutual = x->req_hdr->param1 & SPDM_SIGNATURE_INCLUDED;
+	ret = clear ? spdm_check_verify_data(session, verify_data) : 0;
+	return ret ?: spdm_make_data_keys(session);
+}

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The opaque data of a handshake, in which the two ends agree on a version of DSP0277. */
+
+#include <kunit/visibility.h>
+#include <linux/export.h>
+
+#include "session.h"
+
+#define SPDM_REGISTRY_DMTF		0
+#define SPDM_SM_DATA_VERSION		1
+#define SPDM_SM_VERSION_SELECTION	0
+#define SPDM_SM_SUPPORTED_VERSIONS	1
+
+/* "General opaque data format". Before SPDM 1.2, DSP0277 gives it a longer header. */
+#define SPDM_OPAQUE_SPEC_ID		'F', 'T', 'M', 'D'
+#define SPDM_OPAQUE_VERSION		1
+
+#define SPDM_VERSION_LIST							\
+	SPDM_REGISTRY_DMTF, 0, 9, 0,	/* ID, VendorLen, OpaqueElementDataLen */ \
+	SPDM_SM_DATA_VERSION, SPDM_SM_SUPPORTED_VERSIONS,			\
+	3, 0, SPDM_V10, 0, SPDM_V11, 0, SPDM_V12,				\
+	0, 0, 0				/* AlignPadding */
+
+struct bytecursor spdm_opaque_offer(const struct spdm_conn *conn)
+{
+	static const u8 old[] = {
+		SPDM_OPAQUE_SPEC_ID, SPDM_OPAQUE_VERSION, 1, 0, 0, SPDM_VERSION_LIST
+	};
+	static const u8 new[] = { 1, 0, 0, 0, SPDM_VERSION_LIST };
+
+	return conn->version < SPDM_V12 ? bytecursor(old, sizeof(old)) :
+					  bytecursor(new, sizeof(new));
+}
+
+/* Returns TotalElements. */
+static unsigned int spdm_opaque_header(const struct spdm_conn *conn, struct bytecursor *c)
+{
+	unsigned int count;
+
+	if (conn->version < SPDM_V12)
+		cursor_take(c, 5);	/* SpecID and OpaqueVersion */
+	count = cursor_u8(c);
+	cursor_take(c, conn->version < SPDM_V12 ? 2 : 3);
+	return count;
+}
+
+/* Takes up the version that the device has selected, among whatever else it says. */
+int spdm_opaque_accept(struct spdm_session *session, struct bytecursor opaque)
+{
+	unsigned int count = spdm_opaque_header(session->conn, &opaque);
+	u8 version = 0;
+
+	for (; count && !opaque.overrun; count--) {
+		const u8 id = cursor_u8(&opaque);
+		const struct bytecursor vendor = cursor_slice(&opaque, cursor_u8(&opaque));
+		struct bytecursor data = cursor_slice(&opaque, cursor_le16(&opaque));
+
+		cursor_take(&opaque, min(-opaque.pos % 4, cursor_left(&opaque)));
+		if (id == SPDM_REGISTRY_DMTF && !vendor.len &&
+		    cursor_u8(&data) == SPDM_SM_DATA_VERSION &&
+		    cursor_u8(&data) == SPDM_SM_VERSION_SELECTION)
+			version = cursor_le16(&data) >> 8;
+	}
+
+	if (opaque.overrun || version < SPDM_V10 || version > SPDM_V12)
+		return spdm_conn_fail(session->conn, SPDM_BAD_RESPONSE,
+				      "the device selects none of our secured message versions");
+	session->info.version = version;
+	/* Only from 1.2 on does DSP0277 fix the byte order. */
+	if (version >= SPDM_V12)
+		session->big_endian = false;
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_opaque_accept);

@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The lifetime of a session. Each has a connection of its own, negotiated for
+ * it, so that an attestation offers a device nothing that it has no need of.
+ */
+
+#include <crypto/kpp.h>
+#include <kunit/visibility.h>
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <linux/time64.h>
+
+#include "session.h"
+
+/* The ways of writing a record on which devices differ. */
+struct spdm_dialect {
+	bool second_layout;
+	bool big_endian;
+};
+
+struct spdm_session *spdm_session_alloc(struct spdm_transport *transport,
+					const struct spdm_session_args *args)
+{
+	struct spdm_session *session = kzalloc(sizeof(*session), GFP_KERNEL);
+
+	if (!session)
+		return NULL;
+	session->conn = spdm_conn_alloc(transport, args->quirks);
+	session->hs = kzalloc(sizeof(*session->hs), GFP_KERNEL);
+	if (!session->conn || !session->hs) {
+		spdm_session_free(session);
+		return NULL;
+	}
+
+	session->conn->session = session;
+	session->hs->args = args;
+	session->info.layout = args->layouts[0];
+	session->records_per_key = args->records_per_key;
+	return session;
+}
+EXPORT_SYMBOL_IF_KUNIT(spdm_session_alloc);
+
+static void spdm_forget_handshake(struct spdm_session *session)
+{
+	if (!session->hs)
+		return;
+	crypto_free_kpp(session->hs->kpp);
+	spdm_buf_free(&session->hs->th);
+	kfree_sensitive(session->hs);
+	session->hs = NULL;
+}
+
+/* Ends the session on our side. The device's side ends at the next GET_VERSION. */
+void spdm_session_wipe(struct spdm_session *session)
+{
+	session->phase = SPDM_PHASE_ENDED;
+	spdm_traffic_wipe(&session->req);
+	spdm_traffic_wipe(&session->rsp);
+	spdm_traffic_wipe(&session->next_rsp);
+}
+
+/**
+ * spdm_session_free() - wipe and free a session, without a word to the device
+ * @session: the session, or NULL
+ */
+void spdm_session_free(struct spdm_session *session)
+{
+	if (!session)
+		return;
+	spdm_forget_handshake(session);
+	spdm_session_wipe(session);
+	spdm_conn_free(session->conn);
+	kfree(session);
+}
+EXPORT_SYMBOL_GPL(spdm_session_free);
+
+/**
+ * spdm_session_info() - describe a session
+ * @session: the session
+ *
+ * Return: a description that lasts as long as the session does.
+ */
+const struct spdm_session_info *spdm_session_info(const struct spdm_session *session)
+{
+	return &session->info;
+}
+EXPORT_SYMBOL_GPL(spdm_session_info);
+
+static int spdm_make_offer(struct spdm_conn *conn, const struct spdm_session_args *args)
+{
+	struct spdm_offer *offer = &conn->offer;
+	int ret;
+
+	if (!spdm_aead_algs.available)
+		return spdm_conn_fail(conn, SPDM_INTERNAL_ERROR, "the kernel has no cipher for it");
+
+	offer->caps = SPDM_ENCRYPT_CAP | SPDM_MAC_CAP | SPDM_KEY_EX_CAP | SPDM_HBEAT_CAP |
+		      SPDM_KEY_UPD_CAP | SPDM_HANDSHAKE_IN_THE_CLEAR_CAP;
+	if (args->psk.len)
+		offer->caps |= SPDM_PSK_CAP_PLAIN;
+	if (args->evidence) {
+		offer->asym = spdm_alg_bit(&spdm_asym_algs, args->evidence->signature_alg);
+		offer->hash = spdm_alg_bit(&spdm_hash_algs, args->evidence->hash_alg);
+	}
+	if (!args->host_key)
+		return 0;
+
+	ret = spdm_host_algorithms(conn, args->host_key);
+	if (ret < 0)
+		return ret;
+	offer->req_asym = ret;
+	offer->caps |= SPDM_CERT_CAP | SPDM_MUT_AUTH_CAP | SPDM_ENCAP_CAP;
+	return 0;
+}
+
+static int spdm_no_sessions(struct spdm_conn *conn, const char *why)
+{
+	return spdm_conn_fail(conn, SPDM_NO_SESSIONS, "the device %s", why);
+}
+
+/* Chooses between the two kinds of handshake, from CAPABILITIES. */
+static int spdm_choose_kind(struct spdm_session *session, const struct spdm_session_args *args)
+{
+	struct spdm_conn *conn = session->conn;
+
+	if (!(conn->caps & SPDM_MAC_CAP) || !(conn->caps & (SPDM_KEY_EX_CAP | SPDM_PSK_CAP)))
+		return spdm_no_sessions(conn, "offers no secure sessions");
+	if (args->must_encrypt && !(conn->caps & SPDM_ENCRYPT_CAP))
+		return spdm_no_sessions(conn, "does not encrypt its sessions");
+
+	session->info.psk = args->psk.len && (conn->caps & SPDM_PSK_CAP);
+	if (!session->info.psk && !(conn->caps & SPDM_KEY_EX_CAP))
+		return spdm_no_sessions(conn, "has sessions only with a PSK, and the host has none");
+	if (!args->evidence)
+		return spdm_conn_fail(conn, SPDM_NOT_ATTESTED,
+				      "the device has proved no key to bind a session to");
+	return 0;
+}
+
+/* Makes the attested chain the connection's, if the device still has it and can use it. */
+static int spdm_bind(struct spdm_session *session, const struct spdm_evidence *evidence)
+{
+	struct spdm_conn *conn = session->conn;
+	const bool psk = session->info.psk;
+
+	if (!conn->aead || !conn->key_schedule || (!psk && !conn->dhe))
+		return spdm_no_sessions(conn, "has none of our algorithms for sessions");
+	if (!conn->asym || !spdm_slot_holds(conn, evidence->slot, &evidence->chain->raw))
+		return spdm_conn_fail(conn, SPDM_NOT_ATTESTED,
+				      "the device no longer has the chain that was attested");
+	if (!psk && !(conn->key_usage[evidence->slot] & SPDM_USE_KEY_EXCHANGE))
+		return spdm_no_sessions(conn, "does not use the attested key for sessions");
+
+	conn->chain = spdm_chain_get(evidence->chain);
+	conn->slot = evidence->slot;
+	return 0;
+}
+
+static int spdm_handshake(struct spdm_session *session)
+{
+	int ret;
+
+	if (session->info.psk)
+		ret = spdm_psk_exchange(session);
+	else
+		ret = spdm_key_exchange(session) ?: spdm_present_host(session);
+	return ret ?: session->phase == SPDM_PHASE_HANDSHAKE ? spdm_finish(session) : 0;
+}
+
+/*
+ * Proves the dialect with records that hold no secret: the layout shows in any,
+ * the byte order only in the second under one key. A PSK handshake involves no
+ * certificate, so the attested key then signs inside the session if it can.
+ */
+static int spdm_confirm(struct spdm_session *session)
+{
+	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
+	int ret = 0;
+
+	while (!ret && (!session->records ||
+			(session->info.version < SPDM_V12 && session->req.seq < 2)))
+		ret = spdm_session_heartbeat(session);
+
+	if (ret || !session->info.psk || !spdm_can_sign_measurements(session->conn,
+								     session->conn->slot))
+		return ret;
+	evidence = spdm_session_measure(session, NULL);
+	return PTR_ERR_OR_ZERO(evidence);
+}
+
+static int spdm_establish(struct spdm_session *session, const struct spdm_session_args *args)
+{
+	struct spdm_conn *conn = session->conn;
+
+	return spdm_make_offer(conn, args) ?:
+	       spdm_get_capabilities(conn) ?:
+	       spdm_choose_kind(session, args) ?:
+	       spdm_negotiate_algorithms(conn) ?:
+	       spdm_get_digests(conn) ?:
+	       spdm_bind(session, args->evidence) ?:
+	       spdm_handshake(session) ?:
+	       spdm_confirm(session);
+}
+
+/* Changes whichever of @dialect can explain how @session failed, unless @changed has it. */
+static bool spdm_next_dialect(const struct spdm_session *session, int ret, bool two_layouts,
+			      struct spdm_dialect *dialect, struct spdm_dialect *changed)
+{
+	if (!session->lost_record || (ret != -EBADMSG && ret != -EIO))
+		return false;
+
+	if (!session->records && two_layouts && !changed->second_layout) {
+		dialect->second_layout = !dialect->second_layout;
+		changed->second_layout = true;
+		return true;
+	}
+	if (session->lost_seq == 1 && session->info.version < SPDM_V12 && !changed->big_endian) {
+		dialect->big_endian = !dialect->big_endian;
+		changed->big_endian = true;
+		return true;
+	}
+	return false;
+}
+
+/**
+ * spdm_session_open() - open a session that is bound to an attested key
+ * @transport: the way to the device; must outlast the session
+ * @args: how to go about it; may be freed on return
+ *
+ * This ends any other session on the transport. The dialect that the device took
+ * last time is tried first. Each further try is a new session with new keys, so
+ * no nonce is used twice.
+ *
+ * Context: sleeps.
+ * Return: the session, or an error pointer. -EPROTONOSUPPORT is the device's own
+ * word, before any handshake, that it can have no session with us.
+ */
+struct spdm_session *spdm_session_open(struct spdm_transport *transport,
+				       const struct spdm_session_args *args)
+{
+	struct spdm_quirks *quirks = args->quirks;
+	struct spdm_dialect dialect = { quirks->second_layout, quirks->big_endian }, changed = {};
+	unsigned int restarts = 0;
+	int ret;
+
+	for (;;) {
+		struct spdm_session *session = spdm_session_alloc(transport, args);
+		bool again;
+
+		ret = -ENOMEM;
+		if (!session)
+			break;
+		session->info.layout = args->layouts[dialect.second_layout];
+		session->big_endian = dialect.big_endian;
+
+		ret = spdm_establish(session, args);
+		if (!ret) {
+			spdm_forget_handshake(session);
+			quirks->second_layout = dialect.second_layout;
+			quirks->big_endian = session->big_endian;
+			return session;
+		}
+
+		again = spdm_next_dialect(session, ret, args->layouts[1], &dialect, &changed);
+		spdm_session_free(session);
+		if (!again && !spdm_may_restart(transport, &ret, &restarts))
+			break;
+	}
+
+	spdm_error_complete(&transport->error, ret);
+	return ERR_PTR(ret);
+}
+EXPORT_SYMBOL_GPL(spdm_session_open);

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What is done in a session once it is open, and how its keys are kept fresh meanwhile. */
+
+#include <linux/export.h>
+#include <linux/random.h>
+#include <linux/time64.h>
+
+#include "session.h"
+
+/* "KEY_UPDATE operations" */
+#define SPDM_UPDATE_ALL_KEYS	2
+#define SPDM_VERIFY_NEW_KEY	3
+
+/* Ends an operation. After a failure the two ends may disagree on the keys or the count. */
+static int spdm_conclude(struct spdm_session *session, int ret)
+{
+	if (ret) {
+		spdm_session_wipe(session);
+		spdm_error_complete(&session->conn->transport->error, ret);
+	}
+	return ret;
+}
+
+static int spdm_session_request(struct spdm_session *session, u8 code, u8 param1, u8 param2)
+{
+	const struct spdm_header req = spdm_header(session->conn, code, param1, param2);
+
+	return spdm_conclude(session, spdm_request(session->conn, &req, sizeof(req)));
+}
+
+int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *req)
+{
+	struct spdm_session *session = conn->session;
+
+	if (req->param1 != SPDM_UPDATE_ALL_KEYS || session->phase != SPDM_PHASE_APPLICATION)
+		return 0;
+	return spdm_traffic_next(conn, &session->rsp, &session->next_rsp);
+}
+
+int spdm_handle_key_update_ack(struct spdm_conn *conn, struct spdm_exchange *x)
+{
+	struct spdm_session *session = conn->session;
+
+	if (x->rsp_hdr->param1 != x->req_hdr->param1 || x->rsp_hdr->param2 != x->req_hdr->param2 ||
+	    session->next_rsp.tfm)
+		return spdm_malformed(conn, "KEY_UPDATE_ACK");
+	if (x->req_hdr->param1 != SPDM_VERIFY_NEW_KEY)
+		return spdm_traffic_next(conn, &session->req, &session->req);
+	session->info.key_updates++;
+	return 0;
+}
+
+/**
+ * spdm_session_update_keys() - replace the keys of both directions
+ * @session: the session
+ *
+ * Return: 0, -EPROTONOSUPPORT with the session as it was if the device cannot,
+ * or another negative error number.
+ */
+int spdm_session_update_keys(struct spdm_session *session)
+{
+	if (!spdm_both_have(session->conn, SPDM_KEY_UPD_CAP))
+		return spdm_conn_fail(session->conn, SPDM_NO_SESSIONS,
+				      "the device cannot update a session's keys");
+	return spdm_session_request(session, SPDM_KEY_UPDATE, SPDM_UPDATE_ALL_KEYS,
+				    get_random_u8()) ?:
+	       spdm_session_request(session, SPDM_KEY_UPDATE, SPDM_VERIFY_NEW_KEY, get_random_u8());
+}
+EXPORT_SYMBOL_GPL(spdm_session_update_keys);
+
+/* The KEY_UPDATE itself is the last record under the old keys. */
+static bool spdm_keys_are_worn(const struct spdm_session *session)
+{
+	return max(session->req.seq, session->rsp.seq) + 1 >= session->records_per_key;
+}
+
+static int spdm_freshen(struct spdm_session *session)
+{
+	if (!spdm_keys_are_worn(session) || !spdm_both_have(session->conn, SPDM_KEY_UPD_CAP))
+		return 0;
+	return spdm_session_update_keys(session);
+}
+
+/**
+ * spdm_session_is_usable() - whether a session can take another operation
+ * @session: the session
+ *
+ * Return: false if it has ended, or if its keys are worn and the device cannot
+ * update them. Free it then, and open another.
+ */
+bool spdm_session_is_usable(const struct spdm_session *session)
+{
+	return session->phase == SPDM_PHASE_APPLICATION &&
+	       (!spdm_keys_are_worn(session) || spdm_both_have(session->conn, SPDM_KEY_UPD_CAP));
+}
+EXPORT_SYMBOL_GPL(spdm_session_is_usable);
+
+/**
+ * spdm_session_heartbeat() - make sure that the device is still in the session
+ * @session: the session
+ *
+ * The exchange holds no secret. A device that has set no HeartbeatPeriod refuses
+ * HEARTBEAT, and is asked for its digests.
+ *
+ * Return: 0, or a negative error number.
+ */
+int spdm_session_heartbeat(struct spdm_session *session)
+{
+	const bool can = session->info.heartbeat_period;
+
+	return spdm_freshen(session) ?:
+	       spdm_session_request(session, can ? SPDM_HEARTBEAT : SPDM_GET_DIGESTS, 0, 0);
+}
+EXPORT_SYMBOL_GPL(spdm_session_heartbeat);
+
+/**
+ * spdm_session_end() - tell the device that the session is over, and wipe its keys
+ * @session: the session, which has ended whatever this returns
+ *
+ * Return: 0, or a negative error number if the device did not acknowledge it.
+ */
+int spdm_session_end(struct spdm_session *session)
+{
+	const int ret = spdm_session_request(session, SPDM_END_SESSION, 0, 0);
+
+	spdm_session_wipe(session);
+	return ret;
+}
+EXPORT_SYMBOL_GPL(spdm_session_end);
+
+/**
+ * spdm_session_exchange() - send application data, once, and receive the answer
+ * @session: the session
+ * @req: the data, which is not an SPDM message
+ * @rsp_size: the longest answer that is expected
+ * @rsp: empty; receives the answer, if that is authentic
+ *
+ * Return: 0, or a negative error number. Whether the device has acted on @req is
+ * then unknown.
+ */
+int spdm_session_exchange(struct spdm_session *session, const struct spdm_buf *req,
+			  size_t rsp_size, struct spdm_buf *rsp)
+{
+	/* SPDM sets no time for these, so the transport's deadline is the only one. */
+	return spdm_freshen(session) ?:
+	       spdm_conclude(session, spdm_record_exchange(session, req, rsp_size, U32_MAX, rsp));
+}
+EXPORT_SYMBOL_GPL(spdm_session_exchange);
+
+/**
+ * spdm_session_measure() - have the attested key sign the measurements in a session
+ * @session: the session
+ * @nonce: as in &struct spdm_attest_args
+ *
+ * Return: the evidence, or an error pointer. After -EOPNOTSUPP, from a device
+ * that signs no measurements, the session is as it was.
+ */
+struct spdm_evidence *spdm_session_measure(struct spdm_session *session, const u8 *nonce)
+{
+	struct spdm_conn *conn = session->conn;
+	int ret;
+
+	if (!spdm_can_sign_measurements(conn, conn->slot))
+		return ERR_PTR(spdm_conn_fail(conn, SPDM_CANNOT_SIGN,
+					      "the device signs no measurements"));
+
+	ret = spdm_freshen(session) ?:
+	      spdm_conclude(session, spdm_get_measurements(conn, true, nonce));
+	return ret ? ERR_PTR(ret) : spdm_take_evidence(conn);
+}
+EXPORT_SYMBOL_GPL(spdm_session_measure);
