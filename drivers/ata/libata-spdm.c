@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tells blk_spdm which of sd's disks are ATA drives, and what IDENTIFY DEVICE
- * says of them. Commands take sd's way, through libata's translation.
+ * Tells blk_spdm which of sd's disks are ATA drives, what IDENTIFY DEVICE
+ * says of them, and when they are reset. Commands take sd's way, through libata's
+ * translation.
  */
 
 #include <linux/blk-spdm.h>
@@ -46,6 +47,25 @@ static int ata_spdm_describe(struct notifier_block *nb, unsigned long unused, vo
 static struct notifier_block ata_spdm_translator = {
 	.notifier_call = ata_spdm_describe,
 };
+
+static struct device *ata_spdm_get_disk(struct ata_device *dev)
+{
+	guard(spinlock_irqsave)(dev->link->ap->lock);
+	return dev->sdev ? get_device(&dev->sdev->sdev_gendev) : NULL;
+}
+
+/* Called by the error handler, before it completes the commands that the reset cuts off. */
+void ata_spdm_reset(struct ata_link *link)
+{
+	struct ata_device *dev;
+
+	ata_for_each_dev(dev, link, ALL) {
+		struct device *disk __free(put_device) = ata_spdm_get_disk(dev);
+
+		if (disk)
+			blk_spdm_reset(disk);
+	}
+}
 
 void __init ata_spdm_init(void)
 {

@@ -3,9 +3,13 @@
 
 #include <linux/blk-spdm.h>
 #include <linux/blkdev.h>
+#include <linux/capability.h>
+#include <linux/sed-opal.h>
 #include <linux/slab.h>
+#include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 
+#include "sd.h"
 #include "sd_spdm.h"
 
 #define SD_VPD_HEADER_SIZE	4
@@ -23,14 +27,13 @@ static enum secproto_status sd_spdm_execute(struct scsi_device *sdev, const u8 *
 {
 	struct scsi_sense_hdr sense = {};
 	int missing = 0;
-	const struct scsi_exec_args args = { .sshdr = &sense, .resid = &missing };
-	int result;
-
-	result = scsi_autopm_get_device(sdev);
-	if (!result) {
-		result = scsi_execute_cmd(sdev, cdb, op, buf, len, timeout, 0, &args);
-		scsi_autopm_put_device(sdev);
-	}
+	const struct scsi_exec_args args = {
+		.sshdr = &sense,
+		.resid = &missing,
+		/* sd_resume() unlocks a drive while its queue takes nothing else. */
+		.req_flags = BLK_MQ_REQ_PM,
+	};
+	const int result = scsi_execute_cmd(sdev, cdb, op, buf, len, timeout, 0, &args);
 
 	*resid = missing;
 	return sd_spdm_is_going(sdev) ? SECPROTO_GONE : secproto_scsi_status(result, &sense);
@@ -123,4 +126,44 @@ void sd_spdm_probe(struct scsi_device *sdev)
 void sd_spdm_remove(struct scsi_device *sdev)
 {
 	blk_spdm_remove(&sdev->sdev_gendev);
+}
+
+void sd_spdm_resume(struct scsi_device *sdev)
+{
+	blk_spdm_reset(&sdev->sdev_gendev);
+}
+
+/* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */
+bool sd_spdm_tunnel(struct scsi_device *sdev, u16 spsp, u8 secp, void *buffer, size_t len,
+		    bool send, int *ret)
+{
+	const struct secproto_cmd cmd = secproto_cmd(send, secp, spsp, buffer, len);
+
+	return blk_spdm_tunnel(&sdev->sdev_gendev, &cmd, ret);
+}
+
+static int __maybe_unused sd_spdm_sec_submit(void *data, u16 spsp, u8 secp, void *buffer,
+					     size_t len, bool send)
+{
+	const struct secproto_cmd cmd = secproto_cmd(send, secp, spsp, buffer, len);
+
+	return blk_spdm_submit(data, &cmd);
+}
+
+/*
+ * sd sets up sed-opal only for libata's drives. Any other that lists TCG's
+ * protocol gets it here, at its first Opal ioctl, so that probing costs nothing.
+ */
+void sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd)
+{
+	struct device *dev = &sdkp->device->sdev_gendev;
+	struct opal_dev *opal;
+
+	if (!is_sed_ioctl(cmd) || sdkp->security || READ_ONCE(sdkp->opal_dev) ||
+	    !capable(CAP_SYS_ADMIN) || !blk_spdm_lists_protocol(dev, SECPROTO_TCG))
+		return;
+
+	opal = init_opal_dev(dev, sd_spdm_sec_submit);
+	if (cmpxchg(&sdkp->opal_dev, NULL, opal))
+		free_opal_dev(opal);
 }

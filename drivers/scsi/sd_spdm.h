@@ -2,14 +2,29 @@
 #ifndef _SD_SPDM_H
 #define _SD_SPDM_H
 
+#include <linux/types.h>
+
 struct scsi_device;
+struct scsi_disk;
 
 #ifdef CONFIG_SD_SPDM
 void sd_spdm_probe(struct scsi_device *sdev);
 void sd_spdm_remove(struct scsi_device *sdev);
+void sd_spdm_resume(struct scsi_device *sdev);
+void sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd);
+bool sd_spdm_tunnel(struct scsi_device *sdev, u16 spsp, u8 secp, void *buffer, size_t len,
+		    bool send, int *ret);
 #else
 static inline void sd_spdm_probe(struct scsi_device *sdev) {}
 static inline void sd_spdm_remove(struct scsi_device *sdev) {}
+static inline void sd_spdm_resume(struct scsi_device *sdev) {}
+static inline void sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd) {}
+
+static inline bool sd_spdm_tunnel(struct scsi_device *sdev, u16 spsp, u8 secp, void *buffer,
+				  size_t len, bool send, int *ret)
+{
+	return false;
+}
 #endif
 
 #endif /* _SD_SPDM_H */

@@ -20,8 +20,9 @@ struct notifier_block;
  * @probe: asks whether the drive has security commands, and returns
  *	%SECPROTO_OK if so. Needed only for %BLK_SPDM_ASK.
  *
- * Both may sleep. They are called one at a time for each drive, and never once
- * blk_spdm_remove() has returned.
+ * Both may sleep, and must work while the drive resumes; runtime power
+ * management is the caller's job. They are called one at a time for each drive,
+ * and never once blk_spdm_remove() has returned.
  */
 struct blk_spdm_ops {
 	enum secproto_status (*submit)(struct device *dev, const struct secproto_cmd *cmd,
@@ -71,6 +72,11 @@ struct blk_spdm_info {
 
 int blk_spdm_add(const struct blk_spdm_info *info);
 void blk_spdm_remove(struct device *dev);
+void blk_spdm_reset(struct device *dev);
+
+bool blk_spdm_lists_protocol(struct device *dev, u8 protocol);
+bool blk_spdm_tunnel(struct device *dev, const struct secproto_cmd *cmd, int *ret);
+int blk_spdm_submit(struct device *dev, const struct secproto_cmd *cmd);
 
 int blk_spdm_register_translator(struct notifier_block *nb);
 void blk_spdm_unregister_translator(struct notifier_block *nb);

@@ -14,10 +14,12 @@ struct scsi_sense_hdr;
 
 /* SECURITY PROTOCOL */
 #define SECPROTO_INFORMATION	0x00
+#define SECPROTO_TCG		0x01
 #define SECPROTO_SPDM		0xe8
 
 #define SECPROTO_BLOCK_SIZE	512
 #define SECPROTO_CDB_SIZE	12
+#define SECPROTO_ATA_SIZE	12
 #define SECPROTO_RSOC_SIZE	(4 + SECPROTO_CDB_SIZE)
 
 enum secproto_transport {
@@ -70,6 +72,14 @@ struct secproto_cmd {
 	void *buf;
 };
 
+static inline struct secproto_cmd secproto_cmd(bool send, u8 protocol, u16 specific, void *buf,
+					       u32 len)
+{
+	return (struct secproto_cmd){
+		.send = send, .protocol = protocol, .specific = specific, .buf = buf, .len = len,
+	};
+}
+
 /**
  * struct secproto_list - the protocols that a drive supports
  * @bits: bit N is set for protocol N
@@ -88,6 +98,8 @@ void secproto_scsi_cdb(const struct secproto_cmd *cmd, u8 cdb[SECPROTO_CDB_SIZE]
 enum secproto_status secproto_scsi_status(int result, const struct scsi_sense_hdr *sense);
 void secproto_scsi_rsoc_cdb(u8 cdb[SECPROTO_CDB_SIZE]);
 bool secproto_scsi_rsoc_supported(const void *data, size_t len);
+
+void secproto_ata_command(const struct secproto_cmd *cmd, u8 fields[SECPROTO_ATA_SIZE]);
 
 int secproto_parse_list(const void *data, size_t len, struct secproto_list *list);
 

@@ -2,4 +2,4 @@
 
 obj-$(CONFIG_SECPROTO) += secproto.o
 
-secproto-y := information.o names.o nvme.o scsi.o
+secproto-y := ata.o information.o names.o nvme.o scsi.o

@@ -12,6 +12,10 @@ definitions:
     name: nonce-size
     value: 32
   -
+    type: const
+    name: max-transfer
+    value: 65528
+  -
     type: enum
     name: state
     entries: [ pending, unsupported, unanchored, authenticated, failed ]
@@ -129,15 +133,90 @@ attribute-sets:
       -
         name: data
         type: binary
+      -
+        name: session
+        type: nest
+        nested-attributes: session
+        doc: Present while a session is open.
+      -
+        name: protocol
+        type: u8
+        doc: SECURITY PROTOCOL. SPDM's own, 0xe8, is refused.
+      -
+        name: specific
+        type: u16
+        doc: SECURITY PROTOCOL SPECIFIC; 0 if absent.
+      -
+        name: length
+        type: u32
+        doc: The most bytes to receive, from 1 to max-transfer.
+      -
+        name: tunnel
+        type: flag
+        doc: |
+          In a request: go through a session or not at all, whatever
+          blk_spdm.tunnel is. In a reply: the command went through one.
+      -
+        name: status
+        type: string
+        doc: |
+          What the drive says of a command. One of ok, invalid-command,
+          invalid-field, invalid-parameter, general-error and vendor-defined.
+          More may be added.
+      -
+        name: vendor-status
+        type: binary
+        doc: With the status vendor-defined, the bytes of DSP0286 Table 12.
+  -
+    name: session
+    attributes:
+      -
+        name: id
+        type: u32
+      -
+        name: kind
+        type: string
+        doc: key-exchange or psk.
+      -
+        name: version
+        type: u8
+        doc: The version of DSP0277, 0x12 for 1.2.
+      -
+        name: layout
+        type: string
+        doc: The layout of its records, dsp0286 or libspdm.
+      -
+        name: dhe
+        type: string
+        doc: secp256r1, secp384r1 or ffdheBITS. Absent with a PSK.
+      -
+        name: aead
+        type: string
+        doc: One of aes-128-gcm, aes-256-gcm and chacha20-poly1305.
+      -
+        name: encrypted
+        type: flag
+        doc: Absent if records are only authenticated.
+      -
+        name: mutual
+        type: flag
+        doc: The host has signed with its own key.
+      -
+        name: heartbeat-period
+        type: u32
+        doc: In seconds; 0 if the drive wants no heartbeats.
+      -
+        name: key-updates
+        type: u32
 
 operations:
   list:
     -
       name: drive-get
       doc: |
-        Get one drive or dump all. The attributes from version on are present
-        only while evidence is held. A dump that raced with the arrival or
-        removal of a drive is flagged NLM_F_DUMP_INTR.
+        Get one drive or dump all. The attributes from version to root are
+        present only while evidence is held. A dump that raced with the arrival
+        or removal of a drive is flagged NLM_F_DUMP_INTR.
       attribute-set: drive
       do:
         request: &by-name
@@ -163,6 +242,7 @@ operations:
             - slot
             - identity
             - root
+            - session
       dump:
         reply: *drive
     -
@@ -228,6 +308,73 @@ operations:
     -
       name: remove-ntf
       doc: A drive has gone.
+      notify: drive-get
+      mcgrp: events
+    -
+      name: session-open
+      doc: |
+        Open a session unless one is open, and reply with the drive. Fails with
+        EPROTONOSUPPORT if the drive has none. No failure changes the drive's
+        state. Needs CAP_SYS_ADMIN.
+      attribute-set: drive
+      do:
+        request: *by-name
+        reply: *drive
+    -
+      name: session-update
+      doc: As session-open, and then replace the session's keys.
+      attribute-set: drive
+      do:
+        request: *by-name
+        reply: *drive
+    -
+      name: session-close
+      doc: End the session if one is open. Needs CAP_SYS_ADMIN.
+      attribute-set: drive
+      do:
+        request: *by-name
+        reply: *drive
+    -
+      name: security-send
+      doc: |
+        Issue one IF-SEND with data, through the session or in clear as
+        blk_spdm.tunnel has it. A command that the drive refuses is not an
+        error; see status. After an error it is unknown whether the drive has
+        carried it out. Needs CAP_SYS_ADMIN.
+      attribute-set: drive
+      do:
+        request:
+          attributes:
+            - name
+            - protocol
+            - specific
+            - tunnel
+            - data
+        reply: &result
+          attributes:
+            - name
+            - status
+            - tunnel
+            - data
+            - vendor-status
+    -
+      name: security-recv
+      doc: |
+        As security-send, but an IF-RECV. The reply is one message, so the
+        receive buffer must have room for length bytes and a little more.
+      attribute-set: drive
+      do:
+        request:
+          attributes:
+            - name
+            - protocol
+            - specific
+            - tunnel
+            - length
+        reply: *result
+    -
+      name: session-ntf
+      doc: A session has opened or ended, or has new keys.
       notify: drive-get
       mcgrp: events
 

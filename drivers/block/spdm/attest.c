@@ -46,12 +46,14 @@ static void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verd
 	}
 }
 
-static void blk_spdm_run(struct blk_spdm_drive *drive)
+/* Whoever holds the link next runs a pending attestation, and so never waits for a worker. */
+void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_verdict verdict = {};
 	u64 run;
 
-	guard(mutex)(&drive->link_lock);
+	lockdep_assert_held(&drive->link_lock);
+
 	scoped_guard(mutex, &drive->lock) {
 		run = drive->run;
 		if (!blk_spdm_is_pending(drive, run) || drive->run_started)
@@ -59,6 +61,8 @@ static void blk_spdm_run(struct blk_spdm_drive *drive)
 		drive->run_started = true;
 		drive->link.deadline = drive->run_deadline;
 	}
+
+	blk_spdm_session_drop(drive);
 
 	/* A drive that is on its way out gets no verdict. If it lingers, the timer gives one. */
 	if (blk_spdm_examine(drive, &verdict) == -ENODEV)
@@ -74,9 +78,16 @@ static void blk_spdm_run(struct blk_spdm_drive *drive)
 /* Reclaim may be waiting for the very drive that is being attested. */
 static void blk_spdm_work(struct work_struct *work)
 {
+	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, work);
 	const unsigned int flags = memalloc_noio_save();
 
-	blk_spdm_run(container_of(work, struct blk_spdm_drive, work));
+	if (!blk_spdm_wake(drive)) {
+		scoped_guard(mutex, &drive->link_lock) {
+			blk_spdm_attest_if_due(drive);
+			blk_spdm_session_review(drive);
+		}
+		blk_spdm_rest(drive);
+	}
 	memalloc_noio_restore(flags);
 }
 
@@ -147,7 +158,7 @@ void blk_spdm_attest_setup(struct blk_spdm_drive *drive)
 	drive->timer.function = blk_spdm_timer;
 }
 
-/* For a drive that is gone. Once this returns, its driver is not called again. */
+/* For a drive that is gone. Cuts its link, and waits for the workers. */
 void blk_spdm_attest_stop(struct blk_spdm_drive *drive)
 {
 	wake_up_all(&drive->verdict_wait);
@@ -155,10 +166,6 @@ void blk_spdm_attest_stop(struct blk_spdm_drive *drive)
 	hrtimer_cancel(&drive->timer);
 	cancel_work_sync(&drive->timeout_work);
 	cancel_work_sync(&drive->work);
-
-	/* Wait for a conversation that userspace began. */
-	mutex_lock(&drive->link_lock);
-	mutex_unlock(&drive->link_lock);
 }
 
 int __init blk_spdm_attest_init(void)

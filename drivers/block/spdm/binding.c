@@ -12,6 +12,7 @@
 #define SPDM_OP_DISCOVERY	0x01
 #define SPDM_OP_PENDING_INFO	0x02
 #define SPDM_OP_MESSAGE		0x05
+#define SPDM_OP_SECURED_MESSAGE	0x06
 
 /* Tables 4 to 6 */
 #define SPDM_BINDING_MAJOR	GENMASK(15, 12)
@@ -20,8 +21,8 @@
 #define SPDM_PENDING_INFO_SIZE	12
 #define SPDM_VALID_RESPONSE	BIT(0)
 
-/* The most that one IF-RECV brings, whatever Pending Info announces */
-#define BLK_SPDM_MAX_RECV	SZ_64K
+/* The most that one IF-RECV brings, whatever Pending Info announces: any one record */
+#define BLK_SPDM_MAX_RECV	(SZ_64K + SECPROTO_BLOCK_SIZE)
 #define BLK_SPDM_MIN_PATIENCE_US USEC_PER_SEC
 #define BLK_SPDM_MAX_POLL_US	(100 * USEC_PER_MSEC)
 
@@ -103,6 +104,14 @@ int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection)
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_discover);
 
+/* Whether Discovery has listed SPDM Storage Secured Message. */
+int blk_spdm_check_secured(struct blk_spdm_link *link)
+{
+	if (link->operations & BIT(SPDM_OP_SECURED_MESSAGE))
+		return 0;
+	return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "the drive takes no secured messages");
+}
+
 /* SPDM Storage Pending Info (5.4). Sets @len to the waiting response's length, or to 0. */
 static int blk_spdm_pending_info(struct blk_spdm_link *link, u32 *len)
 {
@@ -180,16 +189,19 @@ static int blk_spdm_recv_response(struct blk_spdm_link *link, u8 operation,
 	return blk_spdm_recv_reply(link, from, max_t(size_t, len, xfer->rsp_size), xfer->rsp);
 }
 
-/* SPDM Storage Message (5.5) */
+/* SPDM Storage Message (5.5) and SPDM Storage Secured Message (5.6) */
 static int blk_spdm_transfer(struct spdm_transport *transport, const struct spdm_transfer *xfer)
 {
 	struct blk_spdm_link *link = container_of(transport, struct blk_spdm_link, spdm);
+	const u8 operation = xfer->secured ? SPDM_OP_SECURED_MESSAGE : SPDM_OP_MESSAGE;
+
+	if (xfer->secured)
+		link->last_record = ktime_get_boottime();
 
 	/* 6.2 lets GET_VERSION alone break the order of commands. */
-	return blk_spdm_if_send(link,
-				blk_spdm_operation(SPDM_OP_MESSAGE, link->connection, xfer->first),
+	return blk_spdm_if_send(link, blk_spdm_operation(operation, link->connection, xfer->first),
 				xfer->req, xfer->req_len) ?:
-	       blk_spdm_recv_response(link, SPDM_OP_MESSAGE, xfer);
+	       blk_spdm_recv_response(link, operation, xfer);
 }
 
 static int blk_spdm_sleep(struct spdm_transport *transport, u64 us)

@@ -46,7 +46,7 @@ static int blk_spdm_is_drive(struct device *dev, void *unused)
 }
 
 /* Returns a reference to the drive of a controller or logical unit, or NULL. */
-static struct blk_spdm_drive *blk_spdm_drive_of(struct device *parent)
+struct blk_spdm_drive *blk_spdm_drive_of(struct device *parent)
 {
 	struct device *dev = device_find_child(parent, NULL, blk_spdm_is_drive);
 
@@ -89,6 +89,7 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	blk_spdm_clean_id(drive->info.model);
 	blk_spdm_clean_id(drive->info.serial);
 
+	init_rwsem(&drive->awake);
 	mutex_init(&drive->link_lock);
 	mutex_init(&drive->lock);
 	spin_lock_init(&drive->status_lock);
@@ -96,6 +97,7 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	drive->status.pending = true;
 	drive->status.access = BLK_SPDM_ACCESS_ALLOWED;
 	blk_spdm_attest_setup(drive);
+	blk_spdm_session_setup(drive);
 
 	device_initialize(&drive->dev);
 	device_set_pm_not_required(&drive->dev);
@@ -187,6 +189,7 @@ void blk_spdm_remove(struct device *dev)
 	}
 	/* This frees a writer to the attest file, whom removing that file waits for. */
 	blk_spdm_attest_stop(drive);
+	blk_spdm_talk_stop(drive);
 	device_unregister(&drive->dev);
 	blk_spdm_notify(drive, BLK_SPDM_CMD_REMOVE_NTF);
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a drive is asked in an attestation, and the verdict that its answers earn. */
 
+#include <linux/export.h>
+
 #include "internal.h"
 
 static void blk_spdm_judge(struct blk_spdm_verdict *verdict, enum blk_spdm_state state,
@@ -26,6 +28,9 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 
 	if (info->support == BLK_SPDM_OTHER_LUN)
 		return blk_spdm_unsupported(verdict, "not-lun-0", "only LUN 0 of a target is asked");
+	/* The operator may opt in later, and then ask again. */
+	if (info->usb)
+		blk_spdm_set_attestable(drive);
 	if (info->usb && !READ_ONCE(blk_spdm_usb))
 		return blk_spdm_unsupported(verdict, "usb-not-enabled",
 					    "USB drives are asked only under blk_spdm.usb=Y");
@@ -41,7 +46,7 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 		return ret;
 
 	drive->advertised = true;
-	blk_spdm_set_advertised(drive);
+	blk_spdm_set_attestable(drive);
 	return 0;
 }
 
@@ -121,26 +126,45 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 }
 
 /*
- * Has the drive sign its measurements over somebody else's @nonce. That proves
- * nothing to us, since the answer may be an old one, so nothing is stored.
- * Returns the evidence, or an error pointer that @error accounts for.
+ * For blk_spdm_talk(): has the drive sign its measurements over somebody else's
+ * nonce. That proves nothing to us, since the answer may be an old one, so nothing
+ * is stored. It is done inside an open session, which GET_VERSION would end.
  */
-struct spdm_evidence *blk_spdm_sign(struct blk_spdm_drive *drive, const u8 *nonce,
-				    struct spdm_error *error)
+int blk_spdm_sign(struct blk_spdm_drive *drive, void *arg)
 {
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
-	struct blk_spdm_link *link = &drive->link;
-	struct spdm_evidence *evidence;
+	struct blk_spdm_signing *signing = arg;
 
 	if (!test_bit(SECPROTO_SPDM, status.protocols.bits))
-		return ERR_PTR(spdm_fail(error, SPDM_CANNOT_SIGN, "the drive has not offered SPDM"));
-	if (mutex_lock_interruptible(&drive->link_lock))
-		return ERR_PTR(-EINTR);
+		return blk_spdm_link_fail(&drive->link, SPDM_CANNOT_SIGN,
+					  "the drive has not offered SPDM");
 
-	link->deadline = ktime_add_ms(ktime_get(), READ_ONCE(blk_spdm_timeout_ms));
-	link->spdm.error.reason = SPDM_OK;
-	evidence = blk_spdm_prove(drive, nonce);
-	*error = link->spdm.error;
-	mutex_unlock(&drive->link_lock);
-	return evidence;
+	blk_spdm_session_review(drive);
+	signing->evidence = drive->session ? spdm_session_measure(drive->session, signing->nonce) :
+					     blk_spdm_prove(drive, signing->nonce);
+	return PTR_ERR_OR_ZERO(signing->evidence);
 }
+
+static int blk_spdm_lists(struct blk_spdm_drive *drive, void *protocol)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+
+	return test_bit(*(u8 *)protocol, status.protocols.bits);
+}
+
+/**
+ * blk_spdm_lists_protocol() - whether a drive says that it has a security protocol
+ * @dev: as given to blk_spdm_add()
+ * @protocol: the protocol
+ *
+ * Context: sleeps, also for an attestation that is pending.
+ * Return: true if it is in the list that the drive last gave.
+ */
+bool blk_spdm_lists_protocol(struct device *dev, u8 protocol)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
+	struct spdm_error error = {};
+
+	return drive && blk_spdm_talk(drive, blk_spdm_lists, &protocol, &error) > 0;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_lists_protocol);

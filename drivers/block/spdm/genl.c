@@ -31,6 +31,39 @@ static const struct nla_policy blk_spdm_evidence_sign_nl_policy[BLK_SPDM_A_DRIVE
 	[BLK_SPDM_A_DRIVE_NONCE] = NLA_POLICY_EXACT_LEN(32),
 };
 
+/* BLK_SPDM_CMD_SESSION_OPEN - do */
+static const struct nla_policy blk_spdm_session_open_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_SESSION_UPDATE - do */
+static const struct nla_policy blk_spdm_session_update_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_SESSION_CLOSE - do */
+static const struct nla_policy blk_spdm_session_close_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
+/* BLK_SPDM_CMD_SECURITY_SEND - do */
+static const struct nla_policy blk_spdm_security_send_nl_policy[BLK_SPDM_A_DRIVE_TUNNEL + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_PROTOCOL] = { .type = NLA_U8, },
+	[BLK_SPDM_A_DRIVE_SPECIFIC] = { .type = NLA_U16, },
+	[BLK_SPDM_A_DRIVE_TUNNEL] = { .type = NLA_FLAG, },
+	[BLK_SPDM_A_DRIVE_DATA] = { .type = NLA_BINARY, },
+};
+
+/* BLK_SPDM_CMD_SECURITY_RECV - do */
+static const struct nla_policy blk_spdm_security_recv_nl_policy[BLK_SPDM_A_DRIVE_TUNNEL + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_PROTOCOL] = { .type = NLA_U8, },
+	[BLK_SPDM_A_DRIVE_SPECIFIC] = { .type = NLA_U16, },
+	[BLK_SPDM_A_DRIVE_TUNNEL] = { .type = NLA_FLAG, },
+	[BLK_SPDM_A_DRIVE_LENGTH] = { .type = NLA_U32, },
+};
+
 /* Ops table for blk_spdm */
 static const struct genl_split_ops blk_spdm_nl_ops[] = {
 	{
@@ -69,6 +102,41 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.policy		= blk_spdm_evidence_sign_nl_policy,
 		.maxattr	= BLK_SPDM_A_DRIVE_NONCE,
 		.flags		= GENL_CMD_CAP_DUMP,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_SESSION_OPEN,
+		.doit		= blk_spdm_nl_session_open_doit,
+		.policy		= blk_spdm_session_open_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_SESSION_UPDATE,
+		.doit		= blk_spdm_nl_session_update_doit,
+		.policy		= blk_spdm_session_update_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_SESSION_CLOSE,
+		.doit		= blk_spdm_nl_session_close_doit,
+		.policy		= blk_spdm_session_close_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_SECURITY_SEND,
+		.doit		= blk_spdm_nl_security_send_doit,
+		.policy		= blk_spdm_security_send_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_TUNNEL,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_SECURITY_RECV,
+		.doit		= blk_spdm_nl_security_recv_doit,
+		.policy		= blk_spdm_security_recv_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_TUNNEL,
+		.flags		= GENL_CMD_CAP_DO,
 	},
 };
 

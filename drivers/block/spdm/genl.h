@@ -23,6 +23,12 @@ int blk_spdm_nl_evidence_get_dumpit(struct sk_buff *skb,
 				    struct netlink_callback *cb);
 int blk_spdm_nl_evidence_sign_dumpit(struct sk_buff *skb,
 				     struct netlink_callback *cb);
+int blk_spdm_nl_session_open_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_session_update_doit(struct sk_buff *skb,
+				    struct genl_info *info);
+int blk_spdm_nl_session_close_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_security_send_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_security_recv_doit(struct sk_buff *skb, struct genl_info *info);
 
 enum {
 	BLK_SPDM_NLGRP_EVENTS,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* .spdm_roots, which userspace fills, and .spdm_drives, which only the kernel does. */
+/* .spdm_roots and .spdm_host, which userspace fills, and .spdm_drives, which only the kernel does. */
 
 #include <keys/asymmetric-type.h>
 #include <linux/cred.h>
@@ -12,6 +12,7 @@
 	((KEY_POS_ALL & ~KEY_POS_SETATTR) | KEY_USR_VIEW | KEY_USR_READ | KEY_USR_SEARCH)
 
 struct key *blk_spdm_roots;
+struct key *blk_spdm_host;
 static struct key *blk_spdm_drive_keys;
 
 /* The verdict stands even if its key cannot be added. */
@@ -34,6 +35,8 @@ void blk_spdm_add_key(struct blk_spdm_drive *drive, const struct spdm_chain *cha
 /* Invalidating a key also ends its use through any link that somebody made. */
 static void blk_spdm_destroy_key(struct key *key)
 {
+	if (IS_ERR(key))
+		return;
 	key_invalidate(key);
 	key_put(key);
 }
@@ -59,16 +62,19 @@ static struct key * __init blk_spdm_keyring(const char *name, key_perm_t perm)
 int __init blk_spdm_keyrings_init(void)
 {
 	/* keyctl restrict_keyring needs Setattr, and a keyring with no restriction yet. */
-	blk_spdm_roots = blk_spdm_keyring(".spdm_roots",
-					  BLK_SPDM_KEY_PERM | KEY_USR_WRITE | KEY_USR_SETATTR);
-	if (IS_ERR(blk_spdm_roots))
-		return PTR_ERR(blk_spdm_roots);
+	const key_perm_t writable = BLK_SPDM_KEY_PERM | KEY_USR_WRITE | KEY_USR_SETATTR;
+	int ret;
 
+	blk_spdm_roots = blk_spdm_keyring(".spdm_roots", writable);
+	blk_spdm_host = blk_spdm_keyring(".spdm_host", writable);
 	/* Without Link, userspace cannot come to possess it, and so cannot write to it. */
 	blk_spdm_drive_keys = blk_spdm_keyring(".spdm_drives", BLK_SPDM_KEY_PERM);
-	if (IS_ERR(blk_spdm_drive_keys)) {
-		blk_spdm_destroy_key(blk_spdm_roots);
-		return PTR_ERR(blk_spdm_drive_keys);
+
+	ret = PTR_ERR_OR_ZERO(blk_spdm_roots) ?: PTR_ERR_OR_ZERO(blk_spdm_host) ?:
+	      PTR_ERR_OR_ZERO(blk_spdm_drive_keys);
+	if (ret) {
+		blk_spdm_keyrings_exit();
+		return ret;
 	}
 
 	/* This logs each certificate that it refuses, and goes on. */
@@ -80,5 +86,6 @@ int __init blk_spdm_keyrings_init(void)
 void blk_spdm_keyrings_exit(void)
 {
 	blk_spdm_destroy_key(blk_spdm_drive_keys);
+	blk_spdm_destroy_key(blk_spdm_host);
 	blk_spdm_destroy_key(blk_spdm_roots);
 }

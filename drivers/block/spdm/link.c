@@ -51,6 +51,11 @@ int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us)
 	return left < 0 ? left : 0;
 }
 
+static bool blk_spdm_was_reset(const struct blk_spdm_link *link)
+{
+	return atomic_read(&link->resets) != link->resets_seen;
+}
+
 /* Issues @cmd, or the driver's probe if that is NULL, and sets link->status. */
 static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd *cmd, u32 *resid)
 {
@@ -68,10 +73,18 @@ static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd 
 		return 0;
 	}
 
+	link->status = SECPROTO_RESET;
+	if (blk_spdm_was_reset(link))
+		return 0;
+
 	*resid = 0;
 	if (!cmd->send)
 		memset(cmd->buf, 0, cmd->len);
 	link->status = info->ops->submit(info->dev, cmd, timeout, resid);
+	/* In ATA a command that a reset has cut off ends just as one that is refused. */
+	if (blk_spdm_was_reset(link) &&
+	    (blk_spdm_link_refused(link) || link->status == SECPROTO_IO_ERROR))
+		link->status = SECPROTO_RESET;
 	trace_blk_spdm_command(link->spdm.name, cmd, link->status);
 	return 0;
 }
@@ -83,6 +96,8 @@ static int blk_spdm_issue_patiently(struct blk_spdm_link *link, const struct sec
 	int ret;
 
 	for (;;) {
+		if (repeatable)
+			link->resets_seen = atomic_read(&link->resets);
 		ret = blk_spdm_issue(link, cmd, resid);
 		if (ret || !repeatable)
 			return ret;
@@ -129,15 +144,19 @@ int blk_spdm_link_probe(struct blk_spdm_link *link)
 	       blk_spdm_command_error(link, "the question for security commands");
 }
 
+/* Gives @cmd the length for @len bytes in the link's present form. */
+void blk_spdm_link_shape(const struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len)
+{
+	cmd->inc_512 = link->inc_512;
+	cmd->len = round_up(len, link->inc_512 ? SECPROTO_BLOCK_SIZE : link->info->align);
+}
+
 /* Gives @cmd a buffer for @len bytes in the link's present form, and issues it. */
 static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cmd,
 			     bool repeatable, const void *data, size_t len, u32 *resid)
 {
-	const u32 align = link->inc_512 ? SECPROTO_BLOCK_SIZE : link->info->align;
-
 	kvfree_sensitive(cmd->buf, cmd->len);
-	cmd->inc_512 = link->inc_512;
-	cmd->len = round_up(len, align);
+	blk_spdm_link_shape(link, cmd, len);
 	cmd->buf = kvzalloc(cmd->len, GFP_KERNEL);
 	link->status = SECPROTO_NO_MEMORY;
 	if (!cmd->buf)

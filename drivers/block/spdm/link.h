@@ -11,17 +11,20 @@
 #define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
 
 /**
- * struct blk_spdm_link - used by one task at a time, but for blk_spdm_link_cut()
+ * struct blk_spdm_link - used by one task at a time, but for @cut and @resets
  * @spdm: what the requester sees; its error accounts for every failure here
  * @info: the driver's description
  * @deadline: no command or sleep begins after this
  * @cut: the drive is being removed
  * @wait: woken when @cut is set
+ * @resets: counts the resets that the driver has reported
+ * @resets_seen: that count when the drive last had a command that needs no state
  * @status: of the last command
  * @inc_512: the form in which a SCSI drive is given lengths
  * @form_known: the drive has shown that it takes that form
  * @operations: SupportedOperations, from Discovery
  * @connection: the ConnectionID in use
+ * @last_record: when a secured message was last sent, in boot time
  */
 struct blk_spdm_link {
 	struct spdm_transport spdm;
@@ -29,11 +32,14 @@ struct blk_spdm_link {
 	ktime_t deadline;
 	bool cut;
 	wait_queue_head_t wait;
+	atomic_t resets;
+	int resets_seen;
 	enum secproto_status status;
 	bool inc_512;
 	bool form_known;
 	u8 operations;
 	u8 connection;
+	ktime_t last_record;
 };
 
 /**
@@ -61,6 +67,7 @@ static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
 /* link.c */
 void blk_spdm_link_cut(struct blk_spdm_link *link);
 int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us);
+void blk_spdm_link_shape(const struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len);
 int blk_spdm_link_probe(struct blk_spdm_link *link);
 int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, const void *data,
 		     size_t len);
@@ -72,5 +79,6 @@ void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *
 			const char *name);
 int blk_spdm_read_protocols(struct blk_spdm_link *link, struct secproto_list *list);
 int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection);
+int blk_spdm_check_secured(struct blk_spdm_link *link);
 
 #endif /* _BLK_SPDM_LINK_H */

@@ -11,6 +11,7 @@
 #include <trace/events/blk_spdm.h>
 
 #define BLK_SPDM_MAX_TIMEOUT_MS		(3600 * MSEC_PER_SEC)
+#define BLK_SPDM_MIN_RECORDS		8
 
 /* A parameter that is one of some words, and is stored as the word's index. */
 struct blk_spdm_choice {
@@ -61,6 +62,16 @@ static const struct kernel_param_ops blk_spdm_connection_ops = {
 	.get = param_get_uint,
 };
 
+static int blk_spdm_set_records(const char *value, const struct kernel_param *kp)
+{
+	return param_set_uint_minmax(value, kp, BLK_SPDM_MIN_RECORDS, SPDM_MAX_RECORDS_PER_KEY);
+}
+
+static const struct kernel_param_ops blk_spdm_records_ops = {
+	.set = blk_spdm_set_records,
+	.get = param_get_uint,
+};
+
 static unsigned int blk_spdm_policy;
 static struct blk_spdm_choice blk_spdm_policies = { &blk_spdm_policy, { "report" } };
 module_param_cb(policy, &blk_spdm_choice_ops, &blk_spdm_policies, 0644);
@@ -74,6 +85,24 @@ static struct blk_spdm_choice blk_spdm_challenges = {
 
 module_param_cb(challenge, &blk_spdm_choice_ops, &blk_spdm_challenges, 0644);
 MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
+
+/* Off, because each of the others refuses some drive that would unlock without it. */
+unsigned int blk_spdm_tunnel_mode = BLK_SPDM_TUNNEL_OFF;
+static struct blk_spdm_choice blk_spdm_tunnel_modes = {
+	&blk_spdm_tunnel_mode,
+	{
+		[BLK_SPDM_TUNNEL_OFF] = "off",
+		[BLK_SPDM_TUNNEL_AUTO] = "auto",
+		[BLK_SPDM_TUNNEL_REQUIRED] = "required",
+	},
+};
+
+module_param_cb(tunnel, &blk_spdm_choice_ops, &blk_spdm_tunnel_modes, 0644);
+MODULE_PARM_DESC(tunnel, "Send Opal commands through a session: off (default), auto or required");
+
+unsigned int blk_spdm_records_per_key = SPDM_MAX_RECORDS_PER_KEY;
+module_param_cb(records_per_key, &blk_spdm_records_ops, &blk_spdm_records_per_key, 0644);
+MODULE_PARM_DESC(records_per_key, "Records between key updates: 8 to 4194304 (default)");
 
 unsigned int blk_spdm_timeout_ms = 30 * MSEC_PER_SEC;
 module_param_cb(timeout_ms, &blk_spdm_timeout_ops, &blk_spdm_timeout_ms, 0644);
@@ -97,9 +126,12 @@ static int __init blk_spdm_init(void)
 	ret = blk_spdm_attest_init();
 	if (ret)
 		goto out_keyrings;
-	ret = class_register(&blk_spdm_class);
+	ret = blk_spdm_sessions_init();
 	if (ret)
 		goto out_attest;
+	ret = class_register(&blk_spdm_class);
+	if (ret)
+		goto out_sessions;
 	ret = genl_register_family(&blk_spdm_nl_family);
 	if (ret)
 		goto out_class;
@@ -107,6 +139,8 @@ static int __init blk_spdm_init(void)
 
 out_class:
 	class_unregister(&blk_spdm_class);
+out_sessions:
+	blk_spdm_sessions_exit();
 out_attest:
 	blk_spdm_attest_exit();
 out_keyrings:
@@ -119,6 +153,7 @@ static void __exit blk_spdm_exit(void)
 {
 	genl_unregister_family(&blk_spdm_nl_family);
 	class_unregister(&blk_spdm_class);
+	blk_spdm_sessions_exit();
 	blk_spdm_attest_exit();
 	blk_spdm_keyrings_exit();
 }

@@ -1,39 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The generic netlink family. Documentation/netlink/specs/blk_spdm.yaml defines it. */
+/* Drives and their events over netlink, as Documentation/netlink/specs/blk_spdm.yaml has it. */
 
 #include <linux/capability.h>
 #include <linux/slab.h>
 
-#include "genl.h"
-#include "internal.h"
-
-/* A message with a piece of this size fits the smallest buffer that a dump gets. */
-#define BLK_SPDM_PIECE_SIZE	SZ_2K
-
-/**
- * struct blk_spdm_evidence_dump - how far a reader has come
- * @drive: a reference
- * @evidence: a reference, so that no attestation changes what is being read
- * @generation: of the drive when the dump began
- * @part: the part that the next piece is from
- * @offset: where in it that piece lies
- */
-struct blk_spdm_evidence_dump {
-	struct blk_spdm_drive *drive;
-	struct spdm_evidence *evidence;
-	u64 generation;
-	enum blk_spdm_part part;
-	u32 offset;
-};
-
-static struct blk_spdm_evidence_dump *blk_spdm_evidence_dump(struct netlink_callback *cb)
-{
-	NL_ASSERT_DUMP_CTX_FITS(struct blk_spdm_evidence_dump);
-	return (void *)cb->ctx;
-}
+#include "netlink.h"
 
 /* GENL_ADMIN_PERM would ask for CAP_NET_ADMIN, which is no licence to command drives. */
-static int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *extack)
+int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *extack)
 {
 	if (netlink_capable(request, CAP_SYS_ADMIN))
 		return 0;
@@ -42,7 +16,7 @@ static int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_
 }
 
 /* Returns a reference to the drive that a request names, or an error pointer. */
-static struct blk_spdm_drive *blk_spdm_nl_drive(const struct genl_info *info)
+struct blk_spdm_drive *blk_spdm_nl_drive(const struct genl_info *info)
 {
 	const struct nlattr *name = info->attrs[BLK_SPDM_A_DRIVE_NAME];
 	struct blk_spdm_drive *drive;
@@ -55,6 +29,18 @@ static struct blk_spdm_drive *blk_spdm_nl_drive(const struct genl_info *info)
 	if (!drive)
 		NL_SET_ERR_MSG_ATTR(info->extack, name, "no such drive");
 	return drive ?: ERR_PTR(-ENODEV);
+}
+
+/* blk_spdm_talk(), with the account of a failure in @extack. */
+int blk_spdm_nl_talk(struct blk_spdm_drive *drive, blk_spdm_talk_fn *talk, void *arg,
+		     struct netlink_ext_ack *extack)
+{
+	struct spdm_error error = {};
+	const int ret = blk_spdm_talk(drive, talk, arg, &error);
+
+	if (ret && ret != -ENODEV && ret != -EINTR)
+		NL_SET_ERR_MSG_FMT(extack, "%.69s", error.detail);
+	return ret;
 }
 
 static bool blk_spdm_put_optional(struct sk_buff *skb, int type, const char *value)
@@ -72,7 +58,7 @@ static bool blk_spdm_put_protocols(struct sk_buff *skb, const struct secproto_li
 	return count && nla_put(skb, BLK_SPDM_A_DRIVE_PROTOCOLS, count, protocols);
 }
 
-static bool blk_spdm_put_algorithms(struct sk_buff *skb, const struct spdm_evidence *evidence)
+bool blk_spdm_put_algorithms(struct sk_buff *skb, const struct spdm_evidence *evidence)
 {
 	return nla_put_u8(skb, BLK_SPDM_A_DRIVE_VERSION, evidence->version) ||
 	       nla_put_string(skb, BLK_SPDM_A_DRIVE_SIGNATURE_ALGORITHM, evidence->signature_alg) ||
@@ -91,7 +77,26 @@ static bool blk_spdm_put_proof(struct sk_buff *skb, const struct spdm_evidence *
 	       blk_spdm_put_optional(skb, BLK_SPDM_A_DRIVE_ROOT, chain->root);
 }
 
-static bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 generation)
+static bool blk_spdm_put_session(struct sk_buff *skb, const struct spdm_session_info *session)
+{
+	struct nlattr *nest = nla_nest_start(skb, BLK_SPDM_A_DRIVE_SESSION);
+
+	if (!nest || nla_put_u32(skb, BLK_SPDM_A_SESSION_ID, session->id) ||
+	    nla_put_string(skb, BLK_SPDM_A_SESSION_KIND, blk_spdm_session_kind(session)) ||
+	    nla_put_u8(skb, BLK_SPDM_A_SESSION_VERSION, session->version) ||
+	    nla_put_string(skb, BLK_SPDM_A_SESSION_LAYOUT, session->layout->name) ||
+	    blk_spdm_put_optional(skb, BLK_SPDM_A_SESSION_DHE, session->dhe) ||
+	    nla_put_string(skb, BLK_SPDM_A_SESSION_AEAD, session->aead) ||
+	    (session->encrypted && nla_put_flag(skb, BLK_SPDM_A_SESSION_ENCRYPTED)) ||
+	    (session->mutual && nla_put_flag(skb, BLK_SPDM_A_SESSION_MUTUAL)) ||
+	    nla_put_u32(skb, BLK_SPDM_A_SESSION_HEARTBEAT_PERIOD, session->heartbeat_period) ||
+	    nla_put_u32(skb, BLK_SPDM_A_SESSION_KEY_UPDATES, session->key_updates))
+		return true;
+	nla_nest_end(skb, nest);
+	return false;
+}
+
+bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 generation)
 {
 	return nla_put_string(skb, BLK_SPDM_A_DRIVE_NAME, dev_name(&drive->dev)) ||
 	       nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_GENERATION, generation,
@@ -119,7 +124,8 @@ static void *blk_spdm_put_drive(struct sk_buff *skb, const struct genl_info *inf
 	    blk_spdm_put_protocols(skb, &status->protocols) ||
 	    (status->generation && nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_DURATION_US,
 						     verdict->duration_us, BLK_SPDM_A_DRIVE_PAD)) ||
-	    (verdict->evidence && blk_spdm_put_proof(skb, verdict->evidence))) {
+	    (verdict->evidence && blk_spdm_put_proof(skb, verdict->evidence)) ||
+	    (blk_spdm_has_session(status) && blk_spdm_put_session(skb, &status->session))) {
 		genlmsg_cancel(skb, hdr);
 		return NULL;
 	}
@@ -158,8 +164,8 @@ void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
 }
 
 /* Frees @status. */
-static int blk_spdm_reply(struct genl_info *info, struct blk_spdm_drive *drive,
-			  struct blk_spdm_status status)
+int blk_spdm_reply(struct genl_info *info, struct blk_spdm_drive *drive,
+		   struct blk_spdm_status status)
 {
 	struct sk_buff *skb = blk_spdm_drive_message(info, drive, &status);
 
@@ -210,129 +216,5 @@ int blk_spdm_nl_drive_get_dumpit(struct sk_buff *skb, struct netlink_callback *c
 		if (ret)
 			return ret;
 	}
-	return 0;
-}
-
-static void blk_spdm_begin_evidence(struct netlink_callback *cb, struct blk_spdm_drive *drive,
-				    struct spdm_evidence *evidence, u64 generation)
-{
-	get_device(&drive->dev);
-	*blk_spdm_evidence_dump(cb) = (struct blk_spdm_evidence_dump){
-		.drive = drive,
-		.evidence = spdm_evidence_get(evidence),
-		.generation = generation,
-	};
-}
-
-int blk_spdm_nl_evidence_get_start(struct netlink_callback *cb)
-{
-	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(genl_info_dump(cb));
-	struct blk_spdm_status status __free(blk_spdm_status) = {};
-
-	if (IS_ERR(drive))
-		return PTR_ERR(drive);
-
-	status = blk_spdm_status(drive);
-	if (!status.verdict.evidence) {
-		NL_SET_ERR_MSG(cb->extack, "the drive has given no evidence");
-		return -ENODATA;
-	}
-	blk_spdm_begin_evidence(cb, drive, status.verdict.evidence, status.generation);
-	return 0;
-}
-
-int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb)
-{
-	const struct genl_info *info = genl_info_dump(cb);
-	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(info);
-	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
-	struct blk_spdm_status status __free(blk_spdm_status) = {};
-	struct spdm_error error = {};
-	int ret;
-
-	ret = PTR_ERR_OR_ZERO(drive) ?: blk_spdm_nl_permit(cb->skb, cb->extack);
-	if (ret)
-		return ret;
-	if (GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_NONCE)) {
-		NL_SET_ERR_MSG(cb->extack, "the request has no nonce");
-		return -EINVAL;
-	}
-
-	evidence = blk_spdm_sign(drive, nla_data(info->attrs[BLK_SPDM_A_DRIVE_NONCE]), &error);
-	if (IS_ERR(evidence)) {
-		ret = PTR_ERR(evidence);
-		spdm_error_complete(&error, ret);
-		if (ret != -ENODEV && ret != -EINTR)
-			NL_SET_ERR_MSG_FMT(cb->extack, "%.68s", error.detail);
-		return ret;
-	}
-
-	status = blk_spdm_status(drive);
-	blk_spdm_begin_evidence(cb, drive, evidence, status.generation);
-	return 0;
-}
-
-static struct bytecursor blk_spdm_part(const struct blk_spdm_evidence_dump *dump)
-{
-	const struct spdm_evidence *evidence = dump->evidence;
-
-	if (dump->part == BLK_SPDM_PART_CHAIN)
-		return bytecursor(evidence->chain->der, evidence->chain->der_len);
-	return bytecursor(evidence->transcript.data, evidence->transcript.len);
-}
-
-static int blk_spdm_dump_piece(struct sk_buff *skb, struct netlink_callback *cb,
-			       struct bytecursor part)
-{
-	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
-	const size_t len = min_t(size_t, part.len - dump->offset, BLK_SPDM_PIECE_SIZE);
-	void *hdr = genlmsg_iput(skb, genl_info_dump(cb));
-
-	if (!hdr)
-		return -EMSGSIZE;
-	if (blk_spdm_put_name(skb, dump->drive, dump->generation) ||
-	    blk_spdm_put_algorithms(skb, dump->evidence) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART, dump->part) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART_SIZE, part.len) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_OFFSET, dump->offset) ||
-	    nla_put(skb, BLK_SPDM_A_DRIVE_DATA, len, part.data + dump->offset)) {
-		genlmsg_cancel(skb, hdr);
-		return -EMSGSIZE;
-	}
-	genlmsg_nlhdr(hdr)->nlmsg_flags |= NLM_F_MULTI;
-	genlmsg_end(skb, hdr);
-	dump->offset += len;
-	return 0;
-}
-
-int blk_spdm_nl_evidence_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
-{
-	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
-	int ret = 0;
-
-	while (!ret && dump->part <= BLK_SPDM_PART_TRANSCRIPT) {
-		const struct bytecursor part = blk_spdm_part(dump);
-
-		if (dump->offset < part.len) {
-			ret = blk_spdm_dump_piece(skb, cb, part);
-		} else {
-			dump->part++;
-			dump->offset = 0;
-		}
-	}
-	return ret;
-}
-
-int blk_spdm_nl_evidence_sign_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
-{
-	return blk_spdm_nl_evidence_get_dumpit(skb, cb);
-}
-
-int blk_spdm_nl_evidence_done(struct netlink_callback *cb)
-{
-	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
-
-	spdm_evidence_put(dump->evidence);
-	put_device(&dump->drive->dev);
 	return 0;
 }

@@ -56,7 +56,7 @@ struct blk_spdm_status blk_spdm_status(struct blk_spdm_drive *drive)
 	return status;
 }
 
-void blk_spdm_set_advertised(struct blk_spdm_drive *drive)
+void blk_spdm_set_attestable(struct blk_spdm_drive *drive)
 {
 	guard(mutex)(&drive->lock);
 	blk_spdm_show_group(drive, BLK_SPDM_GROUP_ATTEST, true);
@@ -75,6 +75,23 @@ static void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
 	sysfs_notify(&drive->dev.kobj, NULL, "state");
 	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
 	blk_spdm_notify(drive, cmd);
+}
+
+/* Announces that a session has opened or ended, or has new keys. NULL is none. */
+void blk_spdm_set_session(struct blk_spdm_drive *drive, const struct spdm_session_info *session)
+{
+	const struct spdm_session_info now = session ? *session : (struct spdm_session_info){};
+	struct spdm_session_info *shown = &drive->status.session;
+
+	guard(mutex)(&drive->lock);
+	if (shown->layout == now.layout && shown->key_updates == now.key_updates)
+		return;
+
+	scoped_guard(spinlock, &drive->status_lock)
+		*shown = now;
+	blk_spdm_show_group(drive, BLK_SPDM_GROUP_SESSION, session);
+	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
+	blk_spdm_notify(drive, BLK_SPDM_CMD_SESSION_NTF);
 }
 
 void blk_spdm_set_pending(struct blk_spdm_drive *drive)

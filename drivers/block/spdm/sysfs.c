@@ -121,6 +121,7 @@ static const struct attribute_group blk_spdm_optional_groups[] = {
 					    .bin_attrs = blk_spdm_chain_attrs },
 	[BLK_SPDM_GROUP_ROOT]		= { .attrs = blk_spdm_root_attrs },
 	[BLK_SPDM_GROUP_MEASURED]	= { .attrs = blk_spdm_measured_attrs },
+	[BLK_SPDM_GROUP_SESSION]	= { .name = "session", .attrs = blk_spdm_session_attrs },
 };
 
 static void blk_spdm_files_missing(struct blk_spdm_drive *drive, int err)
@@ -171,6 +172,8 @@ static int blk_spdm_uevent(const struct device *dev, struct kobj_uevent_env *env
 	       add_uevent_var(env, "BLK_SPDM_REASON=%s", status.verdict.reason) ?:
 	       add_uevent_var(env, "BLK_SPDM_ACCESS=%s", blk_spdm_access_name(status.access)) ?:
 	       add_uevent_var(env, "BLK_SPDM_GENERATION=%llu", status.generation) ?:
+	       add_uevent_var(env, "BLK_SPDM_SESSION=%s",
+			      blk_spdm_has_session(&status) ? "open" : "closed") ?:
 	       add_uevent_var(env, "BLK_SPDM_TRANSPORT=%s",
 			      secproto_transport_name(drive->info.transport));
 }

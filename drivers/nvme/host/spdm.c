@@ -39,6 +39,9 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 
 	if (nvme_state_terminal(ctrl))
 		return SECPROTO_GONE;
+	/* A fabric would pass the command to a controller that is not yet enabled. */
+	if ((ctrl->ops->flags & NVME_F_FABRICS) && nvme_ctrl_state(ctrl) != NVME_CTRL_LIVE)
+		return SECPROTO_NOT_READY;
 
 	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout));
 	if (status == SECPROTO_OK || nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
@@ -75,4 +78,19 @@ void nvme_spdm_start(struct nvme_ctrl *ctrl)
 void nvme_spdm_remove(struct nvme_ctrl *ctrl)
 {
 	blk_spdm_remove(ctrl->device);
+}
+
+/* Called each time that the controller has been enabled, before sed-opal unlocks it. */
+void nvme_spdm_reset(struct nvme_ctrl *ctrl)
+{
+	blk_spdm_reset(ctrl->device);
+}
+
+/* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */
+bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer, size_t len,
+		      bool send, int *ret)
+{
+	const struct secproto_cmd cmd = secproto_cmd(send, secp, spsp, buffer, len);
+
+	return blk_spdm_tunnel(ctrl->device, &cmd, ret);
 }

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files that serve the netlink family share. */
+#ifndef _BLK_SPDM_NETLINK_H
+#define _BLK_SPDM_NETLINK_H
+
+#include "genl.h"
+#include "internal.h"
+
+int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *extack);
+struct blk_spdm_drive *blk_spdm_nl_drive(const struct genl_info *info);
+int blk_spdm_nl_talk(struct blk_spdm_drive *drive, blk_spdm_talk_fn *talk, void *arg,
+		     struct netlink_ext_ack *extack);
+int blk_spdm_reply(struct genl_info *info, struct blk_spdm_drive *drive,
+		   struct blk_spdm_status status);
+bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 generation);
+bool blk_spdm_put_algorithms(struct sk_buff *skb, const struct spdm_evidence *evidence);
+
+#endif /* _BLK_SPDM_NETLINK_H */

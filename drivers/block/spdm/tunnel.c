@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Other security protocols' commands, from sed-opal and from userspace: whether
+ * each goes through the session, goes in clear, or does not go.
+ */
+
+#include <linux/export.h>
+#include <linux/sched/mm.h>
+
+#include "internal.h"
+
+/* TCG's Level 0 Discovery */
+#define TCG_DISCOVERY_COMID	0x0001
+
+/* An answer's descriptors and its copy of the command come to less than this. */
+#define BLK_SPDM_RESULT_ROOM	128
+
+#define BLK_SPDM_IN_CLEAR	1
+
+/* Discovery holds no secret, and is read before there is any verdict. */
+static bool blk_spdm_is_discovery(const struct secproto_cmd *cmd)
+{
+	return !cmd->send && (cmd->protocol == SECPROTO_INFORMATION ||
+			      (cmd->protocol == SECPROTO_TCG && cmd->specific == TCG_DISCOVERY_COMID));
+}
+
+static bool blk_spdm_wants_tunnel(const struct blk_spdm_request *request)
+{
+	return request->insist ||
+	       (request->mode != BLK_SPDM_TUNNEL_OFF && !blk_spdm_is_discovery(&request->cmd));
+}
+
+static int blk_spdm_too_long(struct blk_spdm_link *link, const struct secproto_cmd *cmd)
+{
+	return blk_spdm_link_fail(link, SPDM_MESSAGE_TOO_LARGE,
+				  "%u bytes are too many for one command to this drive", cmd->len);
+}
+
+/* Sends the command through the open session, once. */
+static int blk_spdm_exchange(struct blk_spdm_drive *drive, struct blk_spdm_request *request)
+{
+	const enum secproto_transport transport = drive->info.transport;
+	struct spdm_buf req __free(spdm_buf) = {};
+	struct spdm_buf rsp __free(spdm_buf) = {};
+	struct blk_spdm_link *link = &drive->link;
+	struct secproto_cmd cmd = request->cmd;
+	size_t room, longest;
+	int ret;
+
+	blk_spdm_link_shape(link, &cmd, cmd.len);
+	room = cmd.send ? 0 : cmd.len;
+	ret = blk_spdm_wrap_command(&req, transport, &cmd, request->cmd.len);
+	if (ret)
+		return ret;
+
+	/* The answer to an IF-RECV has one descriptor more than the command, and the data. */
+	longest = req.len + (cmd.send ? 0 : BLK_SPDM_DESCRIPTOR_SIZE + room) +
+		  spdm_session_overhead(drive->session);
+	if (longest > U16_MAX || longest + SECPROTO_BLOCK_SIZE > drive->info.max_len)
+		return blk_spdm_too_long(link, &request->cmd);
+
+	ret = spdm_session_exchange(drive->session, &req, BLK_SPDM_RESULT_ROOM + room, &rsp) ?:
+	      blk_spdm_unwrap_result(&rsp, transport, room, &request->result, &link->spdm.error);
+	if (ret)
+		blk_spdm_session_drop(drive);
+	return ret;
+}
+
+/* -EPROTONOSUPPORT says, on the drive's word, that the command has not been carried out. */
+static int blk_spdm_try_tunnel(struct blk_spdm_drive *drive, struct blk_spdm_request *request)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_last_verdict(drive);
+	struct blk_spdm_link *link = &drive->link;
+	const struct spdm_session_info *info;
+	int ret;
+
+	if (request->mode == BLK_SPDM_TUNNEL_REQUIRED && !blk_spdm_is_discovery(&request->cmd) &&
+	    status.verdict.state != BLK_SPDM_STATE_AUTHENTICATED)
+		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
+					  "the drive is %s, and blk_spdm.tunnel is required",
+					  blk_spdm_state_name(status.verdict.state));
+
+	ret = blk_spdm_session_get(drive, true);
+	if (ret)
+		return ret;
+	info = spdm_session_info(drive->session);
+	if (!info->encrypted)
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "the session is not encrypted");
+	if (info->layout != &blk_spdm_standard_layout)
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
+					  "records in libspdm's layout carry no commands");
+
+	blk_spdm_start_clock(drive);
+	return blk_spdm_exchange(drive, request);
+}
+
+/* For blk_spdm_talk(). Returns 0 with a result, BLK_SPDM_IN_CLEAR or an error. */
+static int blk_spdm_route(struct blk_spdm_drive *drive, void *arg)
+{
+	struct blk_spdm_request *request = arg;
+	const bool may_be_clear = request->mode == BLK_SPDM_TUNNEL_AUTO && !request->insist &&
+				  !drive->has_tunnelled;
+	struct blk_spdm_link *link = &drive->link;
+	int ret;
+
+	if (!blk_spdm_wants_tunnel(request))
+		return BLK_SPDM_IN_CLEAR;
+
+	ret = blk_spdm_try_tunnel(drive, request);
+	if (!ret && request->result.err != -EOPNOTSUPP)
+		drive->has_tunnelled = true;
+	else if (!ret && may_be_clear)
+		ret = blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
+					 "the drive takes no commands in a session");
+	if (ret != -EPROTONOSUPPORT || !may_be_clear)
+		return ret;
+
+	if (!drive->said_clear)
+		dev_notice(&drive->dev, "security commands go in clear: %s\n",
+			   link->spdm.error.detail);
+	drive->said_clear = true;
+	request->result = (struct blk_spdm_result){};
+	return BLK_SPDM_IN_CLEAR;
+}
+
+static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_request *request)
+{
+	const struct secproto_cmd *cmd = &request->cmd;
+	const struct blk_spdm_address address = { cmd->protocol, cmd->specific };
+	struct blk_spdm_result *result = &request->result;
+	struct blk_spdm_link *link = &drive->link;
+	int ret;
+
+	if (!drive->advertised || (drive->info.usb && !READ_ONCE(blk_spdm_usb)))
+		return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
+					  "the drive is sent no security commands; see its reason");
+	if (round_up(cmd->len, SECPROTO_BLOCK_SIZE) > drive->info.max_len)
+		return blk_spdm_too_long(link, cmd);
+
+	ret = cmd->send ? blk_spdm_if_send(link, address, cmd->buf, cmd->len) :
+			  blk_spdm_if_recv(link, address, cmd->len, &result->data);
+	if (ret && !blk_spdm_link_refused(link))
+		return ret;
+	result->status = secproto_status_name(link->status);
+	result->err = ret;
+	return 0;
+}
+
+/* For blk_spdm_talk(): sends a &struct blk_spdm_request whichever way it may go. */
+int blk_spdm_conduit(struct blk_spdm_drive *drive, void *arg)
+{
+	struct blk_spdm_request *request = arg;
+	struct blk_spdm_result *result = &request->result;
+	int ret;
+
+	/* It would break the order of our own commands, or nest one secured message in another. */
+	if (request->cmd.protocol == SECPROTO_SPDM)
+		return blk_spdm_link_fail(&drive->link, SPDM_COMMAND_REJECTED,
+					  "protocol E8h is the kernel's own");
+
+	ret = blk_spdm_route(drive, request);
+	if (ret == BLK_SPDM_IN_CLEAR)
+		ret = blk_spdm_send_in_clear(drive, request);
+	if (!ret && !result->err)
+		result->data.len = min_t(size_t, result->data.len, request->cmd.len);
+	return ret;
+}
+
+/* Runs @talk for a driver, which may be resuming the very disk that memory waits for. */
+static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
+			  blk_spdm_talk_fn *talk)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
+	const struct secproto_cmd *cmd = &request->cmd;
+	struct blk_spdm_result *result = &request->result;
+	struct spdm_error error = {};
+	unsigned int flags;
+	int ret;
+
+	if (!drive)
+		return -ENODEV;
+
+	flags = memalloc_noio_save();
+	ret = blk_spdm_talk_awake(drive, talk, request, &error);
+	memalloc_noio_restore(flags);
+
+	if (ret < 0 && ret != -EINTR && ret != -ENODEV)
+		dev_warn_ratelimited(&drive->dev, "a security command has failed: %s\n",
+				     error.detail);
+	ret = ret ?: result->err;
+	if (!ret && !cmd->send)
+		memcpy_and_pad(cmd->buf, cmd->len, result->data.data, result->data.len, 0);
+	spdm_buf_free(&result->data);
+	return ret;
+}
+
+/**
+ * blk_spdm_tunnel() - offer a driver's own IF-SEND or IF-RECV to the tunnel
+ * @dev: as given to blk_spdm_add(); awake or resuming
+ * @cmd: the command, of any protocol but SPDM's
+ * @ret: receives 0 or a negative error number if this returns true
+ *
+ * A command that fails is never sent again, since it may have been carried out.
+ *
+ * Context: sleeps, also for an attestation that is pending.
+ * Return: true if the command has been tunnelled or refused, false if the driver
+ * is to send it in clear.
+ */
+bool blk_spdm_tunnel(struct device *dev, const struct secproto_cmd *cmd, int *ret)
+{
+	struct blk_spdm_request request = { .cmd = *cmd, .mode = READ_ONCE(blk_spdm_tunnel_mode) };
+
+	if (!blk_spdm_wants_tunnel(&request))
+		return false;
+	*ret = blk_spdm_serve(dev, &request, blk_spdm_route);
+	return *ret != BLK_SPDM_IN_CLEAR;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_tunnel);
+
+/**
+ * blk_spdm_submit() - as blk_spdm_tunnel(), but also send what goes in clear
+ * @dev: as given to blk_spdm_add(); awake or resuming
+ * @cmd: the command; its length is padded, and given in the form that the drive takes
+ *
+ * Return: 0, or a negative error number.
+ */
+int blk_spdm_submit(struct device *dev, const struct secproto_cmd *cmd)
+{
+	struct blk_spdm_request request = { .cmd = *cmd, .mode = READ_ONCE(blk_spdm_tunnel_mode) };
+
+	return blk_spdm_serve(dev, &request, blk_spdm_conduit);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_submit);
