@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* X.509 certificates: parsing, and what is worth telling about one. */
-#include <stdlib.h>
 #include <time.h>
 
 #include "spdmctl.h"
@@ -71,18 +70,15 @@ json_object *cert_describe(X509 *cert)
 	json_object *object = new_object();
 	uint8_t digest[EVP_MAX_MD_SIZE];
 	unsigned int size;
-	char *hex;
 
 	if (!X509_digest(cert, EVP_sha256(), digest, &size))
 		die("OpenSSL cannot compute SHA-256; check its configuration");
-	hex = to_hex(digest, size);
 
 	set_name(object, "subject", X509_get_subject_name(cert));
 	set_name(object, "issuer", X509_get_issuer_name(cert));
 	set_date(object, "not_before", X509_get0_notBefore(cert));
 	set_date(object, "not_after", X509_get0_notAfter(cert));
 	set_text(object, "validity", validity(cert));
-	set_text(object, "sha256", hex);
-	free(hex);
+	set(object, "sha256", new_hex(digest, size));
 	return object;
 }

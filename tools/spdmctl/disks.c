@@ -131,3 +131,16 @@ json_object *find_drives(const char *operand)
 	json_object_put(all);
 	return found;
 }
+
+/* The name of the drive, for what cannot be done to several paths at once. The caller frees it. */
+char *find_one_drive(const char *operand)
+{
+	json_object *paths = find_drives(operand);
+	char *name = format("%s", text_of(item_at(paths, 0), "name"));
+
+	if (item_at(paths, 1))
+		die("%s: has several paths, each with its own connection; name one, such as %s",
+		    operand, name);
+	json_object_put(paths);
+	return name;
+}

@@ -9,6 +9,7 @@
 
 struct assembly {
 	const char *name;
+	const uint8_t *nonce;
 	struct evidence *evidence;
 	size_t missing;		/* bytes that the part in hand still lacks */
 };
@@ -18,6 +19,13 @@ static uint32_t number(const struct nlmsghdr *message, uint16_t type)
 	const struct nlattr *attr = netlink_attribute(message, type, MNL_TYPE_U32);
 
 	return attr ? mnl_attr_get_u32(attr) : 0;
+}
+
+static void put_nonce(struct nlmsghdr *message, void *context)
+{
+	const struct assembly *assembly = context;
+
+	mnl_attr_put(message, BLK_SPDM_A_DRIVE_NONCE, BLK_SPDM_NONCE_SIZE, assembly->nonce);
 }
 
 static void add_piece(const struct nlmsghdr *message, void *context)
@@ -50,12 +58,12 @@ static void add_piece(const struct nlmsghdr *message, void *context)
  */
 bool evidence_read(const char *name, const uint8_t *nonce, struct evidence *evidence)
 {
-	struct assembly assembly = { .name = name, .evidence = evidence };
+	struct assembly assembly = { .name = name, .nonce = nonce, .evidence = evidence };
 	struct request request = {
 		.command = nonce ? BLK_SPDM_CMD_EVIDENCE_SIGN : BLK_SPDM_CMD_EVIDENCE_GET,
 		.dump = true,
 		.name = name,
-		.nonce = nonce,
+		.put = nonce ? put_nonce : NULL,
 		.on_reply = add_piece,
 		.context = &assembly,
 	};
@@ -109,9 +117,7 @@ json_object *drive_add_evidence(json_object *drive)
 		set(drive, "chain", chain_of(name));
 		set(drive, "measurements", measurements_of(name));
 
-		after = drive_get(name);
-		if (!after)
-			die("%s: the drive has gone; see 'spdmctl list'", name);
+		after = drive_ask(BLK_SPDM_CMD_DRIVE_GET, name, "read its state");
 		if (has_text(after, "generation", text_of(drive, "generation"))) {
 			json_object_put(after);
 			return drive;

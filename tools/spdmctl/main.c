@@ -15,6 +15,8 @@
 #define ADVICE_HELP	"see 'spdmctl --help'"
 #define TAKES(option)	(1U << (option))
 #define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
+#define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL))
+#define SYNOPSIS_WIDTH	29
 
 static const struct option options[OPT_COUNT + 1] = {
 	[OPT_JSON]	= { "json", no_argument },
@@ -22,6 +24,10 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_VERSION]	= { "version", no_argument },
 	[OPT_NONCE]	= { "nonce", required_argument },
 	[OPT_CURRENT]	= { "current", no_argument },
+	[OPT_PROTOCOL]	= { "protocol", required_argument },
+	[OPT_SPECIFIC]	= { "specific", required_argument },
+	[OPT_LENGTH]	= { "length", required_argument },
+	[OPT_TUNNEL]	= { "tunnel", no_argument },
 };
 
 static const struct verb {
@@ -44,6 +50,18 @@ static const struct verb {
 	  verb_attest, 1, 1, 0 },
 	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
 	  verb_evidence, 1, 1, TAKES(OPT_NONCE) },
+	{ "session", "open", "DRIVE", "open a secure session, unless one is open",
+	  verb_session_open, 1, 1, 0 },
+	{ "session", "update", "DRIVE", "the same, and replace its keys",
+	  verb_session_update, 1, 1, 0 },
+	{ "session", "close", "DRIVE", "end the session",
+	  verb_session_close, 1, 1, 0 },
+	{ "security", "send", "DRIVE --protocol N [--specific N] [--tunnel] [FILE]",
+	  "send FILE, or standard input, as one IF-SEND",
+	  verb_security_send, 1, 2, COMMAND_OPTIONS },
+	{ "security", "recv", "DRIVE --protocol N [--specific N] [--length N] [--tunnel]",
+	  "print the data of one IF-RECV",
+	  verb_security_recv, 1, 1, COMMAND_OPTIONS | TAKES(OPT_LENGTH) },
 	{ "trust", "add", "FILE...", "trust the CA certificates in PEM or DER files",
 	  verb_trust_add, 1, INT_MAX, 0 },
 	{ "trust", "remove", "ROOT...", "stop trusting a file, description or key id",
@@ -67,15 +85,20 @@ static void print_help(FILE *to)
 	      "Show and manage the SPDM attestation of NVMe, SCSI and ATA drives.\n\n", to);
 	for_each_verb(verb) {
 		char *text = synopsis(verb);
+		bool wraps = strlen(text) > SYNOPSIS_WIDTH;
 
-		fprintf(to, "  %-29s %s\n", text, verb->summary);
+		if (wraps)
+			fprintf(to, "  %s\n", text);
+		fprintf(to, "  %-*s %s\n", SYNOPSIS_WIDTH, wraps ? "" : text, verb->summary);
 		free(text);
 	}
 	fputs("\n"
+	      "  --tunnel                      go through a session, or not at all\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"
 	      "A DRIVE is its name (nvme0, 2:0:0:0) or any of its disks (sda, /dev/nvme0n1p2).\n"
+	      "N is decimal, or hex after 0x.\n"
 	      "Exit status: 0 yes, 1 the drive is not trusted, 2 it could not be done.\n", to);
 }
 
@@ -145,7 +168,8 @@ static enum status run(struct args args)
 	verb = take_verb(&args);
 	for (int id = 0; id < OPT_COUNT; id++) {
 		if (args.option[id] && !((verb->options | COMMON_OPTIONS) & TAKES(id)))
-			die("'%s' does not take --%s; " ADVICE_HELP, verb->word, options[id].name);
+			die("--%s does not apply; usage: spdmctl %s", options[id].name,
+			    synopsis(verb));
 	}
 	if (args.count < verb->min_operands || args.count > verb->max_operands)
 		die("usage: spdmctl %s", synopsis(verb));

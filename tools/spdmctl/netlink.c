@@ -4,6 +4,7 @@
  * request may be made from an event's handler or from a child process.
  */
 #include <errno.h>
+#include <openssl/crypto.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +12,9 @@
 
 #include "netlink.h"
 
-#define REQUEST_SIZE	1024
-/* The kernel fills a dump's datagrams up to 32 KiB. */
-#define RECEIVE_SIZE	32768
+/* The longest message, in either direction, is a security command's. Its data may be secret. */
+#define BUFFER_SIZE	(BLK_SPDM_MAX_TRANSFER + 4096)
+#define NAME_ROOM	1024
 
 static struct {
 	uint16_t id;
@@ -32,12 +33,33 @@ static struct mnl_socket *open_socket(void)
 	return sock;
 }
 
-static const struct nlattr *find(const void *start, const void *end, uint16_t type,
-				 enum mnl_attr_data_type kind)
+static struct attributes attributes_after(const struct nlmsghdr *message, size_t header)
 {
-	const struct nlattr *attr = start;
+	return (struct attributes){
+		mnl_nlmsg_get_payload_offset(message, header), mnl_nlmsg_get_payload_tail(message)
+	};
+}
 
-	for (; mnl_attr_ok(attr, (int)((char *)end - (char *)attr)); attr = mnl_attr_next(attr)) {
+struct attributes attributes_of(const struct nlmsghdr *message)
+{
+	return attributes_after(message, GENL_HDRLEN);
+}
+
+struct attributes attributes_in(const struct nlattr *nest)
+{
+	const char *start = mnl_attr_get_payload(nest);
+
+	return (struct attributes){ start, start + mnl_attr_get_payload_len(nest) };
+}
+
+/* Returns NULL if there is no such attribute. */
+const struct nlattr *netlink_find(struct attributes in, uint16_t type,
+				  enum mnl_attr_data_type kind)
+{
+	const struct nlattr *attr = in.start;
+	const char *end = in.end;
+
+	for (; mnl_attr_ok(attr, (int)(end - (char *)attr)); attr = mnl_attr_next(attr)) {
 		if (mnl_attr_get_type(attr) != type)
 			continue;
 		if (mnl_attr_validate(attr, kind))
@@ -47,26 +69,10 @@ static const struct nlattr *find(const void *start, const void *end, uint16_t ty
 	return NULL;
 }
 
-static const struct nlattr *find_after(const struct nlmsghdr *message, size_t header,
-				       uint16_t type, enum mnl_attr_data_type kind)
-{
-	return find(mnl_nlmsg_get_payload_offset(message, header),
-		    mnl_nlmsg_get_payload_tail(message), type, kind);
-}
-
-static const struct nlattr *find_nested(const struct nlattr *nest, uint16_t type,
-					enum mnl_attr_data_type kind)
-{
-	const char *start = mnl_attr_get_payload(nest);
-
-	return find(start, start + mnl_attr_get_payload_len(nest), type, kind);
-}
-
-/* Returns NULL if the message has no such attribute. */
 const struct nlattr *netlink_attribute(const struct nlmsghdr *message, uint16_t type,
 				       enum mnl_attr_data_type kind)
 {
-	return find_after(message, GENL_HDRLEN, type, kind);
+	return netlink_find(attributes_of(message), type, kind);
 }
 
 uint8_t netlink_command(const struct nlmsghdr *message)
@@ -86,7 +92,7 @@ static void note_result(const struct nlmsghdr *message, struct request *request)
 	if (!*error)
 		return;
 	request->error = -*error;
-	words = find_after(message, header, NLMSGERR_ATTR_MSG, MNL_TYPE_NUL_STRING);
+	words = netlink_find(attributes_after(message, header), NLMSGERR_ATTR_MSG, MNL_TYPE_NUL_STRING);
 	if (words)
 		snprintf(request->explanation, sizeof(request->explanation), "%s",
 			 mnl_attr_get_str(words));
@@ -98,12 +104,12 @@ static void note_result(const struct nlmsghdr *message, struct request *request)
  */
 static bool receive(struct mnl_socket *sock, struct request *request)
 {
-	struct nlmsghdr *buffer = must(malloc(RECEIVE_SIZE));
+	struct nlmsghdr *buffer = must(OPENSSL_malloc(BUFFER_SIZE));
 	const struct nlmsghdr *message = buffer;
 	bool more = true;
 	int left;
 
-	left = (int)mnl_socket_recvfrom(sock, buffer, RECEIVE_SIZE);
+	left = (int)mnl_socket_recvfrom(sock, buffer, BUFFER_SIZE);
 	if (left < 0 && errno != EINTR) {
 		request->error = errno;
 		more = false;
@@ -118,36 +124,41 @@ static bool receive(struct mnl_socket *sock, struct request *request)
 			request->on_reply(message, request->context);
 		}
 	}
-	free(buffer);
+	OPENSSL_clear_free(buffer, BUFFER_SIZE);
 	return more;
 }
 
-static int transact(uint16_t family_id, uint16_t name_type, struct request *request)
+/* Returns 0 or an errno. */
+static int transmit(struct mnl_socket *sock, uint16_t family_id, uint16_t name_type,
+		    const struct request *request)
 {
-	_Alignas(struct nlmsghdr) char buffer[REQUEST_SIZE] = {};
-	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
+	struct nlmsghdr *message = mnl_nlmsg_put_header(must(OPENSSL_zalloc(BUFFER_SIZE)));
 	struct genlmsghdr *header = mnl_nlmsg_put_extra_header(message, sizeof(*header));
-	struct mnl_socket *sock = open_socket();
-
-	request->error = 0;
-	request->explanation[0] = '\0';
+	int error = ENAMETOOLONG;
 
 	message->nlmsg_type = family_id;
 	message->nlmsg_flags = NLM_F_REQUEST | (request->dump ? NLM_F_DUMP : NLM_F_ACK);
 	header->cmd = request->command;
 	header->version = BLK_SPDM_FAMILY_VERSION;
-	if (request->nonce)
-		mnl_attr_put(message, BLK_SPDM_A_DRIVE_NONCE, BLK_SPDM_NONCE_SIZE, request->nonce);
 
-	if (request->name &&
-	    !mnl_attr_put_strz_check(message, sizeof(buffer), name_type, request->name))
-		request->error = ENAMETOOLONG;
-	else if (mnl_socket_sendto(sock, message, message->nlmsg_len) < 0)
-		request->error = errno;
-	else
-		while (receive(sock, request))
-			;
+	if (!request->name ||
+	    mnl_attr_put_strz_check(message, NAME_ROOM, name_type, request->name)) {
+		if (request->put)
+			request->put(message, request->context);
+		error = mnl_socket_sendto(sock, message, message->nlmsg_len) < 0 ? errno : 0;
+	}
+	OPENSSL_clear_free(message, BUFFER_SIZE);
+	return error;
+}
 
+static int transact(uint16_t family_id, uint16_t name_type, struct request *request)
+{
+	struct mnl_socket *sock = open_socket();
+
+	request->explanation[0] = '\0';
+	request->error = transmit(sock, family_id, name_type, request);
+	for (bool more = !request->error; more;)
+		more = receive(sock, request);
 	mnl_socket_close(sock);
 	return request->error;
 }
@@ -164,10 +175,11 @@ static void note_family(const struct nlmsghdr *message, void *context)
 	family.id = mnl_attr_get_u16(id);
 
 	mnl_attr_for_each_nested(group, groups) {
+		struct attributes in = attributes_in(group);
 		const struct nlattr *name;
 
-		name = find_nested(group, CTRL_ATTR_MCAST_GRP_NAME, MNL_TYPE_NUL_STRING);
-		id = find_nested(group, CTRL_ATTR_MCAST_GRP_ID, MNL_TYPE_U32);
+		name = netlink_find(in, CTRL_ATTR_MCAST_GRP_NAME, MNL_TYPE_NUL_STRING);
+		id = netlink_find(in, CTRL_ATTR_MCAST_GRP_ID, MNL_TYPE_U32);
 		if (name && id && !strcmp(mnl_attr_get_str(name), BLK_SPDM_MCGRP_EVENTS))
 			family.events = mnl_attr_get_u32(id);
 	}
@@ -202,12 +214,19 @@ void netlink_die(const struct request *request, const char *action)
 {
 	const char *cause = strerror(request->error);
 
-	if (request->explanation[0])
-		cause = printable(request->explanation);
-	else if (request->error == EPERM)
+	/* A security module's EACCES comes without words. */
+	if (request->error == EACCES && request->explanation[0]) {
+		complain("%s: cannot %s: %s; see 'spdmctl show %s'", request->name, action,
+			 printable(request->explanation), request->name);
+		exit(STATUS_UNTRUSTED);
+	}
+
+	if (request->error == EPERM)
 		cause = "that needs CAP_SYS_ADMIN; run spdmctl as root";
 	else if (request->error == ENODEV)
 		cause = "the drive has gone; see 'spdmctl list'";
+	else if (request->explanation[0])
+		cause = printable(request->explanation);
 
 	if (request->name)
 		die("%s: cannot %s: %s", request->name, action, cause);

@@ -40,6 +40,10 @@ enum option_id {
 	OPT_VERSION,
 	OPT_NONCE,
 	OPT_CURRENT,
+	OPT_PROTOCOL,
+	OPT_SPECIFIC,
+	OPT_LENGTH,
+	OPT_TUNNEL,
 	OPT_COUNT
 };
 
@@ -55,6 +59,11 @@ enum status verb_show(const struct args *args);
 enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);
 enum status verb_evidence(const struct args *args);
+enum status verb_session_open(const struct args *args);
+enum status verb_session_update(const struct args *args);
+enum status verb_session_close(const struct args *args);
+enum status verb_security_send(const struct args *args);
+enum status verb_security_recv(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
@@ -65,6 +74,7 @@ char *format(const char *fmt, ...) __printf(1, 2);
 char *printable(const char *text);
 char *to_hex(const uint8_t *data, size_t size);
 void parse_hex(const char *what, const char *text, uint8_t *data, size_t size);
+uint32_t parse_number(const char *what, const char *text, uint32_t min, uint32_t max);
 void bytes_append(struct bytes *bytes, const void *data, size_t size);
 
 /* value.c */
@@ -76,7 +86,9 @@ void bytes_append(struct bytes *bytes, const void *data, size_t size);
 json_object *new_object(void);
 json_object *new_array(void);
 json_object *new_text(const char *text);
+json_object *new_hex(const uint8_t *data, size_t size);
 void set(json_object *object, const char *key, json_object *value);
+void set_or_null(json_object *object, const char *key, json_object *value);
 void set_text(json_object *object, const char *key, const char *text);
 void append(json_object *array, json_object *value);
 json_object *item_at(json_object *array, size_t index);
@@ -99,20 +111,25 @@ void print_json_line(json_object *value);
 char *cell_text(json_object *object, const char *key);
 void print_table(json_object *rows, const struct column *columns, size_t count);
 
-/* drive.c */
+/* fields.c */
 struct nlmsghdr;
 
 json_object *drive_from_message(const struct nlmsghdr *message);
+json_object *result_from_message(const struct nlmsghdr *message);
+
+/* drive.c */
 json_object *drive_list(void);
 json_object *drive_get(const char *name);
-json_object *drive_attest(const char *name);
+json_object *drive_ask(uint8_t command, const char *name, const char *action);
 void drive_attest_all(json_object *drives);
 void drive_print_verdict(json_object *drive);
+void drive_print_session(json_object *drive);
 enum status drive_status(json_object *drive);
 
 /* disks.c */
 json_object *disks_of(const char *name);
 json_object *find_drives(const char *operand);
+char *find_one_drive(const char *operand);
 
 /* evidence.c */
 struct evidence {

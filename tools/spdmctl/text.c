@@ -78,6 +78,20 @@ void parse_hex(const char *what, const char *text, uint8_t *data, size_t size)
 		die("%s: has %zu hex digits; give %zu (%zu bytes)", what, digits, 2 * size, size);
 }
 
+/* Decimal, or hex after 0x. A leading zero does not mean octal. */
+uint32_t parse_number(const char *what, const char *text, uint32_t min, uint32_t max)
+{
+	bool hex = !strncasecmp(text, "0x", 2);
+	const char *digits = hex ? text + 2 : text;
+	unsigned long long value = strtoull(digits, NULL, hex ? 16 : 10);
+
+	if (!*digits || digits[strspn(digits, hex ? "0123456789abcdefABCDEF" : "0123456789")])
+		die("%s: '%s' is not a number; give it in decimal, or in hex after 0x", what, text);
+	if (value < min || value > max)
+		die("%s: %s is out of range; give %u to %u", what, text, min, max);
+	return value;
+}
+
 void bytes_append(struct bytes *bytes, const void *data, size_t size)
 {
 	if (!size)

@@ -24,10 +24,25 @@ json_object *new_text(const char *text)
 	return value;
 }
 
+json_object *new_hex(const uint8_t *data, size_t size)
+{
+	char *hex = to_hex(data, size);
+	json_object *value = new_text(hex);
+
+	free(hex);
+	return value;
+}
+
+/* To json-c, NULL is both JSON's null and a failed allocation. Here it is the first. */
+void set_or_null(json_object *object, const char *key, json_object *value)
+{
+	if (json_object_object_add(object, key, value))
+		die("out of memory");
+}
+
 void set(json_object *object, const char *key, json_object *value)
 {
-	if (json_object_object_add(object, key, must(value)))
-		die("out of memory");
+	set_or_null(object, key, must(value));
 }
 
 void set_text(json_object *object, const char *key, const char *text)
@@ -47,7 +62,7 @@ json_object *item_at(json_object *array, size_t index)
 	return json_object_array_get_idx(array, index);
 }
 
-/* Returns NULL if the key is absent. */
+/* Returns NULL if the key is absent or null. */
 json_object *get(json_object *object, const char *key)
 {
 	return json_object_object_get(object, key);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl attest: have the kernel attest a drive again. */
-#include "../spdmctl.h"
+#include "../netlink.h"
 
 enum status verb_attest(const struct args *args)
 {
@@ -9,10 +9,8 @@ enum status verb_attest(const struct args *args)
 
 	for_each(path, paths) {
 		const char *name = text_of(path, "name");
-		json_object *drive = drive_attest(name);
+		json_object *drive = drive_ask(BLK_SPDM_CMD_ATTEST, name, "attest it");
 
-		if (!drive)
-			die("%s: the drive has gone; see 'spdmctl list'", name);
 		drive = drive_add_evidence(drive);
 
 		if (args->option[OPT_JSON])

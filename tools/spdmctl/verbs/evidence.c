@@ -86,32 +86,33 @@ static void print_evidence(const char *name, const struct evidence *evidence)
 	free(version);
 }
 
+static __noreturn void explain_absence(const char *name)
+{
+	json_object *drive = drive_ask(BLK_SPDM_CMD_DRIVE_GET, name, "read its state");
+
+	die("%s: has no evidence: it is %s (%s); see 'spdmctl show %s'", name,
+	    text_of(drive, "state"), text_of(drive, "reason"), name);
+}
+
 enum status verb_evidence(const struct args *args)
 {
-	const char *name, *hex = args->option[OPT_NONCE];
+	const char *hex = args->option[OPT_NONCE];
 	uint8_t nonce[BLK_SPDM_NONCE_SIZE];
 	struct evidence evidence;
-	json_object *paths, *drive;
+	char *name;
 
 	if (hex)
 		parse_hex("--nonce", hex, nonce, sizeof(nonce));
 
-	paths = find_drives(args->operand[0]);
-	drive = item_at(paths, 0);
-	name = text_of(drive, "name");
-	if (item_at(paths, 1))
-		die("%s: has several paths, each with its own evidence; name one, such as %s",
-		    args->operand[0], name);
-
+	name = find_one_drive(args->operand[0]);
 	if (!evidence_read(name, hex ? nonce : NULL, &evidence))
-		die("%s: has no evidence: it is %s (%s); see 'spdmctl show %s'", name,
-		    text_of(drive, "state"), text_of(drive, "reason"), name);
+		explain_absence(name);
 	if (!evidence.transcript.size)
 		die("%s: has no evidence: it does not sign measurements; see 'spdmctl show %s'",
 		    name, name);
 
 	print_evidence(name, &evidence);
 	evidence_free(&evidence);
-	json_object_put(paths);
+	free(name);
 	return STATUS_YES;
 }

@@ -13,6 +13,7 @@ static const char *const events[] = {
 	[BLK_SPDM_CMD_CHANGE_NTF]	= "change",
 	[BLK_SPDM_CMD_VERDICT_NTF]	= "verdict",
 	[BLK_SPDM_CMD_REMOVE_NTF]	= "remove",
+	[BLK_SPDM_CMD_SESSION_NTF]	= "session",
 };
 
 struct monitor {
@@ -32,7 +33,7 @@ static void print_as_json(const char *event, json_object *drive, const struct ti
 	set_text(line, "event", event);
 	if (drive) {
 		json_object_object_foreach(drive, key, value)
-			set(line, key, json_object_get(value));
+			set_or_null(line, key, json_object_get(value));
 	}
 	print_json_line(line);
 	json_object_put(line);
@@ -46,12 +47,15 @@ static void print_as_text(const char *event, json_object *drive, const struct ti
 
 	strftime(seconds, sizeof(seconds), "%H:%M:%S", localtime_r(&now->tv_sec, &tm));
 	printf("%s.%03ld  ", seconds, now->tv_nsec / 1000000);
-	if (drive) {
-		printf("%-8s ", event);
-		drive_print_verdict(drive);
-	} else {
+	if (!drive) {
 		puts(event);
+		return;
 	}
+	printf("%-8s ", event);
+	if (event == events[BLK_SPDM_CMD_SESSION_NTF])
+		drive_print_session(drive);
+	else
+		drive_print_verdict(drive);
 }
 
 /* @drive is NULL for the events that are about the stream itself. */

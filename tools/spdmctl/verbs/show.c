@@ -5,7 +5,7 @@
 
 #include "../spdmctl.h"
 
-static const struct column lines[] = {
+static const struct column drive_lines[] = {
 	{ "Drive", "name" },
 	{ "Transport", "transport" },
 	{ "Disks", "disks" },
@@ -26,6 +26,19 @@ static const struct column lines[] = {
 	{ "Root", "root" },
 };
 
+static const struct column session_lines[] = {
+	{ "Session", "id" },
+	{ "Kind", "kind" },
+	{ "DSP0277 version", "version" },
+	{ "Layout", "layout" },
+	{ "Key exchange", "dhe" },
+	{ "Cipher", "aead" },
+	{ "Encrypted", "encrypted" },
+	{ "Mutual", "mutual" },
+	{ "Heartbeat period", "heartbeat_period" },
+	{ "Key updates", "key_updates" },
+};
+
 static const struct column measurement_columns[] = {
 	{ "INDEX", "index" },
 	{ "TYPE", "type" },
@@ -33,16 +46,25 @@ static const struct column measurement_columns[] = {
 	{ "VALUE", "value" },
 };
 
+static void print_lines(json_object *object, const struct column *lines, size_t count)
+{
+	for (const struct column *line = lines; line < lines + count; line++) {
+		char *text = cell_text(object, line->key);
+
+		if (*text_of(object, line->key))
+			printf("%-17s %s\n", line->title, text);
+		free(text);
+	}
+}
+
 static void print_drive(json_object *drive)
 {
 	json_object *measurements = get(drive, "measurements");
 
-	for (const struct column *line = lines; line < lines + ARRAY_SIZE(lines); line++) {
-		char *text = cell_text(drive, line->key);
-
-		if (*text_of(drive, line->key))
-			printf("%-17s %s\n", line->title, text);
-		free(text);
+	print_lines(drive, drive_lines, ARRAY_SIZE(drive_lines));
+	if (get(drive, "session")) {
+		putchar('\n');
+		print_lines(get(drive, "session"), session_lines, ARRAY_SIZE(session_lines));
 	}
 
 	if (item_at(get(drive, "chain"), 0))
