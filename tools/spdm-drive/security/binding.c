@@ -84,7 +84,14 @@ static void forward(struct exchange *x)
 static enum security_status plain_answer(struct security *sec, struct connection *conn,
 					 const uint8_t *request, size_t len)
 {
-	struct exchange x = { sec, conn, &conn->state, request, len, &conn->response, false, false };
+	struct exchange x = {
+		.sec = sec,
+		.conn = conn,
+		.state = &conn->state,
+		.request = request,
+		.request_len = len,
+		.response = &conn->response,
+	};
 
 	record_request(&sec->record, '>', request, len);
 	if (sec->forward)

@@ -185,11 +185,11 @@ static bool admits(struct exchange *x, uint8_t code)
 	    (conn->incoming.active && code != CHUNK_SEND))
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "a request interrupts a large message");
 	if (goes_on && x->is_secured != conn->unfinished_is_secured)
-		return refuse(x, ERROR_UNEXPECTED_REQUEST, "an exchange enters or leaves a session");
+		return refuse(x, ERROR_UNEXPECTED_REQUEST, "a message enters or leaves a session");
 	if (code != CHUNK_GET && code != CHUNK_SEND)
 		return true;
 	if (!can_chunk(x->state))
-		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "chunks without CHUNK_CAP on both sides");
+		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "chunks, and a side lacks CHUNK_CAP");
 	return responder_admits_version(x);
 }
 

@@ -154,7 +154,7 @@ static bool sessions_agree(const struct security_options *options, struct securi
 				     "faults of sessions need sessions=yes and version 1.1 on");
 	if (!options->psk.len &&
 	    (!options->key_exchange || options->psk_hint.len || !options->psk_context))
-		return security_fail(err, "key-exchange=no, psk-hint= and psk-context=no need psk=");
+		return security_fail(err, "key-exchange=no, psk-hint=, psk-context=no need psk=");
 	if (!options->key_exchange &&
 	    (options->mutual || options->clear_handshake || fault[FAULT_FORGED_KEY_EXCHANGE] ||
 	     fault[FAULT_BAD_DHE_POINT]))
@@ -183,7 +183,7 @@ bool options_agree(const struct security_options *options, struct security_error
 	if ((fault[FAULT_ENDLESS_CHUNKS] || fault[FAULT_EMPTY_CHUNKS] ||
 	     fault[FAULT_CHUNK_OUT_OF_SEQUENCE] || fault[FAULT_BARE_LARGE_RESPONSE]) &&
 	    (!options->chunking || options->versions < 1U << 2))
-		return security_fail(err, "a fault of chunks needs chunking=yes and version 1.2 on");
+		return security_fail(err, "a fault of chunks needs chunking=yes and SPDM 1.2 on");
 	if (fault[FAULT_CHALLENGE_FIRST] && !options->challenge)
 		return security_fail(err, "fault=challenge-first needs challenge=yes");
 	if (fault[FAULT_HUGE_PENDING_LENGTH] && !options->pending_info)
@@ -191,7 +191,7 @@ bool options_agree(const struct security_options *options, struct security_error
 	if (options->raw_size && options->measurements == MEASUREMENTS_NONE)
 		return security_fail(err, "raw-size= needs measurements=signed or unsigned");
 	if (options->raw_size && options->raw_size <= BLOCK_HEADER_SIZE)
-		return security_fail(err, "raw-size= must be 0, or more than a block's header of %d",
+		return security_fail(err, "raw-size= must be 0, or over a block's header of %d",
 				     BLOCK_HEADER_SIZE);
 	if (*options->opal_pin && !options->opal)
 		return security_fail(err, "opal-pin= needs opal=yes");

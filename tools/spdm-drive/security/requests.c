@@ -102,7 +102,7 @@ static size_t finish_length(const struct raw_request *raw)
 }
 
 /* The header, and one of the two responses that the drive asks for, or one that it refuses */
-static size_t deliver_encapsulated_length(const struct raw_request *raw)
+static size_t deliver_length(const struct raw_request *raw)
 {
 	size_t code = field(raw, HEADER_SIZE + AT_CODE, 1) | REQUEST_BIT, headers = 2 * HEADER_SIZE;
 	const struct connection_state *state = raw->state;
@@ -146,7 +146,7 @@ const struct request_kind request_kinds[] = {
 	SESSION_ROW("get-encapsulated-request", GET_ENCAPSULATED, IN_HANDSHAKE, CAP_MUT_AUTH,
 		    NULL, answer_get_encapsulated_request),
 	SESSION_ROW("deliver-encapsulated-response", DELIVER_ENCAPSULATED, IN_HANDSHAKE,
-		    CAP_MUT_AUTH, deliver_encapsulated_length, answer_deliver_encapsulated_response),
+		    CAP_MUT_AUTH, deliver_length, answer_deliver_encapsulated_response),
 	SESSION_ROW("heartbeat", HEARTBEAT, IN_SESSION, CAP_HBEAT, NULL, answer_heartbeat),
 	SESSION_ROW("key-update", KEY_UPDATE, IN_SESSION, CAP_KEY_UPD, NULL, answer_key_update),
 	SESSION_ROW("end-session", END_SESSION, IN_SESSION, CAP_SESSIONS, NULL, answer_end_session),

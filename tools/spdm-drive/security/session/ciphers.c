@@ -9,12 +9,12 @@
 #include "ciphers.h"
 
 static const struct dhe_group groups[] = {
-	{ "ffdhe2048",	"ffdhe2048",	false,	256,	0x01 },
-	{ "ffdhe3072",	"ffdhe3072",	false,	384,	0x02 },
-	{ "ffdhe4096",	"ffdhe4096",	false,	512,	0x04 },
-	{ "secp256r1",	"P-256",	true,	64,	0x08 },
-	{ "secp384r1",	"P-384",	true,	96,	0x10 },
-	{ "secp521r1",	"P-521",	true,	132,	0x20 },
+	{ "ffdhe2048",	"ffdhe2048",	256,	0x01, false },
+	{ "ffdhe3072",	"ffdhe3072",	384,	0x02, false },
+	{ "ffdhe4096",	"ffdhe4096",	512,	0x04, false },
+	{ "secp256r1",	"P-256",	64,	0x08, true },
+	{ "secp384r1",	"P-384",	96,	0x10, true },
+	{ "secp521r1",	"P-521",	132,	0x20, true },
 };
 
 /* OpenSSL knows each by the name of its option. */

@@ -12,9 +12,9 @@
 struct dhe_group {
 	const char *name;
 	const char *openssl;
-	bool is_curve;
 	size_t size;		/* of ExchangeData */
 	uint16_t bit;
+	bool is_curve;
 };
 
 struct aead_algo {

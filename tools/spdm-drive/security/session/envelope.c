@@ -34,7 +34,9 @@ static bool has_application_length(const struct envelope_format *format)
 
 size_t envelope_length(const uint8_t *buf, size_t len)
 {
-	return ENVELOPE_HEADER_SIZE + (len < ENVELOPE_HEADER_SIZE ? 0 : le_read(buf + AT_LENGTH, 2));
+	if (len < ENVELOPE_HEADER_SIZE)
+		return ENVELOPE_HEADER_SIZE;
+	return ENVELOPE_HEADER_SIZE + le_read(buf + AT_LENGTH, 2);
 }
 
 /* Uses up a sequence number. */

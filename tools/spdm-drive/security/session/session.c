@@ -124,7 +124,7 @@ void answer_heartbeat(struct exchange *x)
 	acknowledge(x);
 }
 
-/* The acknowledgement of UpdateAllKeys is the first record under the drive's new key. */
+/* The acknowledgment of UpdateAllKeys is the first record under the drive's new key. */
 void answer_key_update(struct exchange *x)
 {
 	struct session *session = &x->conn->session;

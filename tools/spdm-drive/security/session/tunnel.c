@@ -22,19 +22,27 @@ enum tunnel_status {
  * is ACS's fields in their order: FEATURE, COUNT, LBA, DEVICE and COMMAND.
  */
 static const struct command_form {
-	size_t size;
-	uint8_t at_opcode, at_protocol, at_specific[2], at_length[4];
-	size_t length_width;
-	uint8_t at_inc_512;	/* 0: there is no such bit */
-	size_t unit;
+	uint16_t unit;		/* of the length */
+	uint8_t size;
 	uint8_t sends[2], receives[2];
+	uint8_t at_opcode, at_protocol, at_specific[2], at_length[4], length_width;
+	uint8_t at_inc_512;	/* 0: there is no such bit */
 } forms[] = {
-	[SECURITY_NVME] = { 64, 0, 43, { 42, 41 }, { 47, 46, 45, 44 }, 4, 0, 1,
-			    { 0x81, 0x81 }, { 0x82, 0x82 } },
-	[SECURITY_SCSI] = { 12, 0, 1, { 2, 3 }, { 6, 7, 8, 9 }, 4, 4, 1,
-			    { 0xb5, 0xb5 }, { 0xa2, 0xa2 } },
-	[SECURITY_ATA]	= { 12, 11, 1, { 7, 8 }, { 9, 3 }, 2, 0, BLOCK_SIZE,
-			    { 0x5e, 0x5f }, { 0x5c, 0x5d } },
+	[SECURITY_NVME] = {
+		.size = 64, .at_opcode = 0, .sends = { 0x81, 0x81 }, .receives = { 0x82, 0x82 },
+		.at_protocol = 43, .at_specific = { 42, 41 },
+		.at_length = { 47, 46, 45, 44 }, .length_width = 4, .unit = 1,
+	},
+	[SECURITY_SCSI] = {
+		.size = 12, .at_opcode = 0, .sends = { 0xb5, 0xb5 }, .receives = { 0xa2, 0xa2 },
+		.at_protocol = 1, .at_specific = { 2, 3 }, .at_inc_512 = 4,
+		.at_length = { 6, 7, 8, 9 }, .length_width = 4, .unit = 1,
+	},
+	[SECURITY_ATA] = {
+		.size = 12, .at_opcode = 11, .sends = { 0x5e, 0x5f }, .receives = { 0x5c, 0x5d },
+		.at_protocol = 1, .at_specific = { 7, 8 },
+		.at_length = { 9, 3 }, .length_width = 2, .unit = BLOCK_SIZE,
+	},
 };
 
 static const struct {

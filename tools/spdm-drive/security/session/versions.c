@@ -94,7 +94,8 @@ bool versions_choose(struct exchange *x, const uint8_t *opaque, size_t len, stru
 	}
 	while (minors >>= 1)
 		minor++;
-	put_selection(answer, x,
-		      fault_strikes(x->sec, FAULT_UNOFFERED_SECURED_VERSION) ? UNKNOWN_MINOR : minor);
+	if (fault_strikes(x->sec, FAULT_UNOFFERED_SECURED_VERSION))
+		minor = UNKNOWN_MINOR;
+	put_selection(answer, x, minor);
 	return true;
 }
