@@ -76,7 +76,7 @@ static enum sense transfer_16(struct task *task, const uint8_t *cdb)
 
 static const struct operation {
 	uint8_t code;
-	int action;
+	int16_t action;
 	uint8_t cdb_size;
 	bool always;	/* runs on any LUN, and leaves a unit attention pending */
 	enum sense (*run)(struct task *task, const uint8_t *cdb);

@@ -21,13 +21,11 @@ struct relay_ata {
 	struct relay_reply reply;
 };
 
-static void relay_ata_done(struct relay_command *cmd, const struct relay_reply *reply)
+static void relay_ata_complete(struct relay_ata *port, const struct relay_reply *reply)
 {
-	struct relay_ata *port = container_of(cmd, struct relay_ata, cmd);
-	struct ata_queued_cmd *qc;
+	struct ata_queued_cmd *qc = ata_qc_from_tag(port->ap, port->tag);
 
-	guard(spinlock_irqsave)(port->ap->lock);
-	qc = ata_qc_from_tag(port->ap, port->tag);
+	/* Error handling has taken it. */
 	if (!qc)
 		return;
 
@@ -41,6 +39,15 @@ static void relay_ata_done(struct relay_command *cmd, const struct relay_reply *
 	port->reply = *reply;
 	qc->err_mask |= ac_err_mask(reply->status);
 	ata_qc_complete(qc);
+}
+
+static void relay_ata_done(struct relay_command *cmd, const struct relay_reply *reply)
+{
+	struct relay_ata *port = container_of(cmd, struct relay_ata, cmd);
+
+	spin_lock_irq(port->ap->lock);
+	relay_ata_complete(port, reply);
+	spin_unlock_irq(port->ap->lock);
 }
 
 static struct relay_taskfile relay_ata_taskfile(const struct ata_taskfile *tf)

@@ -18,23 +18,28 @@
 /* Returns false, and never calls @cmd->done, if the drive is gone. Does not sleep. */
 bool relay_submit(struct relay_channel *ch, struct relay_command *cmd)
 {
-	guard(spinlock_irqsave)(&ch->lock);
-	INIT_LIST_HEAD(&cmd->node);
-	if (ch->closed || le32_to_cpu(cmd->request.len) > RELAY_MAX_DATA)
-		return false;
+	unsigned long flags;
+	bool taken;
 
-	cmd->request.tag = cpu_to_le32(++ch->last_tag);
-	list_add_tail(&cmd->node, &ch->unsent);
-	wake_up(&ch->wake_sender);
-	return true;
+	spin_lock_irqsave(&ch->lock, flags);
+	INIT_LIST_HEAD(&cmd->node);
+	taken = !ch->closed && le32_to_cpu(cmd->request.len) <= RELAY_MAX_DATA;
+	if (taken) {
+		cmd->request.tag = cpu_to_le32(++ch->last_tag);
+		list_add_tail(&cmd->node, &ch->unsent);
+		wake_up(&ch->wake_sender);
+	}
+	spin_unlock_irqrestore(&ch->lock, flags);
+	return taken;
 }
 
 /* Afterwards the channel touches neither @cmd nor its data. The drive is not told. */
 void relay_cancel(struct relay_channel *ch, struct relay_command *cmd)
 {
 	guard(mutex)(&ch->use);
-	guard(spinlock_irqsave)(&ch->lock);
+	spin_lock_irq(&ch->lock);
 	list_del_init(&cmd->node);
+	spin_unlock_irq(&ch->lock);
 }
 
 struct relay_management {
@@ -123,16 +128,18 @@ static bool relay_read(struct relay_channel *ch, void *buf, size_t len)
 /* Takes the command that @reply answers off the list; with no @reply, any command. */
 static struct relay_command *relay_claim(struct relay_channel *ch, const struct relay_reply *reply)
 {
-	struct relay_command *cmd;
+	struct relay_command *cmd, *found = NULL;
 
-	guard(spinlock_irqsave)(&ch->lock);
+	spin_lock_irq(&ch->lock);
 	list_for_each_entry(cmd, &ch->sent, node) {
 		if (!reply || cmd->request.tag == reply->tag) {
 			list_del_init(&cmd->node);
-			return cmd;
+			found = cmd;
+			break;
 		}
 	}
-	return NULL;
+	spin_unlock_irq(&ch->lock);
+	return found;
 }
 
 static bool relay_receive(struct relay_channel *ch)
@@ -216,7 +223,7 @@ int relay_channel_open(struct relay_channel *ch, int fd, const char *name,
 	if (!ch->sock)
 		return err;
 
-	ch->send_buf = vmalloc(sizeof(struct relay_request) + RELAY_MAX_DATA);
+	ch->send_buf = vmalloc(sizeof(*ch->send_buf) + RELAY_MAX_DATA);
 	ch->receive_buf = vmalloc(RELAY_MAX_DATA);
 	if (!sk_is_tcp(ch->sock->sk))
 		err = -EPROTOTYPE;

@@ -19,7 +19,8 @@ static const struct relay_adapter *const relay_adapters[] = {
 	[RELAY_BUS_ATA] = &relay_ata_adapter,
 };
 
-static struct bus_type relay_usb_bus = { .name = "relay-usb" };
+static char relay_usb_name[] = "relay-usb";
+static const struct bus_type relay_usb_bus = { .name = relay_usb_name };
 static struct workqueue_struct *relay_removals;
 static DEFINE_MUTEX(relay_drives_lock);
 static LIST_HEAD(relay_drives);
@@ -141,7 +142,7 @@ static int __init relay_init(void)
 	if (err)
 		goto destroy;
 	/* sd knows a bridge by its bus's name. In sysfs that name is usbcore's, so it comes now. */
-	relay_usb_bus.name = "usb";
+	strscpy(relay_usb_name, "usb");
 
 	err = misc_register(&relay_misc);
 	if (!err)

@@ -25,7 +25,8 @@ struct relay_command {
 struct relay_channel {
 	struct socket *sock;
 	struct task_struct *sender, *receiver;
-	void *send_buf, *receive_buf;
+	struct relay_request *send_buf;	/* with room for its data behind it */
+	void *receive_buf;
 	wait_queue_head_t wake_sender;
 	void (*on_close)(struct relay_channel *ch);
 	/* Held while a thread uses a command or its data, so that cancelling can wait for it. */
