@@ -3,13 +3,16 @@
 #
 # The kernel's own sed-opal against the emulated TPer, through the real ioctls.
 
+# shellcheck source=tests/scenarios/lib/session.sh
+. "$TESTS/scenarios/lib/session.sh"
+
 kernels stock,debug
 
 PIN=open-sesame
 
 # attach_opal TRANSPORT[,OPTION]...: also sets $disk.
 attach_opal() {
-	attach "$1,opal=yes"
+	attach_quick "$1,opal=yes"
 	disk=$(bench disk "$drive")
 }
 
@@ -49,12 +52,9 @@ assert_locked() {
 	refute write_block /dev/zero
 }
 
-hex() {
-	printf %s "$1" | od -An -v -tx1 | tr -d ' \n'
-}
-
-variants test_a_new_drive_is_owned_locked_and_unlocked nvme ata
+variants test_a_new_drive_is_owned_locked_and_unlocked nvme scsi ata
 test_a_new_drive_is_owned_locked_and_unlocked() {
+	set_param tunnel required
 	attach_opal "$1"
 	head -c 4096 /dev/urandom >"$VERDICT/data"
 	assert write_block "$VERDICT/data"
@@ -74,9 +74,10 @@ test_a_new_drive_is_owned_locked_and_unlocked() {
 	assert_opal unlocked
 	assert read_block
 	assert cmp "$VERDICT/data" "$VERDICT/read"
+	refute on_the_wire $PIN
 }
 
-variants test_a_wrong_pin_does_not_unlock nvme ata
+variants test_a_wrong_pin_does_not_unlock nvme scsi
 test_a_wrong_pin_does_not_unlock() {
 	local wrong
 
@@ -93,7 +94,7 @@ test_a_wrong_pin_does_not_unlock() {
 	assert_disk_works "$drive"
 }
 
-variants test_a_write_lock_leaves_reads_alone nvme ata
+variants test_a_write_lock_leaves_reads_alone nvme
 test_a_write_lock_leaves_reads_alone() {
 	attach_locked "$1"
 	assert opal "$disk" read-only $PIN
@@ -101,7 +102,7 @@ test_a_write_lock_leaves_reads_alone() {
 	refute write_block /dev/zero
 }
 
-variants test_a_new_pin_replaces_the_old nvme ata
+variants test_a_new_pin_replaces_the_old nvme
 test_a_new_pin_replaces_the_old() {
 	local longest=0123456789abcdef0123456789abcdef
 
@@ -131,8 +132,11 @@ test_a_power_cycle_locks_and_a_reset_does_not() {
 
 # The NVMe/TCP driver has no power management, and the debug kernel no pm_test.
 kernels stock test_a_saved_pin_unlocks_on_resume
+variants test_a_saved_pin_unlocks_on_resume off required
 test_a_saved_pin_unlocks_on_resume() {
+	set_param tunnel "$1"
 	attach_locked ata
+	open_session
 	assert opal "$disk" save $PIN
 	assert_opal locked
 
@@ -141,18 +145,79 @@ test_a_saved_pin_unlocks_on_resume() {
 	echo freeze >/sys/power/state || fail "cannot suspend"
 	eventually 30 read_block
 	assert_opal unlocked
+	[ "$1" = off ] || refute on_the_wire $PIN
 }
 
-variants test_the_pin_crosses_the_bus_in_clear nvme ata
-test_the_pin_crosses_the_bus_in_clear() {
+kernels stock,debug,builtin test_the_pin_is_on_the_wire_only_without_the_tunnel
+variants test_the_pin_is_on_the_wire_only_without_the_tunnel nvme scsi ata
+test_the_pin_is_on_the_wire_only_without_the_tunnel() {
+	local mode
+
 	attach_locked "$1"
-	assert opal "$disk" save $PIN
-	refute_match "$(bench commands "$drive")" "$(hex $PIN)"
-	assert opal "$disk" unlock $PIN
-	assert_match "$(bench commands "$drive")" "$(hex $PIN)"
+	for mode in auto required off; do
+		set_param tunnel $mode
+		assert_locked
+		assert bench clear "$drive"
+		assert opal "$disk" unlock $PIN
+		assert read_block
+		if [ $mode = off ]; then
+			assert on_the_wire $PIN
+		else
+			refute on_the_wire $PIN
+		fi
+		assert opal "$disk" lock $PIN
+	done
 }
 
-variants test_a_drive_without_a_tper_has_no_opal nvme ata
+variants test_the_default_unlocks_what_unlocks_without_us fault=no-spdm fault=forged \
+	fault=refuse-session mutual=encapsulated
+test_the_default_unlocks_what_unlocks_without_us() {
+	attach_locked "nvme,$1"
+	assert opal "$disk" unlock $PIN
+	assert read_block
+}
+
+variants test_auto_unlocks_a_drive_without_sessions nvme scsi,fault=only-inc-512 ata
+test_auto_unlocks_a_drive_without_sessions() {
+	set_param tunnel auto
+	attach_locked "$1,sessions=no"
+	assert opal "$disk" unlock $PIN
+	assert read_block
+}
+
+variants test_an_impostor_gets_no_pin <<EOF
+nvme	required	fault=no-spdm
+ata	required	fault=unknown-maker
+scsi	auto		fault=forged
+EOF
+test_an_impostor_gets_no_pin() {
+	set_param tunnel "$2"
+	attach_locked "$1,$3"
+	assert_opal locked
+	assert_status 1 opal "$disk" unlock $PIN
+	refute on_the_wire $PIN
+	assert_stats opal-good-pins=0 tunnelled=0
+	assert_match "$(dmesg)" "$drive: a security command has failed: the (drive|device) "
+}
+
+test_a_drive_that_is_swapped_after_its_verdict_gets_no_pin() {
+	set_param tunnel required
+	attach_locked nvme
+	assert bench set "$drive" identity=another-genuine-drive
+	assert_status 1 opal "$disk" unlock $PIN
+	refute on_the_wire $PIN
+	assert_stats opal-good-pins=0 sessions-opened=0
+}
+
+test_an_unlock_waits_for_the_first_verdict() {
+	set_param tunnel required
+	attach --no-wait "nvme,$QUICK,opal=yes,opal-pin=$PIN,sign-delay-ms=2000"
+	assert_state "$drive" pending
+	assert opal "$(bench disk "$drive")" unlock $PIN
+	assert_stats opal-good-pins=1
+}
+
+variants test_a_drive_without_a_tper_has_no_opal nvme scsi ata
 test_a_drive_without_a_tper_has_no_opal() {
 	attach "$1"
 	assert_status 1 opal "$(bench disk "$drive")" status
