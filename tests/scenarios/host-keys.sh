@@ -66,12 +66,12 @@ test_a_psk_handshake_keeps_its_kind() {
 	refuses_session 'PSK_FINISH was answered with code 0x65'
 }
 
-test_a_revoked_psk_is_not_used() {
+test_a_removed_psk_is_not_used() {
 	attach_with_psk key-exchange=no
 	share_psk "$PSK"
 	open_session
 	assert spdmctl session close "$drive"
-	assert keyctl invalidate "%logon:psk:$(attr "$drive" identity)"
+	assert keyctl unlink "%logon:psk:$(attr "$drive" identity)" %:.spdm_host
 	refuses_session 'only with a PSK'
 }
 
@@ -131,6 +131,7 @@ test_a_host_that_the_drive_does_not_know_gets_no_session() {
 test_unfit_host_keys_are_named() {
 	give_host_key
 	attach_quick nvme,mutual=encapsulated
+	assert keyctl unlink %user:host-chain %:.spdm_host
 	host_key user host-chain <$HOST/ca.pem
 	refuses_session "the host's chain is missing, or is not certificates in DER"
 

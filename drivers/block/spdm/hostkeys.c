@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The host's own keys, from .spdm_host. They are looked up for each handshake
- * and not kept, so that revoking one takes effect at the next.
+ * and not kept, so that removing one takes effect at the next.
  */
 
 #include <keys/asymmetric-type.h>
