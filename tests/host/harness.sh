@@ -27,6 +27,10 @@ test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	assert_eq "$(grep -c '^FAIL .*:false_assertion/' <<<"$out")" 9
 	assert_match "$out" '^FAIL .*:fails_in_a_subshell: status 1 from: false'
 	assert_match "$out" '^FAIL .*:stray_failure: a command outside any assertion'
+	assert_match "$out" '^FAIL .*:rows/false: status 1 from: false'
+	assert_match "$out" '^FAIL .*:rows/stray: a command outside any assertion'
+	assert_match "$out" '^FAIL .*:rows/idle: it asserted nothing'
+	assert_match "$out" '^ok .*:rows/true'
 	assert_match "$out" '^FAIL .*:asserts_nothing: it asserted nothing'
 	assert_match "$out" '^FAIL .*:exits_early: it exited before its end'
 	assert_match "$out" '^FAIL .*:hangs: not finished after 1 s'
@@ -34,7 +38,7 @@ test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	assert_match "$out" '^ok .*:finds_no_mess'
 	assert_match "$out" '^FAIL .*:crashes: the guest crashed'
 	assert_match "$out" '^ok .*:follows_a_crash'
-	assert_eq "${out##*$'\n'}" '4 passed, 15 failed, 1 skipped'
+	assert_eq "${out##*$'\n'}" '5 passed, 18 failed, 1 skipped'
 }
 
 test_one_test_can_be_chosen() {

@@ -18,7 +18,7 @@ skip() {
 }
 
 asserted() {
-	: >"$VERDICT/asserted"
+	echo >"$VERDICT/asserted"
 }
 
 # assert COMMAND...
@@ -119,4 +119,39 @@ defer() {
 subtest() {
 	asserted
 	printf '%s\t%s\t%s\n' "$1" "$2" "${3-}" >>"$VERDICT/subtests"
+}
+
+# each_row FUNCTION: call it with the words of each line of input, as a subtest named after the
+# first. Unlike variants, rows share what the test has set up, so they are much cheaper.
+each_row() {
+	local row ended reason
+
+	[ ! -e "$VERDICT/failed" ] || exit 1
+	while read -r row; do
+		case $row in '' | '#'*) continue ;; esac
+		: >"$VERDICT/asserted"
+		# On the left of || the subshell would ignore -e.
+		set +e
+		(
+			set -ef
+			# shellcheck disable=SC2086 # its words
+			set -- "$1" $row
+			set +f
+			"$@"
+		) </dev/null
+		ended=$? reason=''
+		set -e
+		[ -s "$VERDICT/asserted" ] || reason="it asserted nothing"
+		[ $ended = 0 ] || reason="a command outside any assertion failed with status $ended"
+		if [ -e "$VERDICT/failed" ]; then
+			read -r reason <"$VERDICT/failed"
+			rm "$VERDICT/failed"
+		fi
+		row=$TEST/${row%%[[:space:]]*}
+		if [ -n "$reason" ]; then
+			subtest fail "$row" "$reason"
+		else
+			subtest pass "$row"
+		fi
+	done
 }

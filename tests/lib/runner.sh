@@ -74,6 +74,7 @@ while IFS=$TAB read -r name limit file function row <&3; do
 	printf 'begin\t%s\t%s\n' "$name" "$limit"
 	cd / && rm -rf "$WORK" && mkdir -p "$VERDICT" "$WORK/cwd" && cd "$WORK/cwd" || exit
 	clean=true
+	export TEST="${name#*:}"
 	{
 		execute "$limit" "$file" "$function" "$row"
 		restore || clean=false

@@ -31,6 +31,19 @@ test_stray_failure() {
 	assert true
 }
 
+row() {
+	case $1 in
+	false) assert false ;;
+	stray) assert true && false ;;
+	idle) return ;;
+	esac
+	assert true
+}
+
+test_rows() {
+	printf '%s\n' false stray idle true | each_row row
+}
+
 test_asserts_nothing() {
 	true
 }

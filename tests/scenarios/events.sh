@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # the library sets $drive
+#
+# How a result is announced: uevents, the log and tracepoints.
+
+# shellcheck source=tests/scenarios/lib/attestation.sh
+. "$TESTS/scenarios/lib/attestation.sh"
+
+hears_uevents() {
+	echo change >/sys/class/mem/null/uevent
+	grep -qs /mem/null uevents
+}
+
+# Prints a line for each uevent of the class.
+uevents() {
+	awk -v RS= '/\nSUBSYSTEM=blk_spdm\n/ {
+		for (i = 1; i <= NF; i++)
+			if (sub(/^(ACTION|BLK_SPDM_(STATE|REASON|ACCESS|GENERATION|TRANSPORT))=/, "", $i))
+				printf "%s ", $i
+		print "."
+	}' uevents
+}
+
+has_heard() {
+	uevents | grep -q "$1"
+}
+
+test_each_verdict_and_change_of_state_raises_a_uevent() {
+	uevent >uevents &
+	eventually 20 hears_uevents
+	attach "ata,$CHEAP"
+	again authenticated
+	with fault=forged failed/bad-signature
+	assert bench detach "$drive"
+	eventually 20 has_heard '^remove'
+	assert_eq "$(uevents)" 'add pending none allowed 0 ata .
+change authenticated none allowed 1 ata .
+change pending none allowed 1 ata .
+change authenticated none allowed 2 ata .
+change pending none allowed 2 ata .
+change failed bad-signature allowed 3 ata .
+remove failed bad-signature allowed 3 ata .'
+}
+
+# OPTIONS VERDICT LEVEL PATTERN
+row_of_log() {
+	local lines
+
+	echo "<7>$TEST/$1" >/dev/kmsg
+	row "$1" "$2"
+	lines=$(dmesg -r | sed "1,\\|$TEST/$1|d" | grep -i spdm)
+	assert_eq "${lines#*"$NL"}" "$lines" "the log's last lines"
+	assert_match "$lines" "^<$3>.* blk_spdm $drive: $4"
+}
+
+test_each_result_is_one_line_of_the_log() {
+	echo "<7>$TEST" >/dev/kmsg
+	table nvme row_of_log <<-'EOF'
+	fault=busy	authenticated	6	authenticated:.SPDM.1\.4,.ecdsa-p256,.*bench.root
+	maker=other	unanchored/*	5	unanchored..unknown-root.:.*\.spdm_roots
+	fault=forged	failed/*	3	failed..bad-signature.:.+
+	fault=no-spdm	unsupported/*	6	unsupported..no-spdm.:.+
+	EOF
+}
+
+# names EVENT: print the name of each traced message of $drive.
+names() {
+	traced "$1" | awk -v drive="$drive" '$1 == drive { printf "%s ", $2 }'
+}
+
+test_tracepoints_show_each_command_message_and_verdict() {
+	trace 'spdm:*' 'blk_spdm:*'
+	attach "nvme,$CHEAP"
+	assert_eq "$(names spdm_request)" "GET_VERSION GET_CAPABILITIES NEGOTIATE_ALGORITHMS \
+GET_DIGESTS GET_CERTIFICATE GET_MEASUREMENTS "
+	assert_eq "$(names spdm_response)" \
+		'VERSION CAPABILITIES ALGORITHMS DIGESTS CERTIFICATE MEASUREMENTS '
+	assert_eq "$(traced blk_spdm_command | cut -d ' ' -f 2-5)" \
+		"$(bench commands "$drive" | cut -d ' ' -f 1-4 |
+			sed 's/^send/IF-SEND/; s/^recv/IF-RECV/; s/length=/len=/')"
+	assert_match "$(traced blk_spdm_verdict)" \
+		"^$drive state=authenticated reason=none duration_us=[1-9]"
+}
