@@ -6,40 +6,33 @@
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
+# shellcheck disable=SC2016 # the listener's shell expands it
+LISTENER='case $SUBSYSTEM in
+mem) : >listening ;;
+blk_spdm) echo $ACTION $BLK_SPDM_STATE $BLK_SPDM_REASON $BLK_SPDM_ACCESS $BLK_SPDM_GENERATION \
+	$BLK_SPDM_TRANSPORT ;;
+esac'
+
 hears_uevents() {
 	echo change >/sys/class/mem/null/uevent
-	grep -qs /mem/null uevents
-}
-
-# Prints a line for each uevent of the class.
-uevents() {
-	awk -v RS= '/\nSUBSYSTEM=blk_spdm\n/ {
-		for (i = 1; i <= NF; i++)
-			if (sub(/^(ACTION|BLK_SPDM_(STATE|REASON|ACCESS|GENERATION|TRANSPORT))=/, "", $i))
-				printf "%s ", $i
-		print "."
-	}' uevents
-}
-
-has_heard() {
-	uevents | grep -q "$1"
+	[ -e listening ]
 }
 
 test_each_verdict_and_change_of_state_raises_a_uevent() {
-	uevent >uevents &
+	uevent sh -c "$LISTENER" >uevents &
 	eventually 20 hears_uevents
 	attach "ata,$CHEAP"
 	again authenticated
 	with fault=forged failed/bad-signature
 	assert bench detach "$drive"
-	eventually 20 has_heard '^remove'
-	assert_eq "$(uevents)" 'add pending none allowed 0 ata .
-change authenticated none allowed 1 ata .
-change pending none allowed 1 ata .
-change authenticated none allowed 2 ata .
-change pending none allowed 2 ata .
-change failed bad-signature allowed 3 ata .
-remove failed bad-signature allowed 3 ata .'
+	eventually 20 grep -q '^remove' uevents
+	assert_eq "$(cat uevents)" 'add pending none allowed 0 ata
+change authenticated none allowed 1 ata
+change pending none allowed 1 ata
+change authenticated none allowed 2 ata
+change pending none allowed 2 ata
+change failed bad-signature allowed 3 ata
+remove failed bad-signature allowed 3 ata'
 }
 
 # OPTIONS VERDICT LEVEL PATTERN
@@ -53,8 +46,8 @@ row_of_log() {
 	assert_match "$lines" "^<$3>.* blk_spdm $drive: $4"
 }
 
+kernels stock test_each_result_is_one_line_of_the_log
 test_each_result_is_one_line_of_the_log() {
-	echo "<7>$TEST" >/dev/kmsg
 	table nvme row_of_log <<-'EOF'
 	fault=busy	authenticated	6	authenticated:.SPDM.1\.4,.ecdsa-p256,.*bench.root
 	maker=other	unanchored/*	5	unanchored..unknown-root.:.*\.spdm_roots
@@ -75,8 +68,9 @@ test_tracepoints_show_each_command_message_and_verdict() {
 GET_DIGESTS GET_CERTIFICATE GET_MEASUREMENTS "
 	assert_eq "$(names spdm_response)" \
 		'VERSION CAPABILITIES ALGORITHMS DIGESTS CERTIFICATE MEASUREMENTS '
+	# Protocol 01h is the kernel's own Opal discovery.
 	assert_eq "$(traced blk_spdm_command | cut -d ' ' -f 2-5)" \
-		"$(bench commands "$drive" | cut -d ' ' -f 1-4 |
+		"$(bench commands "$drive" | grep -v protocol=01 | cut -d ' ' -f 1-4 |
 			sed 's/^send/IF-SEND/; s/^recv/IF-RECV/; s/length=/len=/')"
 	assert_match "$(traced blk_spdm_verdict)" \
 		"^$drive state=authenticated reason=none duration_us=[1-9]"

@@ -31,10 +31,10 @@ test_unsound_chains() {
 test_false_proofs() {
 	table scsi <<-EOF
 	fault=forged				failed/bad-signature
-	fault=forged,version=1.0		failed/bad-signature	get-measurements=0
 	fault=forged,fault=unknown-maker	failed/bad-signature
 	fault=replay				failed/bad-signature
 	fault=replay,version=1.1		failed/bad-signature
+	fault=forged,version=1.0		failed/bad-signature	get-measurements=0
 	fault=tampered-negotiation		failed/bad-signature
 	fault=tampered-negotiation,version=1.1	failed/bad-signature
 	fault=altered-measurements		failed/bad-signature
@@ -83,7 +83,7 @@ test_responses_that_are_late_or_never_come() {
 	EOF
 }
 
-# Where random bytes or zeros still parse, what they happen to say decides the reason.
+# Where random bytes still parse, what they happen to say decides the reason.
 test_garbage_at_each_step() {
 	table scsi <<-EOF
 	fault=garbage-protocols		failed/bad-response	if-send=0
@@ -92,12 +92,12 @@ test_garbage_at_each_step() {
 		echo "fault=garbage,fault-from=$n	failed/bad-response exchanges=$n"
 	done)
 	fault=garbage-body,fault-from=1	failed/no-common-version
-	$(for n in 2 3 4 5 6; do
+	fault=garbage-body,fault-from=2	failed/drive-error
+	$(for n in 3 4 5 6; do
 		echo "fault=garbage-body,fault-from=$n	failed/bad-*"
 	done)
-	fault=truncated,fault-from=1	failed/no-common-version
-	$(for n in 2 3 4 5 6; do
-		echo "fault=truncated,fault-from=$n	failed/bad-*"
+	$(for n in 1 2 3 4 5 6; do
+		echo "fault=truncated,fault-from=$n	failed/bad-response"
 	done)
 	EOF
 }

@@ -63,8 +63,13 @@ test_a_change_of_roots_counts_from_the_next_attestation() {
 
 	root=$(trust newcomer)
 	again authenticated
-	assert keyctl invalidate "$root"
+	assert keyctl clear %:.spdm_roots
 	again unanchored/unknown-root
+}
+
+denied() {
+	assert_status 1 "$@"
+	assert_match "$err" 'Permission denied'
 }
 
 test_other_keyrings_anchor_nothing_and_userspace_cannot_forge_a_result() {
@@ -76,10 +81,10 @@ test_other_keyrings_anchor_nothing_and_userspace_cannot_forge_a_result() {
 	attach "nvme,$CHEAP,maker=other"
 	expect unanchored/unknown-root
 
-	refute keyctl padd asymmetric "$drive" %:.spdm_drives <root.der
-	refute keyctl link %:.spdm_drives @u
-	refute keyctl setperm %:.spdm_drives 0x3f3f3f3f
-	refute su -s /bin/sh -c "keyctl padd asymmetric '' $(keyctl id %:.spdm_roots)" nobody <root.der
+	denied keyctl padd asymmetric "$drive" %:.spdm_drives <root.der
+	denied keyctl link %:.spdm_drives @u
+	denied keyctl setperm %:.spdm_drives 0x3f3f3f3f
+	denied su -s /bin/sh -c "keyctl padd asymmetric '' $(keyctl id %:.spdm_roots)" nobody <root.der
 	again unanchored/unknown-root
 	refute has_key
 }

@@ -10,7 +10,7 @@ has_counted() {
 	[ "$(bench stats "$drive" "$1")" -gt 0 ]
 }
 
-# in_background: attest $drive. $writer is the process, which fails if no verdict came.
+# Sets $writer to the process, which fails if no verdict came.
 attest_in_background() {
 	sh -c "echo 1 >$CLASS/$drive/attest" &
 	writer=$!

@@ -38,6 +38,7 @@ test_a_message_has_at_most_1_mib() {
 }
 
 # No one wait is as long as the deadline.
+kernels stock test_the_deadline_covers_all_waits_together
 test_the_deadline_covers_all_waits_together() {
 	assert_eq "$(cat "$PARAMETERS/timeout_ms")" 30000 "the default"
 	attach "nvme,$CHEAP,version=1.1,sign-delay-ms=1100"

@@ -6,6 +6,16 @@
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
+# The debug kernel gets the tests whose paths no other suite takes.
+kernels stock
+kernels stock,debug test_busy_and_not_ready_are_retried_outside_the_transcript \
+	test_huge_exponents_are_clamped_to_the_deadline \
+	test_a_reversed_signature_is_taken_only_below_1_2 \
+	test_a_chain_without_its_root_needs_the_roots_signature \
+	test_dice_is_the_only_strange_critical_extension \
+	test_transcripts_outlive_no_error_signature_or_other_request \
+	test_opaque_data_of_any_form_is_signed_and_passed_over
+
 test_padding_is_neither_measured_nor_hashed() {
 	table ata <<-EOF
 	fault=dirty-padding			authenticated		exchanges=6

@@ -67,7 +67,7 @@ test_a_drive_is_named_after_its_device() {
 	expect authenticated "transport:$1" 'serial:S 42' 'model:?*' 'protocols:00 e8'
 }
 
-# measurement INDEX TYPE FORMAT VALUE
+# assert_measurement INDEX TYPE FORMAT VALUE
 assert_measurement() {
 	assert_attr "$drive" "measurements/$1/type" "$2"
 	assert_attr "$drive" "measurements/$1/format" "$3"

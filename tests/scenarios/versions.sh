@@ -6,6 +6,11 @@
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
+# The debug kernel takes the same paths in other tests.
+kernels stock
+kernels stock,debug test_slots test_portions_and_chunks \
+	test_a_link_between_cas_is_verified_once_for_all_drives
+
 # VERSIONS CHOSEN REQUESTS: all of them the first time, and then all but GET_CERTIFICATE.
 row_of_requests() {
 	local offered="$1" chosen="$2"
@@ -30,7 +35,7 @@ test_each_version_gets_the_fewest_requests() {
 variants test_six_exchanges_at_first_and_five_after_a_reset scsi ata
 test_six_exchanges_at_first_and_five_after_a_reset() {
 	attach "$1"
-	expect authenticated exchanges=6 signatures=1 security-commands=14
+	expect authenticated exchanges=6 signatures=1 discoveries=1 pending-infos=0
 	assert bench reset "$drive"
 	again authenticated exchanges=5 signatures=1
 }
@@ -94,7 +99,7 @@ test_a_drive_that_wants_a_challenge_first_is_remembered() {
 	again authenticated get-version=1 challenge=1 errors=0
 }
 
-# A row's first slot is the one that the row before it was anchored in, so counts come after a 0.
+# The search starts at the slot that was anchored last, so only some rows can count fetches.
 test_slots() {
 	table nvme <<-EOF
 	slot1=bench				authenticated		slot:0 get-certificate=1
@@ -126,7 +131,7 @@ test_portions_and_chunks() {
 	EOF
 }
 
-# print the SHA-256 of the key in certificate N of $drive's chain.
+# key_digest N: print the SHA-256 of the key in that certificate of $drive's chain.
 key_digest() {
 	bench chain "$drive" | awk -v n="$1" '/BEGIN/ { i++ } i == n' | openssl x509 -noout -pubkey |
 		sed '/^-/d' | base64 -d | sha256sum | cut -d ' ' -f 1

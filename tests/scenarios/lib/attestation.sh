@@ -22,20 +22,39 @@ PLAIN=$PLAIN,repeat=3,late-ms=20,fault-from=1
 NL='
 '
 
+counters='' earlier=''
+
 time_limit 300
 
 # read_counters: take a copy of $drive's. Whatever a drive does, the host must keep the rules.
 read_counters() {
 	counters=$NL$(bench stats "$drive")$NL || fail "cannot read the counters of $drive"
-	counter first-violation
+	look_up first-violation "$counters"
 	assert_eq "$value" none "the host's first breach of the standards"
 }
 
-# counter NAME: set $value from that copy.
-counter() {
-	value=${counters##*"$NL$1 "}
-	[ "$value" != "$counters" ] || fail "there is no counter '$1'"
+# look_up NAME COPY: set $value.
+look_up() {
+	value=${2##*"$NL$1 "}
+	[ "$value" != "$2" ] || fail "there is no counter '$1'"
 	value=${value%%"$NL"*}
+}
+
+# counter NAME: set $value to its growth since the copy in $earlier, if there is one.
+counter() {
+	local start=0
+
+	[ -z "$earlier" ] || { look_up "$1" "$earlier" && start=$value; }
+	look_up "$1" "$counters"
+	value=$((value - start))
+}
+
+# Asking the drive costs as much as an attestation, so it is asked only for such facts.
+names_a_counter() {
+	case $* in
+	*[='>'][0-9]*) ;;
+	*) false ;;
+	esac
 }
 
 # assert_like TEXT PATTERN WHAT
@@ -48,9 +67,9 @@ assert_like() {
 	esac
 }
 
-# expect VERDICT [FACT]...: about $drive, and what it has counted since it was last cleared.
+# expect VERDICT [FACT]...: about $drive, and all that it has counted.
 expect() {
-	local state reason detail fact value counters verdict="$1"
+	local state reason detail fact value verdict="$1"
 	shift
 
 	read -r state <"$CLASS/$drive/state"
@@ -59,7 +78,7 @@ expect() {
 	[ "$reason" = none ] || state=$state/$reason
 	assert_like "$state" "$verdict" "$drive ($detail)"
 
-	read_counters
+	! names_a_counter "$@" || read_counters
 	for fact; do
 		case $fact in
 		*:*)
@@ -80,7 +99,9 @@ expect() {
 
 # again VERDICT [FACT]...: attest $drive as it is.
 again() {
-	assert bench clear "$drive"
+	local earlier=''
+
+	! names_a_counter "$@" || { read_counters && earlier=$counters; }
 	attest "$drive"
 	expect "$@"
 }
@@ -101,16 +122,19 @@ row() {
 	with "$PLAIN,identity=${identity%%-*},$options" "$@"
 }
 
-# table TRANSPORT [ROW FUNCTION]: after all of the rows the disk must still work.
+# table TRANSPORT [ROW FUNCTION]: afterwards the disk must work, and no rule have been broken.
 table() {
 	attach "$1,$CHEAP" </dev/null
 	each_row "${2:-row}"
+	read_counters
 	assert_disk_works "$drive"
 }
 
-# requests: print the code of each request that $drive has seen, on one line.
+# requests: print the code of each request in $drive's latest connection, on one line.
 requests() {
-	bench log "$drive" | awk '$1 == ">" { printf "%s%s", gap, substr($2, 3, 2); gap = " " }'
+	bench log "$drive" | awk '/^> ..84/ { codes = "" }
+		/^>/ { codes = codes " " substr($2, 3, 2) }
+		END { print substr(codes, 2) }'
 }
 
 TRACING=/sys/kernel/tracing
