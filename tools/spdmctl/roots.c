@@ -132,16 +132,35 @@ char *root_kernel_description(X509 *cert, const char *path)
 	return description;
 }
 
-/* RFC 5280, 4.2.1.2, method 1. */
+static bool is_hash_of(const ASN1_OCTET_STRING *identifier, const uint8_t *data, size_t size)
+{
+	static const char *const hashes[] = { "SHA1", "SHA256", "SHA384", "SHA512" };
+	size_t length = ASN1_STRING_length(identifier), digest_size;
+	uint8_t digest[EVP_MAX_MD_SIZE];
+
+	for (size_t i = 0; i < ARRAY_SIZE(hashes); i++) {
+		if (EVP_Q_digest(NULL, hashes[i], NULL, data, size, digest, &digest_size) &&
+		    length >= SHA_DIGEST_LENGTH && length <= digest_size &&
+		    !memcmp(ASN1_STRING_get0_data(identifier), digest, length))
+			return true;
+	}
+	return false;
+}
+
+/* RFC 5280, 4.2.1.2, method 1, and RFC 7093: a hash of the key's bits or of its whole encoding. */
 static bool identifier_is_hash_of_key(X509 *cert)
 {
 	const ASN1_OCTET_STRING *identifier = X509_get0_subject_key_id(cert);
-	uint8_t digest[EVP_MAX_MD_SIZE];
-	unsigned int size;
+	const ASN1_BIT_STRING *bits = X509_get0_pubkey_bitstr(cert);
+	uint8_t *der = NULL;
+	int size = i2d_X509_PUBKEY(X509_get_X509_PUBKEY(cert), &der);
+	bool bound;
 
-	return identifier && X509_pubkey_digest(cert, EVP_sha1(), digest, &size) &&
-	       ASN1_STRING_length(identifier) == (int)size &&
-	       !memcmp(ASN1_STRING_get0_data(identifier), digest, size);
+	bound = identifier &&
+		(is_hash_of(identifier, ASN1_STRING_get0_data(bits), ASN1_STRING_length(bits)) ||
+		 is_hash_of(identifier, must(der), size));
+	OPENSSL_free(der);
+	return bound;
 }
 
 /*
