@@ -6,6 +6,9 @@
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"
 
+kernels stock
+kernels stock,debug test_an_overflow_is_followed_by_the_present_state
+
 # start_monitor FILE [OPTION]...: set $monitor to its process, once it listens.
 start_monitor() {
 	local file="$1"
@@ -36,10 +39,25 @@ test_events_are_printed_as_they_happen() {
 	assert wait $monitor
 }
 
+test_a_session_raises_events() {
+	attach nvme
+	start_monitor text
+	start_monitor json --json
+
+	for verb in open update close; do
+		assert spdmctl session $verb "$drive"
+	done
+	eventually 20 grep -q "session  $drive: no session" text
+	assert grep -Eq "session  $drive: session [0-9a-f]{8} .*key updates: 1" text
+	eventually 20 grep -q '"event":"session",.*"session":null' json
+	assert_eq "$(events json)" 'present synced session session session '
+	assert_match "$(sed -n 3p json)" '"session":\{"id":"[0-9a-f]{8}",.*"key_updates":0\}'
+}
+
 test_an_overflow_is_followed_by_the_present_state() {
 	attach nvme,fault=no-spdm
 	# A socket takes its size when it is opened, and this one is then full after a few events.
-	read -r size </proc/sys/net/core/rmem_default
+	size=$(cat /proc/sys/net/core/rmem_default)
 	defer "echo $size >/proc/sys/net/core/rmem_default"
 	echo 8192 >/proc/sys/net/core/rmem_default
 	start_monitor json --json
@@ -73,7 +91,8 @@ test_without_the_module_every_verb_says_so() {
 	defer "echo $modprobe >/proc/sys/kernel/modprobe"
 	echo /bin/false >/proc/sys/kernel/modprobe
 	for command in list 'show sda' monitor 'attest sda' 'evidence sda' 'trust list' \
-		'trust add root.pem' 'trust remove root.pem'; do
+		'trust add root.pem' 'trust remove root.pem' 'session open sda' \
+		'security recv sda --protocol 0'; do
 		# shellcheck disable=SC2086 # several words
 		refused "modprobe blk_spdm" spdmctl $command
 	done

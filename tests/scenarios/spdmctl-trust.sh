@@ -8,8 +8,8 @@
 
 CA=basicConstraints=critical,CA:TRUE
 
-kernels stock test_files_as_people_have_them test_a_wrong_file_changes_nothing \
-	test_namesakes_do_not_displace_each_other test_a_hostile_subject_is_escaped
+kernels stock
+kernels stock,debug test_a_change_has_taken_effect_on_return
 
 # make_cert FILE NAME EXTENSION...: a self-signed certificate with a new key and serial number 1.
 make_cert() {

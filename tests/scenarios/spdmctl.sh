@@ -1,40 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive, $out and $err
 #
-# spdmctl's command line, and the verbs that look at drives.
+# The verbs of spdmctl that look at drives.
 
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"
 
 NONCE=00112233445566778899aabbccddeeff0f1e2d3c4b5a69788796a5b4c3d2e1f0
 
-kernels stock test_help_and_version test_mistakes_on_the_command_line \
-	test_a_failed_write_is_an_error test_a_disk_stands_for_its_drive \
-	test_certificate_dates_are_checked
+kernels stock
+kernels stock,debug test_evidence_verifies_and_holds_the_nonce \
+	test_anybody_may_look_and_only_root_may_act
 
-test_help_and_version() {
-	assert_status 0 spdmctl --help
-	for verb in list show monitor attest evidence 'trust add' 'trust remove' 'trust list'; do
-		assert_match "$out" "^  $verb "
-	done
-	assert_status 0 spdmctl --version
-	assert_match "$out" '^spdmctl [0-9]+\.[0-9]+'
-	assert_status 2 spdmctl
-	assert_match "$err" '^Usage: '
-}
-
-test_mistakes_on_the_command_line() {
-	refused "unknown verb 'frob'" spdmctl frob
-	refused "unknown verb 'trust frob'" spdmctl trust frob
-	refused "needs a second word" spdmctl trust
-	refused "unknown option '--frob'" spdmctl list --frob
-	refused "does not take --nonce" spdmctl list --nonce $NONCE
-	refused "--nonce needs a value" spdmctl evidence nvme0 --nonce
-	refused "usage: spdmctl show DRIVE" spdmctl show
-	refused "usage: spdmctl list" spdmctl list nvme0
-	refused "has 4 hex digits; give 64" spdmctl evidence nvme0 --nonce 0011
-	refused "has 66 hex digits; give 64" spdmctl evidence nvme0 --nonce ${NONCE}00
-	refused "not a hex digit at 'zz'" spdmctl evidence nvme0 --nonce 00zz
+test_what_is_no_drive_is_explained() {
 	refused "nvme9: no such drive" spdmctl show nvme9
 	refused "name is empty" spdmctl show ''
 	refused "/dev/sdzz: No such file" spdmctl attest /dev/sdzz
@@ -188,10 +166,6 @@ assert_signed() {
 	assert openssl dgst -sha384 -verify key.pem -signature signature signed
 }
 
-hex() {
-	od -A n -v -t x1 | tr -d ' \n'
-}
-
 test_evidence_verifies_and_holds_the_nonce() {
 	# Both the chain and the transcript are too large for one netlink message.
 	attach nvme,version=1.1,chain-padding=40000,raw-size=40000
@@ -224,5 +198,10 @@ test_anybody_may_look_and_only_root_may_act() {
 	refused "as root" as_nobody trust add /tmp/unknown.pem
 	refused "as root" as_nobody trust remove "$(attr "$drive" root)"
 	refused "as root" as_nobody trust list
+	for verb in 'session open' 'session update' 'session close' 'security recv --protocol 0' \
+		'security send --protocol 1'; do
+		# shellcheck disable=SC2086 # several words
+		refused "$drive: cannot .*as root" as_nobody $verb "$drive" </tmp/unknown.pem
+	done
 	assert_attr "$drive" generation "$generation"
 }

@@ -34,6 +34,10 @@ refused() {
 	assert_eq "$out" '' "standard output"
 }
 
+hex() {
+	od -A n -v -t x1 | tr -d ' \n'
+}
+
 # as_nobody ARGUMENT...: run spdmctl without privilege.
 as_nobody() {
 	# shellcheck disable=SC2016 # the inner shell expands it

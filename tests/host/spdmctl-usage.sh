@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # the library sets $out and $err
+#
+# spdmctl's command line, which is checked before the kernel is asked anything.
+
+# shellcheck source=tests/scenarios/lib/spdmctl.sh
+. "$TESTS/scenarios/lib/spdmctl.sh"
+
+spdmctl() {
+	"$TOP/build/bin/spdmctl" "$@"
+}
+
+test_help_and_version() {
+	assert_status 0 spdmctl --help
+	for verb in list show monitor attest evidence 'session '{open,update,close} \
+		'security '{send,recv} 'trust '{add,remove,list}; do
+		assert_match "$out" "^  $verb "
+	done
+	refute_match "$out" '.{81}'
+	assert_status 0 spdmctl --version
+	assert_match "$out" '^spdmctl [0-9]+\.[0-9]+'
+	assert_status 2 spdmctl
+	assert_match "$err" '^Usage: '
+}
+
+test_mistakes_are_explained() {
+	while IFS='|' read -r words message; do
+		# shellcheck disable=SC2086 # several words
+		refused "$message" spdmctl $words </dev/null
+	done <<-EOF
+		frob|unknown verb 'frob'
+		trust frob|unknown verb 'trust frob'
+		session|needs a second word
+		list --frob|unknown option '--frob'
+		list --json=yes|unknown option '--json=yes'
+		list --nonce 00|--nonce does not apply; usage: spdmctl list
+		list none|usage: spdmctl list
+		show|usage: spdmctl show DRIVE
+		evidence none --nonce|--nonce needs a value
+		evidence none --nonce 0011|has 4 hex digits; give 64
+		evidence none --nonce $(printf %066d 0)|has 66 hex digits; give 64
+		evidence none --nonce 00zz|not a hex digit at 'zz'
+		session open|usage: spdmctl session open DRIVE
+		session open none --tunnel|--tunnel does not apply
+		security send none|--protocol is missing
+		security send none --protocol 1 --length 4|--length does not apply
+		security send none --protocol 1 one two|usage: spdmctl security send
+		security recv none --protocol 1 file|usage: spdmctl security recv
+		security recv none --protocol f0|--protocol: 'f0' is not a number; .* after 0x
+		security recv none --protocol=|'' is not a number
+		security recv none --protocol 0x|'0x' is not a number
+		security recv none --protocol 0x0x1|is not a number
+		security recv none --protocol -1|is not a number
+		security recv none --protocol 256|--protocol: 256 is out of range; give 0 to 255
+		security recv none --protocol 0256|out of range
+		security recv none --protocol 4294967297|out of range
+		security recv none --protocol 18446744073709551617|out of range
+		security recv none --protocol 1 --specific 0x10000|--specific: .* give 0 to 65535
+		security recv none --protocol 1 --length 0|--length: .* give 1 to 65528
+		security recv none --protocol 1 --length 65529|--length: .* give 1 to 65528
+	EOF
+}
