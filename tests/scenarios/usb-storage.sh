@@ -24,8 +24,6 @@ test_it_is_known_for_usb() {
 	assert_state "$stick" unsupported usb-not-enabled
 
 	set_param usb Y
-	echo "$stick" >/sys/bus/scsi/drivers/sd/unbind
-	echo "$stick" >/sys/bus/scsi/drivers/sd/bind
-	assert bench settle
+	attest "$stick"
 	assert_state "$stick" unsupported no-spdm
 }

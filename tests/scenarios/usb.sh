@@ -8,15 +8,19 @@
 
 kernels stock,debug
 
-test_a_drive_is_not_asked_by_default() {
+test_a_drive_is_not_asked_until_the_operator_opts_in() {
 	attach scsi,usb=1
 	assert_state "$drive" unsupported usb-not-enabled
 	assert_stat opcode-questions 0
 	assert_stat security-commands 0
 	assert_disk_works "$drive"
+
+	set_param usb Y
+	attest "$drive"
+	assert_state "$drive" authenticated
 }
 
-test_after_opting_in_it_is_asked_in_whole_blocks() {
+test_lengths_are_whole_blocks_for_the_bridge() {
 	set_param usb Y
 	attach scsi,usb=1
 	assert_state "$drive" authenticated
