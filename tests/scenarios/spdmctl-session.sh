@@ -50,7 +50,8 @@ key updates: 0"
 test_a_drive_without_sessions_is_left_alone() {
 	attach nvme,sessions=no,echo=yes
 	generation=$(attr "$drive" generation)
-	refused "$drive: cannot open a session: .*no secured messages" spdmctl session open "$drive" --json
+	refused "$drive: cannot open a session: .*no secured messages" \
+		spdmctl session open "$drive" --json
 	refused "$drive: cannot replace the session's keys: " spdmctl session update "$drive"
 	echo secret >data
 	refused "$drive: cannot send: .*no secured messages" send --tunnel data
@@ -94,7 +95,8 @@ test_data_goes_in_clear_unless_told() {
 	bench clear "$drive"
 	printf 'another secret' >data
 	assert_status 0 send --tunnel --json data
-	assert_json "^\{\"name\": \"$drive\",\"status\": \"ok\",\"tunnelled\": true,\"data\": \"\"\}$"
+	assert_json "^\{\"name\": \"$drive\",\"status\": \"ok\",\"tunnelled\": true,\
+\"data\": \"\"\}$"
 	assert_status 0 recv --tunnel --json --length 14
 	assert_members tunnelled true
 	assert_members data "$(hex <data)"
@@ -145,5 +147,6 @@ test_a_refusal_names_its_status() {
 	bench set "$drive" fault=none fault=status-vendor
 	refused "vendor-defined \(id=4 vendor_id=d97e0000 data=$words\)$" recv --tunnel
 	assert_status 2 recv --tunnel --json
-	assert_json "\"vendor_status\": \{\"id\": 4,\"vendor_id\": \"d97e0000\",\"data\": \"$words\"\}"
+	assert_json "\"vendor_status\": \{\"id\": 4,\"vendor_id\": \"d97e0000\",\
+\"data\": \"$words\"\}"
 }

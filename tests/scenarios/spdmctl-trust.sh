@@ -113,7 +113,8 @@ test_files_as_people_have_them() {
 	mkdir forms
 	openssl x509 -in one.pem -outform DER >forms/der
 	openssl x509 -in two.pem -outform DER >>forms/der
-	{ echo '0 roots -----' && openssl x509 -in one.pem -text && cat key.pem two.pem; } >forms/text
+	echo '0 roots -----' >forms/text
+	openssl x509 -in one.pem -text | cat - key.pem two.pem >>forms/text
 	sed 's/$/\r/' plain >forms/crlf
 	sed 's/^/\t /' plain >forms/indented
 	tr -d '\n' <plain >forms/one-line
@@ -132,7 +133,8 @@ test_a_wrong_file_changes_nothing() {
 	make_cert good Good $CA
 	make_cert leaf Leaf basicConstraints=CA:FALSE
 	make_cert no-signing Idle $CA keyUsage=digitalSignature
-	openssl req -x509 -newkey ed25519 -nodes -keyout key.pem -subj /CN=Edwards -addext $CA -out ed
+	openssl req -x509 -newkey ed25519 -nodes -keyout key.pem -subj /CN=Edwards \
+		-addext $CA -out ed
 	: >empty
 	echo hello >words
 	head -c 1048577 /dev/zero >huge

@@ -71,7 +71,7 @@ static const struct verb {
 };
 
 #define for_each_verb(verb) \
-	for (const struct verb *verb = verbs; (verb) < verbs + ARRAY_SIZE(verbs); (verb)++)
+	for (const struct verb *(verb) = verbs; (verb) < verbs + ARRAY_SIZE(verbs); (verb)++)
 
 static char *synopsis(const struct verb *verb)
 {

@@ -92,7 +92,8 @@ static void note_result(const struct nlmsghdr *message, struct request *request)
 	if (!*error)
 		return;
 	request->error = -*error;
-	words = netlink_find(attributes_after(message, header), NLMSGERR_ATTR_MSG, MNL_TYPE_NUL_STRING);
+	words = netlink_find(attributes_after(message, header), NLMSGERR_ATTR_MSG,
+			     MNL_TYPE_NUL_STRING);
 	if (words)
 		snprintf(request->explanation, sizeof(request->explanation), "%s",
 			 mnl_attr_get_str(words));

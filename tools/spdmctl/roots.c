@@ -189,7 +189,8 @@ json_object *root_add(X509 *cert, const char *description, const char *path)
 	if (key >= 0)
 		return new_root(key, description);
 	if (errno == EPERM || errno == ENOKEY || errno == EACCES)
-		die("%s: not added: " KEYRING " is sealed; reboot, and add it before sealing", path);
+		die("%s: not added: " KEYRING " is sealed; reboot, and add it before sealing",
+		    path);
 	die("%s: not added to " KEYRING ": %s", path, strerror(errno));
 }
 
