@@ -54,7 +54,7 @@ test_a_drive_without_sessions_is_left_alone() {
 		spdmctl session open "$drive" --json
 	refused "$drive: cannot replace the session's keys: " spdmctl session update "$drive"
 	echo secret >data
-	refused "$drive: cannot send: .*no secured messages" send --tunnel data
+	refused "$drive: cannot send: .*no encrypted sessions" send --tunnel data
 	assert_eq "$(bench stats "$drive" echo-sends)" 0
 	assert_state "$drive" authenticated
 	assert_attr "$drive" generation "$generation"
