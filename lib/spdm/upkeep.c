@@ -11,6 +11,9 @@
 #define SPDM_UPDATE_ALL_KEYS	2
 #define SPDM_VERIFY_NEW_KEY	3
 
+/* SPDM sets no time in which a device must have an answer to application data. */
+#define SPDM_APPLICATION_US	(2 * USEC_PER_SEC)
+
 /* Ends an operation. After a failure the two ends may disagree on the keys or the count. */
 static int spdm_conclude(struct spdm_session *session, int ret)
 {
@@ -141,9 +144,11 @@ EXPORT_SYMBOL_GPL(spdm_session_end);
 int spdm_session_exchange(struct spdm_session *session, const struct spdm_buf *req,
 			  size_t rsp_size, struct spdm_buf *rsp)
 {
-	/* SPDM sets no time for these, so the transport's deadline is the only one. */
+	const u64 patience_us = SPDM_APPLICATION_US + session->conn->ct_us;
+
 	return spdm_freshen(session) ?:
-	       spdm_conclude(session, spdm_record_exchange(session, req, rsp_size, U32_MAX, rsp));
+	       spdm_conclude(session,
+			     spdm_record_exchange(session, req, rsp_size, patience_us, rsp));
 }
 EXPORT_SYMBOL_GPL(spdm_session_exchange);
 

@@ -197,7 +197,7 @@ test_keys_are_replaced_before_their_limit() {
 
 variants test_a_reset_ends_the_session <<EOF
 nvme	'nvme reset /dev/\$drive'
-ata	'sg_reset --bus \$(bench disk \$drive)'
+ata	'echo - - - >/sys/class/scsi_host/host\${drive%%:*}/scan'
 EOF
 test_a_reset_ends_the_session() {
 	attach_quick "$1"

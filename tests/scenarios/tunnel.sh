@@ -38,11 +38,21 @@ test_data_of_any_length_goes_through() {
 }
 
 test_the_longest_command_fills_the_record() {
+	local longest
+
 	set_param tunnel required
 	attach_quick scsi
 	# Length is 65535: 4 bytes before the data, 4 + 32 of descriptors, the CDB and the MAC.
-	assert_round_trip $((65535 - 4 - 36 - 12 - 16))
-	assert_status 2 recv --length $((65535 - 4 - 36 - 12 - 16 + 1))
+	longest=$((65535 - 4 - 36 - 12 - 16))
+	head -c $longest /dev/urandom >long
+	assert spdmctl security send "$drive" --protocol $ECHO long
+	echo >>long
+	assert_status 2 spdmctl security send "$drive" --protocol $ECHO long
+	assert_stats echo-sends=1
+
+	assert send short
+	assert recv --length $longest
+	assert_status 2 recv --length $((longest + 1))
 }
 
 test_each_status_reaches_the_caller() {
@@ -82,7 +92,7 @@ variants test_a_broken_record_ends_the_session <<EOF
 record 'replayed-record out of sequence' 'reordered-record out of sequence' 'cut-record wrong MAC|cut short'
 record2 'reflected-record wrong MAC' 'altered-record wrong MAC' 'wrong-session-id not of this session'
 descriptors 'no-descriptors unsound' 'overlapping-descriptors unsound' 'descriptor-out-of-bounds unsound'
-contents 'nested-record unsound|no status' 'wrong-command-echo no status' 'status-reserved reserved status'
+contents 'nested-record another command' 'wrong-command-echo no status' 'status-reserved reserved status'
 outcome 'status-vendor-overrun wrong length' 'lost-response IF-RECV|no response' 'rejected-record IF-SEND'
 EOF
 test_a_broken_record_ends_the_session() {
@@ -132,6 +142,7 @@ test_racing_callers_are_served_one_at_a_time() {
 
 	set_param tunnel required
 	attach_quick nvme
+	assert bench clear "$drive"
 	for caller in 1 2 3 4; do
 		(for _ in 1 2 3; do send "caller $caller" || exit; done) &
 		pids="$pids $!"

@@ -280,3 +280,26 @@ int blk_spdm_unwrap_result(const struct spdm_buf *app, enum secproto_transport t
 	return spdm_buf_append(&result->data, data.data, data.len);
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_unwrap_result);
+
+static struct bytecursor blk_spdm_command_in(const struct spdm_buf *app)
+{
+	struct blk_spdm_element command = {}, buffer = {};
+
+	blk_spdm_read_descriptors(bytecursor(app->data, app->len), &command, &buffer);
+	return command.data;
+}
+
+/*
+ * An answer whose descriptors are sound may leave the command out, but must not
+ * hold another, such as one that would make its data a nested secured message.
+ */
+int blk_spdm_check_echo(const struct spdm_buf *req, const struct spdm_buf *rsp,
+			struct spdm_error *err)
+{
+	const struct bytecursor asked = blk_spdm_command_in(req);
+	const struct bytecursor echo = blk_spdm_command_in(rsp);
+
+	if (echo.len && (echo.len != asked.len || memcmp(echo.data, asked.data, asked.len)))
+		return spdm_fail(err, SPDM_BAD_RECORD, "a secured message answers another command");
+	return 0;
+}

@@ -29,5 +29,7 @@ int blk_spdm_wrap_command(struct spdm_buf *app, enum secproto_transport transpor
 			  const struct secproto_cmd *cmd, size_t data_len);
 int blk_spdm_unwrap_result(const struct spdm_buf *app, enum secproto_transport transport,
 			   size_t max_len, struct blk_spdm_result *result, struct spdm_error *err);
+int blk_spdm_check_echo(const struct spdm_buf *req, const struct spdm_buf *rsp,
+			struct spdm_error *err);
 
 #endif /* _BLK_SPDM_DESCRIPTORS_H */

@@ -60,7 +60,8 @@ static int blk_spdm_exchange(struct blk_spdm_drive *drive, struct blk_spdm_reque
 		return blk_spdm_too_long(link, &request->cmd);
 
 	ret = spdm_session_exchange(drive->session, &req, BLK_SPDM_RESULT_ROOM + room, &rsp) ?:
-	      blk_spdm_unwrap_result(&rsp, transport, room, &request->result, &link->spdm.error);
+	      blk_spdm_unwrap_result(&rsp, transport, room, &request->result, &link->spdm.error) ?:
+	      blk_spdm_check_echo(&req, &rsp, &link->spdm.error);
 	if (ret)
 		blk_spdm_session_drop(drive);
 	return ret;
