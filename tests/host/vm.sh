@@ -64,7 +64,7 @@ test_without_a_command_a_terminal_gets_a_shell() {
 	script -qec "$(printf %q "$TOP/tools/vm/run")" /dev/null <keyboard >screen &
 	session=$!
 	exec 5>keyboard
-	eventually 200 grep -q '# ' screen
+	eventually 100 grep -q '# ' screen
 	echo 'tty; echo $((6 * 7)); exit 7' >&5
 	wait $session || status=$?
 	assert_eq "$status" 7
