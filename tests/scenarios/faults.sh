@@ -92,7 +92,6 @@ test_garbage_at_each_step() {
 		echo "fault=garbage,fault-from=$n	failed/bad-response exchanges=$n"
 	done)
 	fault=garbage-body,fault-from=1	failed/no-common-version
-	fault=garbage-body,fault-from=2	failed/drive-error
 	$(for n in 3 4 5 6; do
 		echo "fault=garbage-body,fault-from=$n	failed/bad-*"
 	done)
@@ -100,4 +99,11 @@ test_garbage_at_each_step() {
 		echo "fault=truncated,fault-from=$n	failed/bad-response"
 	done)
 	EOF
+}
+
+# The kernel asks for what these promise, so to the drive its next request is a breach.
+test_random_capabilities() {
+	attach "nvme,$CHEAP,fault=garbage-body,fault-from=2"
+	expect failed/drive-error 'detail:NEGOTIATE_ALGORITHMS*'
+	assert_disk_works "$drive"
 }
