@@ -84,7 +84,8 @@ test_other_keyrings_anchor_nothing_and_userspace_cannot_forge_a_result() {
 	denied keyctl padd asymmetric "$drive" %:.spdm_drives <root.der
 	denied keyctl link %:.spdm_drives @u
 	denied keyctl setperm %:.spdm_drives 0x3f3f3f3f
-	denied su -s /bin/sh -c "keyctl padd asymmetric '' $(keyctl id %:.spdm_roots)" nobody <root.der
+	denied su -s /bin/sh -c "keyctl padd asymmetric '' $(keyctl id %:.spdm_roots)" nobody \
+		<root.der
 	again unanchored/unknown-root
 	refute has_key
 }

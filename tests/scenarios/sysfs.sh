@@ -7,7 +7,8 @@
 . "$TESTS/scenarios/lib/attestation.sh"
 
 ALWAYS='access detail generation model reason serial state transport'
-EVIDENCE='attest protocols certificate_chain hash_algorithm identity signature_algorithm slot version'
+EVIDENCE='attest protocols certificate_chain hash_algorithm identity signature_algorithm'
+EVIDENCE="$EVIDENCE slot version"
 MEASURED='measurement_hash_algorithm measurements'
 
 # assert_files FILE...: $drive has these, and beyond them only what every drive has.
@@ -78,9 +79,9 @@ test_files_hold_what_the_drive_sent() {
 	# The chain and the last block are each longer than a page.
 	attach "nvme,$CHEAP,firmware=7.1,chain-size=9000,raw-size=5007"
 	expect authenticated access:allowed generation:1 version:1.4 slot:0 'root:*bench root*'
-	bench chain "$drive" | awk '/^-----END/ { close("base64 -d") } !/^-/ { print | "base64 -d" }' \
-		>chain
-	assert cmp chain "$CLASS/$drive/certificate_chain"
+	bench chain "$drive" |
+		awk '/^-----END/ { close("base64 -d") } !/^-/ { print | "base64 -d" }' >sent
+	assert cmp sent "$CLASS/$drive/certificate_chain"
 	assert_measurement 1 immutable-rom digest "$(printf rom | sha256sum)"
 	assert_measurement 2 mutable-firmware digest "$(printf 'firmware 7.1' | sha256sum)"
 	assert_measurement 16 firmware-version raw 372e31

@@ -66,7 +66,8 @@ test_a_link_between_cas_is_verified_once_for_all_drives() {
 test_every_attestation_has_a_new_nonce() {
 	attach "nvme,$CHEAP,version=1.1"
 	attest "$drive"
-	assert_eq "$(bench log "$drive" | grep -E '^> 11(83|e0)' | cut -c 11-74 | sort -u | wc -l)" 4
+	bench log "$drive" | grep -E '^> 11(83|e0)' | cut -c 11-74 >nonces
+	assert_eq "$(sort -u nonces | wc -l)" 4
 }
 
 test_capabilities_decide_what_is_signed() {
@@ -120,7 +121,7 @@ test_portions_and_chunks() {
 	table scsi <<-EOF
 	portion=100,chain-size=2000			authenticated	get-certificate=20
 	portion=500,chain-size=2001,version=1.1		authenticated	get-certificate=5
-	chunking=no,transfer-size=300			authenticated	get-certificate>3 chunk-get=0
+	chunking=no,transfer-size=300	authenticated	get-certificate>3 chunk-get=0
 	transfer-size=42				authenticated	chunk-send>1 chunk-get>30
 	transfer-size=42,version=1.3			authenticated	chunk-send>1 chunk-get>30
 	transfer-size=42,fault=bare-large-response	authenticated	chunk-send>1
@@ -133,8 +134,8 @@ test_portions_and_chunks() {
 
 # key_digest N: print the SHA-256 of the key in that certificate of $drive's chain.
 key_digest() {
-	bench chain "$drive" | awk -v n="$1" '/BEGIN/ { i++ } i == n' | openssl x509 -noout -pubkey |
-		sed '/^-/d' | base64 -d | sha256sum | cut -d ' ' -f 1
+	bench chain "$drive" | awk -v n="$1" '/BEGIN/ { i++ } i == n' |
+		openssl x509 -noout -pubkey | sed '/^-/d' | base64 -d | sha256sum | cut -d ' ' -f 1
 }
 
 test_identity_is_the_hardware_key() {
