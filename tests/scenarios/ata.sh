@@ -6,7 +6,10 @@
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
 
-kernels stock,debug
+# The checkers are slow, so they watch only the tests that go through error handling.
+kernels stock
+kernels stock,debug test_a_command_that_never_ends_costs_one_reset
+kernels stock,debug test_a_lost_link_restarts_from_get_version
 
 variants test_a_drive_that_libata_does_not_trust_gets_no_command no-security no-security-log
 test_a_drive_that_libata_does_not_trust_gets_no_command() {

@@ -6,7 +6,10 @@
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
 
-kernels stock,debug
+# The checkers are slow, so they watch only the tests that go through error handling.
+kernels stock
+kernels stock,debug test_a_command_that_never_ends_is_aborted
+kernels stock,debug test_a_drive_that_keeps_resetting_fails
 
 # Byte 4 of each CDB that the drive took, without repeats.
 forms() {

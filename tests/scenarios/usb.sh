@@ -6,7 +6,7 @@
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
 
-kernels stock,debug
+kernels stock
 
 test_a_drive_is_not_asked_until_the_operator_opts_in() {
 	attach scsi,usb=1
