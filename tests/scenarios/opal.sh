@@ -209,11 +209,14 @@ test_a_drive_that_is_swapped_after_its_verdict_gets_no_pin() {
 	assert_stats opal-good-pins=0 sessions-opened=0
 }
 
-test_an_unlock_waits_for_the_first_verdict() {
+test_an_unlock_waits_for_a_pending_verdict() {
 	set_param tunnel required
-	attach --no-wait "nvme,$QUICK,opal=yes,opal-pin=$PIN,sign-delay-ms=2000"
-	assert_state "$drive" pending
-	assert opal "$(bench disk "$drive")" unlock $PIN
+	attach_locked nvme,maker=unknown
+	trust unknown >/dev/null
+	assert bench set "$drive" sign-delay-ms=1500
+	attest "$drive" &
+	eventually 10 attr_is "$drive" state pending
+	assert opal "$disk" unlock $PIN
 	assert_stats opal-good-pins=1
 }
 

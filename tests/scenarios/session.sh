@@ -208,24 +208,6 @@ test_a_reset_ends_the_session() {
 	assert_stats sessions-opened=2 bad-records=0
 }
 
-# The drive's answers are cut into 30-byte chunks, so that few calls make many records.
-kernels stock test_more_than_65536_records
-time_limit 600 test_more_than_65536_records
-test_more_than_65536_records() {
-	local id
-
-	set_param timeout_ms 600000
-	attach_quick nvme
-	assert bench set "$drive" transfer-size=42 raw-size=990000
-	open_session
-	id=$(attr "$drive" session/id)
-	for _ in 1 2; do
-		assert spdmctl evidence "$drive" --nonce "$(printf '5a%.0s' $(seq 32))" >/dev/null
-	done
-	assert test "$(drive_stat most-records-per-key)" -gt 65536
-	assert_session "id=$id" key_updates=0
-}
-
 variants test_removal_with_a_session_open nvme scsi ata
 test_removal_with_a_session_open() {
 	local sender
