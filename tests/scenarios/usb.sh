@@ -24,7 +24,8 @@ test_lengths_are_whole_blocks_for_the_bridge() {
 	set_param usb Y
 	attach scsi,usb=1
 	assert_state "$drive" authenticated
-	assert_eq "$(field cdb | grep -Ec '[02468ace]000000$')" "$(bench stats "$drive" security-commands)"
+	assert_eq "$(field cdb | grep -Ec '[02468ace]000000$')" \
+		"$(bench stats "$drive" security-commands)"
 }
 
 variants test_an_empty_reply_is_no_reply <<EOF

@@ -131,7 +131,10 @@ static enum sense report_operation_codes(struct task *task, const uint8_t *cdb)
 		data[3] = op->cdb_size;
 		/* CDB USAGE DATA.  Byte 1 and CONTROL hold optional features, which are absent. */
 		data[4] = op->code;
-		data[5] = op->run == scsi_security ? 0xff : op->action == NO_ACTION ? 0 : op->action;
+		if (op->run == scsi_security)
+			data[5] = 0xff;
+		else if (op->action != NO_ACTION)
+			data[5] = op->action;
 		memset(data + 6, 0xff, op->cdb_size - 3);
 	}
 	return scsi_return(task, data, 4 + data[3], be_read(cdb + 6, 4));

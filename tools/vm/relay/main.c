@@ -19,7 +19,8 @@ static const struct relay_adapter *const relay_adapters[] = {
 	[RELAY_BUS_ATA] = &relay_ata_adapter,
 };
 
-static char relay_usb_name[] = "relay-usb";
+/* relay_init() shortens this name. */
+static char relay_usb_name[sizeof("relay-usb")] = "relay-usb";
 static const struct bus_type relay_usb_bus = { .name = relay_usb_name };
 static struct workqueue_struct *relay_removals;
 static DEFINE_MUTEX(relay_drives_lock);
