@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
 obj-$(CONFIG_SECPROTO) += secproto.o
+obj-$(CONFIG_SECPROTO_KUNIT_TEST) += tests/
 
 secproto-y := ata.o information.o names.o nvme.o scsi.o

@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_kunit.o
