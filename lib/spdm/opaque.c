@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The opaque data of a handshake, in which the two ends agree on a version of DSP0277. */
 
+#include <kunit/static_stub.h>
 #include <kunit/visibility.h>
 #include <linux/export.h>
 
@@ -49,6 +50,8 @@ int spdm_opaque_accept(struct spdm_session *session, struct bytecursor opaque)
 {
 	unsigned int count = spdm_opaque_header(session->conn, &opaque);
 	u8 version = 0;
+
+	KUNIT_STATIC_STUB_REDIRECT(spdm_opaque_accept, session, opaque);
 
 	for (; count && !opaque.overrun; count--) {
 		const u8 id = cursor_u8(&opaque);

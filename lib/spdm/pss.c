@@ -7,6 +7,8 @@
 #include <crypto/akcipher.h>
 #include <crypto/public_key.h>
 #include <crypto/utils.h>
+#include <kunit/visibility.h>
+#include <linux/export.h>
 #include <linux/random.h>
 #include <linux/slab.h>
 
@@ -120,3 +122,4 @@ int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, con
 		return ret;
 	return memcmp(expected, h, h_len) ? -EKEYREJECTED : 0;
 }
+EXPORT_SYMBOL_IF_KUNIT(spdm_pss_verify);

@@ -7,8 +7,10 @@
  * whatever key it holds. An RSA exponent of many kilobytes must not get so far.
  */
 
+#include <kunit/visibility.h>
 #include <linux/array_size.h>
 #include <linux/bitops.h>
+#include <linux/export.h>
 #include <linux/oid_registry.h>
 #include <linux/string.h>
 
@@ -258,3 +260,4 @@ const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profil
 		return "has a weak or unsupported key";
 	return x509_read_extensions(extensions, profile);
 }
+EXPORT_SYMBOL_IF_KUNIT(spdm_x509_profile);
