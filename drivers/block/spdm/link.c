@@ -4,6 +4,8 @@
  * few cases in which a command may be issued again.
  */
 
+#include <kunit/visibility.h>
+#include <linux/export.h>
 #include <linux/hrtimer.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
@@ -26,6 +28,7 @@ void blk_spdm_link_cut(struct blk_spdm_link *link)
 	WRITE_ONCE(link->cut, true);
 	wake_up_all(&link->wait);
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_cut);
 
 /* Returns the microseconds that are left, or an error if none are. */
 static s64 blk_spdm_time_left(struct blk_spdm_link *link)
@@ -143,6 +146,7 @@ int blk_spdm_link_probe(struct blk_spdm_link *link)
 	return blk_spdm_issue_patiently(link, NULL, true, NULL) ?:
 	       blk_spdm_command_error(link, "the question for security commands");
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_probe);
 
 /* Gives @cmd the length for @len bytes in the link's present form. */
 void blk_spdm_link_shape(const struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len)

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-$(CONFIG_BLK_SPDM_KUNIT_TEST) += blk_spdm_kunit.o
+
+blk_spdm_kunit-y := peer.o script.o
+blk_spdm_kunit-y += binding_test.o descriptors_test.o record_test.o keys_test.o session_test.o
