@@ -29,6 +29,10 @@
 #define OID_DMTF_SPDM	"\x2b\x06\x01\x04\x01\x83\x1c\x82\x12"
 #define OID_TCG_DICE	"\x67\x81\x05\x05\x04"
 
+/* 1.2.840.113549.1.1.1 and 1.2.840.10045.2.1 */
+#define OID_RSA_KEY	"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01"
+#define OID_EC_KEY	"\x2a\x86\x48\xce\x3d\x02\x01"
+
 #define OID_HARDWARE_IDENTITY	OID_DMTF_SPDM "\x02"
 #define OID_RESPONDER_AUTH	OID_DMTF_SPDM "\x03"
 #define OID_REQUESTER_AUTH	OID_DMTF_SPDM "\x04"
@@ -91,9 +95,9 @@ bool spdm_key_is_strong(const struct public_key *key)
 {
 	struct bytecursor params = bytecursor(key->params, key->paramlen);
 
-	if (key->algo == OID_rsaEncryption)
+	if (!strcmp(key->pkey_algo, "rsa"))
 		return x509_rsa_bits(bytecursor(key->key, key->keylen));
-	return key->algo == OID_id_ecPublicKey && x509_curve_bits(x509_take_oid(&params));
+	return strstarts(key->pkey_algo, "ecdsa") && x509_curve_bits(x509_take_oid(&params));
 }
 
 static void x509_read_key(struct spdm_cert_profile *p)
@@ -102,13 +106,13 @@ static void x509_read_key(struct spdm_cert_profile *p)
 	struct bytecursor spki = der_take(&whole, DER_SEQUENCE);
 	struct bytecursor algorithm = der_take(&spki, DER_SEQUENCE);
 	struct bytecursor key = der_take(&spki, ASN1_BTS);
-	enum OID oid = x509_take_oid(&algorithm);
+	struct bytecursor oid = der_take(&algorithm, ASN1_OID);
 
 	cursor_u8(&key);	/* unused bits */
-	p->rsa = oid == OID_rsaEncryption;
+	p->rsa = oid_is(oid, OID_RSA_KEY);
 	if (p->rsa)
 		p->key_bits = x509_rsa_bits(key);
-	else if (oid == OID_id_ecPublicKey)
+	else if (oid_is(oid, OID_EC_KEY))
 		p->key_bits = x509_curve_bits(x509_take_oid(&algorithm));
 }
 

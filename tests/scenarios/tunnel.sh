@@ -232,7 +232,7 @@ test_a_drive_without_security_commands_is_sent_none() {
 }
 
 test_no_secret_is_shown_anywhere() {
-	local psk='thirty-two bytes of shared key..' secret count=0
+	local psk='thirty-two bytes of shared key..' secret secrets count=0
 
 	echo 1 >/sys/kernel/tracing/events/spdm/enable
 	echo 1 >/sys/kernel/tracing/events/blk_spdm/enable
@@ -252,8 +252,10 @@ test_no_secret_is_shown_anywhere() {
 	} >shown
 	assert_match "$(grep -a PSK_EXCHANGE shown)" spdm_request
 	# A secret could be there in binary, or as hex with anything between its bytes.
-	{ od -An -v -tx1 shown && tr A-F a-f <shown; } | tr -d ' :\n' >digits
-	for secret in $(cat secrets) "$(to_hex $SECRET)" "$(to_hex "$psk")"; do
+	od -An -v -tx1 shown | tr -d ' \n' >digits
+	tr A-F a-f <shown | tr -d ' :\n' >>digits
+	secrets=$(cat secrets)
+	for secret in $secrets "$(to_hex $SECRET)" "$(to_hex "$psk")"; do
 		refute grep -aq "$(echo "$secret" | cut -c 1-24)" digits
 		count=$((count + 1))
 	done
