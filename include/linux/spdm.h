@@ -130,7 +130,7 @@ struct spdm_transport {
  * @raw: as the device sent it (DSP0274 Table 33)
  * @der: the certificates within @raw, the leaf last
  * @der_len: their length
- * @leaf: the last certificate within @raw
+ * @leaf: the last certificate, in a form that a keyring takes
  * @leaf_len: its length
  * @identity: SHA-256 of the SubjectPublicKeyInfo of the certificate that is
  *	marked as the hardware identity, else of the leaf's

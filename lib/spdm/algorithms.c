@@ -8,8 +8,10 @@
 #include "internal.h"
 
 #define SPDM_ALG_TABLE(table)	{ .rows = (table), .nr_rows = ARRAY_SIZE(table) }
-#define SPDM_HASH(hash, b, n)	\
-	{ .name = hash, .crypto = hash, .bit = (b), .size = (n), .hmac = "hmac(" hash ")" }
+#define SPDM_HASH(hash, b, n) {						\
+	.name = hash, .crypto = hash, .bit = (b), .size = (n),		\
+	.hmac = "hmac(" hash ")", .rsassa = "pkcs1pad(rsa," hash ")",	\
+}
 
 /* BaseAsymAlgo */
 static const struct spdm_alg spdm_asym_rows[] = {
@@ -63,8 +65,10 @@ static void __init spdm_probe_table(struct spdm_alg_table *table)
 	for (i = 0; i < table->nr_rows; i++) {
 		const struct spdm_alg *alg = &table->rows[i];
 
+		/* The first use of a template's instance runs modprobe as well. */
 		if (crypto_has_alg(alg->crypto, 0, 0) &&
-		    (!alg->hmac || crypto_has_alg(alg->hmac, 0, 0)))
+		    (!alg->hmac || crypto_has_alg(alg->hmac, 0, 0)) &&
+		    (!alg->rsassa || crypto_has_alg(alg->rsassa, 0, 0)))
 			table->available |= alg->bit;
 	}
 }

@@ -31,6 +31,7 @@ static void spdm_cert_release(struct kref *ref)
 	lockdep_assert_held(&spdm_certs_lock);
 	hash_del(&cert->node);
 	x509_free_certificate(cert->x509);
+	kvfree(cert->mended);
 	mutex_destroy(&cert->lock);
 	kvfree(cert);
 }
@@ -115,18 +116,18 @@ static int spdm_cert_parse(struct spdm_cert *cert, const char **flaw)
 	if (*flaw)
 		return -EKEYREJECTED;
 
-	x509 = x509_cert_parse(cert->der, cert->len);
+	x509 = cert->profile.known_signature ? spdm_x509_parse(cert) : ERR_PTR(-ENOPKG);
 	if (x509 == ERR_PTR(-ENOMEM))
 		return -ENOMEM;
 	if (IS_ERR(x509)) {
 		if (x509 == ERR_PTR(-ENOPKG))
-			*flaw = "is signed with an unsupported algorithm";
+			*flaw = "is signed with a weak or unsupported algorithm";
 		else
 			*flaw = "is malformed or has a bad self-signature";
 		return -EKEYREJECTED;
 	}
-	if (x509->unsupported_sig || !strcmp(x509->sig->hash_algo, "sha1")) {
-		*flaw = "is signed with a weak or unsupported hash";
+	if (x509->unsupported_sig) {
+		*flaw = "is signed with a hash that the kernel lacks";
 		x509_free_certificate(x509);
 		return -EKEYREJECTED;
 	}

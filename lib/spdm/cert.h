@@ -13,6 +13,10 @@
 /**
  * struct spdm_cert_profile - what path validation needs and the kernel's parser drops
  * @spki: the whole SubjectPublicKeyInfo
+ * @validity: the contents of Validity
+ * @subject: the whole Name
+ * @not_ca: the BOOLEAN of a cA that is spelt out as FALSE, else empty
+ * @known_signature: its algorithm is of a family that needs no further module
  * @rsa: the key is RSA and not ECDSA
  * @key_bits: the size of its modulus or curve
  * @ca: basicConstraints has cA
@@ -25,6 +29,10 @@
  */
 struct spdm_cert_profile {
 	struct bytecursor spki;
+	struct bytecursor validity;
+	struct bytecursor subject;
+	struct bytecursor not_ca;
+	bool known_signature;
 	bool rsa;
 	unsigned int key_bits;
 	bool ca;
@@ -42,14 +50,15 @@ struct spdm_cert_profile {
  * @node: in the table of live certificates, under spdm_certs_lock
  * @recent: in the list of recent CAs or empty, under spdm_certs_lock
  * @fingerprint: SHA-256 of @der
- * @lock: protects the next four. Holding it while parsing and verifying makes
+ * @lock: protects the next five. Holding it while parsing and verifying makes
  *	devices that are probed together wait for one result, not compute many.
  * @x509: the kernel's parse; set, with @profile, once and before any use
+ * @mended: the copy of @der that @x509 points into, if that parser needs one
  * @profile: our own parse
  * @verified: the signature has been verified with the key @issuer_key
  * @issuer_key: SHA-256 of that key
  * @len: length of @der
- * @der: the certificate, into which @x509 and @profile point
+ * @der: the certificate, into which @profile points
  */
 struct spdm_cert {
 	struct kref ref;
@@ -59,6 +68,7 @@ struct spdm_cert {
 
 	struct mutex lock;	/* see above */
 	struct x509_certificate *x509;
+	u8 *mended;
 	struct spdm_cert_profile profile;
 	bool verified;
 	u8 issuer_key[SHA256_DIGEST_SIZE];
@@ -70,6 +80,9 @@ struct spdm_cert {
 /* x509.c */
 const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profile *profile);
 bool spdm_key_is_strong(const struct public_key *key);
+
+/* mend.c */
+struct x509_certificate *spdm_x509_parse(struct spdm_cert *cert);
 
 /* cert.c */
 struct spdm_cert *spdm_cert_get(const u8 *der, size_t len, const char **flaw);

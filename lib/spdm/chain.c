@@ -86,7 +86,7 @@ static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
 		return PTR_ERR(cert);
 
 	chain->certs[chain->nr_certs++] = cert;
-	chain->leaf = der.data;
+	chain->leaf = cert->mended ?: cert->der;
 	chain->leaf_len = der.len;
 	if (spdm_is_blacklisted(cert->x509->sig))
 		return spdm_conn_fail(conn, SPDM_BLACKLISTED,
@@ -177,6 +177,14 @@ static int spdm_check_links(struct spdm_conn *conn, const struct spdm_chain *cha
 	return 0;
 }
 
+/* The keyring keeps no more of a root's extensions than these flags. */
+static bool spdm_may_issue(const struct public_key *key)
+{
+	return test_bit(KEY_EFLAG_CA, &key->key_eflags) &&
+	       (test_bit(KEY_EFLAG_KEYCERTSIGN, &key->key_eflags) ||
+		!test_bit(KEY_EFLAG_DIGITALSIG, &key->key_eflags));
+}
+
 /* Returns 0 if @key is fit to be a root and has issued @cert. */
 static int spdm_check_anchor(struct spdm_cert *cert, const struct key *key)
 {
@@ -185,7 +193,7 @@ static int spdm_check_anchor(struct spdm_cert *cert, const struct key *key)
 
 	if (asymmetric_key_subtype(key) != &public_key_subtype || !subject ||
 	    !spdm_names_issuer(cert, subject->data, subject->len) ||
-	    !test_bit(KEY_EFLAG_CA, &pub->key_eflags) || !spdm_key_is_strong(pub))
+	    !spdm_may_issue(pub) || !spdm_key_is_strong(pub))
 		return -EKEYREJECTED;
 	return spdm_cert_verify(cert, pub);
 }

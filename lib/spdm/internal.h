@@ -39,6 +39,7 @@ struct spdm_alg {
 	u16 key_bits;
 	enum spdm_scheme scheme;
 	const char *hmac;
+	const char *rsassa;
 };
 
 /* @available has the bits of the rows that the running kernel implements. */

@@ -29,10 +29,15 @@
 #define OID_DMTF_SPDM	"\x2b\x06\x01\x04\x01\x83\x1c\x82\x12"
 #define OID_TCG_DICE	"\x67\x81\x05\x05\x04"
 
-/* 1.2.840.113549.1.1.1 and 1.2.840.10045.2.1 */
-#define OID_RSA_KEY	"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01"
-#define OID_EC_KEY	"\x2a\x86\x48\xce\x3d\x02\x01"
+/* 1.2.840.113549.1.1, 1.2.840.10045 and 2.16.840.1.101.3.4.3 */
+#define OID_PKCS1	"\x2a\x86\x48\x86\xf7\x0d\x01\x01"
+#define OID_X9_62	"\x2a\x86\x48\xce\x3d"
+#define OID_NIST_SIGS	"\x60\x86\x48\x01\x65\x03\x04\x03"
 
+#define OID_RSA_KEY		OID_PKCS1 "\x01"
+#define OID_RSA_WITH_SHA1	OID_PKCS1 "\x05"
+#define OID_EC_KEY		OID_X9_62 "\x02\x01"
+#define OID_ECDSA_WITH_SHA2	OID_X9_62 "\x04\x03"
 #define OID_HARDWARE_IDENTITY	OID_DMTF_SPDM "\x02"
 #define OID_RESPONDER_AUTH	OID_DMTF_SPDM "\x03"
 #define OID_REQUESTER_AUTH	OID_DMTF_SPDM "\x04"
@@ -116,6 +121,15 @@ static void x509_read_key(struct spdm_cert_profile *p)
 		p->key_bits = x509_curve_bits(x509_take_oid(&algorithm));
 }
 
+/* The kernel's parser would load a module for whatever hash a device names. */
+static bool x509_knows_signature(struct bytecursor algorithm)
+{
+	const struct bytecursor oid = der_take(&algorithm, ASN1_OID);
+
+	return oid_is_under(oid, OID_ECDSA_WITH_SHA2) || oid_is_under(oid, OID_NIST_SIGS) ||
+	       (oid_is_under(oid, OID_PKCS1) && !oid_is(oid, OID_RSA_WITH_SHA1));
+}
+
 static bool x509_take_flag(struct bytecursor *c)
 {
 	struct bytecursor flag = der_take_optional(c, ASN1_BOOL);
@@ -126,8 +140,11 @@ static bool x509_take_flag(struct bytecursor *c)
 static bool x509_basic_constraints(struct bytecursor value, struct spdm_cert_profile *p)
 {
 	struct bytecursor seq = der_take(&value, DER_SEQUENCE);
+	struct bytecursor flag = der_take_optional(&seq, ASN1_BOOL);
 
-	p->ca = x509_take_flag(&seq);
+	p->ca = cursor_u8(&flag);
+	if (!p->ca && flag.len == 1)
+		p->not_ca = flag;
 	if (der_next_is(seq, ASN1_INT)) {
 		struct bytecursor limit = der_take(&seq, ASN1_INT);
 
@@ -236,7 +253,6 @@ const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profil
 	struct bytecursor cert = der_take(&whole, DER_SEQUENCE);
 	struct bytecursor tbs = der_take(&cert, DER_SEQUENCE);
 	struct bytecursor wrapper, extensions = {};
-	unsigned int i;
 
 	*profile = (struct spdm_cert_profile){
 		.path_len = SPDM_MAX_CERTS,
@@ -246,15 +262,17 @@ const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profil
 
 	der_take_optional(&tbs, DER_EXPLICIT(0));	/* version */
 	der_take(&tbs, ASN1_INT);			/* serialNumber */
-	for (i = 0; i < 4; i++)
-		der_take(&tbs, DER_SEQUENCE);		/* signature to subject */
+	der_take(&tbs, DER_SEQUENCE);			/* signature */
+	der_take(&tbs, DER_SEQUENCE);			/* issuer */
+	profile->validity = der_take(&tbs, DER_SEQUENCE);
+	profile->subject = der_take_whole(&tbs, DER_SEQUENCE);
 	profile->spki = der_take_whole(&tbs, DER_SEQUENCE);
 	der_take_optional(&tbs, DER_IMPLICIT(1));	/* issuerUniqueID */
 	der_take_optional(&tbs, DER_IMPLICIT(2));	/* subjectUniqueID */
 	wrapper = der_take_optional(&tbs, DER_EXPLICIT(3));
 	if (cursor_left(&wrapper))
 		extensions = der_take(&wrapper, DER_SEQUENCE);
-	der_take(&cert, DER_SEQUENCE);			/* signatureAlgorithm */
+	profile->known_signature = x509_knows_signature(der_take(&cert, DER_SEQUENCE));
 	der_take(&cert, ASN1_BTS);			/* signatureValue */
 	if (!der_done(&wrapper) || !der_done(&tbs) || !der_done(&cert))
 		return "is malformed";

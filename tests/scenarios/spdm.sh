@@ -12,6 +12,7 @@ kernels stock,debug test_busy_and_not_ready_are_retried_outside_the_transcript \
 	test_huge_exponents_are_clamped_to_the_deadline \
 	test_a_reversed_signature_is_taken_only_below_1_2 \
 	test_a_chain_without_its_root_needs_the_roots_signature \
+	test_encodings_that_the_kernels_parser_refuses \
 	test_dice_is_the_only_strange_critical_extension \
 	test_transcripts_outlive_no_error_signature_or_other_request \
 	test_opaque_data_of_any_form_is_signed_and_passed_over
@@ -126,6 +127,19 @@ test_links_need_no_akid_and_only_a_requesters_leaf_is_refused() {
 	fault=both-purposes			authenticated
 	fault=requester-purpose			failed/bad-chain	detail:*requester*
 	EOF
+}
+
+test_encodings_that_the_kernels_parser_refuses() {
+	table nvme <<-EOF
+	fault=generalized-time,fault=bad-link-signature	failed/bad-chain	detail:*not?signed*
+	fault=generalized-time,fault=bad-ca-signature	failed/bad-chain	detail:*not?signed*
+	fault=generalized-time,fault=wrong-root-hash	failed/bad-chain	detail:*RootHash*
+	fault=generalized-time,fault=lookalike-root	unanchored/unknown-root
+	fault=generalized-time,fault=no-root		authenticated
+	fault=explicit-not-ca				authenticated
+	fault=generalized-time,fault=explicit-not-ca	authenticated
+	EOF
+	assert_match "$(keyctl list %:.spdm_drives)" "asymmetric: $drive\$"
 }
 
 test_dice_is_the_only_strange_critical_extension() {

@@ -26,9 +26,11 @@ static const struct {
 	const char *value;
 } extensions[] = {
 #define CONSTRAINTS	(CERT_CA | CERT_PATH_LENGTH_ZERO)
+#define NOT_CA		(CERT_CA | CERT_EXPLICIT_NOT_CA)
 #define USAGE		(CERT_SIGNS_CERTS | CERT_SIGNS_DATA)
 #define PURPOSE		(CERT_RESPONDER | CERT_REQUESTER | CERT_FOREIGN_PURPOSES)
-	{ CERT_CA, 0, "basicConstraints", "critical,CA:FALSE" },
+	{ NOT_CA, 0, "basicConstraints", "critical,CA:FALSE" },
+	{ NOT_CA, CERT_EXPLICIT_NOT_CA, "basicConstraints", "critical,DER:3003010100" },
 	{ CONSTRAINTS, CERT_CA, "basicConstraints", "critical,CA:TRUE" },
 	{ CONSTRAINTS, CONSTRAINTS, "basicConstraints", "critical,CA:TRUE,pathlen:0" },
 	{ USAGE, 0, "keyUsage", "critical,keyAgreement" },
@@ -170,7 +172,10 @@ void certificate_issue(const struct cert_request *request, struct bytes *der)
 		must(X509_set_issuer_name(cert, X509_get_subject_name(adopted_issuer(request))));
 	else
 		set_name(X509_get_issuer_name(cert), issuer->maker, issuer->name);
-	must(X509_gmtime_adj(X509_getm_notBefore(cert), -DAY));
+	if (request->traits & CERT_GENERALIZED_TIME)
+		must(ASN1_TIME_set_string(X509_getm_notBefore(cert), "19700101000000Z"));
+	else
+		must(X509_gmtime_adj(X509_getm_notBefore(cert), -DAY));
 	/* RFC 5280 4.1.2.5: no expiry */
 	must(ASN1_TIME_set_string(X509_getm_notAfter(cert), "99991231235959Z"));
 	if (adopted_model(request))

@@ -33,6 +33,7 @@ static const struct {
 	{ FAULT_FOREIGN_PURPOSES,	LEAF,		CERT_FOREIGN_PURPOSES,	0 },
 	{ FAULT_BOTH_PURPOSES,		LEAF,		CERT_REQUESTER,		0 },
 	{ FAULT_REQUESTER_PURPOSE,	LEAF,		CERT_REQUESTER,		CERT_RESPONDER },
+	{ FAULT_EXPLICIT_NOT_CA,	LEAF,		CERT_EXPLICIT_NOT_CA,	0 },
 	{ FAULT_CRITICAL_DICE,		LEAF,		CERT_DICE,		0 },
 	{ FAULT_UNKNOWN_EXTENSION,	LEAF,		CERT_UNKNOWN_EXTENSION,	0 },
 	{ FAULT_UNKNOWN_CRITICAL,	LEAF,		CERT_UNKNOWN_CRITICAL,	0 },
@@ -52,6 +53,14 @@ static const struct cert *lookalike(const struct cert *root)
 
 	copy.imitated = root;
 	copy.key = pki_key(copy.asym, "lookalike");
+	return pki_cert(&copy);
+}
+
+static const struct cert *backdated(const struct cert *root)
+{
+	struct cert_request copy = root->request;
+
+	copy.traits |= CERT_GENERALIZED_TIME;
 	return pki_cert(&copy);
 }
 
@@ -136,6 +145,9 @@ static void spoil(struct plan *plan, const bool *fault)
 	if (fault[FAULT_NO_AKID])
 		for (size_t i = 0; i < plan->count; i++)
 			plan->certs[i].traits &= ~CERT_AKID;
+	if (fault[FAULT_GENERALIZED_TIME])
+		for (size_t i = 0; i < plan->count; i++)
+			plan->certs[i].traits |= CERT_GENERALIZED_TIME;
 	if (fault[FAULT_SHA1_CERTIFICATE])
 		leaf->hash = &hash_sha1;
 	if (fault[FAULT_RSA1024_ISSUER])
@@ -215,6 +227,8 @@ bool chain_build(struct chain *chain, const struct security_options *options, un
 		return false;
 	if (fault[FAULT_LOOKALIKE_ROOT])
 		root = lookalike(root);
+	if (fault[FAULT_GENERALIZED_TIME])
+		root = backdated(root);
 	chain->root = borrows_root ? maker_root(wanted->maker, err) : root;
 	if (!chain->root)
 		return false;

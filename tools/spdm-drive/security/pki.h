@@ -25,6 +25,8 @@ enum cert_trait {
 	CERT_UNKNOWN_CRITICAL	= 1 << 12,
 	CERT_WRONG_ISSUER	= 1 << 13,
 	CERT_BAD_SIGNATURE	= 1 << 14,
+	CERT_GENERALIZED_TIME	= 1 << 15,
+	CERT_EXPLICIT_NOT_CA	= 1 << 16,
 };
 
 struct cert_request {

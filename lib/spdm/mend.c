@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The kernel's X.509 parser refuses two encodings that devices use: a
+ * GeneralizedTime before 2050, as in 19700101000000Z, and a cA that is spelt out
+ * as FALSE. It is then given a copy in which those bytes differ. We take neither
+ * from its result, and the digest that is verified is that of the original.
+ */
+
+#include <crypto/hash.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "cert.h"
+#include "der.h"
+
+#define X509_YEAR_SIZE	4
+
+/* Writes to the copy, which it makes if need be, where @at lies in the original. */
+static int spdm_mend(struct spdm_cert *cert, const u8 *at, const void *bytes, size_t len)
+{
+	if (!cert->mended)
+		cert->mended = kvmemdup(cert->der, cert->len, GFP_KERNEL);
+	if (!cert->mended)
+		return -ENOMEM;
+	memcpy(cert->mended + (at - cert->der), bytes, len);
+	return 0;
+}
+
+static int spdm_mend_time(struct spdm_cert *cert, struct bytecursor *validity)
+{
+	struct bytecursor time;
+	const u8 *year;
+
+	if (der_take_optional(validity, ASN1_UNITIM).len)
+		return 0;
+	time = der_take(validity, ASN1_GENTIM);
+	year = cursor_take(&time, X509_YEAR_SIZE);
+	if (!year || memcmp(year, "2050", X509_YEAR_SIZE) >= 0)
+		return 0;
+	/* A leap year, so that any day is in it. */
+	return spdm_mend(cert, year, "2052", X509_YEAR_SIZE);
+}
+
+static int spdm_digest_original(const struct spdm_cert *cert, struct x509_certificate *x509)
+{
+	const u8 *tbs = cert->der + ((const u8 *)x509->tbs - cert->mended);
+	struct crypto_shash *tfm = crypto_alloc_shash(x509->sig->hash_algo, 0, 0);
+	int ret;
+
+	if (IS_ERR(tfm))
+		return PTR_ERR(tfm);
+	ret = crypto_shash_tfm_digest(tfm, tbs, x509->tbs_size, x509->sig->digest);
+	crypto_free_shash(tfm);
+	return ret;
+}
+
+static struct x509_certificate *spdm_parse_mended(struct spdm_cert *cert)
+{
+	const struct bytecursor *subject = &cert->profile.subject;
+	u8 *subject_end = cert->mended + (subject->data + subject->len - 1 - cert->der);
+	/* The parser would verify a self-signature, so it must not find the names equal. */
+	const u8 disguise = subject->len > 2;
+	struct x509_certificate *x509;
+	int ret;
+
+	*subject_end ^= disguise;
+	x509 = x509_cert_parse(cert->mended, cert->len);
+	*subject_end ^= disguise;
+	if (IS_ERR(x509) || x509->unsupported_sig)
+		return x509;
+
+	ret = spdm_digest_original(cert, x509);
+	if (ret) {
+		x509_free_certificate(x509);
+		return ERR_PTR(ret);
+	}
+
+	x509->self_signed = x509->raw_issuer_size == x509->raw_subject_size &&
+			    !memcmp(x509->raw_issuer, x509->raw_subject, x509->raw_issuer_size) &&
+			    !public_key_verify_signature(x509->pub, x509->sig);
+	return x509;
+}
+
+/* x509_cert_parse() for a certificate whose profile has been read. */
+struct x509_certificate *spdm_x509_parse(struct spdm_cert *cert)
+{
+	const struct bytecursor *not_ca = &cert->profile.not_ca;
+	struct bytecursor validity = cert->profile.validity;
+	int ret;
+
+	ret = spdm_mend_time(cert, &validity) ?:
+	      spdm_mend_time(cert, &validity) ?:
+	      (not_ca->len ? spdm_mend(cert, not_ca->data, "\xff", 1) : 0);
+	if (ret)
+		return ERR_PTR(ret);
+	return cert->mended ? spdm_parse_mended(cert) : x509_cert_parse(cert->der, cert->len);
+}
