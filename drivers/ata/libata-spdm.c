@@ -14,6 +14,17 @@
 #include "libata.h"
 #include "libata-spdm.h"
 
+static void ata_spdm_identify(const struct ata_device *dev, struct blk_spdm_info *info)
+{
+	info->transport = SECPROTO_ATA;
+	info->align = SECPROTO_BLOCK_SIZE;
+	info->support = dev->flags & ATA_DFLAG_TRUSTED ? BLK_SPDM_YES : BLK_SPDM_NO;
+	memset(info->model, 0, sizeof(info->model));
+	memset(info->serial, 0, sizeof(info->serial));
+	ata_id_string(dev->id, info->model, ATA_ID_PROD, ATA_ID_PROD_LEN);
+	ata_id_string(dev->id, info->serial, ATA_ID_SERNO, ATA_ID_SERNO_LEN);
+}
+
 static int ata_spdm_describe(struct notifier_block *nb, unsigned long unused, void *data)
 {
 	struct blk_spdm_info *info = data;
@@ -28,19 +39,12 @@ static int ata_spdm_describe(struct notifier_block *nb, unsigned long unused, vo
 		return NOTIFY_DONE;
 	ap = ata_shost_to_port(sdev->host);
 
-	guard(spinlock_irqsave)(ap->lock);
+	spin_lock_irq(ap->lock);
 	dev = ata_scsi_find_dev(ap, sdev);
 	/* An ATAPI device speaks SCSI itself (DSP0286 7.2). */
-	if (!dev || dev->class == ATA_DEV_ATAPI)
-		return NOTIFY_DONE;
-
-	info->transport = SECPROTO_ATA;
-	info->align = SECPROTO_BLOCK_SIZE;
-	info->support = dev->flags & ATA_DFLAG_TRUSTED ? BLK_SPDM_YES : BLK_SPDM_NO;
-	memset(info->model, 0, sizeof(info->model));
-	memset(info->serial, 0, sizeof(info->serial));
-	ata_id_string(dev->id, info->model, ATA_ID_PROD, ATA_ID_PROD_LEN);
-	ata_id_string(dev->id, info->serial, ATA_ID_SERNO, ATA_ID_SERNO_LEN);
+	if (dev && dev->class != ATA_DEV_ATAPI)
+		ata_spdm_identify(dev, info);
+	spin_unlock_irq(ap->lock);
 	return NOTIFY_STOP;
 }
 
@@ -50,8 +54,12 @@ static struct notifier_block ata_spdm_translator = {
 
 static struct device *ata_spdm_get_disk(struct ata_device *dev)
 {
-	guard(spinlock_irqsave)(dev->link->ap->lock);
-	return dev->sdev ? get_device(&dev->sdev->sdev_gendev) : NULL;
+	struct device *disk;
+
+	spin_lock_irq(dev->link->ap->lock);
+	disk = dev->sdev ? get_device(&dev->sdev->sdev_gendev) : NULL;
+	spin_unlock_irq(dev->link->ap->lock);
+	return disk;
 }
 
 /* Called by the error handler, before it completes the commands that the reset cuts off. */

@@ -54,6 +54,13 @@ enum secproto_status {
 	SECPROTO_IO_ERROR,
 };
 
+/* Whether the drive has refused a command, and so has done nothing. */
+static inline bool secproto_is_refusal(enum secproto_status status)
+{
+	return status == SECPROTO_INVALID_COMMAND || status == SECPROTO_INVALID_FIELD ||
+	       status == SECPROTO_INVALID_PARAMETER;
+}
+
 /**
  * struct secproto_cmd - one IF-SEND or IF-RECV
  * @send: it is an IF-SEND

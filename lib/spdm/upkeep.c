@@ -146,6 +146,8 @@ int spdm_session_exchange(struct spdm_session *session, const struct spdm_buf *r
 {
 	const u64 patience_us = SPDM_APPLICATION_US + session->conn->ct_us;
 
+	/* A device may add as much Random Data as DataTransferSize has room for. */
+	rsp_size = max_t(size_t, rsp_size, session->conn->recv_size);
 	return spdm_freshen(session) ?:
 	       spdm_conclude(session,
 			     spdm_record_exchange(session, req, rsp_size, patience_us, rsp));

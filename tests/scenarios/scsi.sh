@@ -31,6 +31,15 @@ test_a_drive_that_does_not_say_yes_gets_none() {
 	assert_disk_works "$drive"
 }
 
+test_an_error_is_not_taken_for_a_no() {
+	attach scsi,fault=opcode-report-error
+	assert_state "$drive" unsupported io-error
+	assert_stat security-commands 0
+	assert bench set "$drive" fault=none
+	attest "$drive"
+	assert_state "$drive" authenticated
+}
+
 variants test_the_form_is_found_once_and_kept <<EOF
 no-inc-512	00	0
 only-inc-512	80	1

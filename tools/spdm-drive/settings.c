@@ -60,6 +60,8 @@ static const struct fault_row {
 		"SCSI: refuses a security command with INC_512 set" },
 	[DRIVE_FAULT_NO_OPCODE_REPORT] = { "no-opcode-report", ONLY(DRIVE_SCSI),
 		"SCSI: lacks REPORT SUPPORTED OPERATION CODES" },
+	[DRIVE_FAULT_OPCODE_REPORT_ERROR] = { "opcode-report-error", ONLY(DRIVE_SCSI),
+		"SCSI: reports an internal error to REPORT SUPPORTED OPERATION CODES" },
 	[DRIVE_FAULT_NO_SECURITY_LOG] = { "no-security-log", ONLY(DRIVE_ATA),
 		"ATA: sets IDENTIFY DEVICE word 48, and lacks the Security log page" },
 	[DRIVE_FAULT_PIO_ONLY] = { "pio-only", ONLY(DRIVE_ATA),

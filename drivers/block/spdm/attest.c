@@ -5,8 +5,6 @@
  * timer gives the verdict if the worker cannot, and the worker's is then dropped.
  */
 
-#include <linux/sched/mm.h>
-
 #include "internal.h"
 
 /* Two, so that no number of stalled drives can hold up a timeout. */
@@ -75,12 +73,11 @@ void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
 		spdm_evidence_put(verdict.evidence);
 }
 
-/* Reclaim may be waiting for the very drive that is being attested. */
 static void blk_spdm_work(struct work_struct *work)
 {
 	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, work);
-	const unsigned int flags = memalloc_noio_save();
 
+	guard(blk_spdm_noio)();
 	if (!blk_spdm_wake(drive)) {
 		scoped_guard(mutex, &drive->link_lock) {
 			blk_spdm_attest_if_due(drive);
@@ -88,7 +85,6 @@ static void blk_spdm_work(struct work_struct *work)
 		}
 		blk_spdm_rest(drive);
 	}
-	memalloc_noio_restore(flags);
 }
 
 static void blk_spdm_timeout_work(struct work_struct *work)
@@ -99,15 +95,14 @@ static void blk_spdm_timeout_work(struct work_struct *work)
 		.reason = spdm_reason_name(SPDM_TIMEOUT),
 		.detail = BLK_SPDM_TIMEOUT_DETAIL,
 	};
-	const unsigned int flags = memalloc_noio_save();
 
+	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
 		/* The timer may have fired for the attestation before this one. */
 		if (blk_spdm_is_pending(drive, drive->run) &&
 		    !ktime_before(ktime_get(), drive->run_deadline))
 			blk_spdm_conclude(drive, &verdict);
 	}
-	memalloc_noio_restore(flags);
 }
 
 static enum hrtimer_restart blk_spdm_timer(struct hrtimer *timer)
@@ -120,8 +115,12 @@ static enum hrtimer_restart blk_spdm_timer(struct hrtimer *timer)
 
 static bool blk_spdm_is_over(struct blk_spdm_drive *drive, u64 run)
 {
-	guard(spinlock)(&drive->status_lock);
-	return drive->status.generation >= run;
+	bool over;
+
+	spin_lock(&drive->status_lock);
+	over = drive->status.generation >= run;
+	spin_unlock(&drive->status_lock);
+	return over;
 }
 
 /*
@@ -132,6 +131,7 @@ int blk_spdm_attest(struct blk_spdm_drive *drive)
 {
 	u64 run;
 
+	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
 		if (drive->gone)
 			return -ENODEV;

@@ -116,6 +116,7 @@ static int blk_spdm_publish(struct blk_spdm_drive *drive)
 		return ret;
 	blk_spdm_link_init(&drive->link, &drive->info, dev_name(&drive->dev));
 
+	guard(blk_spdm_noio)();
 	/* Whoever finds the drive waits here until its first attestation is queued. */
 	guard(mutex)(&drive->lock);
 	ret = xa_alloc_cyclic(&blk_spdm_drives, &drive->id, drive, xa_limit_31b,
@@ -180,6 +181,7 @@ void blk_spdm_remove(struct device *dev)
 	if (!drive)
 		return;
 
+	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
 		WRITE_ONCE(drive->gone, true);
 		blk_spdm_remove_key(drive);

@@ -24,6 +24,7 @@ static int blk_spdm_unsupported(struct blk_spdm_verdict *verdict, const char *re
 static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
 	const struct blk_spdm_info *info = &drive->info;
+	const struct spdm_error *error = &drive->link.spdm.error;
 	int ret = 0;
 
 	if (info->support == BLK_SPDM_OTHER_LUN)
@@ -39,6 +40,10 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 
 	if (info->support == BLK_SPDM_ASK)
 		ret = blk_spdm_link_probe(&drive->link);
+	if (ret && !blk_spdm_link_refused(&drive->link))
+		blk_spdm_set_attestable(drive);
+	if (ret == -EIO && error->reason == SPDM_IO_ERROR)
+		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
 	if (info->support == BLK_SPDM_NO || ret == -EIO)
 		return blk_spdm_unsupported(verdict, "no-security-commands",
 					    "the drive advertises no security commands");

@@ -7,6 +7,7 @@
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
 #include <linux/rwsem.h>
+#include <linux/sched/mm.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 #include <uapi/linux/blk_spdm.h>
@@ -137,6 +138,13 @@ struct blk_spdm_drive {
 	struct kobject *measurements_dir;
 	struct xarray measurements;
 };
+
+/*
+ * Held with either lock of a drive. Its reset and its resume take them, and
+ * reclaim may be waiting for those.
+ */
+DEFINE_LOCK_GUARD_0(blk_spdm_noio, _T->flags = memalloc_noio_save(),
+		    memalloc_noio_restore(_T->flags), unsigned int flags)
 
 #define to_blk_spdm_drive(d)	container_of_const(d, struct blk_spdm_drive, dev)
 

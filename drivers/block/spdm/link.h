@@ -57,11 +57,9 @@ struct blk_spdm_address {
 
 #define blk_spdm_link_fail(link, reason, ...) spdm_fail(&(link)->spdm.error, reason, __VA_ARGS__)
 
-/* Whether the drive has refused the last command, and so has done nothing. */
 static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
 {
-	return link->status == SECPROTO_INVALID_COMMAND || link->status == SECPROTO_INVALID_FIELD ||
-	       link->status == SECPROTO_INVALID_PARAMETER;
+	return secproto_is_refusal(link->status);
 }
 
 /* link.c */

@@ -6,7 +6,6 @@
 
 #include <linux/export.h>
 #include <linux/pm_runtime.h>
-#include <linux/sched/mm.h>
 
 #include "internal.h"
 
@@ -110,7 +109,7 @@ int blk_spdm_session_get(struct blk_spdm_drive *drive, bool to_tunnel)
 
 	if (status.verdict.state == BLK_SPDM_STATE_UNSUPPORTED)
 		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "%s", status.verdict.detail);
-	if (!test_bit(SECPROTO_SPDM, status.protocols.bits))
+	if (!status.generation || !test_bit(SECPROTO_SPDM, status.protocols.bits))
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "the drive has not said which protocols it has");
 
@@ -153,12 +152,6 @@ static int blk_spdm_heartbeat(struct blk_spdm_drive *drive, void *unused)
 	if (!drive->session || !blk_spdm_heartbeat_ms(drive) ||
 	    blk_spdm_silence_ms(drive) < blk_spdm_heartbeat_ms(drive) / 2)
 		return 0;
-
-	/* A session is cheaper to open again than a disk is to keep spinning. */
-	if (pm_runtime_suspended(drive->info.dev)) {
-		blk_spdm_session_drop(drive);
-		return 0;
-	}
 	return spdm_session_heartbeat(drive->session);
 }
 
@@ -166,14 +159,24 @@ static void blk_spdm_session_work(struct work_struct *work)
 {
 	struct blk_spdm_drive *drive = container_of(to_delayed_work(work), struct blk_spdm_drive,
 						    session_work);
-	const unsigned int flags = memalloc_noio_save();
+	/* This is negative for a drive without runtime power management. */
+	const int active = pm_runtime_get_if_active(drive->info.dev);
 	struct spdm_error error = {};
 	int ret;
+
+	/* A session is cheaper to open again than a disk is to keep spinning. */
+	if (!active) {
+		guard(blk_spdm_noio)();
+		guard(mutex)(&drive->link_lock);
+		blk_spdm_session_drop(drive);
+		return;
+	}
 
 	ret = blk_spdm_talk_awake(drive, blk_spdm_heartbeat, NULL, &error);
 	if (ret && ret != -ENODEV)
 		dev_notice(&drive->dev, "its session has ended: %s\n", error.detail);
-	memalloc_noio_restore(flags);
+	if (active > 0)
+		pm_runtime_put(drive->info.dev);
 }
 
 void blk_spdm_session_setup(struct blk_spdm_drive *drive)

@@ -38,9 +38,13 @@ const char *blk_spdm_access_name(enum blk_spdm_access access)
 /* A snapshot with the last verdict as it was given, for __free(blk_spdm_status). */
 struct blk_spdm_status blk_spdm_last_verdict(struct blk_spdm_drive *drive)
 {
-	guard(spinlock)(&drive->status_lock);
-	spdm_evidence_get(drive->status.verdict.evidence);
-	return drive->status;
+	struct blk_spdm_status status;
+
+	spin_lock(&drive->status_lock);
+	status = drive->status;
+	spdm_evidence_get(status.verdict.evidence);
+	spin_unlock(&drive->status_lock);
+	return status;
 }
 
 /* The same, but in the state pending while the next verdict is. */

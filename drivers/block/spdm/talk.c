@@ -50,8 +50,10 @@ void blk_spdm_start_clock(struct blk_spdm_drive *drive)
 int blk_spdm_talk_awake(struct blk_spdm_drive *drive, blk_spdm_talk_fn *talk, void *arg,
 			struct spdm_error *error)
 {
-	int ret = mutex_lock_killable(&drive->link_lock);
+	int ret;
 
+	guard(blk_spdm_noio)();
+	ret = mutex_lock_killable(&drive->link_lock);
 	if (ret)
 		return ret;
 

@@ -5,7 +5,6 @@
  */
 
 #include <linux/export.h>
-#include <linux/sched/mm.h>
 
 #include "internal.h"
 
@@ -17,11 +16,15 @@
 
 #define BLK_SPDM_IN_CLEAR	1
 
+static bool blk_spdm_is_level_0(const struct secproto_cmd *cmd)
+{
+	return cmd->protocol == SECPROTO_TCG && cmd->specific == TCG_DISCOVERY_COMID;
+}
+
 /* Discovery holds no secret, and is read before there is any verdict. */
 static bool blk_spdm_is_discovery(const struct secproto_cmd *cmd)
 {
-	return !cmd->send && (cmd->protocol == SECPROTO_INFORMATION ||
-			      (cmd->protocol == SECPROTO_TCG && cmd->specific == TCG_DISCOVERY_COMID));
+	return !cmd->send && (cmd->protocol == SECPROTO_INFORMATION || blk_spdm_is_level_0(cmd));
 }
 
 static bool blk_spdm_wants_tunnel(const struct blk_spdm_request *request)
@@ -107,6 +110,14 @@ static int blk_spdm_route(struct blk_spdm_drive *drive, void *arg)
 	if (!blk_spdm_wants_tunnel(request))
 		return BLK_SPDM_IN_CLEAR;
 
+	/*
+	 * sed-opal learns its ComID in clear. Were it led to this one, the drive would
+	 * discard its methods, and their answers would be read in clear from anybody.
+	 */
+	if (request->cmd.send && blk_spdm_is_level_0(&request->cmd))
+		return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
+					  "ComID 0001h is for Level 0 Discovery, and takes no IF-SEND");
+
 	ret = blk_spdm_try_tunnel(drive, request);
 	if (!ret && request->result.err != -EOPNOTSUPP)
 		drive->has_tunnelled = true;
@@ -167,7 +178,7 @@ int blk_spdm_conduit(struct blk_spdm_drive *drive, void *arg)
 	return ret;
 }
 
-/* Runs @talk for a driver, which may be resuming the very disk that memory waits for. */
+/* Runs @talk for a driver, and gives it the result as its own command would. */
 static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
 			  blk_spdm_talk_fn *talk)
 {
@@ -175,16 +186,12 @@ static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
 	const struct secproto_cmd *cmd = &request->cmd;
 	struct blk_spdm_result *result = &request->result;
 	struct spdm_error error = {};
-	unsigned int flags;
 	int ret;
 
 	if (!drive)
 		return -ENODEV;
 
-	flags = memalloc_noio_save();
 	ret = blk_spdm_talk_awake(drive, talk, request, &error);
-	memalloc_noio_restore(flags);
-
 	if (ret < 0 && ret != -EINTR && ret != -ENODEV)
 		dev_warn_ratelimited(&drive->dev, "a security command has failed: %s\n",
 				     error.detail);

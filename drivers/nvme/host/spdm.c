@@ -44,7 +44,9 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 		return SECPROTO_NOT_READY;
 
 	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout));
-	if (status == SECPROTO_OK || nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
+	/* The drive's own word counts in any state: a resume unlocks it before it is live. */
+	if (status == SECPROTO_OK || secproto_is_refusal(status) ||
+	    nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
 		return status;
 	return nvme_state_terminal(ctrl) ? SECPROTO_GONE : SECPROTO_NOT_READY;
 }

@@ -123,6 +123,8 @@ static enum sense report_operation_codes(struct task *task, const uint8_t *cdb)
 	}
 	if (drive_has_fault(task->drive, DRIVE_FAULT_NO_OPCODE_REPORT))
 		return SENSE_INVALID_OPERATION_CODE;
+	if (drive_has_fault(task->drive, DRIVE_FAULT_OPCODE_REPORT_ERROR))
+		return SENSE_INTERNAL_TARGET_FAILURE;
 	if (options < REPORT_BY_CODE || options > REPORT_BY_EITHER)
 		return SENSE_INVALID_FIELD_IN_CDB;
 
