@@ -10,6 +10,7 @@
 
 # tests/lib/list has acted on these.
 kernels() { :; }
+debug_rows() { :; }
 time_limit() { :; }
 qemu_args() { :; }
 variants() { :; }

@@ -5,28 +5,21 @@
 
 KMEMLEAK=/sys/kernel/debug/kmemleak
 
-# kmemleak suspects only an object that is the same in two scans.
-assert_no_leak() {
-	local leaks
+test_modules_unload_and_nothing_is_left() {
+	local modules leaks
 
+	modules=$(cat /proc/modules)
+	assert unload_modules
+	[ "$SPDM_KERNEL" != stock ] || return 0
+
+	# kmemleak suspects only what is over five seconds old, and the same in two scans.
+	sleep 5
 	echo scan >$KMEMLEAK
 	echo scan >$KMEMLEAK
 	leaks=$(cat $KMEMLEAK)
-	[ -z "$leaks" ] || fail "kmemleak found a leak $1
-$leaks"
-	asserted
-}
-
-test_modules_unload_and_nothing_is_left() {
-	if [ "$SPDM_KERNEL" = stock ]; then
-		assert unload_modules
-		return
-	fi
-	# It also spares whatever is younger than five seconds.
-	sleep 5
-	# Only now can its backtraces name the modules' functions.
-	assert_no_leak "before the modules were unloaded"
-	assert unload_modules
-	assert_no_leak "after the modules were unloaded"
+	[ -z "$leaks" ] || fail "kmemleak found a leak
+$leaks
+The modules were at:
+$modules"
 	assert_match "$(cat /proc/lockdep_stats)" '^ *debug_locks: +1$'
 }

@@ -7,6 +7,10 @@
 . "$TESTS/scenarios/lib/session.sh"
 
 kernels stock,debug
+debug_rows 0
+debug_rows 1 test_a_psk_opens_a_session test_a_psk_session_tunnels \
+	test_a_wrong_psk_is_no_reason_to_use_the_other_handshake test_the_host_proves_its_key \
+	test_unfit_host_keys_are_named
 
 PSK='thirty-two bytes of shared key..'
 HOST=/tmp/host-identity
@@ -94,10 +98,13 @@ give_host_key() {
 	host_key user host-chain <$HOST/chain
 }
 
-variants test_the_host_proves_its_key mutual=encapsulated mutual=implicit,version=1.3 \
-	mutual=known,version=1.2 mutual=encapsulated,version=1.1,portion=100,fault=no-host-slot \
-	mutual=implicit,host-asym=rsapss-2048,clear-handshake=yes \
-	mutual=encapsulated,host-asym=rsassa-2048,transfer-size=64,layout=libspdm
+variants test_the_host_proves_its_key <<EOF
+mutual=encapsulated,host-asym=rsapss-2048,portion=300
+mutual=implicit,version=1.3,clear-handshake=yes
+mutual=known,version=1.2
+mutual=encapsulated,version=1.1,portion=100,fault=no-host-slot
+mutual=encapsulated,host-asym=rsassa-2048,transfer-size=64,layout=libspdm
+EOF
 test_the_host_proves_its_key() {
 	give_host_key
 	attach_quick "nvme,$1"

@@ -3,6 +3,12 @@
 #
 # .spdm_roots, .spdm_drives and the blacklist, as keyctl sees them.
 
+debug_rows 0 test_a_change_of_roots_counts_from_the_next_attestation \
+	test_a_sealed_keyring_takes_no_more_roots \
+	test_other_keyrings_anchor_nothing_and_userspace_cannot_forge_a_result \
+	test_the_drives_key_verifies_what_the_drive_signed \
+	test_a_root_must_be_allowed_to_sign_certificates
+
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
@@ -134,4 +140,22 @@ test_a_built_in_root_is_trusted() {
 	attach "nvme,$CHEAP,maker=builtin"
 	expect authenticated 'root:*builtin root*'
 	with fault=lookalike-root unanchored/unknown-root
+}
+
+# The maker's key under the maker's name, in a certificate with the given key usage.
+variants test_a_root_must_be_allowed_to_sign_certificates <<EOF
+keyCertSign		authenticated	none
+digitalSignature	unanchored	unknown-root
+EOF
+test_a_root_must_be_allowed_to_sign_certificates() {
+	bench root unknown | openssl x509 -pubkey -noout >public.pem
+	openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -subj /CN=other \
+		-keyout other.key -out other.pem 2>/dev/null
+	printf '%s\n' basicConstraints=CA:true "keyUsage=$1" >extensions
+	openssl x509 -new -force_pubkey public.pem -subj '/O=unknown/CN=unknown root' \
+		-CA other.pem -CAkey other.key -extfile extensions -outform DER >root.der
+	assert keyctl padd asymmetric '' %:.spdm_roots <root.der
+
+	attach nvme,maker=unknown,fault=no-root
+	assert_state "$drive" "$2" "$3"
 }

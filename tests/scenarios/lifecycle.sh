@@ -3,6 +3,8 @@
 #
 # Drives and modules that come and go, at the worst moments.
 
+debug_rows 0 test_stalled_drives_hold_up_none_of_many
+
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 

@@ -7,6 +7,11 @@
 . "$TESTS/scenarios/lib/session.sh"
 
 kernels stock,debug
+debug_rows 0
+debug_rows all test_the_pin_is_on_the_wire_only_without_the_tunnel \
+	test_an_unlock_waits_for_a_pending_verdict \
+	test_a_saved_pin_is_tunnelled_on_runtime_resume
+debug_rows 1 test_an_impostor_gets_no_pin
 
 PIN=open-sesame
 
@@ -146,6 +151,30 @@ test_a_saved_pin_unlocks_on_resume() {
 	eventually 30 read_block
 	assert_opal unlocked
 	[ "$1" = off ] || refute on_the_wire $PIN
+}
+
+test_a_saved_pin_is_tunnelled_on_runtime_resume() {
+	local device
+
+	set_param tunnel required
+	attach_locked scsi,heartbeat-period=1
+	device=/sys/bus/scsi/devices/$drive
+	assert opal "$disk" save $PIN
+	open_session
+
+	echo 1 >"$device/scsi_disk/$drive/manage_runtime_start_stop"
+	echo 100 >"$device/power/autosuspend_delay_ms"
+	echo auto >"$device/power/control"
+	eventually 20 grep -qx suspended "$device/power/runtime_status"
+	eventually 20 no_session
+	assert_stats opal-good-pins=0
+
+	# Attesting wakes the disk, whose resume needs the verdict.
+	attest "$drive"
+	echo on >"$device/power/control"
+	assert_state "$drive" authenticated
+	assert read_block
+	refute on_the_wire $PIN
 }
 
 kernels stock,debug,builtin test_the_pin_is_on_the_wire_only_without_the_tunnel

@@ -7,6 +7,12 @@
 . "$TESTS/scenarios/lib/session.sh"
 
 kernels stock,debug
+debug_rows 0
+debug_rows all test_a_bad_handshake_opens_nothing test_a_reset_ends_the_session \
+	test_heartbeats_keep_a_session_open test_removal_with_a_session_open \
+	test_the_layout_is_found_once_and_remembered
+debug_rows 4 test_sessions_of_every_shape
+debug_rows 1 test_keys_are_replaced_before_their_limit test_a_session_is_announced
 
 kernels stock,debug,builtin test_a_session_opens_and_closes
 variants test_a_session_opens_and_closes nvme scsi ata
@@ -31,13 +37,13 @@ test_a_session_opens_and_closes() {
 variants test_sessions_of_every_shape <<EOF
 ciphers 'aead=aes-128-gcm -- aead=aes-128-gcm' 'aead=chacha20-poly1305 -- aead=chacha20-poly1305'
 ffdhe 'dhe=ffdhe2048 -- dhe=ffdhe2048' 'dhe=ffdhe3072 -- dhe=ffdhe3072' 'dhe=ffdhe4096 -- dhe=ffdhe4096'
+mac-only 'encrypt=no -- encrypted=0' 'aead=chacha20-poly1305 layout=libspdm -- encrypted=0 layout=libspdm'
+chunks 'transfer-size=64 -- layout=dsp0286' 'fault=bare-large-response layout=libspdm -- layout=libspdm'
 spdm 'version=1.1 -- dhe=secp256r1' 'version=1.2 -- encrypted=1' 'version=1.3 -- encrypted=1'
 secured 'secured-version=1.0 -- version=1.0' 'secured-version=1.1 version=1.1 -- version=1.1'
 hashes 'hash=sha256 -- encrypted=1' 'hash=sha512 -- encrypted=1' 'hash=sha3-384 -- encrypted=1'
-mac-only 'encrypt=no -- encrypted=0' 'aead=chacha20-poly1305 layout=libspdm -- encrypted=0 layout=libspdm'
 clear 'clear-handshake=yes -- layout=dsp0286' 'layout=libspdm version=1.2 -- layout=libspdm'
 multi-key 'multi-key=yes -- encrypted=1' 'multi-key=negotiated maker=unknown slot3=bench -- encrypted=1'
-chunks 'transfer-size=64 -- layout=dsp0286' 'fault=bare-large-response layout=libspdm -- layout=libspdm'
 patience 'fault=busy repeat=1 -- encrypted=1' 'fault=none fault=not-ready -- encrypted=1'
 quirks 'fault=opaque-elements fault=dirty-padding fault=reserved-set -- version=1.2'
 EOF

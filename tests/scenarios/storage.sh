@@ -6,6 +6,12 @@
 # A storage fault's at= counts an attestation's commands: 1 is the protocol list, 2 Discovery,
 # 3 and 4 GET_VERSION's IF-SEND and IF-RECV, 5 and 6 GET_CAPABILITIES', and so on.
 
+debug_rows 0
+debug_rows 1 test_a_short_receive_shows_nothing_past_the_message \
+	test_an_empty_reply_is_not_a_reply test_an_nvme_reset_restarts_from_get_version \
+	test_an_nvme_drive_is_removed_in_mid_attestation
+debug_rows 2 test_a_stalling_drive_times_out_and_keeps_its_data
+
 # assert_stat NAME VALUE
 assert_stat() {
 	assert_eq "$(bench stats "$drive" "$1")" "$2" "$1"

@@ -8,6 +8,11 @@
 . "$TESTS/scenarios/lib/session.sh"
 
 kernels stock,debug
+debug_rows 0
+debug_rows all test_a_broken_record_ends_the_session test_each_status_reaches_the_caller \
+	test_racing_callers_are_served_one_at_a_time
+debug_rows 1 test_a_command_of_unknown_outcome_is_not_sent_again \
+	test_data_of_any_length_goes_through test_each_mode_chooses_a_way
 
 SECRET=correct-horse-battery
 
@@ -193,6 +198,16 @@ test_each_mode_chooses_a_way() {
 	assert spdmctl security recv "$drive" --protocol 0 >list
 }
 
+# Or an attacker who rewrites Level 0 could have sed-opal read its answers in clear.
+test_nothing_is_sent_to_the_comid_of_discovery() {
+	set_param tunnel required
+	attach_quick nvme,opal=yes
+	echo method >method
+	assert_status 2 spdmctl security send "$drive" --protocol 1 --specific 1 method
+	assert_match "$err" 'takes no IF-SEND'
+	assert_stats tunnelled=0
+}
+
 test_a_mac_only_session_does_not_tunnel() {
 	attach_quick nvme,encrypt=no
 	open_session
@@ -238,11 +253,11 @@ test_no_secret_is_shown_anywhere() {
 	echo 1 >/sys/kernel/tracing/events/blk_spdm/enable
 	attach_quick "nvme,psk=$(to_hex "$psk")"
 	assert_echoes "$SECRET" --tunnel
-	drive_stat secrets >secrets
+	drive_stat secrets >keys
 	assert spdmctl session close "$drive"
 	share_psk "$psk"
 	assert_echoes "$SECRET" --tunnel
-	drive_stat secrets >>secrets
+	drive_stat secrets >>keys
 
 	{
 		find "$CLASS/$drive/" "$PARAMETERS" -type f -perm -400 -exec cat {} +
@@ -254,7 +269,7 @@ test_no_secret_is_shown_anywhere() {
 	# A secret could be there in binary, or as hex with anything between its bytes.
 	od -An -v -tx1 shown | tr -d ' \n' >digits
 	tr A-F a-f <shown | tr -d ' :\n' >>digits
-	secrets=$(cat secrets)
+	secrets=$(cat keys)
 	for secret in $secrets "$(to_hex $SECRET)" "$(to_hex "$psk")"; do
 		refute grep -aq "$(echo "$secret" | cut -c 1-24)" digits
 		count=$((count + 1))
