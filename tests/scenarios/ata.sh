@@ -8,6 +8,7 @@
 
 # The checkers are slow, so they watch only the tests that go through error handling.
 kernels stock
+debug_rows 1
 kernels stock,debug test_a_command_that_never_ends_costs_one_reset
 kernels stock,debug test_a_lost_link_restarts_from_get_version
 

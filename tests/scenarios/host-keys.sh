@@ -8,9 +8,7 @@
 
 kernels stock,debug
 debug_rows 0
-debug_rows 1 test_a_psk_opens_a_session test_a_psk_session_tunnels \
-	test_a_wrong_psk_is_no_reason_to_use_the_other_handshake test_the_host_proves_its_key \
-	test_unfit_host_keys_are_named
+debug_rows 1 test_a_psk_session_tunnels test_the_host_proves_its_key
 
 PSK='thirty-two bytes of shared key..'
 HOST=/tmp/host-identity

@@ -6,6 +6,9 @@
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
+debug_rows 0
+debug_rows all test_a_chain_has_at_most_16_certificates
+
 # Before SPDM 1.4 a chain's Length has 16 bits.
 test_a_chain_has_at_most_64_kib() {
 	table nvme <<-EOF

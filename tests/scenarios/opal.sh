@@ -8,10 +8,8 @@
 
 kernels stock,debug
 debug_rows 0
-debug_rows all test_the_pin_is_on_the_wire_only_without_the_tunnel \
-	test_an_unlock_waits_for_a_pending_verdict \
-	test_a_saved_pin_is_tunnelled_on_runtime_resume
-debug_rows 1 test_an_impostor_gets_no_pin
+debug_rows all test_a_saved_pin_is_tunnelled_on_runtime_resume
+debug_rows 1 test_the_pin_is_on_the_wire_only_without_the_tunnel
 
 PIN=open-sesame
 
@@ -177,7 +175,6 @@ test_a_saved_pin_is_tunnelled_on_runtime_resume() {
 	refute on_the_wire $PIN
 }
 
-kernels stock,debug,builtin test_the_pin_is_on_the_wire_only_without_the_tunnel
 variants test_the_pin_is_on_the_wire_only_without_the_tunnel nvme scsi ata
 test_the_pin_is_on_the_wire_only_without_the_tunnel() {
 	local mode
@@ -238,6 +235,7 @@ test_a_drive_that_is_swapped_after_its_verdict_gets_no_pin() {
 	assert_stats opal-good-pins=0 sessions-opened=0
 }
 
+kernels stock,debug,builtin test_an_unlock_waits_for_a_pending_verdict
 test_an_unlock_waits_for_a_pending_verdict() {
 	set_param tunnel required
 	attach_locked nvme,maker=unknown

@@ -7,6 +7,7 @@
 . "$TESTS/scenarios/lib/relay.sh"
 
 kernels stock,debug
+debug_rows 1
 
 assert_all_gone() {
 	assert_eq "$(ls "$CLASS")" '' drives

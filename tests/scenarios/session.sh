@@ -8,13 +8,11 @@
 
 kernels stock,debug
 debug_rows 0
-debug_rows all test_a_bad_handshake_opens_nothing test_a_reset_ends_the_session \
-	test_heartbeats_keep_a_session_open test_removal_with_a_session_open \
+debug_rows all test_a_bad_handshake_opens_nothing test_removal_with_a_session_open \
 	test_the_layout_is_found_once_and_remembered
-debug_rows 4 test_sessions_of_every_shape
-debug_rows 1 test_keys_are_replaced_before_their_limit test_a_session_is_announced
+debug_rows 3 test_sessions_of_every_shape
+debug_rows 1 test_a_reset_ends_the_session
 
-kernels stock,debug,builtin test_a_session_opens_and_closes
 variants test_a_session_opens_and_closes nvme scsi ata
 test_a_session_opens_and_closes() {
 	attach "$1"

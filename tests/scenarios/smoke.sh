@@ -4,6 +4,7 @@
 # The shortest way through each driver, on every kernel.
 
 kernels stock,debug,builtin
+kernels stock test_other_drives_are_not
 
 variants test_a_genuine_drive_is_authenticated nvme scsi ata
 test_a_genuine_drive_is_authenticated() {

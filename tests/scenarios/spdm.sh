@@ -16,6 +16,10 @@ kernels stock,debug test_busy_and_not_ready_are_retried_outside_the_transcript \
 	test_dice_is_the_only_strange_critical_extension \
 	test_transcripts_outlive_no_error_signature_or_other_request \
 	test_opaque_data_of_any_form_is_signed_and_passed_over
+debug_rows 0
+debug_rows all test_encodings_that_the_kernels_parser_refuses \
+	test_opaque_data_of_any_form_is_signed_and_passed_over \
+	test_busy_and_not_ready_are_retried_outside_the_transcript
 
 test_padding_is_neither_measured_nor_hashed() {
 	table ata <<-EOF

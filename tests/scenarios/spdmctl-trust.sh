@@ -9,6 +9,7 @@
 CA=basicConstraints=critical,CA:TRUE
 
 kernels stock
+debug_rows 0
 kernels stock,debug test_a_change_has_taken_effect_on_return
 
 # make_cert FILE NAME EXTENSION...: a self-signed certificate with a new key and serial number 1.

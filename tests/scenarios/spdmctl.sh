@@ -9,6 +9,7 @@
 NONCE=00112233445566778899aabbccddeeff0f1e2d3c4b5a69788796a5b4c3d2e1f0
 
 kernels stock
+debug_rows 0
 kernels stock,debug test_evidence_verifies_and_holds_the_nonce \
 	test_anybody_may_look_and_only_root_may_act
 

@@ -8,9 +8,8 @@
 
 debug_rows 0
 debug_rows 1 test_a_short_receive_shows_nothing_past_the_message \
-	test_an_empty_reply_is_not_a_reply test_an_nvme_reset_restarts_from_get_version \
-	test_an_nvme_drive_is_removed_in_mid_attestation
-debug_rows 2 test_a_stalling_drive_times_out_and_keeps_its_data
+	test_an_nvme_reset_restarts_from_get_version \
+	test_a_stalling_drive_times_out_and_keeps_its_data
 
 # assert_stat NAME VALUE
 assert_stat() {

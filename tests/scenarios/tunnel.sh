@@ -9,10 +9,9 @@
 
 kernels stock,debug
 debug_rows 0
-debug_rows all test_a_broken_record_ends_the_session test_each_status_reaches_the_caller \
+debug_rows all test_a_broken_record_ends_the_session \
 	test_racing_callers_are_served_one_at_a_time
-debug_rows 1 test_a_command_of_unknown_outcome_is_not_sent_again \
-	test_data_of_any_length_goes_through test_each_mode_chooses_a_way
+debug_rows 1 test_data_of_any_length_goes_through
 
 SECRET=correct-horse-battery
 

@@ -10,6 +10,8 @@
 kernels stock
 kernels stock,debug test_slots test_portions_and_chunks \
 	test_a_link_between_cas_is_verified_once_for_all_drives
+debug_rows 0
+debug_rows all test_portions_and_chunks
 
 # VERSIONS CHOSEN REQUESTS: all of them the first time, and then all but GET_CERTIFICATE.
 row_of_requests() {
