@@ -56,14 +56,6 @@ static inline struct bytecursor cursor_slice(struct bytecursor *c, size_t len)
 	return bytecursor(data, len);
 }
 
-#define DEFINE_CURSOR_READER(name, type, size, get)		\
-static inline type cursor_##name(struct bytecursor *c)		\
-{								\
-	const u8 *p = cursor_take(c, size);			\
-								\
-	return p ? get(p) : 0;					\
-}
-
 static inline u8 cursor_u8(struct bytecursor *c)
 {
 	const u8 *p = cursor_take(c, 1);
@@ -71,11 +63,32 @@ static inline u8 cursor_u8(struct bytecursor *c)
 	return p ? *p : 0;
 }
 
-DEFINE_CURSOR_READER(le16, u16, 2, get_unaligned_le16)
-DEFINE_CURSOR_READER(le24, u32, 3, get_unaligned_le24)
-DEFINE_CURSOR_READER(le32, u32, 4, get_unaligned_le32)
-DEFINE_CURSOR_READER(be16, u16, 2, get_unaligned_be16)
+static inline u16 cursor_le16(struct bytecursor *c)
+{
+	const u8 *p = cursor_take(c, 2);
 
-#undef DEFINE_CURSOR_READER
+	return p ? get_unaligned_le16(p) : 0;
+}
+
+static inline u32 cursor_le24(struct bytecursor *c)
+{
+	const u8 *p = cursor_take(c, 3);
+
+	return p ? get_unaligned_le24(p) : 0;
+}
+
+static inline u32 cursor_le32(struct bytecursor *c)
+{
+	const u8 *p = cursor_take(c, 4);
+
+	return p ? get_unaligned_le32(p) : 0;
+}
+
+static inline u16 cursor_be16(struct bytecursor *c)
+{
+	const u8 *p = cursor_take(c, 2);
+
+	return p ? get_unaligned_be16(p) : 0;
+}
 
 #endif /* _LINUX_BYTECURSOR_H */

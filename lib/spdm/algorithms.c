@@ -7,12 +7,6 @@
 
 #include "internal.h"
 
-#define SPDM_ALG_TABLE(table)	{ .rows = (table), .nr_rows = ARRAY_SIZE(table) }
-#define SPDM_HASH(hash, b, n) {						\
-	.name = hash, .crypto = hash, .bit = (b), .size = (n),		\
-	.hmac = "hmac(" hash ")", .rsassa = "pkcs1pad(rsa," hash ")",	\
-}
-
 /* BaseAsymAlgo */
 static const struct spdm_alg spdm_asym_rows[] = {
 	{ "rsassa-2048", "rsa",		    BIT(0), 256, 2048, SPDM_RSASSA },
@@ -28,12 +22,18 @@ static const struct spdm_alg spdm_asym_rows[] = {
 
 /* BaseHashAlgo */
 static const struct spdm_alg spdm_hash_rows[] = {
-	SPDM_HASH("sha256",   BIT(0), 32),
-	SPDM_HASH("sha384",   BIT(1), 48),
-	SPDM_HASH("sha512",   BIT(2), 64),
-	SPDM_HASH("sha3-256", BIT(3), 32),
-	SPDM_HASH("sha3-384", BIT(4), 48),
-	SPDM_HASH("sha3-512", BIT(5), 64),
+	{ "sha256", "sha256", BIT(0), 32,
+	  .hmac = "hmac(sha256)", .rsassa = "pkcs1pad(rsa,sha256)" },
+	{ "sha384", "sha384", BIT(1), 48,
+	  .hmac = "hmac(sha384)", .rsassa = "pkcs1pad(rsa,sha384)" },
+	{ "sha512", "sha512", BIT(2), 64,
+	  .hmac = "hmac(sha512)", .rsassa = "pkcs1pad(rsa,sha512)" },
+	{ "sha3-256", "sha3-256", BIT(3), 32,
+	  .hmac = "hmac(sha3-256)", .rsassa = "pkcs1pad(rsa,sha3-256)" },
+	{ "sha3-384", "sha3-384", BIT(4), 48,
+	  .hmac = "hmac(sha3-384)", .rsassa = "pkcs1pad(rsa,sha3-384)" },
+	{ "sha3-512", "sha3-512", BIT(5), 64,
+	  .hmac = "hmac(sha3-512)", .rsassa = "pkcs1pad(rsa,sha3-512)" },
 };
 
 /* "DHE structure" */
@@ -53,10 +53,21 @@ static const struct spdm_alg spdm_aead_rows[] = {
 	{ "chacha20-poly1305", "rfc7539(chacha20,poly1305)", BIT(2), 32 },
 };
 
-struct spdm_alg_table spdm_asym_algs __ro_after_init = SPDM_ALG_TABLE(spdm_asym_rows);
-struct spdm_alg_table spdm_hash_algs __ro_after_init = SPDM_ALG_TABLE(spdm_hash_rows);
-struct spdm_alg_table spdm_dhe_algs __ro_after_init = SPDM_ALG_TABLE(spdm_dhe_rows);
-struct spdm_alg_table spdm_aead_algs __ro_after_init = SPDM_ALG_TABLE(spdm_aead_rows);
+struct spdm_alg_table spdm_asym_algs __ro_after_init = {
+	spdm_asym_rows, ARRAY_SIZE(spdm_asym_rows)
+};
+
+struct spdm_alg_table spdm_hash_algs __ro_after_init = {
+	spdm_hash_rows, ARRAY_SIZE(spdm_hash_rows)
+};
+
+struct spdm_alg_table spdm_dhe_algs __ro_after_init = {
+	spdm_dhe_rows, ARRAY_SIZE(spdm_dhe_rows)
+};
+
+struct spdm_alg_table spdm_aead_algs __ro_after_init = {
+	spdm_aead_rows, ARRAY_SIZE(spdm_aead_rows)
+};
 
 static void __init spdm_probe_table(struct spdm_alg_table *table)
 {

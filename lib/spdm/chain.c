@@ -40,7 +40,7 @@ struct spdm_chain *spdm_chain_get(struct spdm_chain *chain)
 
 void spdm_chain_put(struct spdm_chain *chain)
 {
-	if (chain)
+	if (!IS_ERR_OR_NULL(chain))
 		kref_put(&chain->ref, spdm_chain_release);
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_chain_put);
@@ -133,6 +133,7 @@ static int spdm_check_leaf(struct spdm_conn *conn, const struct spdm_chain *chai
 {
 	const unsigned int i = chain->nr_certs - 1;
 	const struct spdm_cert_profile *leaf = &chain->certs[i]->profile;
+	const bool rsa = conn->asym->scheme != SPDM_ECDSA;
 
 	if (leaf->ca)
 		return spdm_bad_cert(conn, i, "is a CA, which a leaf may not be");
@@ -140,8 +141,7 @@ static int spdm_check_leaf(struct spdm_conn *conn, const struct spdm_chain *chai
 		return spdm_bad_cert(conn, i, "lacks the digitalSignature usage");
 	if (leaf->for_requester && !leaf->for_responder)
 		return spdm_bad_cert(conn, i, "is for an SPDM requester only");
-	if (leaf->rsa != (conn->asym->scheme != SPDM_ECDSA) ||
-	    leaf->key_bits != conn->asym->key_bits)
+	if (leaf->rsa != rsa || leaf->key_bits != conn->asym->key_bits)
 		return spdm_bad_cert(conn, i, "has no key for the negotiated algorithm");
 	return 0;
 }

@@ -245,7 +245,7 @@ struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 				       const struct spdm_buf *raw, struct key *roots);
 struct spdm_chain *spdm_chain_get(struct spdm_chain *chain);
 void spdm_chain_put(struct spdm_chain *chain);
-DEFINE_FREE(spdm_chain_put, struct spdm_chain *, if (!IS_ERR(_T)) spdm_chain_put(_T))
+DEFINE_FREE(spdm_chain_put, struct spdm_chain *, spdm_chain_put(_T))
 const struct public_key *spdm_chain_key(const struct spdm_chain *chain);
 
 /* challenge.c */

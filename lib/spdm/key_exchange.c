@@ -10,10 +10,10 @@
 
 int spdm_key_exchange(struct spdm_session *session)
 {
+	u8 *public __free(kfree) = kmalloc(session->conn->dhe->size, GFP_KERNEL);
 	struct spdm_conn *conn = session->conn;
 	const struct bytecursor opaque = spdm_opaque_offer(conn);
 	const __le16 opaque_len = cpu_to_le16(opaque.len);
-	u8 *public __free(kfree) = kmalloc(conn->dhe->size, GFP_KERNEL);
 	struct spdm_buf req __free(spdm_buf) = {};
 	struct spdm_key_exchange head = {
 		.hdr = spdm_header(conn, SPDM_KEY_EXCHANGE, 0, conn->slot),
@@ -84,9 +84,9 @@ int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x
 
 static int spdm_append_host_signature(struct spdm_session *session)
 {
+	u8 *sig __free(kfree) = kmalloc(session->conn->req_asym->size, GFP_KERNEL);
 	struct spdm_handshake *hs = session->hs;
 	struct spdm_conn *conn = session->conn;
-	u8 *sig __free(kfree) = kmalloc(conn->req_asym->size, GFP_KERNEL);
 	u8 digest[SPDM_MAX_HASH_SIZE];
 
 	if (!sig)

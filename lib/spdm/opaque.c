@@ -13,24 +13,25 @@
 #define SPDM_SM_SUPPORTED_VERSIONS	1
 
 /* "General opaque data format". Before SPDM 1.2, DSP0277 gives it a longer header. */
-#define SPDM_OPAQUE_SPEC_ID		'F', 'T', 'M', 'D'
-#define SPDM_OPAQUE_VERSION		1
-
-#define SPDM_VERSION_LIST							\
-	SPDM_REGISTRY_DMTF, 0, 9, 0,	/* ID, VendorLen, OpaqueElementDataLen */ \
-	SPDM_SM_DATA_VERSION, SPDM_SM_SUPPORTED_VERSIONS,			\
-	3, 0, SPDM_V10, 0, SPDM_V11, 0, SPDM_V12,				\
-	0, 0, 0				/* AlignPadding */
-
 struct bytecursor spdm_opaque_offer(const struct spdm_conn *conn)
 {
-	static const u8 old[] = {
-		SPDM_OPAQUE_SPEC_ID, SPDM_OPAQUE_VERSION, 1, 0, 0, SPDM_VERSION_LIST
+	static const u8 offers[][24] = {
+		{
+			'F', 'T', 'M', 'D', 1,		/* SpecID, OpaqueVersion */
+			1, 0, 0,			/* TotalElements */
+			SPDM_REGISTRY_DMTF, 0, 9, 0,	/* ID, VendorLen, OpaqueElementDataLen */
+			SPDM_SM_DATA_VERSION, SPDM_SM_SUPPORTED_VERSIONS,
+			3, 0, SPDM_V10, 0, SPDM_V11, 0, SPDM_V12,
+		}, {
+			1, 0, 0, 0,
+			SPDM_REGISTRY_DMTF, 0, 9, 0,
+			SPDM_SM_DATA_VERSION, SPDM_SM_SUPPORTED_VERSIONS,
+			3, 0, SPDM_V10, 0, SPDM_V11, 0, SPDM_V12,
+		},
 	};
-	static const u8 new[] = { 1, 0, 0, 0, SPDM_VERSION_LIST };
 
-	return conn->version < SPDM_V12 ? bytecursor(old, sizeof(old)) :
-					  bytecursor(new, sizeof(new));
+	/* Each ends in three bytes of AlignPadding. */
+	return conn->version < SPDM_V12 ? bytecursor(offers[0], 24) : bytecursor(offers[1], 20);
 }
 
 /* Returns TotalElements. */

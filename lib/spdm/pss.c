@@ -88,9 +88,9 @@ int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t 
 int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
 		    const u8 *sig, size_t sig_len)
 {
+	u8 *em __free(kfree) = kmalloc(sig_len, GFP_KERNEL);
 	const size_t h_len = crypto_shash_digestsize(hash);
 	const size_t db_len = sig_len - h_len - 1;
-	u8 *em __free(kfree) = kmalloc(sig_len, GFP_KERNEL);
 	SHASH_DESC_ON_STACK(desc, hash);
 	u8 expected[SPDM_MAX_HASH_SIZE];
 	const u8 *h, *separator;

@@ -130,7 +130,7 @@ static int spdm_choose_kind(struct spdm_session *session, const struct spdm_sess
 
 	session->info.psk = args->psk.len && (conn->caps & SPDM_PSK_CAP);
 	if (!session->info.psk && !(conn->caps & SPDM_KEY_EX_CAP))
-		return spdm_no_sessions(conn, "has sessions only with a PSK, and the host has none");
+		return spdm_no_sessions(conn, "has sessions only with a PSK, and we have none");
 	if (!args->evidence)
 		return spdm_conn_fail(conn, SPDM_NOT_ATTESTED,
 				      "the device has proved no key to bind a session to");

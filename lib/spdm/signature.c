@@ -146,9 +146,9 @@ int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 
 int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, const u8 *digest,
 	      u8 *sig)
 {
+	u8 *em __free(kfree) = kmalloc(conn->req_asym->size, GFP_KERNEL);
 	const size_t size = conn->req_asym->size;
 	struct kernel_pkey_params params = { .key = key, .out_len = size };
-	u8 *em __free(kfree) = kmalloc(size, GFP_KERNEL);
 	u8 signed_digest[SPDM_MAX_HASH_SIZE];
 	int ret;
 

@@ -28,7 +28,8 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 	int ret = 0;
 
 	if (info->support == BLK_SPDM_OTHER_LUN)
-		return blk_spdm_unsupported(verdict, "not-lun-0", "only LUN 0 of a target is asked");
+		return blk_spdm_unsupported(verdict, "not-lun-0",
+					    "only LUN 0 of a target is asked");
 	/* The operator may opt in later, and then ask again. */
 	if (info->usb)
 		blk_spdm_set_attestable(drive);
@@ -43,7 +44,8 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 	if (ret && !blk_spdm_link_refused(&drive->link))
 		blk_spdm_set_attestable(drive);
 	if (ret == -EIO && error->reason == SPDM_IO_ERROR)
-		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
+		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason),
+					    error->detail);
 	if (info->support == BLK_SPDM_NO || ret == -EIO)
 		return blk_spdm_unsupported(verdict, "no-security-commands",
 					    "the drive advertises no security commands");
@@ -67,7 +69,8 @@ static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_ve
 		return blk_spdm_unsupported(verdict, "no-spdm",
 					    "the drive refuses to list its security protocols");
 	if (ret == -EIO && error->reason == SPDM_EMPTY_REPLY)
-		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
+		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason),
+					    error->detail);
 	if (ret)
 		return ret;
 

@@ -148,7 +148,7 @@ DEFINE_LOCK_GUARD_0(blk_spdm_noio, _T->flags = memalloc_noio_save(),
 
 #define to_blk_spdm_drive(d)	container_of_const(d, struct blk_spdm_drive, dev)
 
-DEFINE_FREE(blk_spdm_put, struct blk_spdm_drive *, if (!IS_ERR_OR_NULL(_T)) put_device(&_T->dev))
+DEFINE_FREE(blk_spdm_put, struct blk_spdm_drive *, put_device(IS_ERR_OR_NULL(_T) ? NULL : &_T->dev))
 
 /* main.c: the parameters, each of which can change at any time */
 enum blk_spdm_challenge {

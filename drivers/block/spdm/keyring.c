@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* .spdm_roots and .spdm_host, which userspace fills, and .spdm_drives, which only the kernel does. */
+/* .spdm_roots and .spdm_host, which userspace fills, and .spdm_drives, which we do. */
 
 #include <keys/asymmetric-type.h>
 #include <linux/cred.h>

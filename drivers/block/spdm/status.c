@@ -85,14 +85,14 @@ static void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
 void blk_spdm_set_session(struct blk_spdm_drive *drive, const struct spdm_session_info *session)
 {
 	const struct spdm_session_info now = session ? *session : (struct spdm_session_info){};
-	struct spdm_session_info *shown = &drive->status.session;
+	const struct spdm_session_info *shown = &drive->status.session;
 
 	guard(mutex)(&drive->lock);
 	if (shown->layout == now.layout && shown->key_updates == now.key_updates)
 		return;
 
 	scoped_guard(spinlock, &drive->status_lock)
-		*shown = now;
+		drive->status.session = now;
 	blk_spdm_show_group(drive, BLK_SPDM_GROUP_SESSION, session);
 	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
 	blk_spdm_notify(drive, BLK_SPDM_CMD_SESSION_NTF);

@@ -68,7 +68,8 @@ static ssize_t attest_store(struct device *dev, struct device_attribute *attr, c
 static DEVICE_ATTR_WO(attest);
 
 static ssize_t certificate_chain_read(struct file *file, struct kobject *kobj,
-				      struct bin_attribute *attr, char *buf, loff_t pos, size_t count)
+				      struct bin_attribute *attr, char *buf, loff_t pos,
+				      size_t count)
 {
 	struct blk_spdm_drive *drive = to_blk_spdm_drive(kobj_to_dev(kobj));
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
