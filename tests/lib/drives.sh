@@ -40,6 +40,16 @@ assert_state() {
 	assert_eq "$state $reason" "$2 ${3:-none}" "$1"
 }
 
+# stat_is NAME VALUE: a condition on one of $drive's counters.
+stat_is() {
+	[ "$(bench stats "$drive" "$1")" = "$2" ]
+}
+
+# assert_stat NAME VALUE
+assert_stat() {
+	assert_eq "$(bench stats "$drive" "$1")" "$2" "$1"
+}
+
 # attest DRIVE: attest it again, and return when that is done.
 attest() {
 	echo 1 >"$CLASS/$1/attest" || fail "cannot attest $1"

@@ -11,15 +11,6 @@ debug_rows 1 test_a_short_receive_shows_nothing_past_the_message \
 	test_an_nvme_reset_restarts_from_get_version \
 	test_a_stalling_drive_times_out_and_keeps_its_data
 
-# assert_stat NAME VALUE
-assert_stat() {
-	assert_eq "$(bench stats "$drive" "$1")" "$2" "$1"
-}
-
-stat_is() {
-	[ "$(bench stats "$drive" "$1")" = "$2" ]
-}
-
 # The first violation's text says more than their number.
 assert_no_violation() {
 	assert_stat first-violation none

@@ -3,15 +3,6 @@
 #
 # What the SCSI, ATA and USB suites share. Each function is about $drive.
 
-stat_is() {
-	[ "$(bench stats "$drive" "$1")" = "$2" ]
-}
-
-# assert_stat NAME VALUE
-assert_stat() {
-	assert_eq "$(bench stats "$drive" "$1")" "$2" "$1"
-}
-
 # Prints the code of each SPDM request that the drive saw, on one line.
 requests() {
 	bench log "$drive" | awk '$1 == ">" { printf "%s%s", gap, substr($2, 3, 2); gap = " " }'
