@@ -27,6 +27,10 @@ definitions:
     type: enum
     name: part
     entries: [ chain, transcript ]
+  -
+    type: enum
+    name: authority
+    entries: [ policy, rules, operator ]
 
 attribute-sets:
   -
@@ -167,6 +171,29 @@ attribute-sets:
         name: vendor-status
         type: binary
         doc: With the status vendor-defined, the bytes of DSP0286 Table 12.
+      -
+        name: authority
+        type: u32
+        enum: authority
+        doc: |
+          Who has decided on access: the kernel by blk_spdm.policy, a daemon by
+          its rules, or a person.
+      -
+        name: policy
+        type: string
+        doc: The value of blk_spdm.policy.
+      -
+        name: trigger
+        type: string
+        doc: |
+          Why the pending attestation, or else the last, was begun. One of
+          probe, request, timer, controller-reset, subsystem-reset, reconnect,
+          lun-reset, target-reset, bus-reset, host-reset, link-reset,
+          unit-attention, power-on, resume and firmware. More may be added.
+      -
+        name: new-identity
+        type: flag
+        doc: Forget the identity that the drive has proved so far.
   -
     name: session
     attributes:
@@ -243,6 +270,9 @@ operations:
             - identity
             - root
             - session
+            - authority
+            - policy
+            - trigger
       dump:
         reply: *drive
     -
@@ -252,7 +282,10 @@ operations:
         A bad verdict is not an error. Needs CAP_SYS_ADMIN.
       attribute-set: drive
       do:
-        request: *by-name
+        request:
+          attributes:
+            - name
+            - new-identity
         reply: *drive
     -
       name: evidence-get
@@ -375,6 +408,30 @@ operations:
     -
       name: session-ntf
       doc: A session has opened or ended, or has new keys.
+      notify: drive-get
+      mcgrp: events
+    -
+      name: access-set
+      doc: |
+        Allow or deny a drive, and reply with it. The authority is rules, or
+        operator if absent. Fails with ESTALE unless generation is the drive's,
+        or if it allows a drive that is pending; with EBUSY if rules would
+        overturn an operator's decision; and with EOPNOTSUPP under the policy
+        report. Needs CAP_SYS_ADMIN.
+      attribute-set: drive
+      do:
+        request:
+          attributes:
+            - name
+            - generation
+            - access
+            - authority
+        reply: *drive
+    -
+      name: measurements-ntf
+      doc: |
+        A drive has proved the same identity as before, with other measurements
+        or another alias key. It follows that attestation's verdict-ntf.
       notify: drive-get
       mcgrp: events
 

@@ -16,8 +16,9 @@ static const struct nla_policy blk_spdm_drive_get_nl_policy[BLK_SPDM_A_DRIVE_NAM
 };
 
 /* BLK_SPDM_CMD_ATTEST - do */
-static const struct nla_policy blk_spdm_attest_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+static const struct nla_policy blk_spdm_attest_nl_policy[BLK_SPDM_A_DRIVE_NEW_IDENTITY + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_NEW_IDENTITY] = { .type = NLA_FLAG, },
 };
 
 /* BLK_SPDM_CMD_EVIDENCE_GET - dump */
@@ -64,6 +65,14 @@ static const struct nla_policy blk_spdm_security_recv_nl_policy[BLK_SPDM_A_DRIVE
 	[BLK_SPDM_A_DRIVE_LENGTH] = { .type = NLA_U32, },
 };
 
+/* BLK_SPDM_CMD_ACCESS_SET - do */
+static const struct nla_policy blk_spdm_access_set_nl_policy[BLK_SPDM_A_DRIVE_AUTHORITY + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_GENERATION] = { .type = NLA_U64, },
+	[BLK_SPDM_A_DRIVE_ACCESS] = NLA_POLICY_MAX(NLA_U32, 2),
+	[BLK_SPDM_A_DRIVE_AUTHORITY] = NLA_POLICY_MAX(NLA_U32, 2),
+};
+
 /* Ops table for blk_spdm */
 static const struct genl_split_ops blk_spdm_nl_ops[] = {
 	{
@@ -82,7 +91,7 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.cmd		= BLK_SPDM_CMD_ATTEST,
 		.doit		= blk_spdm_nl_attest_doit,
 		.policy		= blk_spdm_attest_nl_policy,
-		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.maxattr	= BLK_SPDM_A_DRIVE_NEW_IDENTITY,
 		.flags		= GENL_CMD_CAP_DO,
 	},
 	{
@@ -136,6 +145,13 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.doit		= blk_spdm_nl_security_recv_doit,
 		.policy		= blk_spdm_security_recv_nl_policy,
 		.maxattr	= BLK_SPDM_A_DRIVE_TUNNEL,
+		.flags		= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_ACCESS_SET,
+		.doit		= blk_spdm_nl_access_set_doit,
+		.policy		= blk_spdm_access_set_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_AUTHORITY,
 		.flags		= GENL_CMD_CAP_DO,
 	},
 };

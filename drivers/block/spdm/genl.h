@@ -29,6 +29,7 @@ int blk_spdm_nl_session_update_doit(struct sk_buff *skb,
 int blk_spdm_nl_session_close_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_security_send_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_security_recv_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info);
 
 enum {
 	BLK_SPDM_NLGRP_EVENTS,

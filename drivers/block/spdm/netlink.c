@@ -218,3 +218,9 @@ int blk_spdm_nl_drive_get_dumpit(struct sk_buff *skb, struct netlink_callback *c
 	}
 	return 0;
 }
+
+int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	GENL_SET_ERR_MSG(info, "blk_spdm.policy is report, which gates no drive");
+	return -EOPNOTSUPP;
+}
