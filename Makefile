@@ -43,16 +43,17 @@ TOOL_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 
 spdm-drive-cflags := -Itools/spdm-drive -pthread
 spdm-drive-libs := -lcrypto -pthread
-spdmctl-cflags := -Iinclude/uapi
+common-cflags := -Iinclude/uapi -Itools/common
+spdmctl-cflags := $(common-cflags)
+spdmctl-also = $(common-objects)
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
 
-# $(call program,NAME,FOLDER,OUTPUT FOLDER): a program is every C file under its folder. Outputs
-# appear by renaming, so that a build that is killed, or that runs beside a guest's start, never
-# shows half a file.
-define program
+# $(call objects,NAME,FOLDER): compiles every C file under a folder. Outputs appear by renaming, so
+# that a build that is killed, or that runs beside a guest's start, never shows half a file.
+define objects
 $(1)-sources := $$(sort $$(shell find $(2) -name '*.c'))
 $(1)-objects := $$($(1)-sources:%.c=build/obj/%.o)
 
@@ -63,12 +64,6 @@ build/obj/$(2)/%.o: $(2)/%.c Makefile
 		-MMD -MP -MT $$@ -MF $$(@:.o=.d) -c -o $$@.partial $$<
 	@mv $$@.partial $$@
 
-$(3)/$(1): $$($(1)-objects) $$($(1)-also) $$(sort $$(dir $$($(1)-sources)))
-	@echo '  LD      $$@'
-	@mkdir -p $$(@D)
-	@$$(CC) $$(CFLAGS) $$(LDFLAGS) -o build/obj/$(1) $$(filter %.o,$$^) $$($(1)-libs)
-	@mv build/obj/$(1) $$@
-
 # For tools/lint/run: clang-tidy sees each file as the compiler does.
 tidy: $$($(1)-sources:%.c=build/obj/%.tidy)
 build/obj/$(2)/%.tidy: $(2)/%.c build/obj/$(2)/%.o .clang-tidy
@@ -77,6 +72,18 @@ build/obj/$(2)/%.tidy: $(2)/%.c build/obj/$(2)/%.o .clang-tidy
 
 -include $$($(1)-objects:.o=.d)
 endef
+
+# $(call program,NAME,FOLDER,OUTPUT FOLDER): a program is its folder's objects, and NAME-also.
+define program
+$(call objects,$(1),$(2))
+
+$(3)/$(1): $$($(1)-objects) $$($(1)-also) $$(sort $$(dir $$($(1)-sources)))
+	@echo '  LD      $$@'
+	@mkdir -p $$(@D)
+	@$$(CC) $$(CFLAGS) $$(LDFLAGS) -o build/obj/$(1) $$(filter %.o,$$^) $$($(1)-libs)
+	@mv build/obj/$(1) $$@
+endef
+$(eval $(call objects,common,tools/common))
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))

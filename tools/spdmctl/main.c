@@ -18,6 +18,8 @@
 #define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL))
 #define SYNOPSIS_WIDTH	29
 
+const char program_name[] = "spdmctl";
+
 static const struct option options[OPT_COUNT + 1] = {
 	[OPT_JSON]	= { "json", no_argument },
 	[OPT_HELP]	= { "help", no_argument },

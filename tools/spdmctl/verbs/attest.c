@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl attest: have the kernel attest a drive again. */
-#include "../netlink.h"
+#include "../spdmctl.h"
+#include "netlink.h"
 
 enum status verb_attest(const struct args *args)
 {

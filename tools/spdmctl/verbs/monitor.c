@@ -6,7 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "../netlink.h"
+#include "../spdmctl.h"
+#include "netlink.h"
 
 static const char *const events[] = {
 	[BLK_SPDM_CMD_ADD_NTF]		= "add",

@@ -11,7 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "../netlink.h"
+#include "../spdmctl.h"
+#include "netlink.h"
 
 #define DEFAULT_LENGTH	"512"
 

@@ -2,7 +2,8 @@
 /* spdmctl session: open a drive's secure session, replace its keys, or end it. */
 #include <stdlib.h>
 
-#include "../netlink.h"
+#include "../spdmctl.h"
+#include "netlink.h"
 
 static enum status act(const struct args *args, uint8_t command, const char *action)
 {

@@ -9,7 +9,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 /* Where a drive's disks are, below its parent device. */
 static const struct place {

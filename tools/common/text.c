@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 void *must(void *allocation)
 {

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 static __printf(1, 0) void vcomplain(const char *fmt, va_list args)
 {
@@ -20,7 +20,7 @@ static __printf(1, 0) void vcomplain(const char *fmt, va_list args)
 			*at = '?';
 	}
 	fflush(stdout);
-	fprintf(stderr, "spdmctl: %s\n", message);
+	fprintf(stderr, "%s: %s\n", program_name, message);
 }
 
 void complain(const char *fmt, ...)

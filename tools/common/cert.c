@@ -2,7 +2,7 @@
 /* X.509 certificates: parsing, and what is worth telling about one. */
 #include <time.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 /* Returns NULL unless @der is whole certificates, one after another. */
 STACK_OF(X509) *certs_from_der(const struct bytes *der)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 /* A file that vanishes belongs to evidence being replaced, which the caller notices. */
 static void read_attribute(json_object *block, const char *folder, const char *key)

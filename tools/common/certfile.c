@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 #define MAX_FILE_MIB	1
 #define MAX_FILE_SIZE	((size_t)MAX_FILE_MIB << 20)

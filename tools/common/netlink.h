@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Requests to the blk_spdm generic netlink family, and its events. */
-#ifndef SPDMCTL_NETLINK_H
-#define SPDMCTL_NETLINK_H
+#ifndef COMMON_NETLINK_H
+#define COMMON_NETLINK_H
 
 #include <libmnl/libmnl.h>
 #include <linux/blk_spdm.h>
 #include <linux/genetlink.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 typedef void (*message_fn)(const struct nlmsghdr *message, void *context);
 
@@ -39,4 +39,4 @@ const struct nlattr *netlink_attribute(const struct nlmsghdr *message, uint16_t 
 				       enum mnl_attr_data_type kind);
 uint8_t netlink_command(const struct nlmsghdr *message);
 
-#endif /* SPDMCTL_NETLINK_H */
+#endif /* COMMON_NETLINK_H */

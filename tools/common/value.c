@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "spdmctl.h"
+#include "common.h"
 
 json_object *new_object(void)
 {
