@@ -13,9 +13,10 @@ subdir-ccflags-y := -I$(src)/include -I$(src)/include/uapi
 subdir-ccflags-y += $(spdm-modules:%=-DCONFIG_%_MODULE=1) $(spdm-hooks:%=-DCONFIG_%=1)
 subdir-ccflags-y += -DCONFIG_BLK_SPDM_ROOTS='""'
 subdir-asflags-y := -DCONFIG_BLK_SPDM_ROOTS='""'
-# Debug information would double the build time, and the guest has no use for it.
+# Debug information would double the build time, and DKMS strips it anyway.
 subdir-ccflags-y += -g0
 
 obj-m := lib/secproto/ lib/spdm/ drivers/block/spdm/
 obj-m += drivers/nvme/host/ drivers/scsi/ drivers/ata/
-obj-m += tools/vm/relay/
+# Only the bench has this one.
+obj-m += $(if $(wildcard $(src)/tools/vm/relay),tools/vm/relay/)

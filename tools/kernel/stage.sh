@@ -5,10 +5,12 @@
 # functions bring such a tree up to date with this checkout. They touch only files whose
 # contents differ, so that every build after the first is incremental.
 
+# shellcheck source=tools/kernel/external.sh
+. "$TOP/tools/kernel/external.sh"
+
 LINUX=$("$TOP/tools/kernel/fetch")
 RELEASE=$(<"$LINUX/release")
 SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
-HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/sd_mod drivers/ata/libata)
 
 # seed TREE PATH...: make TREE from these parts of the pristine source, as hard links.
 seed() {
@@ -34,8 +36,7 @@ stage() {
 
 	rm -rf "$delta"
 	mkdir -p "$delta/tools/vm"
-	for file in Makefile Kconfig $(sed -n 's,^--- a/\([^[:space:]]*\).*,\1,p' \
-		"$TOP/drivers/hooks/$SERIES"/*.patch); do
+	for file in Makefile Kconfig $(patched_files "$TOP/drivers/hooks/$SERIES"/*.patch); do
 		update "$LINUX/source/$file" "$delta/$file"
 	done
 	"$TOP/tools/kernel/overlay" "$delta" >/dev/null
@@ -63,17 +64,12 @@ drop_empty_objects() {
 
 # stage_external TREE: the same, for a build against Debian's headers.
 stage_external() {
-	local tree=$1 module
+	local tree=$1
 
-	seed "$tree" drivers/{nvme/host,ata,scsi} crypto/asymmetric_keys
+	seed "$tree" "${BORROWED[@]}"
 	stage "$tree"
 	update "$TOP/tools/kernel/external.Kbuild" "$tree/Kbuild"
-	for module in "${HOOKED[@]}"; do
-		# Kbuild takes precedence over the folder's Makefile: keep its rules, build one module.
-		# shellcheck disable=SC2016 # make expands it
-		printf 'include $(src)/Makefile\nobj-y :=\nobj-m := %s.o\n' "${module##*/}" \
-			>"$tree/${module%/*}/Kbuild"
-	done
+	choose_drivers "$tree"
 	drop_empty_objects "$tree"
 }
 
@@ -81,6 +77,5 @@ stage_external() {
 make_external() {
 	local headers=$LINUX/debian/usr/src/linux-headers-${RELEASE%-amd64}
 
-	make -j "$(nproc)" -C "$headers-common" O="$headers-amd64" M="$1" \
-		CONFIG_DEBUG_INFO_BTF_MODULES= "${@:2}"
+	make_modules "$headers-common" "$headers-amd64" "$@"
 }
