@@ -19,6 +19,7 @@
 #define __printf(at, first)	__attribute__((format(printf, at, first)))
 #define __noreturn		__attribute__((noreturn))
 
+#define VERSION			"0.1"
 #define SYSFS_CLASS		"/sys/class/blk_spdm"
 #define ADVICE_LOAD_MODULE	"load the module with 'modprobe blk_spdm'"
 
@@ -69,6 +70,7 @@ struct column {
 };
 
 extern const char program_name[];	/* each program defines it */
+extern void (*complaint_sink)(const char *line);	/* replaces standard error */
 
 void complain(const char *fmt, ...) __printf(1, 2);
 void die(const char *fmt, ...) __printf(1, 2) __noreturn;
@@ -88,6 +90,8 @@ json_object *result_from_message(const struct nlmsghdr *message);
 json_object *drive_list(void);
 json_object *drive_get(const char *name);
 json_object *drive_ask(uint8_t command, const char *name, const char *action);
+uint64_t drive_generation(json_object *drive);
+char *drive_leader(json_object *drive);
 void drive_attest_all(json_object *drives);
 void drive_print_verdict(json_object *drive);
 void drive_print_session(json_object *drive);
@@ -105,6 +109,15 @@ struct evidence {
 	struct bytes transcript;
 };
 
+/* All that one verdict says of a drive. */
+struct snapshot {
+	json_object *drive;		/* with its "measurements" */
+	struct evidence evidence;	/* empty if there is none */
+	STACK_OF(X509) *chain;		/* the leaf last; NULL if OpenSSL cannot parse it */
+};
+
+void snapshot_or_die(const char *name, struct snapshot *snapshot);
+void snapshot_free(struct snapshot *snapshot);
 bool evidence_read(const char *name, const uint8_t *nonce, struct evidence *evidence);
 void evidence_free(struct evidence *evidence);
 json_object *drive_add_evidence(json_object *drive);
@@ -113,7 +126,7 @@ json_object *drive_add_evidence(json_object *drive);
 json_object *redfish_file(const char *name, const struct evidence *evidence);
 
 /* measurements.c */
-json_object *measurements_of(const char *name);
+int measurements_of(const char *name, json_object **result);
 
 /* cert.c */
 STACK_OF(X509) *certs_from_der(const struct bytes *der);

@@ -17,44 +17,137 @@ static void collect(const struct nlmsghdr *message, void *drives)
 	append(drives, drive_from_message(message));
 }
 
-json_object *drive_list(void)
+/* EINTR means that drives keep coming and going. */
+int drive_try_list(struct request *request, json_object **drives)
 {
-	struct request request = {
+	*request = (struct request){
 		.command = BLK_SPDM_CMD_DRIVE_GET,
 		.dump = true,
 		.on_reply = collect,
 	};
 
 	for (int try = 0; try < DUMP_TRIES; try++) {
-		json_object *drives = new_array();
-
-		request.context = drives;
-		if (!netlink_request(&request)) {
-			sort_by(drives, "name");
-			return drives;
+		*drives = new_array();
+		request->context = *drives;
+		if (!netlink_request(request)) {
+			sort_by(*drives, "name");
+			break;
 		}
-		if (request.error != EINTR)
-			netlink_die(&request, "list the drives");
-		json_object_put(drives);
+		json_object_put(*drives);
+		*drives = NULL;
+		if (request->error != EINTR)
+			break;
 	}
-	die("cannot list the drives: they keep coming and going; try again");
+	return request->error;
+}
+
+json_object *drive_list(void)
+{
+	struct request request;
+	json_object *drives;
+
+	if (drive_try_list(&request, &drives) == EINTR)
+		die("cannot list the drives: they keep coming and going; try again");
+	if (request.error)
+		netlink_die(&request, "list the drives");
+	return drives;
+}
+
+/* A request that is answered with the drive. */
+struct exchange {
+	struct decision decision;
+	json_object *drive;
+};
+
+static void keep_reply(const struct nlmsghdr *message, void *context)
+{
+	struct exchange *exchange = context;
+
+	exchange->drive = drive_from_message(message);
+}
+
+static int converse(struct request *request, struct decision decision, json_object **drive)
+{
+	struct exchange exchange = { .decision = decision };
+
+	request->on_reply = keep_reply;
+	request->context = &exchange;
+	netlink_request(request);
+	request->context = NULL;
+	*drive = exchange.drive;
+	return request->error;
+}
+
+int drive_try_get(struct request *request, const char *name, json_object **drive)
+{
+	*request = (struct request){ .command = BLK_SPDM_CMD_DRIVE_GET, .name = name };
+	return converse(request, (struct decision){}, drive);
+}
+
+static void put_new_identity(struct nlmsghdr *message, void *context)
+{
+	(void)context;
+	mnl_attr_put(message, BLK_SPDM_A_DRIVE_NEW_IDENTITY, 0, "");
+}
+
+/* Waits for the verdict. */
+int drive_try_attest(struct request *request, const char *name, bool new_identity,
+		     json_object **drive)
+{
+	*request = (struct request){
+		.command = BLK_SPDM_CMD_ATTEST,
+		.name = name,
+		.put = new_identity ? put_new_identity : NULL,
+	};
+	return converse(request, (struct decision){}, drive);
+}
+
+static void put_decision(struct nlmsghdr *message, void *context)
+{
+	const struct exchange *exchange = context;
+
+	mnl_attr_put_u64(message, BLK_SPDM_A_DRIVE_GENERATION, exchange->decision.generation);
+	mnl_attr_put_u32(message, BLK_SPDM_A_DRIVE_ACCESS, exchange->decision.access);
+	mnl_attr_put_u32(message, BLK_SPDM_A_DRIVE_AUTHORITY, exchange->decision.authority);
+}
+
+int drive_try_decide(struct request *request, const char *name, struct decision decision,
+		     json_object **drive)
+{
+	*request = (struct request){
+		.command = BLK_SPDM_CMD_ACCESS_SET,
+		.name = name,
+		.put = put_decision,
+	};
+	return converse(request, decision, drive);
+}
+
+uint64_t drive_generation(json_object *drive)
+{
+	return json_object_get_uint64(get(drive, "generation"));
+}
+
+/*
+ * The name of the drive that is attested and decided on in @drive's place: for a SCSI logical unit
+ * that is LUN 0 of its target, unless it has none. The caller frees it.
+ */
+char *drive_leader(json_object *drive)
+{
+	const char *name = text_of(drive, "name"), *lun = strrchr(name, ':');
+
+	if (!lun || has_text(drive, "reason", "not-lun-0"))
+		return format("%s", name);
+	return format("%.*s:0", (int)(lun - name), name);
 }
 
 /* Returns NULL if the drive has gone. */
 static json_object *ask(uint8_t command, const char *name, const char *action)
 {
-	json_object *drive, *replies = new_array();
-	struct request request = {
-		.command = command,
-		.name = name,
-		.on_reply = collect,
-		.context = replies,
-	};
+	struct request request = { .command = command, .name = name };
+	json_object *drive;
 
-	if (netlink_request(&request) && request.error != ENODEV)
+	if (converse(&request, (struct decision){}, &drive) && request.error != ENODEV)
 		netlink_die(&request, action);
-	drive = json_object_get(item_at(replies, 0));
-	json_object_put(replies);
 	return drive;
 }
 

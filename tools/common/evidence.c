@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive's chain and signed transcript, put together from the pieces that netlink carries. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "netlink.h"
@@ -8,10 +9,10 @@
 #define SNAPSHOT_TRIES	10
 
 struct assembly {
-	const char *name;
 	const uint8_t *nonce;
 	struct evidence *evidence;
 	size_t missing;		/* bytes that the part in hand still lacks */
+	bool disordered;
 };
 
 static uint32_t number(const struct nlmsghdr *message, uint16_t type)
@@ -47,9 +48,44 @@ static void add_piece(const struct nlmsghdr *message, void *context)
 	if (!data || part >= ARRAY_SIZE(parts))
 		return;
 	if (offset != parts[part]->size || (!offset && assembly->missing))
-		die("%s: the kernel sent evidence out of order; try again", assembly->name);
+		assembly->disordered = true;
 	bytes_append(parts[part], mnl_attr_get_payload(data), mnl_attr_get_payload_len(data));
 	assembly->missing = number(message, BLK_SPDM_A_DRIVE_PART_SIZE) - parts[part]->size;
+}
+
+void evidence_free(struct evidence *evidence)
+{
+	json_object_put(evidence->about);
+	free(evidence->chain.data);
+	free(evidence->transcript.data);
+	*evidence = (struct evidence){};
+}
+
+static int fetch(struct request *request, const char *name, const uint8_t *nonce,
+		 struct evidence *evidence)
+{
+	struct assembly assembly = { .nonce = nonce, .evidence = evidence };
+
+	*evidence = (struct evidence){};
+	*request = (struct request){
+		.command = nonce ? BLK_SPDM_CMD_EVIDENCE_SIGN : BLK_SPDM_CMD_EVIDENCE_GET,
+		.dump = true,
+		.name = name,
+		.put = nonce ? put_nonce : NULL,
+		.on_reply = add_piece,
+		.context = &assembly,
+	};
+	netlink_request(request);
+	request->context = NULL;
+
+	if (!request->error && (!evidence->chain.size || assembly.missing || assembly.disordered)) {
+		request->error = EPROTO;
+		snprintf(request->explanation, sizeof(request->explanation),
+			 "the kernel sent incomplete evidence; try again");
+	}
+	if (request->error)
+		evidence_free(evidence);
+	return request->error;
 }
 
 /*
@@ -58,50 +94,71 @@ static void add_piece(const struct nlmsghdr *message, void *context)
  */
 bool evidence_read(const char *name, const uint8_t *nonce, struct evidence *evidence)
 {
-	struct assembly assembly = { .name = name, .nonce = nonce, .evidence = evidence };
-	struct request request = {
-		.command = nonce ? BLK_SPDM_CMD_EVIDENCE_SIGN : BLK_SPDM_CMD_EVIDENCE_GET,
-		.dump = true,
-		.name = name,
-		.put = nonce ? put_nonce : NULL,
-		.on_reply = add_piece,
-		.context = &assembly,
-	};
+	struct request request;
 
-	*evidence = (struct evidence){};
-	if (netlink_request(&request) == ENODATA && !nonce)
+	if (fetch(&request, name, nonce, evidence) == ENODATA && !nonce)
 		return false;
 	if (request.error)
 		netlink_die(&request, nonce ? "get evidence for the nonce" : "read its evidence");
-	if (!evidence->chain.size || assembly.missing)
-		die("%s: the kernel sent incomplete evidence; try again", name);
 	return true;
 }
 
-void evidence_free(struct evidence *evidence)
+void snapshot_free(struct snapshot *snapshot)
 {
-	json_object_put(evidence->about);
-	free(evidence->chain.data);
-	free(evidence->transcript.data);
+	json_object_put(snapshot->drive);
+	evidence_free(&snapshot->evidence);
+	certs_free(snapshot->chain);
+	*snapshot = (struct snapshot){};
 }
 
-static json_object *chain_of(const char *name)
+/* The drive is read before and after the rest, which is of one verdict if the two agree. */
+static int try_snapshot(struct request *request, const char *name, struct snapshot *snapshot)
 {
-	json_object *chain = new_array();
-	struct evidence evidence;
-	STACK_OF(X509) *certs;
+	json_object *after, *measurements;
+	int error;
 
-	if (!evidence_read(name, NULL, &evidence))
-		return chain;
-	certs = certs_from_der(&evidence.chain);
-	if (!certs)
+	if (drive_try_get(request, name, &snapshot->drive) ||
+	    (fetch(request, name, NULL, &snapshot->evidence) && request->error != ENODATA))
+		return request->error;
+	snapshot->chain = certs_from_der(&snapshot->evidence.chain);
+
+	error = measurements_of(name, &measurements);
+	set(snapshot->drive, "measurements", measurements);
+
+	if (drive_try_get(request, name, &after))
+		return request->error;
+	if (drive_generation(after) != drive_generation(snapshot->drive) ||
+	    !has_text(after, "state", text_of(snapshot->drive, "state")))
+		error = ESTALE;
+	json_object_put(after);
+	request->error = error;
+	return error;
+}
+
+/* ESTALE means that the evidence keeps changing. There is nothing to free after an error. */
+int snapshot_take(struct request *request, const char *name, struct snapshot *snapshot)
+{
+	*snapshot = (struct snapshot){};
+	for (int try = 0; try < SNAPSHOT_TRIES && try_snapshot(request, name, snapshot); try++) {
+		snapshot_free(snapshot);
+		if (request->error != ESTALE)
+			break;
+	}
+	return request->error;
+}
+
+void snapshot_or_die(const char *name, struct snapshot *snapshot)
+{
+	struct request request;
+
+	if (snapshot_take(&request, name, snapshot) == ESTALE)
+		die("%s: its evidence keeps changing; 'spdmctl monitor' shows what is happening",
+		    name);
+	if (request.error)
+		netlink_die(&request, "read its evidence");
+	if (!snapshot->chain)
 		die("%s: OpenSSL cannot parse its chain; see " SYSFS_CLASS "/%s/certificate_chain",
 		    name, name);
-	for (int i = 0; i < sk_X509_num(certs); i++)
-		append(chain, cert_describe(sk_X509_value(certs, i)));
-	certs_free(certs);
-	evidence_free(&evidence);
-	return chain;
 }
 
 /*
@@ -110,21 +167,16 @@ static json_object *chain_of(const char *name)
  */
 json_object *drive_add_evidence(json_object *drive)
 {
-	for (int try = 0; try < SNAPSHOT_TRIES; try++) {
-		const char *name = text_of(drive, "name");
-		json_object *after;
+	json_object *chain = new_array();
+	struct snapshot snapshot;
 
-		set(drive, "chain", chain_of(name));
-		set(drive, "measurements", measurements_of(name));
+	snapshot_or_die(text_of(drive, "name"), &snapshot);
+	json_object_put(drive);
+	drive = json_object_get(snapshot.drive);
 
-		after = drive_ask(BLK_SPDM_CMD_DRIVE_GET, name, "read its state");
-		if (has_text(after, "generation", text_of(drive, "generation"))) {
-			json_object_put(after);
-			return drive;
-		}
-		json_object_put(drive);
-		drive = after;
-	}
-	die("%s: its evidence keeps changing; 'spdmctl monitor' shows what is happening",
-	    text_of(drive, "name"));
+	for (int i = 0; i < sk_X509_num(snapshot.chain); i++)
+		append(chain, cert_describe(sk_X509_value(snapshot.chain, i)));
+	set(drive, "chain", chain);
+	snapshot_free(&snapshot);
+	return drive;
 }

@@ -28,6 +28,12 @@ static const char *const accesses[] = {
 	[BLK_SPDM_ACCESS_DENIED]	= "denied",
 };
 
+static const char *const authorities[] = {
+	[BLK_SPDM_AUTHORITY_POLICY]	= "policy",
+	[BLK_SPDM_AUTHORITY_RULES]	= "rules",
+	[BLK_SPDM_AUTHORITY_OPERATOR]	= "operator",
+};
+
 static json_object *take_text(char *text)
 {
 	json_object *value = new_text(text);
@@ -56,6 +62,11 @@ static json_object *as_state(const struct nlattr *attr)
 static json_object *as_access(const struct nlattr *attr)
 {
 	return as_name(attr, accesses, ARRAY_SIZE(accesses));
+}
+
+static json_object *as_authority(const struct nlattr *attr)
+{
+	return as_name(attr, authorities, ARRAY_SIZE(authorities));
 }
 
 static json_object *as_u8(const struct nlattr *attr)
@@ -130,6 +141,9 @@ static const struct field drive_fields[] = {
 	FIELD("reason", DRIVE_REASON, NUL_STRING, as_text),
 	FIELD("detail", DRIVE_DETAIL, NUL_STRING, as_text),
 	FIELD("access", DRIVE_ACCESS, U32, as_access),
+	FIELD("authority", DRIVE_AUTHORITY, U32, as_authority),
+	FIELD("policy", DRIVE_POLICY, NUL_STRING, as_text),
+	FIELD("trigger", DRIVE_TRIGGER, NUL_STRING, as_text),
 	FIELD("generation", DRIVE_GENERATION, U64, as_u64),
 	FIELD("protocols", DRIVE_PROTOCOLS, BINARY, as_hex_list),
 	FIELD("duration_us", DRIVE_DURATION_US, U64, as_u64),

@@ -8,37 +8,41 @@
 
 #include "common.h"
 
-/* A file that vanishes belongs to evidence being replaced, which the caller notices. */
-static void read_attribute(json_object *block, const char *folder, const char *key)
+/* Returns 0 or an errno. */
+static int read_attribute(json_object *block, const char *folder, const char *key)
 {
 	char *path = format("%s/%s/%s", folder, text_of(block, "index"), key);
 	FILE *file = fopen(path, "re");
 	char *line = NULL;
 	size_t room = 0;
+	int error = 0;
 
 	if (file && getline(&line, &room, file) > 0) {
 		line[strcspn(line, "\n")] = '\0';
 		set_text(block, key, line);
 	} else if (file && feof(file)) {
 		set_text(block, key, "");
-	} else if (errno != ENOENT && errno != ENODEV) {
-		die("%s: %s", path, strerror(errno));
+	} else {
+		error = errno;
 	}
 	if (file)
 		fclose(file);
 	free(line);
 	free(path);
+	return error;
 }
 
-json_object *measurements_of(const char *name)
+/*
+ * Sets @result in any case. Returns 0 or an errno, which is ESTALE if the evidence was being
+ * replaced.
+ */
+int measurements_of(const char *name, json_object **result)
 {
 	char *folder = format(SYSFS_CLASS "/%s/measurements", name);
 	json_object *blocks = new_array();
 	struct dirent **entries = NULL;
 	int count = scandir(folder, &entries, NULL, versionsort);
-
-	if (count < 0 && errno != ENOENT)
-		die("%s: %s", folder, strerror(errno));
+	int error = count < 0 && errno != ENOENT ? errno : 0;
 
 	for (int i = 0; i < count; i++) {
 		const char *index = entries[i]->d_name;
@@ -47,14 +51,15 @@ json_object *measurements_of(const char *name)
 			json_object *block = new_object();
 
 			set(block, "index", json_object_new_int64(strtol(index, NULL, 10)));
-			read_attribute(block, folder, "type");
-			read_attribute(block, folder, "format");
-			read_attribute(block, folder, "value");
+			error = error ?: read_attribute(block, folder, "type") ?:
+				read_attribute(block, folder, "format") ?:
+				read_attribute(block, folder, "value");
 			append(blocks, block);
 		}
 		free(entries[i]);
 	}
 	free(entries);
 	free(folder);
-	return blocks;
+	*result = blocks;
+	return error == ENOENT || error == ENODEV ? ESTALE : error;
 }

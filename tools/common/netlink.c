@@ -21,15 +21,21 @@ static struct {
 	uint32_t events;
 } family;
 
+/* Returns NULL with errno set. */
 static struct mnl_socket *open_socket(void)
 {
 	struct mnl_socket *sock = mnl_socket_open2(NETLINK_GENERIC, SOCK_CLOEXEC);
 	int on = 1;
 
-	if (!sock || mnl_socket_bind(sock, 0, MNL_SOCKET_AUTOPID) ||
-	    mnl_socket_setsockopt(sock, NETLINK_CAP_ACK, &on, sizeof(on)) ||
-	    mnl_socket_setsockopt(sock, NETLINK_EXT_ACK, &on, sizeof(on)))
-		die("cannot open a generic netlink socket: %s", strerror(errno));
+	if (sock && (mnl_socket_bind(sock, 0, MNL_SOCKET_AUTOPID) ||
+		     mnl_socket_setsockopt(sock, NETLINK_CAP_ACK, &on, sizeof(on)) ||
+		     mnl_socket_setsockopt(sock, NETLINK_EXT_ACK, &on, sizeof(on)))) {
+		int error = errno;
+
+		mnl_socket_close(sock);
+		errno = error;
+		return NULL;
+	}
 	return sock;
 }
 
@@ -63,7 +69,8 @@ const struct nlattr *netlink_find(struct attributes in, uint16_t type,
 		if (mnl_attr_get_type(attr) != type)
 			continue;
 		if (mnl_attr_validate(attr, kind))
-			die("the kernel sent a malformed attribute %u; update spdmctl", type);
+			die("the kernel sent a malformed attribute %u; update %s", type,
+			    program_name);
 		return attr;
 	}
 	return NULL;
@@ -157,6 +164,10 @@ static int transact(uint16_t family_id, uint16_t name_type, struct request *requ
 	struct mnl_socket *sock = open_socket();
 
 	request->explanation[0] = '\0';
+	if (!sock) {
+		request->error = errno;
+		return request->error;
+	}
 	request->error = transmit(sock, family_id, name_type, request);
 	for (bool more = !request->error; more;)
 		more = receive(sock, request);
@@ -172,7 +183,8 @@ static void note_family(const struct nlmsghdr *message, void *context)
 	id = netlink_attribute(message, CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
 	groups = netlink_attribute(message, CTRL_ATTR_MCAST_GROUPS, MNL_TYPE_NESTED);
 	if (!id || !groups)
-		die("the kernel's %s family is incomplete; update spdmctl", BLK_SPDM_FAMILY_NAME);
+		die("the kernel's %s family is incomplete; update %s", BLK_SPDM_FAMILY_NAME,
+		    program_name);
 	family.id = mnl_attr_get_u16(id);
 
 	mnl_attr_for_each_nested(group, groups) {
@@ -186,48 +198,54 @@ static void note_family(const struct nlmsghdr *message, void *context)
 	}
 }
 
-static void find_family(void)
+/* Returns 0, NETLINK_ABSENT or another errno. */
+static int find_family(void)
 {
 	struct request request = {
 		.command = CTRL_CMD_GETFAMILY,
 		.name = BLK_SPDM_FAMILY_NAME,
 		.on_reply = note_family,
 	};
+	int error = transact(GENL_ID_CTRL, CTRL_ATTR_FAMILY_NAME, &request);
 
-	if (!transact(GENL_ID_CTRL, CTRL_ATTR_FAMILY_NAME, &request))
-		return;
-	if (request.error != ENOENT)
-		die("cannot look for blk_spdm in the kernel: %s", strerror(request.error));
-	if (!access(SYSFS_CLASS, F_OK))
-		die("blk_spdm cannot be reached from this network namespace; use the host's");
-	die("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
+	return error == ENOENT ? NETLINK_ABSENT : error;
 }
 
 /* Returns 0, or the errno that is also left in the request. */
 int netlink_request(struct request *request)
 {
-	if (!family.id)
-		find_family();
-	return transact(family.id, BLK_SPDM_A_DRIVE_NAME, request);
+	request->error = family.id ? 0 : find_family();
+	return request->error ?: transact(family.id, BLK_SPDM_A_DRIVE_NAME, request);
+}
+
+/* Why a request failed, for people. The caller frees it. */
+char *netlink_cause(const struct request *request)
+{
+	if (request->error == NETLINK_ABSENT && !access(SYSFS_CLASS, F_OK))
+		return format("blk_spdm cannot be reached from this network namespace; %s",
+			      "use the host's");
+	if (request->error == NETLINK_ABSENT)
+		return format("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
+	if (request->error == EPERM)
+		return format("that needs CAP_SYS_ADMIN; run %s as root", program_name);
+	if (request->error == ENODEV)
+		return format("the drive has gone; see 'spdmctl list'");
+	return printable(request->explanation[0] ? request->explanation : strerror(request->error));
 }
 
 void netlink_die(const struct request *request, const char *action)
 {
-	const char *cause = strerror(request->error);
+	const char *cause = netlink_cause(request);
+
+	if (request->error == NETLINK_ABSENT)
+		die("%s", cause);
 
 	/* A security module's EACCES comes without words. */
 	if (request->error == EACCES && request->explanation[0]) {
 		complain("%s: cannot %s: %s; see 'spdmctl show %s'", request->name, action,
-			 printable(request->explanation), request->name);
+			 cause, request->name);
 		exit(STATUS_UNTRUSTED);
 	}
-
-	if (request->error == EPERM)
-		cause = "that needs CAP_SYS_ADMIN; run spdmctl as root";
-	else if (request->error == ENODEV)
-		cause = "the drive has gone; see 'spdmctl list'";
-	else if (request->explanation[0])
-		cause = printable(request->explanation);
 
 	if (request->name)
 		die("%s: cannot %s: %s", request->name, action, cause);
@@ -236,43 +254,57 @@ void netlink_die(const struct request *request, const char *action)
 
 static void route_event(const struct nlmsghdr *message, void *context)
 {
-	const struct request *listener = context;
-	const struct nlattr *id;
+	struct listener *listener = context;
+	const struct nlattr *name;
 
-	if (message->nlmsg_type == family.id) {
-		listener->on_reply(message, listener->context);
-	} else if (netlink_command(message) == CTRL_CMD_DELFAMILY) {
-		id = netlink_attribute(message, CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
-		if (id && mnl_attr_get_u16(id) == family.id)
-			die("blk_spdm has been unloaded; " ADVICE_LOAD_MODULE);
+	if (message->nlmsg_type != GENL_ID_CTRL) {
+		listener->on_event(message, listener->context);
+		return;
 	}
+	name = netlink_attribute(message, CTRL_ATTR_FAMILY_NAME, MNL_TYPE_NUL_STRING);
+	if (!name || strcmp(mnl_attr_get_str(name), BLK_SPDM_FAMILY_NAME) != 0)
+		return;
+	if (netlink_command(message) == CTRL_CMD_DELFAMILY)
+		listener->news = NETLINK_ABSENT;
+	else if (netlink_command(message) == CTRL_CMD_NEWFAMILY)
+		listener->news = NETLINK_LOADED;
 }
 
-static void join(struct mnl_socket *sock, uint32_t group)
+static int join(struct mnl_socket *sock, uint32_t group)
 {
 	if (mnl_socket_setsockopt(sock, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group)))
-		die("cannot subscribe to events: %s", strerror(errno));
+		return errno;
+	return 0;
 }
 
 /*
- * Calls @on_start once subscribed, and then @on_event for each event. Returns if events were lost;
- * those still queued are dropped too, being older than whatever the caller reads next.
+ * Starts to hear of the module's coming and going. Events still queued from an earlier call are
+ * dropped, being older than whatever the caller reads next. Returns 0 or an errno.
  */
-void netlink_listen(void (*on_start)(void *context), message_fn on_event, void *context)
+int netlink_watch(struct listener *listener)
 {
-	struct request listener = { .on_reply = on_event, .context = context };
-	struct request request = { .on_reply = route_event, .context = &listener };
-	struct mnl_socket *sock = open_socket();
+	if (listener->sock)
+		mnl_socket_close(listener->sock);
+	listener->sock = open_socket();
+	/* The controller's group has the controller's number. */
+	return listener->sock ? join(listener->sock, GENL_ID_CTRL) : errno;
+}
 
-	/* The controller's group, which has the controller's number, tells of an unload. */
-	join(sock, GENL_ID_CTRL);
-	find_family();
-	join(sock, family.events);
-	on_start(context);
+/* After netlink_watch(): hears of drives too. Returns 0, NETLINK_ABSENT or another errno. */
+int netlink_subscribe(struct listener *listener)
+{
+	return find_family() ?: join(listener->sock, family.events);
+}
 
-	while (receive(sock, &request))
-		;
-	if (request.error != ENOBUFS)
-		netlink_die(&request, "receive events");
-	mnl_socket_close(sock);
+/*
+ * Waits for one datagram of events. Returns 0, ENOBUFS if some were lost, NETLINK_ABSENT or
+ * NETLINK_LOADED if the module has gone or come, or another errno.
+ */
+int netlink_receive(struct listener *listener)
+{
+	struct request request = { .on_reply = route_event, .context = listener };
+
+	listener->news = 0;
+	receive(listener->sock, &request);
+	return request.error ?: listener->news;
 }

@@ -9,6 +9,8 @@
 
 #include "common.h"
 
+void (*complaint_sink)(const char *line);
+
 static __printf(1, 0) void vcomplain(const char *fmt, va_list args)
 {
 	char message[8192];
@@ -18,6 +20,10 @@ static __printf(1, 0) void vcomplain(const char *fmt, va_list args)
 	for (char *at = message; *at; at++) {
 		if (iscntrl((uint8_t)*at))
 			*at = '?';
+	}
+	if (complaint_sink) {
+		complaint_sink(message);
+		return;
 	}
 	fflush(stdout);
 	fprintf(stderr, "%s: %s\n", program_name, message);

@@ -11,7 +11,6 @@
 
 #include "spdmctl.h"
 
-#define VERSION		"0.1"
 #define ADVICE_HELP	"see 'spdmctl --help'"
 #define TAKES(option)	(1U << (option))
 #define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
@@ -30,6 +29,8 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_SPECIFIC]	= { "specific", required_argument },
 	[OPT_LENGTH]	= { "length", required_argument },
 	[OPT_TUNNEL]	= { "tunnel", no_argument },
+	[OPT_NEW_IDENTITY] = { "new-identity", no_argument },
+	[OPT_GENERATION] = { "generation", required_argument },
 };
 
 static const struct verb {
@@ -48,8 +49,12 @@ static const struct verb {
 	  verb_show, 1, 1, 0 },
 	{ "monitor", NULL, "[--current]", "print events; --current starts with every drive",
 	  verb_monitor, 0, 0, TAKES(OPT_CURRENT) },
-	{ "attest", NULL, "DRIVE", "attest a drive again and wait for the verdict",
-	  verb_attest, 1, 1, 0 },
+	{ "attest", NULL, "DRIVE [--new-identity]", "attest a drive again and wait for the verdict",
+	  verb_attest, 1, 1, TAKES(OPT_NEW_IDENTITY) },
+	{ "allow", NULL, "DRIVE [--generation N]", "let a drive be used, whatever the rules say",
+	  verb_allow, 1, 1, TAKES(OPT_GENERATION) },
+	{ "deny", NULL, "DRIVE [--generation N]", "fail a drive's I/O until it is allowed",
+	  verb_deny, 1, 1, TAKES(OPT_GENERATION) },
 	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
 	  verb_evidence, 1, 1, TAKES(OPT_NONCE) },
 	{ "session", "open", "DRIVE", "open a secure session, unless one is open",

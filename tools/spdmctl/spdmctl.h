@@ -16,6 +16,8 @@ enum option_id {
 	OPT_SPECIFIC,
 	OPT_LENGTH,
 	OPT_TUNNEL,
+	OPT_NEW_IDENTITY,
+	OPT_GENERATION,
 	OPT_COUNT
 };
 
@@ -30,6 +32,8 @@ enum status verb_list(const struct args *args);
 enum status verb_show(const struct args *args);
 enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);
+enum status verb_allow(const struct args *args);
+enum status verb_deny(const struct args *args);
 enum status verb_evidence(const struct args *args);
 enum status verb_session_open(const struct args *args);
 enum status verb_session_update(const struct args *args);
@@ -39,6 +43,9 @@ enum status verb_security_recv(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
+
+/* verdict.c */
+json_object *await_verdict(const char *name);
 
 /* roots.c */
 json_object *roots_list(void);

@@ -10,8 +10,11 @@ enum status verb_attest(const struct args *args)
 
 	for_each(path, paths) {
 		const char *name = text_of(path, "name");
-		json_object *drive = drive_ask(BLK_SPDM_CMD_ATTEST, name, "attest it");
+		struct request request;
+		json_object *drive;
 
+		if (drive_try_attest(&request, name, args->option[OPT_NEW_IDENTITY], &drive))
+			netlink_die(&request, "attest it");
 		drive = drive_add_evidence(drive);
 
 		if (args->option[OPT_JSON])

@@ -15,11 +15,11 @@ static const char *const events[] = {
 	[BLK_SPDM_CMD_VERDICT_NTF]	= "verdict",
 	[BLK_SPDM_CMD_REMOVE_NTF]	= "remove",
 	[BLK_SPDM_CMD_SESSION_NTF]	= "session",
+	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= "measurements",
 };
 
 struct monitor {
 	bool json;
-	bool list_first;
 };
 
 static void print_as_json(const char *event, json_object *drive, const struct timespec *now)
@@ -72,15 +72,10 @@ static void print_event(const struct monitor *monitor, const char *event, json_o
 	flush_output();
 }
 
-/* The subscription comes first, so that nothing can happen unseen between the two. */
-static void on_start(void *context)
+static void print_present(const struct monitor *monitor)
 {
-	const struct monitor *monitor = context;
-	json_object *drives;
+	json_object *drives = drive_list();
 
-	if (!monitor->list_first)
-		return;
-	drives = drive_list();
 	for_each(drive, drives)
 		print_event(monitor, "present", drive);
 	print_event(monitor, "synced", NULL);
@@ -106,18 +101,34 @@ static void stop(int number)
 	_exit(STATUS_YES);
 }
 
+/* Returns if events were lost. The subscription comes first, so that nothing happens unseen. */
+static void follow(struct listener *listener, bool list_first)
+{
+	struct request result = { .error = netlink_watch(listener) ?: netlink_subscribe(listener) };
+
+	if (result.error)
+		netlink_die(&result, "subscribe to events");
+	if (list_first)
+		print_present(listener->context);
+
+	do {
+		result.error = netlink_receive(listener);
+	} while (!result.error || result.error == NETLINK_LOADED);
+	if (result.error == NETLINK_ABSENT)
+		die("blk_spdm has been unloaded; " ADVICE_LOAD_MODULE);
+	if (result.error != ENOBUFS)
+		netlink_die(&result, "receive events");
+}
+
 enum status verb_monitor(const struct args *args)
 {
-	struct monitor monitor = {
-		.json = args->option[OPT_JSON],
-		.list_first = args->option[OPT_CURRENT],
-	};
+	struct monitor monitor = { .json = args->option[OPT_JSON] };
+	struct listener listener = { .on_event = on_event, .context = &monitor };
 
 	signal(SIGINT, stop);
 	signal(SIGTERM, stop);
-	for (;;) {
-		netlink_listen(on_start, on_event, &monitor);
+	for (bool list_first = args->option[OPT_CURRENT];; list_first = true) {
+		follow(&listener, list_first);
 		print_event(&monitor, "overflow", NULL);
-		monitor.list_first = true;
 	}
 }
