@@ -52,11 +52,10 @@ static void set_date(json_object *object, const char *key, const ASN1_TIME *date
 	set_text(object, key, text);
 }
 
-static const char *validity(const X509 *cert)
+static const char *validity(const X509 *cert, time_t when)
 {
-	time_t now = time(NULL);
-	int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(cert), now);
-	int end = ASN1_TIME_cmp_time_t(X509_get0_notAfter(cert), now);
+	int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(cert), when);
+	int end = ASN1_TIME_cmp_time_t(X509_get0_notAfter(cert), when);
 
 	if (start < -1 || end < -1)
 		return "unreadable";
@@ -65,7 +64,7 @@ static const char *validity(const X509 *cert)
 	return start > 0 ? "not-yet-valid" : "valid";
 }
 
-json_object *cert_describe(X509 *cert)
+json_object *cert_describe_at(X509 *cert, time_t when)
 {
 	json_object *object = new_object();
 	uint8_t digest[EVP_MAX_MD_SIZE];
@@ -78,7 +77,12 @@ json_object *cert_describe(X509 *cert)
 	set_name(object, "issuer", X509_get_issuer_name(cert));
 	set_date(object, "not_before", X509_get0_notBefore(cert));
 	set_date(object, "not_after", X509_get0_notAfter(cert));
-	set_text(object, "validity", validity(cert));
+	set_text(object, "validity", validity(cert, when));
 	set(object, "sha256", new_hex(digest, size));
 	return object;
+}
+
+json_object *cert_describe(X509 *cert)
+{
+	return cert_describe_at(cert, time(NULL));
 }

@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Certificate files as people have them: DER, or PEM that has been through editors, mail and
- * Windows. A file is taken whole or not at all, so that no damaged certificate is passed over.
+ * Certificate files as people have them: DER, PEM that has been through editors, mail and Windows,
+ * or both in one. A file is taken whole or not at all, so that no certificate is passed over.
  */
 #include <ctype.h>
-#include <errno.h>
-#include <openssl/evp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "common.h"
+#include "file.h"
 
-#define MAX_FILE_MIB	1
-#define MAX_FILE_SIZE	((size_t)MAX_FILE_MIB << 20)
+#define MAX_FILE_SIZE	(1 << 20)
 #define DER_SEQUENCE	0x30
 
 static const struct armor {
@@ -36,70 +32,50 @@ static const struct mistake {
 	{ "PKCS7-----", "PKCS #7; unpack it with 'openssl pkcs7 -print_certs'" },
 };
 
-static struct bytes read_file(const char *path)
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
-	struct bytes content;
-
-	if (!file)
-		die("%s: %s", path, strerror(errno));
-	content.data = must(malloc(MAX_FILE_SIZE + 1));
-	content.size = fread(content.data, 1, MAX_FILE_SIZE + 1, file);
-	if (ferror(file))
-		die("%s: %s", path, strerror(errno));
-	if (file != stdin)
-		fclose(file);
-
-	if (!content.size)
-		die("%s: the file is empty; give a certificate in PEM or DER", path);
-	if (content.size > MAX_FILE_SIZE)
-		die("%s: larger than %d MiB, the limit for a certificate file", path, MAX_FILE_MIB);
-	return content;
-}
-
 /*
  * All that matters in PEM is ASCII, which UTF-16 and UTF-32 of either byte order only pad with
  * zeros. Dropping those and the bytes above ASCII (byte-order marks, no-break spaces) also copes
- * with a bundle that was concatenated from files in different encodings.
+ * with a bundle that was concatenated from files in different encodings, as file_decode() cannot.
  */
-static char *ascii_of(const struct bytes *content)
+static char *ascii_of(const uint8_t *at, const uint8_t *end)
 {
-	char *text = must(calloc(content->size + 1, 1));
-	size_t length = 0;
+	char *text = must(calloc(end - at + 1, 1));
 
-	for (size_t i = 0; i < content->size; i++) {
-		if (content->data[i] && isascii(content->data[i]))
-			text[length++] = (char)content->data[i];
+	for (size_t length = 0; at < end; at++) {
+		if (*at && isascii(*at))
+			text[length++] = (char)*at;
 	}
 	return text;
 }
 
-/* Returns NULL unless the text is one certificate in base64, with white space anywhere. */
-static X509 *decode(const char *start, const char *end)
+/* Returns NULL unless the text is one certificate in base64. */
+static X509 *decode(char *start, char *end)
 {
-	uint8_t *base64 = must(malloc(end - start + 1));
-	uint8_t *der = must(malloc(end - start + 1));
-	const uint8_t *at = der;
-	int length = 0, size;
 	X509 *cert = NULL;
+	const uint8_t *at;
+	struct bytes der;
 
-	for (; start < end; start++) {
-		if (!isspace((uint8_t)*start))
-			base64[length++] = *start;
+	/* Redfish hands out PEM in JSON strings. */
+	for (char *next = start; next + 1 < end; next++) {
+		if (*next == '\\' && strchr("nr/", next[1]))
+			memset(next, ' ', next[1] == '/' ? 1 : 2);
 	}
-	size = EVP_DecodeBlock(der, base64, length);
-	/* OpenSSL counts the padding as data. */
-	while (size > 0 && length > 0 && base64[--length] == '=')
-		size--;
-	if (size > 0)
-		cert = d2i_X509(NULL, &at, size);
-	if (cert && at != der + size) {
-		X509_free(cert);
-		cert = NULL;
+	if (base64_decode(start, end - start, &der)) {
+		at = der.data;
+		cert = d2i_X509(NULL, &at, (long)der.size);
+		if (cert && at != der.data + der.size) {
+			X509_free(cert);
+			cert = NULL;
+		}
 	}
-	free(base64);
-	free(der);
+	free(der.data);
 	return cert;
+}
+
+static void add_cert(STACK_OF(X509) *certs, X509 *cert)
+{
+	if (!sk_X509_push(certs, cert))
+		die("out of memory");
 }
 
 static bool starts_with(const char *text, const char *prefix)
@@ -108,13 +84,13 @@ static bool starts_with(const char *text, const char *prefix)
 }
 
 /* Takes the certificate that begins at @at, if one does. Returns where to look next. */
-static const char *take_pem(const char *path, const char *at, STACK_OF(X509) *certs)
+static char *take_pem(const char *path, char *at, STACK_OF(X509) *certs)
 {
 	int number = sk_X509_num(certs) + 1;
 
 	for (const struct armor *armor = armors; armor < armors + ARRAY_SIZE(armors); armor++) {
-		const char *end;
 		X509 *cert;
+		char *end;
 
 		if (starts_with(at, armor->end))
 			die("%s: certificate %d has no BEGIN line; get a fresh copy", path, number);
@@ -128,8 +104,7 @@ static const char *take_pem(const char *path, const char *at, STACK_OF(X509) *ce
 		cert = decode(at, end);
 		if (!cert)
 			die("%s: certificate %d is damaged; get a fresh copy", path, number);
-		if (!sk_X509_push(certs, cert))
-			die("out of memory");
+		add_cert(certs, cert);
 		return end + strlen(armor->end);
 	}
 	if (starts_with(at, "-----BEGIN TRUSTED CERTIFICATE-----"))
@@ -138,40 +113,72 @@ static const char *take_pem(const char *path, const char *at, STACK_OF(X509) *ce
 	return at + 1;
 }
 
-static STACK_OF(X509) *certs_from_pem(const char *path, const struct bytes *content)
+/* A SEQUENCE with a length of one to three bytes, which no text begins with. */
+static bool is_long_sequence(const uint8_t *at, const uint8_t *end)
+{
+	return end - at > 1 && at[0] == DER_SEQUENCE && at[1] >= 0x81 && at[1] <= 0x83;
+}
+
+/* Text may hold such a pair of bytes, but not a second one just behind the length. */
+static const uint8_t *find_der(const uint8_t *at, const uint8_t *end)
+{
+	if (is_long_sequence(at, end))
+		return at;
+	for (; at < end; at++) {
+		if (is_long_sequence(at, end) && end - at > 5 &&
+		    is_long_sequence(at + 2 + (at[1] & 3), end))
+			break;
+	}
+	return at;
+}
+
+static __noreturn void explain_absence(const char *path, const struct bytes *content)
+{
+	char *text = ascii_of(content->data, content->data + content->size);
+
+	if (!content->size)
+		die("%s: the file is empty; give a certificate in PEM or DER", path);
+	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
+		if (strstr(text, mistakes[i].label))
+			die("%s: holds %s", path, mistakes[i].advice);
+	}
+	die("%s: holds no certificate; give an X.509 certificate in PEM or DER", path);
+}
+
+/* Returns at least one certificate. @path is for messages. */
+STACK_OF(X509) *certs_from_bytes(const char *path, const struct bytes *content)
 {
 	STACK_OF(X509) *certs = must(sk_X509_new_null());
-	char *text = ascii_of(content);
+	const uint8_t *at = content->data, *end = at + content->size;
 
-	for (const char *at = text; (at = strstr(at, "-----"));)
-		at = take_pem(path, at, certs);
+	while (at < end) {
+		const uint8_t *der = find_der(at, end);
+		char *text = ascii_of(at, der);
+		X509 *cert;
 
-	if (!sk_X509_num(certs)) {
-		for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
-			if (strstr(text, mistakes[i].label))
-				die("%s: holds %s", path, mistakes[i].advice);
-		}
-		die("%s: holds no certificate; give an X.509 certificate in PEM or DER", path);
+		for (char *next = text; (next = strstr(next, "-----"));)
+			next = take_pem(path, next, certs);
+		free(text);
+		if (der == end)
+			break;
+
+		at = der;
+		cert = d2i_X509(NULL, &at, end - at);
+		if (!cert)
+			die("%s: DER that is damaged or not an X.509 certificate", path);
+		add_cert(certs, cert);
 	}
-	free(text);
+	if (!sk_X509_num(certs))
+		explain_absence(path, content);
 	return certs;
 }
 
-/* Returns at least one certificate. A path of "-" is standard input. */
+/* A path of "-" is standard input. */
 STACK_OF(X509) *certs_from_file(const char *path)
 {
-	struct bytes content = read_file(path);
-	STACK_OF(X509) *certs;
+	struct bytes content = file_read(path, MAX_FILE_SIZE, "a certificate file");
+	STACK_OF(X509) *certs = certs_from_bytes(path, &content);
 
-	/* A SEQUENCE with a length of one to three bytes, which no text begins with. */
-	if (content.size > 1 && content.data[0] == DER_SEQUENCE &&
-	    content.data[1] >= 0x81 && content.data[1] <= 0x83) {
-		certs = certs_from_der(&content);
-		if (!certs)
-			die("%s: DER that is damaged or not an X.509 certificate", path);
-	} else {
-		certs = certs_from_pem(path, &content);
-	}
 	free(content.data);
 	return certs;
 }

@@ -131,9 +131,11 @@ int measurements_of(const char *name, json_object **result);
 /* cert.c */
 STACK_OF(X509) *certs_from_der(const struct bytes *der);
 void certs_free(STACK_OF(X509) *certs);
+json_object *cert_describe_at(X509 *cert, time_t when);
 json_object *cert_describe(X509 *cert);
 
 /* certfile.c */
+STACK_OF(X509) *certs_from_bytes(const char *path, const struct bytes *content);
 STACK_OF(X509) *certs_from_file(const char *path);
 
 #endif /* COMMON_H */

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Strings and byte buffers. */
-#include <ctype.h>
-#include <openssl/crypto.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "common.h"
+#include "file.h"
 
 void *must(void *allocation)
 {
@@ -52,30 +50,19 @@ char *to_hex(const uint8_t *data, size_t size)
 	return hex;
 }
 
-/* Takes hex as other tools print it: in either case, after 0x, with colons or white space. */
+/* Exactly @size bytes, in any form that hex_decode() takes. */
 void parse_hex(const char *what, const char *text, uint8_t *data, size_t size)
 {
-	size_t digits = 0;
+	struct bytes bytes;
+	const char *flaw = hex_decode(text, &bytes);
 
-	text += strspn(text, " \t");
-	if (!strncasecmp(text, "0x", 2))
-		text += 2;
-
-	memset(data, 0, size);
-	for (; *text; text++) {
-		int value = OPENSSL_hexchar2int(*text);
-
-		if (*text == ':' || isspace((uint8_t)*text))
-			continue;
-		if (value < 0)
-			die("%s: not a hex digit at '%.8s'; give %zu hex digits", what, text,
-			    2 * size);
-		if (digits < 2 * size)
-			data[digits / 2] = data[digits / 2] << 4 | value;
-		digits++;
-	}
-	if (digits != 2 * size)
-		die("%s: has %zu hex digits; give %zu (%zu bytes)", what, digits, 2 * size, size);
+	if (flaw && *flaw)
+		die("%s: not a hex digit at '%.8s'; give %zu hex digits", what, flaw, 2 * size);
+	if (flaw || bytes.size != size)
+		die("%s: has %zu hex digits; give %zu (%zu bytes)", what, 2 * bytes.size + !!flaw,
+		    2 * size, size);
+	memcpy(data, bytes.data, size);
+	free(bytes.data);
 }
 
 /* Decimal, or hex after 0x. A leading zero does not mean octal. */

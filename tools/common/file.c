@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The one place that reads a file that a person has named. Text may have been through editors,
+ * mail and Windows, and comes out as UTF-8 with plain spaces and line feeds. iconv() is no help:
+ * it loads modules for UTF-16, which an initramfs lacks.
+ */
+#include <ctype.h>
+#include <errno.h>
+#include <openssl/asn1.h>
+#include <openssl/evp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "file.h"
+
+#define BLANKS			" \t\v\f"
+#define BYTE_ORDER_MARK		0xfeff
+#define REPLACEMENT_CHARACTER	0xfffd
+#define MAX_UTF8_SIZE		4
+
+/* Dies if the file is unreadable or larger than @limit. The caller frees the data. */
+struct bytes file_read(const char *path, size_t limit, const char *kind)
+{
+	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
+	const bool mebibytes = limit >= 1 << 20;
+	struct bytes content;
+
+	if (!file)
+		die("%s: %s", path, strerror(errno));
+	content.data = must(malloc(limit + 1));
+	content.size = fread(content.data, 1, limit + 1, file);
+	if (ferror(file))
+		die("%s: %s", path, strerror(errno));
+	if (file != stdin)
+		fclose(file);
+
+	if (content.size > limit)
+		die("%s: larger than %zu %s, the limit for %s", path, limit >> (mebibytes ? 20 : 10),
+		    mebibytes ? "MiB" : "KiB", kind);
+	return content;
+}
+
+/* UTF-32 comes first: its little-endian form begins like that of UTF-16. */
+static const struct encoding {
+	size_t width;
+	bool big_endian;
+} wide_encodings[] = { { 4, false }, { 4, true }, { 2, false }, { 2, true } };
+
+static uint32_t code_unit(const struct encoding *encoding, const uint8_t *at)
+{
+	uint32_t unit = 0;
+
+	for (size_t i = 0; i < encoding->width; i++)
+		unit = unit << 8 | at[encoding->big_endian ? i : encoding->width - 1 - i];
+	return unit;
+}
+
+/* Every file that we read begins with ASCII, so the mark may be missing. */
+static const struct encoding *wide_encoding(const struct bytes *content)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(wide_encodings); i++) {
+		const struct encoding *encoding = &wide_encodings[i];
+		uint32_t first;
+
+		if (content->size < encoding->width)
+			continue;
+		first = code_unit(encoding, content->data);
+		if (first == BYTE_ORDER_MARK || (first && first < 0x80))
+			return encoding;
+	}
+	return NULL;
+}
+
+static struct bytes to_utf8(const struct encoding *encoding, const struct bytes *content)
+{
+	const size_t width = encoding->width;
+	struct bytes text = { .data = must(calloc(content->size / width + 1, MAX_UTF8_SIZE)) };
+
+	for (size_t at = 0; at + width <= content->size; at += width) {
+		uint32_t code = code_unit(encoding, content->data + at);
+		uint32_t next = at + 2 * width <= content->size ?
+				code_unit(encoding, content->data + at + width) : 0;
+
+		/* A surrogate pair. */
+		if (code >> 10 == 0xd800 >> 10 && next >> 10 == 0xdc00 >> 10) {
+			code = 0x10000 + ((code & 0x3ff) << 10 | (next & 0x3ff));
+			at += width;
+		}
+		if (code > 0x10ffff || code >> 11 == 0xd800 >> 11)
+			code = REPLACEMENT_CHARACTER;
+		text.size += UTF8_putc(text.data + text.size, MAX_UTF8_SIZE, code);
+	}
+	return text;
+}
+
+/* A byte-order mark may be anywhere, since files get concatenated. */
+static const struct respelling {
+	const char *from;
+	const char *to;
+} respellings[] = {
+	{ "\r\r\n", "\n" },
+	{ "\r\n", "\n" },
+	{ "\r", "\n" },
+	{ "\ufeff", "" },
+	{ "\u200b", "" },	/* zero-width space */
+	{ "\u00a0", " " },	/* no-break space */
+	{ "\x1a", "" },		/* the end of a DOS file */
+};
+
+static const struct respelling *respelling_at(const char *text)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(respellings); i++) {
+		const char *from = respellings[i].from;
+
+		if (*text == *from && !strncmp(text, from, strlen(from)))
+			return &respellings[i];
+	}
+	return NULL;
+}
+
+static void respell(char *text)
+{
+	char *end = text;
+
+	while (*text) {
+		const struct respelling *found = respelling_at(text);
+
+		if (found) {
+			text += strlen(found->from);
+			end = mempcpy(end, found->to, strlen(found->to));
+		} else {
+			*end++ = *text++;
+		}
+	}
+	*end = '\0';
+}
+
+/* Returns the text of @content, for the caller to free. Dies if it is not text. */
+char *file_decode(const char *path, const struct bytes *content, const char *kind)
+{
+	const struct encoding *encoding = wide_encoding(content);
+	struct bytes text = {};
+
+	if (encoding)
+		text = to_utf8(encoding, content);
+	else
+		bytes_append(&text, content->data, content->size);
+	bytes_append(&text, "", 1);
+
+	if (strlen((char *)text.data) != text.size - 1 ||
+	    (encoding && content->size % encoding->width))
+		die("%s: not text in one encoding (UTF-8, UTF-16 or UTF-32), as %s must be", path,
+		    kind);
+	respell((char *)text.data);
+	return (char *)text.data;
+}
+
+char *file_read_text(const char *path, size_t limit, const char *kind)
+{
+	struct bytes content = file_read(path, limit, kind);
+	char *text = file_decode(path, &content, kind);
+
+	free(content.data);
+	return text;
+}
+
+/* Cuts the next word off *@line. Returns NULL at the line's end, or at a word that starts with #. */
+char *next_word(char **line)
+{
+	char *word = *line + strspn(*line, BLANKS);
+	char *end = word + strcspn(word, BLANKS);
+
+	if (!*word || *word == '#')
+		return NULL;
+	*line = *end ? end + 1 : end;
+	*end = '\0';
+	return word;
+}
+
+/*
+ * Takes hex as other tools print it: in either case, after 0x, with colons or white space. Returns
+ * NULL, or the first character that is no digit, or the end of @text if the digits are odd in
+ * number. Either way the caller frees @bytes, which has all the whole bytes before that.
+ */
+const char *hex_decode(const char *text, struct bytes *bytes)
+{
+	int high = -1;
+
+	while (isspace((uint8_t)*text))
+		text++;
+	if (!strncasecmp(text, "0x", 2))
+		text += 2;
+
+	*bytes = (struct bytes){ .data = must(malloc(strlen(text) / 2 + 1)) };
+	for (; *text; text++) {
+		int digit = OPENSSL_hexchar2int(*text);
+
+		if (*text == ':' || isspace((uint8_t)*text))
+			continue;
+		if (digit < 0)
+			return text;
+		if (high >= 0)
+			bytes->data[bytes->size++] = high << 4 | digit;
+		high = high < 0 ? digit : -1;
+	}
+	return high < 0 ? NULL : text;
+}
+
+/* White space may be anywhere, and the padding may be missing. The caller always frees @bytes. */
+bool base64_decode(const char *text, size_t length, struct bytes *bytes)
+{
+	uint8_t *digits = must(malloc(length + 4));
+	size_t count = 0, padding = 0;
+	bool sound = true;
+	int size;
+
+	for (size_t i = 0; i < length; i++) {
+		const uint8_t next = text[i];
+
+		if (next == '=') {
+			padding++;
+		} else if (!isspace(next)) {
+			sound &= !padding && (isalnum(next) || next == '+' || next == '/');
+			digits[count++] = next;
+		}
+	}
+	sound &= count % 4 != 1 && (!padding || padding == -count % 4);
+
+	memset(digits + count, '=', 3);
+	*bytes = (struct bytes){ .data = must(malloc(length + 3)) };
+	size = EVP_DecodeBlock(bytes->data, digits, (int)(count + -count % 4));
+	free(digits);
+	if (!sound || size < 0)
+		return false;
+	bytes->size = count * 3 / 4;
+	return true;
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Files that people give us, and the words and hex in them. */
+#ifndef FILE_H
+#define FILE_H
+
+#include "common.h"
+
+/* A path of "-" is standard input. @kind is for messages, as in "a reference file". */
+struct bytes file_read(const char *path, size_t limit, const char *kind);
+char *file_read_text(const char *path, size_t limit, const char *kind);
+char *file_decode(const char *path, const struct bytes *content, const char *kind);
+
+char *next_word(char **line);
+const char *hex_decode(const char *text, struct bytes *bytes);
+bool base64_decode(const char *text, size_t length, struct bytes *bytes);
+
+#endif /* FILE_H */
