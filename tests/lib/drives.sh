@@ -50,6 +50,32 @@ assert_stat() {
 	assert_eq "$(bench stats "$drive" "$1")" "$2" "$1"
 }
 
+# stat_of DRIVE NAME: print one of its counters. DRIVE may end in /genuine or /impostor.
+stat_of() {
+	bench stats "$1" "$2" || fail "$1 has no counter $2"
+}
+
+# assert_untouched DRIVE: no READ or WRITE has arrived, nor any other command for user data.
+assert_untouched() {
+	[ "$(stat_of "$1" data-commands)" = 0 ] ||
+		fail "$1 received:" "$(bench stats "$1" | sed -n '/^reads/,/^verifies/p' | xargs)"
+	asserted
+}
+
+# has_disk DRIVE: a condition. It does not wait, and opens nothing.
+has_disk() {
+	local disk
+
+	for disk in "/sys/class/nvme/$1"/nvme*n* "/sys/bus/scsi/devices/$1"/block/*; do
+		[ ! -e "$disk" ] || return 0
+	done
+	return 1
+}
+
+assert_no_disk() {
+	refute has_disk "$1"
+}
+
 # attest DRIVE: attest it again, and return when that is done.
 attest() {
 	echo 1 >"$CLASS/$1/attest" || fail "cannot attest $1"

@@ -2,12 +2,14 @@
 /*
  * The way of one IF-SEND or IF-RECV through a drive: past the storage faults, to
  * whoever answers it, and into the capture.  All of it runs under both of the
- * drive's locks, but the inner one is dropped to wait for an outside responder.
+ * drive's locks, but the inner one is dropped to wait: for an outside responder,
+ * or for a slow signature.
  */
 #include <string.h>
 #include <time.h>
 
 #include "peer.h"
+#include "slot.h"
 
 #define PROTOCOL_INFORMATION	0x00
 #define PROTOCOL_SPDM		0xe8
@@ -188,9 +190,28 @@ static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_com
 	status = carry_out(drive, command);
 	drive->in_command = false;
 	if (drive->reset_deferred)
-		security_reset(drive->security);
+		(drive->power_deferred ? security_power_cycle : security_reset)(drive->security);
 	drive->reset_deferred = false;
+	drive->power_deferred = false;
 	return status;
+}
+
+/* The disk goes on working meanwhile, and a reset ends the wait. */
+static void take_time_to_sign(struct drive *drive)
+{
+	const unsigned long resets = drive->resets;
+	uint64_t ms = security_take_delay_ms(drive->security);
+	struct timespec until;
+
+	if (!ms)
+		return;
+	clock_gettime(CLOCK_REALTIME, &until);
+	ms += until.tv_nsec / 1000000;
+	until.tv_sec += (time_t)(ms / 1000);
+	until.tv_nsec = (long)(ms % 1000) * 1000000 + until.tv_nsec % 1000000;
+	while (drive->resets == resets)
+		if (pthread_cond_timedwait(&drive->changed, &drive->lock, &until))
+			break;
 }
 
 enum drive_status drive_security(struct drive *drive, struct drive_command *command)
@@ -206,10 +227,11 @@ enum drive_status drive_security(struct drive *drive, struct drive_command *comm
 	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
 	status = turn ? carry_out_in_turn(drive, command) : DRIVE_INTERNAL_ERROR;
 	capture(drive, command, status);
+	take_time_to_sign(drive);
 	pthread_mutex_unlock(&drive->lock);
 
 	if (status == DRIVE_WAS_RESET)
-		drive_reset_itself(drive);
+		slot_reset_itself(drive->slot);
 	if (turn)
 		pthread_mutex_unlock(&drive->command_lock);
 	return status;

@@ -1,24 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Both ends of "ctl".  A request is one line: a verb, and after a space its
+ * The server's end of "ctl".  A request is one line: a verb, and after a space its
  * arguments, separated by tabs.  The reply is the line "ok" and the output, or
  * else one line that says what is wrong.
  */
-#include <err.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "net.h"
 #include "settings.h"
+#include "slot.h"
 #include "verbs.h"
 
-#define MAX_REQUEST_SIZE	((size_t)256 * 1024)
 #define MAX_ARGUMENTS		1024
-#define GOOD_REPLY		"ok\n"
+
+/* In the order of enum slot_role, enum slot_moment and enum security_crl */
+#define ROLES			"genuine|impostor"
+#define MOMENTS			"now|reset|power-off"
+#define CRLS			"revoking|empty|stale|forged"
 
 struct request {
+	struct slot *slot;
 	struct drive *drive;
 	char **args;
 	size_t count;
@@ -26,31 +29,54 @@ struct request {
 	struct security_error err;
 };
 
-static struct drive *find(const char *word, struct security_error *err)
+static struct slot *find(const char *word, struct security_error *err)
 {
 	unsigned int id;
-	struct drive *drive = parse_unsigned(word, 1, UINT_MAX, &id) ? drive_find(id) : NULL;
+	struct slot *slot = parse_unsigned(word, 1, UINT_MAX, &id) ? slot_find(id) : NULL;
 
-	if (!drive)
+	if (!slot)
 		security_fail(err, "there is no drive number '%.40s'", word);
-	return drive;
+	return slot;
+}
+
+/* Sets *@choice to the place of @word in @words, which are joined by '|'. */
+static bool choose(struct request *r, const char *word, const char *words, unsigned int *choice)
+{
+	const char *at = words;
+
+	for (*choice = 0; *at; ++*choice) {
+		size_t len = strcspn(at, "|");
+
+		if (len == strlen(word) && !strncmp(at, word, len))
+			return true;
+		at += len + !!at[len];
+	}
+	return security_fail(&r->err, "'%.40s' is not one of %s", word, words);
+}
+
+/* The arguments from @first on as one list, or NULL.  They lie in order in the request's line. */
+static const char *join(struct request *r, size_t first)
+{
+	for (size_t i = first + 1; i < r->count; i++)
+		r->args[i][-1] = ',';
+	return first < r->count ? r->args[first] : NULL;
 }
 
 static bool do_add(struct request *r)
 {
-	struct drive *added[MAX_ARGUMENTS];
+	struct slot *added[MAX_ARGUMENTS];
 	size_t count;
 
 	for (count = 0; count < r->count; count++) {
-		added[count] = drive_add(r->args[count], &r->err);
+		added[count] = slot_add(r->args[count], &r->err);
 		if (!added[count])
 			break;
 		fprintf(r->out, "%u\n", added[count]->id);
 	}
 	for (size_t i = 0; i < count; i++) {
 		if (count < r->count)
-			drive_remove(added[i]);
-		drive_put(added[i]);
+			slot_remove(added[i]);
+		slot_put(added[i]);
 	}
 	return count == r->count;
 }
@@ -60,11 +86,11 @@ static bool do_remove(struct request *r)
 	bool all = true;
 
 	for (size_t i = 0; i < r->count; i++) {
-		struct drive *drive = find(r->args[i], &r->err);
+		struct slot *slot = find(r->args[i], &r->err);
 
-		if (drive) {
-			drive_remove(drive);
-			drive_put(drive);
+		if (slot) {
+			slot_remove(slot);
+			slot_put(slot);
 		} else {
 			all = false;
 		}
@@ -79,22 +105,48 @@ static bool do_root(struct request *r)
 
 static bool do_reset(struct request *r)
 {
-	drive_reset_itself(r->drive);
+	slot_reset_itself(r->slot);
 	return true;
 }
 
 static bool do_power_cycle(struct request *r)
 {
-	drive_power_cycle(r->drive);
+	slot_power_cycle(r->slot);
+	return true;
+}
+
+static bool do_swap(struct request *r)
+{
+	unsigned int moment;
+
+	return choose(r, r->args[0], MOMENTS, &moment) &&
+	       slot_swap(r->slot, moment, join(r, 1), &r->err);
+}
+
+static bool do_restore(struct request *r)
+{
+	unsigned int moment;
+
+	return choose(r, r->args[0], MOMENTS, &moment) && slot_restore(r->slot, moment, &r->err);
+}
+
+static bool do_update(struct request *r)
+{
+	struct drive *drive = slot_occupant(r->slot);
+
+	if (!firmware_stage(drive, r->args[0], &r->err))
+		return false;
+	/* ATA has no other way to tell a host that did not ask. */
+	if (drive->kind == DRIVE_ATA)
+		slot_reset_itself(r->slot);
+	else
+		firmware_activate(drive);
 	return true;
 }
 
 static bool do_set(struct request *r)
 {
-	/* The arguments lie one after another in the request's line. */
-	for (size_t i = 1; i < r->count; i++)
-		r->args[i][-1] = ',';
-	return settings_change(r->drive, r->args[0], &r->err);
+	return settings_change(r->drive, join(r, 0), &r->err);
 }
 
 static bool print_stat(struct request *r, char *stats, const char *name)
@@ -157,7 +209,19 @@ static bool do_chain(struct request *r)
 	return security_print_chain(r->drive->security, slot, r->out, &r->err);
 }
 
-enum subject { NO_DRIVE, A_DRIVE, A_LOCKED_DRIVE };
+static bool do_crl(struct request *r)
+{
+	unsigned int depth = 0, kind = SECURITY_CRL_REVOKING;
+
+	if (r->drive->peer)
+		return security_fail(&r->err, "an outside responder holds this drive's chains");
+	if (r->count && !parse_unsigned(r->args[0], 0, UINT_MAX, &depth))
+		return security_fail(&r->err, "'%.40s' is not a depth", r->args[0]);
+	return (r->count < 2 || choose(r, r->args[1], CRLS, &kind)) &&
+	       security_print_crl(r->drive->security, depth, kind, r->out, &r->err);
+}
+
+enum subject { NO_DRIVE, A_SLOT, A_DRIVE };
 
 static const struct verb {
 	const char *name;
@@ -169,14 +233,19 @@ static const struct verb {
 	{ "add",	do_add,		NO_DRIVE,	1, MAX_ARGUMENTS, "SPEC..." },
 	{ "remove",	do_remove,	NO_DRIVE,	1, MAX_ARGUMENTS, "ID..." },
 	{ "root",	do_root,	NO_DRIVE,	1, 1, "MAKER" },
-	{ "reset",	do_reset,	A_DRIVE,	0, 0, "ID" },
-	{ "power-cycle", do_power_cycle, A_DRIVE,	0, 0, "ID" },
-	{ "set",	do_set,		A_LOCKED_DRIVE,	1, MAX_ARGUMENTS, "ID KEY=VALUE..." },
-	{ "stats",	do_stats,	A_LOCKED_DRIVE,	0, 1, "ID [NAME]" },
-	{ "clear",	do_clear,	A_LOCKED_DRIVE,	0, 0, "ID" },
-	{ "log",	do_log,		A_LOCKED_DRIVE,	0, 0, "ID" },
-	{ "commands",	do_commands,	A_LOCKED_DRIVE,	0, 0, "ID" },
-	{ "chain",	do_chain,	A_LOCKED_DRIVE,	0, 1, "ID [SLOT]" },
+	{ "reset",	do_reset,	A_SLOT,		0, 0, "ID" },
+	{ "power-cycle", do_power_cycle, A_SLOT,	0, 0, "ID" },
+	{ "swap",	do_swap,	A_SLOT,		1, MAX_ARGUMENTS,
+	  "ID " MOMENTS " [KEY=VALUE]..." },
+	{ "restore",	do_restore,	A_SLOT,		1, 1, "ID " MOMENTS },
+	{ "update",	do_update,	A_SLOT,		1, 1, "ID FIRMWARE" },
+	{ "set",	do_set,		A_DRIVE,	1, MAX_ARGUMENTS, "ID KEY=VALUE..." },
+	{ "stats",	do_stats,	A_DRIVE,	0, 1, "ID [NAME]" },
+	{ "clear",	do_clear,	A_DRIVE,	0, 0, "ID" },
+	{ "log",	do_log,		A_DRIVE,	0, 0, "ID" },
+	{ "commands",	do_commands,	A_DRIVE,	0, 0, "ID" },
+	{ "chain",	do_chain,	A_DRIVE,	0, 1, "ID [SLOT]" },
+	{ "crl",	do_crl,		A_DRIVE,	0, 2, "ID [DEPTH [" CRLS "]]" },
 };
 
 void control_print_help(FILE *out)
@@ -185,9 +254,28 @@ void control_print_help(FILE *out)
 		fprintf(out, "  %s %s\n", verbs[i].name, verbs[i].arguments);
 }
 
+/* @role is NULL for whichever drive is in the slot. */
+static bool run_on_drive(const struct verb *verb, const char *role, struct request *r)
+{
+	unsigned int chosen;
+	bool done;
+
+	if (role && !choose(r, role, ROLES, &chosen))
+		return false;
+	r->drive = role ? slot_drive(r->slot, chosen) : slot_occupant(r->slot);
+	if (!r->drive)
+		return security_fail(&r->err, "drive %u has no impostor; swap it first",
+				     r->slot->id);
+	pthread_mutex_lock(&r->drive->lock);
+	done = verb->run(r);
+	pthread_mutex_unlock(&r->drive->lock);
+	return done;
+}
+
 static bool run_verb(const struct verb *verb, struct request *r)
 {
 	size_t ids = verb->subject != NO_DRIVE;
+	char *rest;
 	bool done;
 
 	if (r->count < ids + verb->min || r->count > ids + verb->max)
@@ -195,16 +283,13 @@ static bool run_verb(const struct verb *verb, struct request *r)
 	if (!ids)
 		return verb->run(r);
 
-	r->drive = find(*r->args++, &r->err);
+	rest = *r->args++;
 	r->count--;
-	if (!r->drive)
+	r->slot = find(verb->subject == A_DRIVE ? strsep(&rest, "/") : rest, &r->err);
+	if (!r->slot)
 		return false;
-	if (verb->subject == A_LOCKED_DRIVE)
-		pthread_mutex_lock(&r->drive->lock);
-	done = verb->run(r);
-	if (verb->subject == A_LOCKED_DRIVE)
-		pthread_mutex_unlock(&r->drive->lock);
-	drive_put(r->drive);
+	done = verb->subject == A_DRIVE ? run_on_drive(verb, rest, r) : verb->run(r);
+	slot_put(r->slot);
 	return done;
 }
 
@@ -248,21 +333,21 @@ static void serve_request(int fd, const char *name, char *rest)
 static void serve_link(int fd, const char *id)
 {
 	struct security_error err;
-	struct drive *drive = find(id, &err);
+	struct slot *slot = find(id, &err);
 
-	if (!drive) {
+	if (!slot) {
 		refuse(fd, &err);
 		return;
 	}
-	if (drive->kind != DRIVE_NVME && drive_link(drive, fd)) {
+	if (slot->kind != DRIVE_NVME && slot_link(slot, fd)) {
 		if (net_write(fd, GOOD_REPLY, strlen(GOOD_REPLY)))
-			relay_serve(drive, fd);
-		drive_unlink(drive, fd);
+			relay_serve(slot, fd);
+		slot_unlink(slot, fd);
 	} else {
-		security_fail(&err, "drive %u takes no relay", drive->id);
+		security_fail(&err, "drive %u takes no relay", slot->id);
 		refuse(fd, &err);
 	}
-	drive_put(drive);
+	slot_put(slot);
 }
 
 /* Reads nothing past the newline, which becomes the string's end. */
@@ -292,50 +377,4 @@ void control_serve(int fd)
 			serve_request(fd, name, rest);
 	}
 	bytes_free(&line);
-}
-
-static void send_request(int fd, int argc, char **argv)
-{
-	struct bytes line = { 0 };
-
-	for (int i = 0; i < argc; i++) {
-		if (strpbrk(argv[i], "\t\n"))
-			errx(EXIT_TROUBLE, "an argument holds a tab or a newline");
-		bytes_put(&line, argv[i], strlen(argv[i]));
-		bytes_put_u8(&line, i ? '\t' : ' ');
-	}
-	line.data[line.len - 1] = '\n';
-	if (line.len > MAX_REQUEST_SIZE)
-		errx(EXIT_TROUBLE, "the request is too long");
-	if (!net_write(fd, line.data, line.len))
-		err(EXIT_TROUBLE, "cannot write to the bench");
-	bytes_free(&line);
-}
-
-int ctl_main(int argc, char **argv)
-{
-	struct security_error error;
-	char text[BUFSIZ];
-	size_t count;
-	FILE *reply;
-	int fd;
-
-	if (argc < 1)
-		usage_error();
-	fd = net_connect_bench(&error);
-	if (fd < 0)
-		errx(EXIT_TROUBLE, "%s", error.text);
-	send_request(fd, argc, argv);
-
-	reply = fdopen(fd, "r");
-	if (!reply || !fgets(text, sizeof(text), reply))
-		errx(EXIT_TROUBLE, "the bench did not reply");
-	if (strcmp(text, GOOD_REPLY) != 0)
-		errx(EXIT_TROUBLE, "%.*s", (int)strcspn(text, "\n"), text);
-	while ((count = fread(text, 1, sizeof(text), reply)))
-		fwrite(text, 1, count, stdout);
-	if (ferror(reply))
-		errx(EXIT_TROUBLE, "the bench's reply was cut short");
-	fclose(reply);
-	return 0;
 }

@@ -1,19 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A drive's life and its disk: making, finding, linking, resetting and removing it. */
+/* A drive's life and its disk: making and resetting it, and counting what it receives. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
 
 #include "peer.h"
 #include "settings.h"
 
 #define DISK_SIZE (DRIVE_BLOCKS * DRIVE_BLOCK_SIZE)
-
-/* Taken before any drive's lock.  The list holds a reference to each drive. */
-static pthread_mutex_t list_lock = PTHREAD_MUTEX_INITIALIZER;
-static struct drive *in_service;
-static unsigned int last_id;
 
 static const enum security_transport tunnel_transports[DRIVE_KIND_COUNT] = {
 	[DRIVE_NVME]	= SECURITY_NVME,
@@ -21,33 +15,26 @@ static const enum security_transport tunnel_transports[DRIVE_KIND_COUNT] = {
 	[DRIVE_ATA]	= SECURITY_ATA,
 };
 
-static struct drive *drive_create(void)
+struct drive *drive_create(void)
 {
 	struct drive *drive = calloc(1, sizeof(*drive));
 
 	must(drive);
 	pthread_mutex_init(&drive->command_lock, NULL);
 	pthread_mutex_init(&drive->lock, NULL);
-	drive->references = 1;
+	pthread_cond_init(&drive->changed, NULL);
 	drive->security = security_create();
 	return drive;
 }
 
-void drive_put(struct drive *drive)
+void drive_destroy(struct drive *drive)
 {
-	bool last;
-
-	pthread_mutex_lock(&drive->lock);
-	last = !--drive->references;
-	pthread_mutex_unlock(&drive->lock);
-	if (!last)
-		return;
-
-	if (drive->blocks)
+	if (drive->owns_blocks)
 		munmap(drive->blocks, DISK_SIZE);
 	peer_free(drive->peer);
 	security_destroy(drive->security);
 	bytes_free(&drive->capture);
+	bytes_free(&drive->image);
 	free(drive);
 }
 
@@ -56,7 +43,7 @@ bool drive_check(const char *spec, struct security_error *err)
 	struct drive *drive = drive_create();
 	bool good = settings_parse(drive, spec, err);
 
-	drive_put(drive);
+	drive_destroy(drive);
 	return good;
 }
 
@@ -85,163 +72,80 @@ static bool map_disk(struct drive *drive, struct security_error *err)
 	if (blocks == MAP_FAILED)
 		return security_fail(err, "no address space for another disk");
 	drive->blocks = blocks;
+	drive->owns_blocks = true;
 	return true;
 }
 
-struct drive *drive_add(const char *spec, struct security_error *err)
+void drive_share(struct drive *drive, const struct drive *first)
 {
-	struct drive *drive = drive_create();
+	drive->blocks = first->blocks;
+	drive->label = first->label;
+	security_share_keys(drive->security, first->security);
+}
 
-	if (!settings_parse(drive, spec, err) || !security_commit(drive->security, err) ||
-	    !map_disk(drive, err) || !connect_peer(drive, err)) {
-		drive_put(drive);
-		return NULL;
-	}
+bool drive_start(struct drive *drive, struct security_error *err)
+{
+	if (!security_commit(drive->security, err) || (!drive->blocks && !map_disk(drive, err)) ||
+	    !connect_peer(drive, err))
+		return false;
 	security_set_transport(drive->security, tunnel_transports[drive->kind]);
-
-	pthread_mutex_lock(&list_lock);
-	drive->id = ++last_id;
-	if (drive->settings.serial[0])
-		memcpy(drive->serial, drive->settings.serial, sizeof(drive->serial));
-	else
-		snprintf(drive->serial, sizeof(drive->serial), "SPDM%04u", drive->id);
-	drive->references++;
-	drive->next = in_service;
-	in_service = drive;
-	pthread_mutex_unlock(&list_lock);
-	return drive;
+	drive->in_service = true;
+	return true;
 }
 
-/* Where the list points to this drive, or its end. */
-static struct drive **place_of(unsigned int id)
+static void reset(struct drive *drive, bool power)
 {
-	struct drive **place = &in_service;
-
-	while (*place && (*place)->id != id)
-		place = &(*place)->next;
-	return place;
-}
-
-struct drive *drive_find(unsigned int id)
-{
-	struct drive *drive;
-
-	pthread_mutex_lock(&list_lock);
-	drive = *place_of(id);
-	if (drive) {
-		pthread_mutex_lock(&drive->lock);
-		drive->references++;
-		pthread_mutex_unlock(&drive->lock);
+	pthread_mutex_lock(&drive->lock);
+	if (drive->in_command) {
+		drive->reset_deferred = true;
+		drive->power_deferred |= power;
+	} else {
+		(power ? security_power_cycle : security_reset)(drive->security);
 	}
-	pthread_mutex_unlock(&list_lock);
-	return drive;
-}
-
-static void cut_links(struct drive *drive)
-{
-	for (size_t i = 0; i < drive->link_count; i++)
-		shutdown(drive->links[i], SHUT_RDWR);
-}
-
-static void remove_at(struct drive **place)
-{
-	struct drive *drive = *place;
-
-	*place = drive->next;
-	pthread_mutex_lock(&drive->lock);
-	drive->removed = true;
-	cut_links(drive);
-	pthread_mutex_unlock(&drive->lock);
-	if (drive->peer)
-		peer_hang_up(drive->peer);
-	drive_put(drive);
-}
-
-void drive_remove(struct drive *drive)
-{
-	struct drive **place;
-
-	pthread_mutex_lock(&list_lock);
-	place = place_of(drive->id);
-	if (*place)
-		remove_at(place);
-	pthread_mutex_unlock(&list_lock);
-}
-
-void drive_remove_all(void)
-{
-	pthread_mutex_lock(&list_lock);
-	while (in_service)
-		remove_at(&in_service);
-	pthread_mutex_unlock(&list_lock);
-}
-
-bool drive_link(struct drive *drive, int fd)
-{
-	bool room;
-
-	pthread_mutex_lock(&drive->lock);
-	room = !drive->removed && drive->link_count < DRIVE_MAX_LINKS;
-	if (room)
-		drive->links[drive->link_count++] = fd;
-	pthread_mutex_unlock(&drive->lock);
-	return room;
-}
-
-void drive_unlink(struct drive *drive, int fd)
-{
-	pthread_mutex_lock(&drive->lock);
-	for (size_t i = 0; i < drive->link_count; i++)
-		if (drive->links[i] == fd)
-			drive->links[i] = drive->links[--drive->link_count];
+	firmware_boot_locked(drive);
+	drive->stats[DRIVE_STAT_POWER_CYCLES] += power;
+	drive->resets++;
+	pthread_cond_broadcast(&drive->changed);
 	pthread_mutex_unlock(&drive->lock);
 }
 
 void drive_reset(struct drive *drive)
 {
-	pthread_mutex_lock(&drive->lock);
-	if (drive->in_command)
-		drive->reset_deferred = true;
-	else
-		security_reset(drive->security);
-	pthread_mutex_unlock(&drive->lock);
-}
-
-static void announce_reset(struct drive *drive)
-{
-	if (drive->kind == DRIVE_NVME)
-		cut_links(drive);
-	else
-		drive->attention = true;
-}
-
-void drive_reset_itself(struct drive *drive)
-{
-	drive_reset(drive);
-	pthread_mutex_lock(&drive->lock);
-	announce_reset(drive);
-	pthread_mutex_unlock(&drive->lock);
+	reset(drive, false);
 }
 
 void drive_power_cycle(struct drive *drive)
 {
-	pthread_mutex_lock(&drive->command_lock);
-	pthread_mutex_lock(&drive->lock);
-	security_power_cycle(drive->security);
-	announce_reset(drive);
-	pthread_mutex_unlock(&drive->lock);
-	pthread_mutex_unlock(&drive->command_lock);
+	reset(drive, true);
 }
 
-bool drive_take_attention(struct drive *drive)
+void drive_raise_attention(struct drive *drive, uint16_t attention)
 {
-	bool attention;
+	bool is_reset = (attention & 0xff00) == ATTENTION_RESET;
 
 	pthread_mutex_lock(&drive->lock);
-	attention = drive->attention;
-	drive->attention = false;
+	if (!drive->settings.faults[DRIVE_FAULT_NO_ATTENTION])
+		for (size_t lun = 0; lun < DRIVE_MAX_LUNS; lun++)
+			(is_reset ? drive->reset_attention : drive->other_attention)[lun] = attention;
+	pthread_mutex_unlock(&drive->lock);
+}
+
+uint16_t drive_take_attention(struct drive *drive, unsigned int lun)
+{
+	uint16_t attention, *pending;
+
+	pthread_mutex_lock(&drive->lock);
+	pending = drive->reset_attention[lun] ? drive->reset_attention : drive->other_attention;
+	attention = pending[lun];
+	pending[lun] = 0;
 	pthread_mutex_unlock(&drive->lock);
 	return attention;
+}
+
+void put_text(uint8_t *field, size_t width, const char *text)
+{
+	memset(field, ' ', width);
+	memcpy(field, text, strnlen(text, width));
 }
 
 bool drive_has_fault(struct drive *drive, enum drive_fault fault)
@@ -271,6 +175,23 @@ void drive_count(struct drive *drive, enum drive_stat stat)
 	pthread_mutex_unlock(&drive->lock);
 }
 
+bool drive_count_arrival(struct drive *drive, const struct data_command *table, uint8_t code,
+			 unsigned int lun)
+{
+	while (table->stat && table->code != code)
+		table++;
+	if (!table->stat)
+		return false;
+
+	pthread_mutex_lock(&drive->lock);
+	drive->stats[DRIVE_STAT_DATA_COMMANDS]++;
+	drive->stats[table->stat]++;
+	drive->stats[DRIVE_STAT_LUN0_READS + lun] += table->stat == DRIVE_STAT_READS;
+	drive->stats[DRIVE_STAT_LUN0_WRITES + lun] += table->stat == DRIVE_STAT_WRITES;
+	pthread_mutex_unlock(&drive->lock);
+	return table->stat == DRIVE_STAT_READS || table->stat == DRIVE_STAT_WRITES;
+}
+
 bool drive_denies(struct drive *drive, bool write)
 {
 	bool locked;
@@ -291,7 +212,6 @@ bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data)
 	if (!is_on_disk(block, count))
 		return false;
 	pthread_mutex_lock(&drive->lock);
-	drive->stats[DRIVE_STAT_READS]++;
 	memcpy(data, drive->blocks + block * DRIVE_BLOCK_SIZE, count * DRIVE_BLOCK_SIZE);
 	pthread_mutex_unlock(&drive->lock);
 	return true;
@@ -302,7 +222,6 @@ bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *
 	if (!is_on_disk(block, count))
 		return false;
 	pthread_mutex_lock(&drive->lock);
-	drive->stats[DRIVE_STAT_WRITES]++;
 	memcpy(drive->blocks + block * DRIVE_BLOCK_SIZE, data, count * DRIVE_BLOCK_SIZE);
 	pthread_mutex_unlock(&drive->lock);
 	return true;

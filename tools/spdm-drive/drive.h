@@ -3,7 +3,7 @@
  * An emulated drive, apart from its command set.  The NVMe, SCSI and ATA front
  * ends decode commands and encode statuses; what a command does is here.
  *
- * Every function may be called from any thread that holds a reference.
+ * Every function may be called from any thread that holds a reference to its slot.
  */
 #ifndef DRIVE_H
 #define DRIVE_H
@@ -13,13 +13,18 @@
 #include "security/bytes.h"
 #include "security/security.h"
 
-#define DRIVE_MODEL		"spdm-drive"
-#define DRIVE_FIRMWARE		"1.0"
 #define DRIVE_SERIAL_MAX	20	/* the field's size in NVMe and in ATA */
+#define DRIVE_MODEL		"spdm-drive"
+#define DRIVE_MODEL_MAX		40	/* likewise; SCSI shows the first 16 */
+#define DRIVE_NAME_MAX		32
 #define DRIVE_BLOCK_SIZE	512
 #define DRIVE_BLOCKS		((uint64_t)2 * 1024 * 1024)
 #define DRIVE_MAX_TRANSFER	((size_t)2 * 1024 * 1024)
-#define DRIVE_MAX_LINKS		16
+#define DRIVE_MAX_LUNS		2
+
+/* SCSI's additional sense code and qualifier */
+#define ATTENTION_RESET		0x2900
+#define ATTENTION_MICROCODE	0x3f01
 
 enum drive_kind { DRIVE_NVME, DRIVE_SCSI, DRIVE_ATA, DRIVE_KIND_COUNT };
 
@@ -36,6 +41,7 @@ enum drive_fault {
 	DRIVE_FAULT_NO_INC_512,
 	DRIVE_FAULT_NO_OPCODE_REPORT,
 	DRIVE_FAULT_OPCODE_REPORT_ERROR,
+	DRIVE_FAULT_NO_ATTENTION,
 	DRIVE_FAULT_NO_SECURITY_LOG,
 	DRIVE_FAULT_PIO_ONLY,
 	DRIVE_FAULT_COUNT
@@ -47,6 +53,8 @@ enum drive_number {
 	DRIVE_PEER_TIMEOUT_MS,
 	DRIVE_FAULT_AT,
 	DRIVE_FAULT_TIMES,
+	DRIVE_IO_DELAY_MS,
+	DRIVE_ATTENTION,
 	DRIVE_LUNS,
 	DRIVE_USB,
 	DRIVE_NUMBER_COUNT
@@ -59,10 +67,27 @@ enum drive_stat {
 	DRIVE_STAT_UNADVERTISED,
 	DRIVE_STAT_OVER_LIMIT,
 	DRIVE_STAT_STRUCK,
+	DRIVE_STAT_DATA_COMMANDS,
 	DRIVE_STAT_READS,
 	DRIVE_STAT_WRITES,
+	DRIVE_STAT_FLUSHES,
+	DRIVE_STAT_DISCARDS,
+	DRIVE_STAT_WRITE_ZEROES,
+	DRIVE_STAT_WRITE_SAMES,
+	DRIVE_STAT_VERIFIES,
+	DRIVE_STAT_LUN0_READS,
+	DRIVE_STAT_LUN1_READS,
+	DRIVE_STAT_LUN0_WRITES,
+	DRIVE_STAT_LUN1_WRITES,
 	DRIVE_STAT_ABORTS,
+	DRIVE_STAT_LUN_RESETS,
+	DRIVE_STAT_TARGET_RESETS,
 	DRIVE_STAT_BUS_RESETS,
+	DRIVE_STAT_HOST_RESETS,
+	DRIVE_STAT_CONTROLLER_RESETS,
+	DRIVE_STAT_SUBSYSTEM_RESETS,
+	DRIVE_STAT_POWER_CYCLES,
+	DRIVE_STAT_ACTIVATIONS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
 	DRIVE_STAT_OPCODE_QUESTIONS,
 	DRIVE_STAT_REFUSED_FORMS,
@@ -71,39 +96,53 @@ enum drive_stat {
 	DRIVE_STAT_COUNT
 };
 
-struct drive_settings {
+struct drive_label {
 	char serial[DRIVE_SERIAL_MAX + 1];
+	char model[DRIVE_MODEL_MAX + 1];
+	char multipath[DRIVE_NAME_MAX + 1];
+};
+
+struct drive_settings {
 	bool faults[DRIVE_FAULT_COUNT];
 	unsigned int numbers[DRIVE_NUMBER_COUNT];
 };
 
+/* A drive with several paths is one of these for each, and they share @blocks. */
 struct drive {
 	/* These never change once the drive is in service. */
-	unsigned int id;
+	bool in_service;
 	enum drive_kind kind;
-	char serial[DRIVE_SERIAL_MAX + 1];
+	struct drive_label label;
 	uint8_t *blocks;
+	bool owns_blocks;
 	struct peer *peer;
-
-	struct drive *next;	/* under the lock of the list of drives in service */
+	struct slot *slot;
+	struct drive *older;	/* the drive that was made for the slot before this one */
 
 	/* Held for the whole of a security command, and taken before @lock. */
 	pthread_mutex_t command_lock;
 
 	/* Guards the rest, which front ends reach by the functions below.  Never held to wait. */
 	pthread_mutex_t lock;
-	unsigned int references;
+	pthread_cond_t changed;	/* @resets, @activations, or a firmware_watch */
 	struct drive_settings settings;
 	struct security *security;
 	unsigned long stats[DRIVE_STAT_COUNT];
 	unsigned long position;	/* security commands since the settings last changed */
 	struct bytes capture;
-	int links[DRIVE_MAX_LINKS];
-	size_t link_count;
 	bool in_command;
 	bool reset_deferred;	/* until the command in progress ends */
-	bool attention;
-	bool removed;
+	bool power_deferred;	/* and that reset is a power cycle */
+	unsigned long resets;
+
+	/* What the host has yet to hear of, for each LUN */
+	uint16_t reset_attention[DRIVE_MAX_LUNS];
+	uint16_t other_attention[DRIVE_MAX_LUNS];
+
+	struct bytes image;
+	char next_firmware[DRIVE_NAME_MAX + 1];	/* runs from the next reset on */
+	unsigned long activations;		/* of firmware, without a reset */
+	uint64_t paused_until_ms;
 };
 
 enum drive_status {
@@ -116,7 +155,7 @@ enum drive_status {
 	DRIVE_INTERNAL_ERROR,
 	DRIVE_PEER_STATUS,	/* responder= failed the command: see @peer_status */
 	DRIVE_STALLED,		/* never complete this command, but go on serving others */
-	DRIVE_WAS_RESET,	/* drive_reset_itself() took the place of this command */
+	DRIVE_WAS_RESET,	/* slot_reset_itself() took the place of this command */
 };
 
 /* One IF-SEND or IF-RECV. */
@@ -152,41 +191,63 @@ bool drive_has_fault(struct drive *drive, enum drive_fault fault);
 unsigned int drive_number(struct drive *drive, enum drive_number number);
 void drive_count(struct drive *drive, enum drive_stat stat);
 
-/* The host reset the drive. */
+/* A front end's command codes that touch user data.  The table ends with a @stat of 0. */
+struct data_command {
+	uint8_t code;
+	enum drive_stat stat;
+};
+
+/* Counts a command as it arrives, whatever becomes of it.  True for a READ or a WRITE. */
+bool drive_count_arrival(struct drive *drive, const struct data_command *table, uint8_t code,
+			 unsigned int lun);
+
+/* Neither tells the host. */
 void drive_reset(struct drive *drive);
-
-/* The host learns of this from NVMe's closed links, or else from drive_take_attention(). */
-void drive_reset_itself(struct drive *drive);
-
-/* As drive_reset_itself(), and an Opal drive locks.  Waits for a security command to end. */
 void drive_power_cycle(struct drive *drive);
 
-/* True once after the drive has reset itself. */
-bool drive_take_attention(struct drive *drive);
+/* On every LUN.  To an ATA drive any attention means that its link has dropped. */
+void drive_raise_attention(struct drive *drive, uint16_t attention);
 
-/* A link is a socket that removal shuts down.  False if the drive can have no more. */
-bool drive_link(struct drive *drive, int fd);
-void drive_unlink(struct drive *drive, int fd);
+/* Returns each attention once, a reset's first, and then 0. */
+uint16_t drive_take_attention(struct drive *drive, unsigned int lun);
 
-/* Puts a drive in service and returns a reference, or NULL and @err. */
-struct drive *drive_add(const char *spec, struct security_error *err);
+/* A drive is created, given its settings, and started. */
+struct drive *drive_create(void);
+bool drive_start(struct drive *drive, struct security_error *err);
+void drive_destroy(struct drive *drive);
 
-/* Whether drive_add() would understand @spec. */
+/* Before it starts: makes @drive another path to @first, which must outlive it. */
+void drive_share(struct drive *drive, const struct drive *first);
+
+/* Whether slot_add() would understand @spec. */
 bool drive_check(const char *spec, struct security_error *err);
 
-/* A reference, or NULL. */
-struct drive *drive_find(unsigned int id);
-void drive_put(struct drive *drive);
-void drive_remove(struct drive *drive);
-void drive_remove_all(void);
+/* ASCII, padded with spaces. */
+void put_text(uint8_t *field, size_t width, const char *text);
 
-/*
- * Front ends.  Each serves one connection, on a thread of its own, and returns
- * when it ends.  The server closes @fd.
- */
-void nvme_serve(int fd);
+/* firmware.c.  The pieces of an image come in order. */
+bool firmware_download(struct drive *drive, uint64_t offset, const void *data, size_t len);
 
-/* For a client that sent the line "link ID" and was told "ok".  @fd is a link already. */
-void relay_serve(struct drive *drive, int fd);
+/* Both choose the firmware that runs from the next reset on, and fail if it has no valid name. */
+bool firmware_stage(struct drive *drive, const char *name, struct security_error *err);
+bool firmware_stage_image(struct drive *drive);
+
+/* Runs the staged firmware now, which ends SPDM's connections.  False if there is none. */
+bool firmware_activate(struct drive *drive);
+bool firmware_is_activating(struct drive *drive);
+void firmware_boot_locked(struct drive *drive);
+void firmware_put_revision(struct drive *drive, uint8_t *field, size_t width);
+
+/* Under the drive's lock */
+struct firmware_watch {
+	unsigned long seen;
+	bool ended;
+};
+
+void firmware_watch_begin(struct drive *drive, struct firmware_watch *watch);
+void firmware_watch_end(struct drive *drive, struct firmware_watch *watch);
+
+/* Waits for a firmware_activate() that @watch has not seen.  False once the watch has ended. */
+bool firmware_watch_next(struct drive *drive, struct firmware_watch *watch);
 
 #endif

@@ -7,6 +7,7 @@
 #include "net.h"
 #include "peer.h"
 #include "settings.h"
+#include "slot.h"
 #include "verbs.h"
 
 static void decode(const struct frame *frame, struct drive_command *command, struct bytes *room)
@@ -86,7 +87,7 @@ int respond_main(int argc, char **argv)
 	const char *port_file = NULL, *root_file = NULL;
 	struct security_error error;
 	unsigned int port = 0;
-	struct drive *drive;
+	struct slot *slot;
 
 	for (; argc > 2; argc -= 2, argv += 2) {
 		if (!strcmp(argv[0], "--port-file"))
@@ -100,14 +101,14 @@ int respond_main(int argc, char **argv)
 	}
 	if (argc != 1)
 		usage_error();
-	drive = drive_add(argv[0], &error);
-	if (!drive)
+	slot = slot_add(argv[0], &error);
+	if (!slot)
 		errx(EXIT_TROUBLE, "%s", error.text);
 	if (root_file)
 		write_root(root_file);
 
-	serve_one_client(drive, listen_and_announce(port, port_file));
-	drive_remove(drive);
-	drive_put(drive);
+	serve_one_client(slot_occupant(slot), listen_and_announce(port, port_file));
+	slot_remove(slot);
+	slot_put(slot);
 	return 0;
 }

@@ -10,8 +10,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "drive.h"
 #include "net.h"
+#include "slot.h"
 #include "verbs.h"
 
 int listen_and_announce(unsigned int port, const char *port_file)
@@ -87,6 +87,6 @@ int serve_main(int argc, char **argv)
 			accept_client(listener->fd);
 
 	/* Outside responders are told goodbye.  exit() would free OpenSSL under other threads. */
-	drive_remove_all();
+	slot_remove_all();
 	_exit(0);
 }

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "relay/relay.h"
 #include "settings.h"
 
 #define ONLY(kind)	(1U << (kind))
@@ -24,10 +23,27 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_UNADVERTISED]	= "unadvertised",
 	[DRIVE_STAT_OVER_LIMIT]		= "over-limit",
 	[DRIVE_STAT_STRUCK]		= "struck",
+	[DRIVE_STAT_DATA_COMMANDS]	= "data-commands",
 	[DRIVE_STAT_READS]		= "reads",
 	[DRIVE_STAT_WRITES]		= "writes",
+	[DRIVE_STAT_FLUSHES]		= "flushes",
+	[DRIVE_STAT_DISCARDS]		= "discards",
+	[DRIVE_STAT_WRITE_ZEROES]	= "write-zeroes",
+	[DRIVE_STAT_WRITE_SAMES]	= "write-sames",
+	[DRIVE_STAT_VERIFIES]		= "verifies",
+	[DRIVE_STAT_LUN0_READS]		= "lun0-reads",
+	[DRIVE_STAT_LUN1_READS]		= "lun1-reads",
+	[DRIVE_STAT_LUN0_WRITES]	= "lun0-writes",
+	[DRIVE_STAT_LUN1_WRITES]	= "lun1-writes",
 	[DRIVE_STAT_ABORTS]		= "aborts",
+	[DRIVE_STAT_LUN_RESETS]		= "lun-resets",
+	[DRIVE_STAT_TARGET_RESETS]	= "target-resets",
 	[DRIVE_STAT_BUS_RESETS]		= "bus-resets",
+	[DRIVE_STAT_HOST_RESETS]	= "host-resets",
+	[DRIVE_STAT_CONTROLLER_RESETS]	= "controller-resets",
+	[DRIVE_STAT_SUBSYSTEM_RESETS]	= "subsystem-resets",
+	[DRIVE_STAT_POWER_CYCLES]	= "power-cycles",
+	[DRIVE_STAT_ACTIVATIONS]	= "activations",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
 	[DRIVE_STAT_OPCODE_QUESTIONS]	= "opcode-questions",
 	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
@@ -62,6 +78,8 @@ static const struct fault_row {
 		"SCSI: lacks REPORT SUPPORTED OPERATION CODES" },
 	[DRIVE_FAULT_OPCODE_REPORT_ERROR] = { "opcode-report-error", ONLY(DRIVE_SCSI),
 		"SCSI: reports an internal error to REPORT SUPPORTED OPERATION CODES" },
+	[DRIVE_FAULT_NO_ATTENTION] = { "no-attention", ONLY(DRIVE_SCSI),
+		"SCSI: raises no UNIT ATTENTION" },
 	[DRIVE_FAULT_NO_SECURITY_LOG] = { "no-security-log", ONLY(DRIVE_ATA),
 		"ATA: sets IDENTIFY DEVICE word 48, and lacks the Security log page" },
 	[DRIVE_FAULT_PIO_ONLY] = { "pio-only", ONLY(DRIVE_ATA),
@@ -86,10 +104,28 @@ static const struct number_row {
 		"the command of protocol 00h or E8h that a storage fault strikes (1)" },
 	[DRIVE_FAULT_TIMES] = { "times", 0, INT_MAX, 1, false, ANY_KIND,
 		"how many commands in a row it strikes; 0 is all (1)" },
-	[DRIVE_LUNS] = { "luns", 1, RELAY_MAX_LUNS, 1, true, ONLY(DRIVE_SCSI),
+	[DRIVE_IO_DELAY_MS] = { "io-delay-ms", 0, 10000, 0, false, ANY_KIND,
+		"how long a READ or WRITE takes to complete (0)" },
+	[DRIVE_ATTENTION] = { "attention", 0, 7, 0, false, ONLY(DRIVE_SCSI),
+		"SCSI: the ASCQ under 29h for a reset that the host did not ask for (0)" },
+	[DRIVE_LUNS] = { "luns", 1, DRIVE_MAX_LUNS, 1, true, ONLY(DRIVE_SCSI),
 		"SCSI: how many logical units share the blocks, 1 or 2 (1)" },
 	[DRIVE_USB] = { "usb", 0, 1, 0, true, ONLY(DRIVE_SCSI),
 		"SCSI: 1 puts the drive behind a USB bridge (0)" },
+};
+
+#define TEXT(field) offsetof(struct drive_label, field), sizeof((struct drive_label){}.field) - 1
+
+static const struct text_row {
+	const char *name;
+	size_t offset, max;
+	unsigned int kinds;
+	const char *help;
+} texts[] = {
+	{ "serial", TEXT(serial), ANY_KIND, "the serial number, up to 20 characters" },
+	{ "model", TEXT(model), ANY_KIND, "up to 40; in both, \\xNN is any byte but 00" },
+	{ "multipath", TEXT(multipath), ONLY(DRIVE_NVME) | ONLY(DRIVE_SCSI),
+	  "NVMe, SCSI: SPECs that share this are paths to one drive" },
 };
 
 bool parse_unsigned(const char *text, unsigned int min, unsigned int max, unsigned int *value)
@@ -103,17 +139,42 @@ bool parse_unsigned(const char *text, unsigned int min, unsigned int max, unsign
 	return true;
 }
 
-static bool set_serial(struct drive *drive, const char *value, struct security_error *err)
+/* Takes one character or escape from *@text.  Returns 0 at the end, or at anything else. */
+static char take_character(const char **text)
 {
+	const char *at = *text;
+
+	if (at[0] == '\\' && at[1] == 'x' && isxdigit((unsigned char)at[2]) &&
+	    isxdigit((unsigned char)at[3])) {
+		char byte = (char)strtoul((char[]){ at[2], at[3], '\0' }, NULL, 16);
+
+		*text += byte ? 4 : 0;
+		return byte;
+	}
+	if (*at < ' ' || *at > '~')
+		return '\0';
+	++*text;
+	return *at;
+}
+
+static bool set_text(struct drive *drive, const struct text_row *row, const char *value,
+		     struct security_error *err)
+{
+	char *field = (char *)&drive->label + row->offset;
 	size_t len = 0;
 
-	while (value[len] >= ' ' && value[len] <= '~')
-		len++;
-	if (value[len] || !len || len > DRIVE_SERIAL_MAX)
-		return security_fail(err, "a serial number is 1 to %d printable ASCII characters",
-				     DRIVE_SERIAL_MAX);
-	memcpy(drive->settings.serial, value, len + 1);
-	return true;
+	if (!(row->kinds & ONLY(drive->kind)))
+		return security_fail(err, "%s drives cannot have this option",
+				     drive_kind_names[drive->kind]);
+	memset(field, 0, row->max);
+	for (; len < row->max; len++) {
+		field[len] = take_character(&value);
+		if (!field[len])
+			break;
+	}
+	return (len && !*value) ||
+	       security_fail(err, "give 1 to %zu printable ASCII characters, or \\x01 to \\xff",
+			     row->max);
 }
 
 static bool set_number(struct drive *drive, const struct number_row *row, const char *value,
@@ -137,15 +198,17 @@ static bool set_fault(struct drive *drive, const struct fault_row *row, struct s
 
 static bool may_set(const struct drive *drive, bool for_life, struct security_error *err)
 {
-	return !for_life || !drive->id || security_fail(err, "this is set for the drive's life");
+	return !for_life || !drive->in_service ||
+	       security_fail(err, "this is set for the drive's life");
 }
 
 static bool set(struct drive *drive, const char *key, const char *value, struct security_error *err)
 {
 	enum security_option_result result;
 
-	if (!strcmp(key, "serial"))
-		return may_set(drive, true, err) && set_serial(drive, value, err);
+	for (const struct text_row *row = texts; row < texts + COUNT_OF(texts); row++)
+		if (!strcmp(key, row->name))
+			return may_set(drive, true, err) && set_text(drive, row, value, err);
 	for (const struct number_row *row = numbers; row < numbers + COUNT_OF(numbers); row++)
 		if (!strcmp(key, row->name))
 			return may_set(drive, row->for_life, err) &&
@@ -193,18 +256,40 @@ static bool set_kind(struct drive *drive, const char *name, size_t len, struct s
 			     (int)smaller(len, 60), name);
 }
 
-bool settings_parse(struct drive *drive, const char *spec, struct security_error *err)
+static bool settings_agree(const struct drive *drive, struct security_error *err)
 {
-	unsigned int *values = drive->settings.numbers;
-	size_t len = strcspn(spec, ",");
+	const unsigned int *values = drive->settings.numbers;
 
-	for (size_t i = 0; i < COUNT_OF(numbers); i++)
-		values[i] = numbers[i].initial;
-	if (!set_kind(drive, spec, len, err) || (spec[len] && !set_all(drive, spec + len + 1, err)))
-		return false;
 	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
 		return security_fail(err, "give responder= or spdm-emu=, not both");
 	return security_check(drive->security, err);
+}
+
+bool settings_parse(struct drive *drive, const char *spec, struct security_error *err)
+{
+	size_t len = strcspn(spec, ",");
+
+	for (size_t i = 0; i < COUNT_OF(numbers); i++)
+		drive->settings.numbers[i] = numbers[i].initial;
+	snprintf(drive->label.model, sizeof(drive->label.model), DRIVE_MODEL);
+	return set_kind(drive, spec, len, err) &&
+	       (!spec[len] || set_all(drive, spec + len + 1, err)) && settings_agree(drive, err);
+}
+
+bool settings_imitate(struct drive *drive, struct drive *genuine, const char *list,
+		      struct security_error *err)
+{
+	unsigned int *values = drive->settings.numbers;
+
+	drive->kind = genuine->kind;
+	drive->label = genuine->label;
+	pthread_mutex_lock(&genuine->lock);
+	memcpy(values, genuine->settings.numbers, sizeof(drive->settings.numbers));
+	security_imitate(drive->security, genuine->security);
+	pthread_mutex_unlock(&genuine->lock);
+	values[DRIVE_RESPONDER_PORT] = 0;
+	values[DRIVE_SPDM_EMU_PORT] = 0;
+	return (!list || set_all(drive, list, err)) && settings_agree(drive, err);
 }
 
 bool settings_change(struct drive *drive, const char *list, struct security_error *err)
@@ -228,7 +313,8 @@ static void print_row(FILE *out, const char *key, const char *value, const char 
 void settings_print_help(FILE *out)
 {
 	fputs("SPEC = nvme|scsi|ata[,KEY=VALUE]...\n\nStorage options:\n", out);
-	print_row(out, "serial", "TEXT", "the serial number, up to 20 characters");
+	for (size_t i = 0; i < COUNT_OF(texts); i++)
+		print_row(out, texts[i].name, "TEXT", texts[i].help);
 	for (size_t i = 0; i < COUNT_OF(numbers); i++)
 		print_row(out, numbers[i].name, "N", numbers[i].help);
 	fputs("\nSPDM options:\n", out);

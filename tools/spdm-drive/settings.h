@@ -14,6 +14,10 @@ bool parse_unsigned(const char *text, unsigned int min, unsigned int max, unsign
 /* Fills @drive's kind and settings, and stages the rest in its security side. */
 bool settings_parse(struct drive *drive, const char *spec, struct security_error *err);
 
+/* As settings_parse(), from @genuine's less its keys and faults, and then @list or NULL. */
+bool settings_imitate(struct drive *drive, struct drive *genuine, const char *list,
+		      struct security_error *err);
+
 /* Applies all of "KEY=VALUE,..." to a drive in service, or none.  The caller holds its lock. */
 bool settings_change(struct drive *drive, const char *list, struct security_error *err);
 

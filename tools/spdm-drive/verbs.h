@@ -7,6 +7,10 @@
 
 #define EXIT_TROUBLE 2
 
+/* Of "ctl" */
+#define MAX_REQUEST_SIZE	((size_t)256 * 1024)
+#define GOOD_REPLY		"ok\n"
+
 int serve_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int respond_main(int argc, char **argv);

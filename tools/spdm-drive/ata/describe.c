@@ -25,15 +25,15 @@ static const struct {
 	{ 76, 0x000e },			/* SATA at 1.5, 3 and 6 Gb/s, without NCQ */
 	{ 80, 0x07e0 },			/* ATA/ATAPI-5 to ACS-3 */
 	{ 82, 0x0008 }, { 85, 0x0008 },	/* Power Management */
-	{ 83, VALID | 0x3400 }, { 86, 0x3400 },		/* FLUSH CACHE (EXT), 48-bit addresses */
+	/* FLUSH CACHE (EXT), 48-bit addresses, DOWNLOAD MICROCODE */
+	{ 83, VALID | 0x3401 }, { 86, 0x3401 },
 	{ 84, VALID | 0x0020 }, { 87, VALID | 0x0020 },	/* General Purpose Logging */
 	{ 217, 0x0001 },		/* does not rotate */
 };
 
 /* Each word holds its first character in the high byte. */
-static void put_string(uint8_t *field, size_t width, const char *text)
+static void order_string(uint8_t *field, size_t width)
 {
-	put_text(field, width, text);
 	for (size_t i = 0; i < width; i += 2)
 		le_write(field + i, field[i] << 8 | field[i + 1], 2);
 }
@@ -44,9 +44,11 @@ void ata_identify(struct drive *drive, uint8_t *page)
 
 	for (size_t i = 0; i < COUNT_OF(fixed_words); i++)
 		le_write(page + WORD(fixed_words[i].word), fixed_words[i].value, 2);
-	put_string(page + WORD(10), 20, drive->serial);
-	put_string(page + WORD(23), 8, DRIVE_FIRMWARE);
-	put_string(page + WORD(27), 40, DRIVE_MODEL);
+	put_text(page + WORD(10), DRIVE_SERIAL_MAX, drive->label.serial);
+	order_string(page + WORD(10), DRIVE_SERIAL_MAX);
+	firmware_put_revision(drive, page + WORD(23), 8);
+	put_text(page + WORD(27), DRIVE_MODEL_MAX, drive->label.model);
+	order_string(page + WORD(23), 8 + DRIVE_MODEL_MAX);
 	le_write(page + WORD(60), DRIVE_BLOCKS, 4);
 	le_write(page + WORD(100), DRIVE_BLOCKS, 4);
 

@@ -21,6 +21,22 @@
 
 enum { OUT = 1, DMA = 2, EXT = 4 };
 
+/* DOWNLOAD MICROCODE's subcommands, and what it returns in Count */
+enum { WITH_OFFSETS = 0x03, WHOLE = 0x07, DEFERRED = 0x0e, ACTIVATE = 0x0f };
+enum { MICROCODE_APPLIED = 0x02, MICROCODE_SAVED = 0x03 };
+
+static const struct data_command data_commands[] = {
+	{ 0x20, DRIVE_STAT_READS }, { 0x24, DRIVE_STAT_READS }, { 0x25, DRIVE_STAT_READS },
+	{ 0x60, DRIVE_STAT_READS }, { 0xc8, DRIVE_STAT_READS },
+	{ 0x30, DRIVE_STAT_WRITES }, { 0x34, DRIVE_STAT_WRITES }, { 0x35, DRIVE_STAT_WRITES },
+	{ 0x3d, DRIVE_STAT_WRITES }, { 0x61, DRIVE_STAT_WRITES }, { 0xca, DRIVE_STAT_WRITES },
+	{ 0xe7, DRIVE_STAT_FLUSHES }, { 0xea, DRIVE_STAT_FLUSHES },
+	{ 0x06, DRIVE_STAT_DISCARDS },
+	{ 0x44, DRIVE_STAT_WRITE_ZEROES },
+	{ 0x40, DRIVE_STAT_VERIFIES }, { 0x42, DRIVE_STAT_VERIFIES },
+	{ }
+};
+
 /* A taskfile in the host's byte order, with the flags of its command. */
 struct fields {
 	uint8_t command;
@@ -36,6 +52,31 @@ static uint16_t succeed(struct task *task, const struct fields *f)
 	(void)task;
 	(void)f;
 	return ATA_GOOD;
+}
+
+static uint16_t standby(struct task *task, const struct fields *f)
+{
+	(void)f;
+	slot_stopped(task->drive->slot);
+	return ATA_GOOD;
+}
+
+/* The drive tells the host nothing more: only this command's success shows the change. */
+static uint16_t download_microcode(struct task *task, const struct fields *f)
+{
+	const size_t len = ((f->lba & 0xff) << 8 | (f->count & 0xff)) * ATA_PAGE_SIZE;
+	const size_t offset = f->feature == WHOLE ? 0 : (f->lba >> 8 & 0xffff) * ATA_PAGE_SIZE;
+
+	if (f->feature == WITH_OFFSETS || f->feature == WHOLE || f->feature == DEFERRED) {
+		if (!task_can_transfer(task, true, len) ||
+		    !firmware_download(task->drive, offset, task->data, len) ||
+		    !firmware_stage_image(task->drive))
+			return ATA_ABORTED;
+	} else if (f->feature != ACTIVATE) {
+		return ATA_ABORTED;
+	}
+	task->reply.count = f->feature == DEFERRED ? MICROCODE_SAVED : MICROCODE_APPLIED;
+	return f->feature == DEFERRED || firmware_activate(task->drive) ? ATA_GOOD : ATA_ABORTED;
 }
 
 static uint16_t check_power_mode(struct task *task, const struct fields *f)
@@ -149,9 +190,11 @@ static const struct operation {
 	{ 0x5d, DMA,		 trusted },
 	{ 0x5e, OUT,		 trusted },
 	{ 0x5f, OUT | DMA,	 trusted },
+	{ 0x92, OUT,		 download_microcode },
+	{ 0x93, OUT | DMA,	 download_microcode },
 	{ 0xc8, DMA,		 transfer },
 	{ 0xca, OUT | DMA,	 transfer },
-	{ 0xe0, 0,		 succeed },	/* STANDBY IMMEDIATE */
+	{ 0xe0, 0,		 standby },
 	{ 0xe1, 0,		 succeed },	/* IDLE IMMEDIATE */
 	{ 0xe5, 0,		 check_power_mode },
 	{ 0xe7, 0,		 succeed },	/* FLUSH CACHE */
@@ -193,11 +236,13 @@ static void execute(struct task *task)
 	uint16_t outcome;
 
 	/* ATA has no unit attention: a drive that resets itself drops the link, and a command. */
-	if (drive_take_attention(task->drive)) {
+	if (drive_take_attention(task->drive, 0)) {
 		task->reply.dropped = true;
 		return;
 	}
 
+	if (drive_count_arrival(task->drive, data_commands, task->request.taskfile.command, 0))
+		task->delay_ms = drive_number(task->drive, DRIVE_IO_DELAY_MS);
 	outcome = dispatch(task);
 	task->reply.status = outcome >> 8;
 	task->reply.error = outcome;
@@ -210,14 +255,7 @@ static bool is_trusted(const struct task *task)
 	return op && op->run == trusted;
 }
 
-/* The host knows of a reset that it made, and needs to hear of no earlier one. */
-static void forget_attention(struct task *task)
-{
-	drive_take_attention(task->drive);
-}
-
 const struct command_set ata_command_set = {
 	.is_slow = is_trusted,
 	.execute = execute,
-	.reset = forget_attention,
 };

@@ -14,19 +14,40 @@
 #define HOST_TO_CONTROLLER	0x01	/* in an opcode or an FCTYPE */
 
 enum { CONNECT_AT_SUBNQN = 256, NQN_SIZE = 256, CONNECT_DATA_SIZE = 1024 };
-enum { PROPERTY_CAP = 0x00, PROPERTY_VS = 0x08, PROPERTY_CC = 0x14, PROPERTY_CSTS = 0x1c };
+enum {
+	PROPERTY_CAP = 0x00,
+	PROPERTY_VS = 0x08,
+	PROPERTY_CC = 0x14,
+	PROPERTY_CSTS = 0x1c,
+	PROPERTY_NSSR = 0x20,
+};
 enum { FEATURE_QUEUES = 0x07, FEATURE_EVENTS = 0x0b, FEATURE_KEEP_ALIVE = 0x0f };
-enum { LOG_HEALTH = 0x02, HEALTH_AT_TEMPERATURE = 1, HEALTH_AT_SPARE = 3, HEALTH_SIZE = 512 };
+enum { LOG_HEALTH = 0x02, HEALTH_AT_TEMPERATURE = 1, HEALTH_AT_SPARE = 3, LOG_SIZE = 512 };
 
 #define CAP_TIMEOUT		(15ULL << 24)
+#define CAP_NSSRS		(1ULL << 36)
 #define CAP_NVM_COMMAND_SET	(1ULL << 37)
 #define CC_ENABLE		0x0001
 #define CC_SHUTDOWN		0xc000
 #define CSTS_READY		0x1
 #define CSTS_SHUTDOWN_COMPLETE	0x8
+#define CSTS_PROCESSING_PAUSED	0x20
+#define NSSR_RESET		0x4e564d65
 #define ROOM_KELVIN		295
 
-static struct drive *find_subsystem(char *nqn)
+static const struct data_command data_commands[] = {
+	{ 0x00, DRIVE_STAT_FLUSHES },
+	{ 0x01, DRIVE_STAT_WRITES },
+	{ 0x02, DRIVE_STAT_READS },
+	{ 0x04, DRIVE_STAT_WRITES },		/* Write Uncorrectable */
+	{ 0x05, DRIVE_STAT_VERIFIES },		/* Compare */
+	{ 0x08, DRIVE_STAT_WRITE_ZEROES },
+	{ 0x09, DRIVE_STAT_DISCARDS },		/* Dataset Management */
+	{ 0x0c, DRIVE_STAT_VERIFIES },
+	{ }
+};
+
+static struct slot *find_subsystem(char *nqn)
 {
 	size_t prefix = strlen(NVME_NQN_PREFIX);
 	unsigned int id;
@@ -35,40 +56,46 @@ static struct drive *find_subsystem(char *nqn)
 	if (strncmp(nqn, NVME_NQN_PREFIX, prefix) != 0 ||
 	    !parse_unsigned(nqn + prefix, 1, UINT_MAX, &id))
 		return NULL;
-	return drive_find(id);
+	return slot_find(id);
 }
 
 static enum nvme_status connect_queue(struct nvme_command *command)
 {
 	struct nvme_queue *queue = command->queue;
-	struct drive *drive;
+	unsigned int id = nvme_dword(command, SQE_CDW10) >> 16;
+	struct slot *slot;
 
 	if (command->len != CONNECT_DATA_SIZE)
 		return NVME_SGL_LENGTH_INVALID;
-	drive = find_subsystem((char *)command->data + CONNECT_AT_SUBNQN);
-	if (!drive)
+	slot = find_subsystem((char *)command->data + CONNECT_AT_SUBNQN);
+	if (!slot)
 		return NVME_CONNECT_INVALID;
-	if (drive->kind != DRIVE_NVME || !drive_link(drive, queue->fd)) {
-		drive_put(drive);
+	if (slot->kind == DRIVE_NVME)
+		queue->drive = slot_connect(slot, queue->fd, !id);
+	if (!queue->drive) {
+		slot_put(slot);
 		return NVME_CONNECT_INVALID;
 	}
-	queue->drive = drive;
-	queue->id = nvme_dword(command, SQE_CDW10) >> 16;
-	command->result = NVME_CONTROLLER_ID;
+	queue->id = id;
+	firmware_watch_begin(queue->drive, &queue->watch);
+	command->result = slot->path;
 	return NVME_SUCCESS;
 }
 
 static enum nvme_status get_property(struct nvme_command *command)
 {
+	bool paused = firmware_is_activating(command->queue->drive);
 	uint32_t cc = command->queue->configuration;
 	const struct {
 		uint32_t offset;
 		uint64_t value;
 	} properties[] = {
-		{ PROPERTY_CAP, CAP_NVM_COMMAND_SET | CAP_TIMEOUT | (NVME_QUEUE_DEPTH - 1) },
+		{ PROPERTY_CAP, CAP_NVM_COMMAND_SET | CAP_NSSRS | CAP_TIMEOUT |
+				(NVME_QUEUE_DEPTH - 1) },
 		{ PROPERTY_VS, NVME_VERSION },
 		{ PROPERTY_CC, cc },
 		{ PROPERTY_CSTS, (cc & CC_ENABLE ? CSTS_READY : 0) |
+				 (paused ? CSTS_PROCESSING_PAUSED : 0) |
 				 (cc & CC_SHUTDOWN ? CSTS_SHUTDOWN_COMPLETE : 0) },
 	};
 
@@ -81,17 +108,42 @@ static enum nvme_status get_property(struct nvme_command *command)
 	return NVME_INVALID_FIELD;
 }
 
+static void reset_path(struct drive *path, const void *argument)
+{
+	(void)argument;
+	drive_count(path, DRIVE_STAT_SUBSYSTEM_RESETS);
+	slot_reset_itself(path->slot);
+}
+
+static void reset_subsystem(struct drive *drive)
+{
+	slot_each_path(drive, reset_path, NULL);
+}
+
+static void shut_down(struct drive *drive)
+{
+	slot_stopped(drive->slot);
+}
+
 /* Every way to reset a controller, a lost connection too, ends with the host enabling it. */
 static enum nvme_status set_property(struct nvme_command *command)
 {
 	struct nvme_queue *queue = command->queue;
-	uint32_t cc = nvme_dword(command, SQE_CDW12);
+	uint32_t offset = nvme_dword(command, SQE_CDW11), value = nvme_dword(command, SQE_CDW12);
 
-	if (nvme_dword(command, SQE_CDW11) != PROPERTY_CC)
+	if (offset == PROPERTY_NSSR) {
+		command->afterwards = value == NSSR_RESET ? reset_subsystem : NULL;
+		return NVME_SUCCESS;
+	}
+	if (offset != PROPERTY_CC)
 		return NVME_INVALID_FIELD;
-	if (cc & ~queue->configuration & CC_ENABLE)
+	if (value & ~queue->configuration & CC_ENABLE) {
+		drive_count(queue->drive, DRIVE_STAT_CONTROLLER_RESETS);
 		drive_reset(queue->drive);
-	queue->configuration = cc;
+	}
+	if (value & CC_SHUTDOWN)
+		command->afterwards = shut_down;
+	queue->configuration = value;
 	return NVME_SUCCESS;
 }
 
@@ -107,13 +159,19 @@ static enum nvme_status feature(struct nvme_command *command)
 
 static enum nvme_status get_log_page(struct nvme_command *command)
 {
-	if (command->sqe[SQE_CDW10] != LOG_HEALTH)
+	uint8_t id = command->sqe[SQE_CDW10];
+
+	if (id != LOG_HEALTH && id != NVME_LOG_FIRMWARE)
 		return NVME_INVALID_LOG_PAGE;
-	if (command->len != HEALTH_SIZE)
+	if (command->len != LOG_SIZE)
 		return NVME_INVALID_FIELD;
-	le_write(command->data + HEALTH_AT_TEMPERATURE, ROOM_KELVIN, 2);
-	command->data[HEALTH_AT_SPARE] = 100;
-	command->reply_len = HEALTH_SIZE;
+	if (id == NVME_LOG_FIRMWARE) {
+		nvme_firmware_log(command->queue->drive, command->data);
+	} else {
+		le_write(command->data + HEALTH_AT_TEMPERATURE, ROOM_KELVIN, 2);
+		command->data[HEALTH_AT_SPARE] = 100;
+	}
+	command->reply_len = LOG_SIZE;
 	return NVME_SUCCESS;
 }
 
@@ -121,12 +179,6 @@ static enum nvme_status succeed(struct nvme_command *command)
 {
 	(void)command;
 	return NVME_SUCCESS;
-}
-
-static enum nvme_status await_event(struct nvme_command *command)
-{
-	(void)command;
-	return NVME_NO_COMPLETION;
 }
 
 /* DSP0286 7.1 */
@@ -203,7 +255,9 @@ static const struct handler {
 	{ ADMIN,	0x06,			 nvme_identify },
 	{ ADMIN,	0x09,			 feature },	/* Set Features */
 	{ ADMIN,	0x0a,			 feature },	/* Get Features */
-	{ ADMIN,	0x0c,			 await_event },
+	{ ADMIN,	0x0c,			 nvme_await_event },
+	{ ADMIN,	0x10,			 nvme_firmware_commit },
+	{ ADMIN,	0x11,			 nvme_firmware_download },
 	{ ADMIN,	0x18,			 succeed },	/* Keep Alive */
 	{ ADMIN,	OPCODE_SECURITY_SEND,	 security },
 	{ ADMIN,	OPCODE_SECURITY_RECEIVE, security },
@@ -247,13 +301,18 @@ bool nvme_may_block(const struct nvme_command *command)
 {
 	const struct handler *handler = handler_of(command);
 
-	return handler && handler->run == security;
+	return handler && (handler->run == security || handler->run == nvme_await_event ||
+			   handler->run == nvme_firmware_commit);
 }
 
 enum nvme_status nvme_execute(struct nvme_command *command)
 {
 	const struct handler *handler = handler_of(command);
+	struct drive *drive = command->queue->drive;
 
+	if (command->queue->id &&
+	    drive_count_arrival(drive, data_commands, command->sqe[SQE_OPCODE], 0))
+		command->delay_ms = drive_number(drive, DRIVE_IO_DELAY_MS);
 	if (handler)
 		return handler->run(command);
 	return is_ready(command->queue) ? NVME_INVALID_OPCODE : NVME_SEQUENCE_ERROR;

@@ -5,6 +5,8 @@
 #include "nvme.h"
 
 #define OACS_SECURITY	0x1
+#define OACS_FIRMWARE	0x4
+#define CMIC_MULTIPATH	0x3	/* several ports, several controllers */
 #define PAGE_SHIFT	12
 
 struct field {
@@ -19,21 +21,18 @@ static void put_fields(uint8_t *data, const struct field *fields, size_t count)
 		le_write(data + fields[i].offset, fields[i].value, fields[i].width);
 }
 
-static void put_text(uint8_t *field, size_t width, const char *text)
-{
-	memset(field, ' ', width);
-	memcpy(field, text, strnlen(text, width));
-}
-
 static enum nvme_status identify_controller(struct drive *drive, uint32_t nsid, uint8_t *data)
 {
 	bool secure = !drive_has_fault(drive, DRIVE_FAULT_NO_SECURITY);
 	const struct field fields[] = {
+		{ 76, 1, *drive->label.multipath ? CMIC_MULTIPATH : 0 },	/* CMIC */
 		{ 77, 1, __builtin_ctzl(DRIVE_MAX_TRANSFER) - PAGE_SHIFT },	/* MDTS */
-		{ 78, 2, NVME_CONTROLLER_ID },					/* CNTLID */
+		{ 78, 2, drive->slot->path },					/* CNTLID */
 		{ 80, 4, NVME_VERSION },					/* VER */
+		{ 92, 4, 1 << 9 },			/* OAES: Firmware Activation Notices */
 		{ 111, 1, 1 },				/* CNTRLTYPE: I/O controller */
-		{ 256, 2, secure ? OACS_SECURITY : 0 },	/* OACS */
+		{ 256, 2, OACS_FIRMWARE | (secure ? OACS_SECURITY : 0) },	/* OACS */
+		{ 260, 1, 0x12 },			/* FRMW: one slot; needs no reset */
 		{ 320, 2, 10 },				/* KAS: one second */
 		{ 512, 1, 0x66 },			/* SQES */
 		{ 513, 1, 0x44 },			/* CQES */
@@ -48,23 +47,24 @@ static enum nvme_status identify_controller(struct drive *drive, uint32_t nsid, 
 
 	(void)nsid;
 	put_fields(data, fields, COUNT_OF(fields));
-	put_text(data + 4, DRIVE_SERIAL_MAX, drive->serial);			/* SN */
-	put_text(data + 24, 40, DRIVE_MODEL);					/* MN */
-	put_text(data + 64, 8, DRIVE_FIRMWARE);					/* FR */
-	snprintf((char *)data + 768, 256, NVME_NQN_PREFIX "%u", drive->id);	/* SUBNQN */
+	put_text(data + 4, DRIVE_SERIAL_MAX, drive->label.serial);		/* SN */
+	put_text(data + 24, DRIVE_MODEL_MAX, drive->label.model);		/* MN */
+	firmware_put_revision(drive, data + 64, 8);				/* FR */
+	/* SUBNQN */
+	snprintf((char *)data + 768, 256, NVME_NQN_PREFIX "%u", drive->slot->first->id);
 	return NVME_SUCCESS;
 }
 
 static enum nvme_status identify_namespace(struct drive *drive, uint32_t nsid, uint8_t *data)
 {
-	static const struct field fields[] = {
+	const struct field fields[] = {
 		{ 0, 4, DRIVE_BLOCKS },				/* NSZE */
 		{ 8, 4, DRIVE_BLOCKS },				/* NCAP */
 		{ 16, 4, DRIVE_BLOCKS },			/* NUSE */
+		{ 30, 1, !!*drive->label.multipath },		/* NMIC: shared */
 		{ 130, 1, __builtin_ctz(DRIVE_BLOCK_SIZE) },	/* LBAF0's LBADS */
 	};
 
-	(void)drive;
 	put_fields(data, fields, COUNT_OF(fields));
 	return nsid == NVME_NAMESPACE_ID ? NVME_SUCCESS : NVME_INVALID_NAMESPACE;
 }
@@ -82,7 +82,7 @@ static enum nvme_status list_identifiers(struct drive *drive, uint32_t nsid, uin
 	const struct field fields[] = {
 		{ 0, 1, 3 },		/* NIDT: a UUID */
 		{ 1, 1, 16 },		/* NIDL */
-		{ 4, 4, drive->id },
+		{ 4, 4, drive->slot->first->id },
 		{ 10, 1, 0x80 },	/* its version: custom */
 		{ 12, 1, 0x80 },	/* its variant */
 	};

@@ -3,17 +3,17 @@
 #ifndef NVME_H
 #define NVME_H
 
-#include "drive.h"
+#include "slot.h"
 
 #define NVME_SQE_SIZE		64
 #define NVME_QUEUE_DEPTH	128
 #define NVME_CAPSULE_DATA	8192
-#define NVME_CONTROLLER_ID	1
 #define NVME_NAMESPACE_ID	1
 #define NVME_IDENTIFY_SIZE	4096
 #define NVME_VERSION		0x00010300
+#define NVME_LOG_FIRMWARE	0x03
 
-/* A subsystem's name is this and its drive's number. */
+/* A host connects to this and a slot's number.  The first path's is the subsystem's name. */
 #define NVME_NQN_PREFIX		"nqn.2026-01.test.spdm-drive:"
 
 /* Offsets in a submission queue entry */
@@ -38,6 +38,8 @@ enum nvme_status {
 	NVME_SEQUENCE_ERROR = 0x400c,
 	NVME_SGL_LENGTH_INVALID = 0x400f,
 	NVME_LBA_OUT_OF_RANGE = 0x4080,
+	NVME_INVALID_FIRMWARE_SLOT = 0x4106,
+	NVME_INVALID_FIRMWARE_IMAGE = 0x4107,
 	NVME_INVALID_LOG_PAGE = 0x4109,
 	NVME_CONNECT_INVALID = 0x4182,
 	NVME_ACCESS_DENIED = 0x4286,
@@ -54,6 +56,7 @@ struct nvme_queue {
 	unsigned int id;
 
 	_Atomic uint32_t configuration;	/* CC */
+	struct firmware_watch watch;
 
 	/* By transfer tag.  The connection's own thread alone uses this. */
 	struct nvme_command *awaiting_data[NVME_QUEUE_DEPTH];
@@ -71,6 +74,9 @@ struct nvme_command {
 	size_t received;
 	size_t reply_len;	/* how much of @data goes to the host, on success */
 	uint64_t result;
+	enum nvme_status status;
+	unsigned int delay_ms;	/* from its execution to its completion */
+	void (*afterwards)(struct drive *drive);	/* what must not overtake the completion */
 	uint8_t data[];
 };
 
@@ -86,5 +92,9 @@ bool nvme_may_block(const struct nvme_command *command);
 
 enum nvme_status nvme_execute(struct nvme_command *command);
 enum nvme_status nvme_identify(struct nvme_command *command);
+enum nvme_status nvme_firmware_download(struct nvme_command *command);
+enum nvme_status nvme_firmware_commit(struct nvme_command *command);
+enum nvme_status nvme_await_event(struct nvme_command *command);
+void nvme_firmware_log(struct drive *drive, uint8_t *page);
 
 #endif

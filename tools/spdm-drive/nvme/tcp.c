@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include "net.h"
 #include "nvme.h"
@@ -48,8 +49,9 @@ static void send_and_free(struct nvme_queue *queue, struct bytes *out)
 	bytes_free(out);
 }
 
-static void complete(struct nvme_command *command, enum nvme_status status)
+static void complete(struct nvme_command *command)
 {
+	const enum nvme_status status = command->status;
 	struct bytes out = { 0 };
 	uint8_t *pdu;
 
@@ -69,6 +71,8 @@ static void complete(struct nvme_command *command, enum nvme_status status)
 		le_write(pdu + AT_STATUS, status << 1, 2);
 		send_and_free(command->queue, &out);
 	}
+	if (command->afterwards)
+		command->afterwards(command->queue->drive);
 	free(command);
 }
 
@@ -77,7 +81,11 @@ static void *work(void *argument)
 	struct nvme_command *command = argument;
 	struct nvme_queue *queue = command->queue;
 
-	complete(command, nvme_execute(command));
+	if (command->delay_ms)
+		usleep(command->delay_ms * 1000);
+	else
+		command->status = nvme_execute(command);
+	complete(command);
 	pthread_mutex_lock(&queue->lock);
 	queue->workers--;
 	pthread_cond_signal(&queue->idle);
@@ -92,8 +100,11 @@ static bool start(struct nvme_command *command)
 	bool room;
 
 	if (!nvme_may_block(command)) {
-		complete(command, nvme_execute(command));
-		return true;
+		command->status = nvme_execute(command);
+		if (!command->delay_ms) {
+			complete(command);
+			return true;
+		}
 	}
 	pthread_mutex_lock(&queue->lock);
 	room = queue->workers < NVME_QUEUE_DEPTH;
@@ -212,8 +223,10 @@ void nvme_serve(int fd)
 	while (serve_pdu(&queue))
 		;
 	shutdown(fd, SHUT_RDWR);
-	if (queue.drive)
-		drive_unlink(queue.drive, fd);
+	if (queue.drive) {
+		slot_unlink(queue.drive->slot, fd);
+		firmware_watch_end(queue.drive, &queue.watch);
+	}
 
 	pthread_mutex_lock(&queue.lock);
 	while (queue.workers)
@@ -222,5 +235,5 @@ void nvme_serve(int fd)
 	for (size_t tag = 0; tag < NVME_QUEUE_DEPTH; tag++)
 		free(queue.awaiting_data[tag]);
 	if (queue.drive)
-		drive_put(queue.drive);
+		slot_put(queue.drive->slot);
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include "net.h"
 #include "relay/relay.h"
@@ -24,11 +25,22 @@ struct job {
 struct port {
 	int fd;
 	const struct command_set *commands;
-	atomic_bool attention[RELAY_MAX_LUNS];
+	struct slot *slot;
 	/* Guards @jobs and writing to @fd. */
 	pthread_mutex_t lock;
 	pthread_cond_t job_ended;
 	LIST_HEAD(, job) jobs;
+};
+
+/* The ASCQ is the one that SPC has for each. */
+static const struct {
+	enum drive_stat stat;
+	uint16_t attention;
+} resets[] = {
+	[RELAY_RESET_LUN]	= { DRIVE_STAT_LUN_RESETS,	ATTENTION_RESET | 0x03 },
+	[RELAY_RESET_TARGET]	= { DRIVE_STAT_TARGET_RESETS,	ATTENTION_RESET | 0x03 },
+	[RELAY_RESET_BUS]	= { DRIVE_STAT_BUS_RESETS,	ATTENTION_RESET | 0x02 },
+	[RELAY_RESET_HOST]	= { DRIVE_STAT_HOST_RESETS,	ATTENTION_RESET | 0x07 },
 };
 
 void task_return(struct task *task, const void *data, size_t len)
@@ -41,12 +53,6 @@ bool task_can_transfer(const struct task *task, bool out, uint64_t len)
 {
 	return !len || (len <= task->len &&
 			task->request.kind == (out ? RELAY_DATA_OUT : RELAY_DATA_IN));
-}
-
-void put_text(uint8_t *field, size_t width, const char *text)
-{
-	memset(field, ' ', width);
-	memcpy(field, text, strnlen(text, width));
 }
 
 static void answer(struct job *job, struct relay_reply reply, size_t len)
@@ -93,55 +99,73 @@ static void drop(struct port *port, const __le32 *tag)
 	pthread_mutex_unlock(&port->lock);
 }
 
-static void *run(void *argument)
+static void finish(struct job *job)
 {
-	struct job *job = argument;
 	struct task *task = &job->task;
 	struct port *port = job->port;
-	const uint8_t kind = task->request.kind;
-
-	if (kind < RELAY_ABORT)
-		port->commands->execute(task);
 
 	pthread_mutex_lock(&port->lock);
 	job->running = false;
 	if (!task->stalled)
-		answer(job, task->reply, kind == RELAY_DATA_IN ? task->returned : 0);
+		answer(job, task->reply, task->request.kind == RELAY_DATA_IN ? task->returned : 0);
 	free_if_ended(job);
 	pthread_mutex_unlock(&port->lock);
+}
+
+/* A delayed READ or WRITE has been executed already, so that no reset can overtake it. */
+static void *run_aside(void *argument)
+{
+	struct job *job = argument;
+
+	if (job->task.delay_ms)
+		usleep(job->task.delay_ms * 1000);
+	else
+		job->port->commands->execute(&job->task);
+	finish(job);
 	return NULL;
+}
+
+static void manage(struct port *port, const struct task *task)
+{
+	const uint8_t kind = task->request.kind;
+
+	drop(port, kind == RELAY_ABORT ? &task->request.victim : NULL);
+	if (kind == RELAY_ABORT)
+		drive_count(task->drive, DRIVE_STAT_ABORTS);
+	else if (kind == RELAY_POWER_OFF)
+		slot_power_cycle(port->slot);
+	else
+		slot_host_reset(port->slot, resets[kind].stat, resets[kind].attention);
 }
 
 static void start(struct port *port, struct job *job)
 {
 	struct task *task = &job->task;
+	bool slow = false;
 	pthread_t thread;
 
-	if (task->request.kind == RELAY_ABORT) {
-		drive_count(task->drive, DRIVE_STAT_ABORTS);
-		drop(port, &task->request.victim);
-	} else if (task->request.kind == RELAY_RESET) {
-		drive_count(task->drive, DRIVE_STAT_BUS_RESETS);
-		drop(port, NULL);
-		drive_reset(task->drive);
-		port->commands->reset(task);
-	}
+	if (task->request.kind >= RELAY_ABORT)
+		manage(port, task);
+	else if (port->commands->is_slow(task))
+		slow = true;
+	else
+		port->commands->execute(task);
 
 	pthread_mutex_lock(&port->lock);
 	job->running = true;
 	LIST_INSERT_HEAD(&port->jobs, job, node);
 	pthread_mutex_unlock(&port->lock);
 
-	if (task->request.kind < RELAY_ABORT && port->commands->is_slow(task)) {
-		must(!pthread_create(&thread, NULL, run, job));
+	if (slow || task->delay_ms) {
+		must(!pthread_create(&thread, NULL, run_aside, job));
 		pthread_detach(thread);
 	} else {
-		run(job);
+		finish(job);
 	}
 }
 
 /* NULL at the end of the stream, or for what no adapter sends. */
-static struct job *receive(struct port *port, struct drive *drive)
+static struct job *receive(struct port *port)
 {
 	struct relay_request request;
 	struct job *job;
@@ -150,18 +174,18 @@ static struct job *receive(struct port *port, struct drive *drive)
 	if (!net_read(port->fd, &request, sizeof(request)))
 		return NULL;
 	len = le32toh(request.len);
-	if (len > RELAY_MAX_DATA || request.kind > RELAY_RESET || request.lun >= RELAY_MAX_LUNS)
+	if (len > RELAY_MAX_DATA || request.kind > RELAY_POWER_OFF ||
+	    request.lun >= RELAY_MAX_LUNS)
 		return NULL;
 
 	job = calloc(1, sizeof(*job));
 	must(job);
 	job->port = port;
 	job->task = (struct task) {
-		.drive = drive,
+		.drive = slot_occupant(port->slot),
 		.request = request,
 		.data = calloc(1, len + 1),
 		.len = len,
-		.attention = port->attention,
 	};
 	must(job->task.data);
 	if (request.kind != RELAY_DATA_OUT || net_read(port->fd, job->task.data, len))
@@ -177,23 +201,25 @@ static uint8_t bus_of(struct drive *drive)
 	return drive_number(drive, DRIVE_USB) ? RELAY_BUS_USB : RELAY_BUS_SCSI;
 }
 
-void relay_serve(struct drive *drive, int fd)
+void relay_serve(struct slot *slot, int fd)
 {
+	struct drive *drive = slot_occupant(slot);
 	struct port port = {
 		.fd = fd,
+		.slot = slot,
 		.commands = drive->kind == DRIVE_ATA ? &ata_command_set : &scsi_command_set,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.job_ended = PTHREAD_COND_INITIALIZER,
 	};
-	struct task power_on = { .drive = drive, .attention = port.attention };
 	const uint8_t bus = bus_of(drive);
 	struct job *job;
 
 	if (!net_write(fd, &bus, sizeof(bus)))
 		return;
 
-	port.commands->reset(&power_on);
-	while ((job = receive(&port, drive)))
+	if (drive->kind == DRIVE_SCSI)
+		drive_raise_attention(drive, ATTENTION_RESET);
+	while ((job = receive(&port)))
 		start(&port, job);
 
 	shutdown(fd, SHUT_RDWR);

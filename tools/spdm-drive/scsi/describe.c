@@ -17,9 +17,9 @@ static size_t supported_pages(const struct drive *drive, uint8_t *body);
 
 static size_t unit_serial_number(const struct drive *drive, uint8_t *body)
 {
-	const size_t len = strlen(drive->serial);
+	const size_t len = strlen(drive->label.serial);
 
-	put_text(body, len, drive->serial);
+	put_text(body, len, drive->label.serial);
 	return len;
 }
 
@@ -65,8 +65,8 @@ enum sense scsi_inquiry(struct task *task, const uint8_t *cdb)
 	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
 		data[0] = NO_LOGICAL_UNIT;
 	put_text(data + 8, 8, VENDOR);
-	put_text(data + 16, 16, DRIVE_MODEL);
-	put_text(data + 32, 4, DRIVE_FIRMWARE);
+	put_text(data + 16, 16, task->drive->label.model);
+	firmware_put_revision(task->drive, data + 32, 4);
 	return scsi_return(task, data, sizeof(data), allocation);
 }
 

@@ -7,6 +7,7 @@
 #define CHECK_CONDITION		0x02
 #define SERVICE_ACTION		0x1f
 #define NO_ACTION		(-1)
+#define START			0x01
 #define WRITE_BIT		0x02	/* of the READ and WRITE operation codes */
 
 /* REPORT SUPPORTED OPERATION CODES */
@@ -16,6 +17,18 @@
 #define REPORT_BY_EITHER	3
 #define NOT_SUPPORTED		1
 #define SUPPORTED		3
+
+static const struct data_command data_commands[] = {
+	{ 0x08, DRIVE_STAT_READS }, { 0x28, DRIVE_STAT_READS },
+	{ 0xa8, DRIVE_STAT_READS }, { 0x88, DRIVE_STAT_READS },
+	{ 0x0a, DRIVE_STAT_WRITES }, { 0x2a, DRIVE_STAT_WRITES },
+	{ 0xaa, DRIVE_STAT_WRITES }, { 0x8a, DRIVE_STAT_WRITES },
+	{ 0x35, DRIVE_STAT_FLUSHES }, { 0x91, DRIVE_STAT_FLUSHES },
+	{ 0x42, DRIVE_STAT_DISCARDS },
+	{ 0x41, DRIVE_STAT_WRITE_SAMES }, { 0x93, DRIVE_STAT_WRITE_SAMES },
+	{ 0x2f, DRIVE_STAT_VERIFIES }, { 0x8f, DRIVE_STAT_VERIFIES },
+	{ }
+};
 
 static enum sense report_operation_codes(struct task *task, const uint8_t *cdb);
 
@@ -31,6 +44,13 @@ static enum sense succeed(struct task *task, const uint8_t *cdb)
 {
 	(void)task;
 	(void)cdb;
+	return SENSE_NONE;
+}
+
+static enum sense start_stop_unit(struct task *task, const uint8_t *cdb)
+{
+	if (!(cdb[4] & START))
+		slot_stopped(task->drive->slot);
 	return SENSE_NONE;
 }
 
@@ -85,11 +105,12 @@ static const struct operation {
 	{ 0x03, NO_ACTION,  6, true,  request_sense },
 	{ 0x12, NO_ACTION,  6, true,  scsi_inquiry },
 	{ 0x1a, NO_ACTION,  6, false, scsi_mode_sense_6 },
-	{ 0x1b, NO_ACTION,  6, false, succeed },	/* START STOP UNIT */
+	{ 0x1b, NO_ACTION,  6, false, start_stop_unit },
 	{ 0x25, NO_ACTION, 10, false, scsi_read_capacity_10 },
 	{ 0x28, NO_ACTION, 10, false, transfer_10 },
 	{ 0x2a, NO_ACTION, 10, false, transfer_10 },
 	{ 0x35, NO_ACTION, 10, false, succeed },	/* SYNCHRONIZE CACHE */
+	{ 0x3b, NO_ACTION, 10, false, scsi_write_buffer },
 	{ 0x88, NO_ACTION, 16, false, transfer_16 },
 	{ 0x8a, NO_ACTION, 16, false, transfer_16 },
 	{ 0x9e, 0x10,	   16, false, scsi_read_capacity_16 },
@@ -148,48 +169,39 @@ static bool is_security(const struct task *task)
 	       task->request.cdb[0] == SECURITY_PROTOCOL_OUT;
 }
 
-static void raise_attention(struct task *task)
-{
-	for (size_t lun = 0; lun < RELAY_MAX_LUNS; lun++)
-		task->attention[lun] = true;
-}
-
-static bool take_attention(struct task *task)
-{
-	if (drive_take_attention(task->drive))
-		raise_attention(task);
-	return atomic_exchange(&task->attention[task->request.lun], false);
-}
-
 static enum sense dispatch(struct task *task)
 {
 	const uint8_t *cdb = task->request.cdb;
 	const struct operation *op = find_operation(cdb[0], cdb[1] & SERVICE_ACTION);
+	uint16_t attention;
 	enum sense sense;
 
+	if (drive_count_arrival(task->drive, data_commands, cdb[0], task->request.lun))
+		task->delay_ms = drive_number(task->drive, DRIVE_IO_DELAY_MS);
 	if (task->request.lun && is_security(task))
 		drive_count(task->drive, DRIVE_STAT_OTHER_LUN);
 	if (op && op->always)
 		return op->run(task, cdb);
 	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
 		return SENSE_LUN_NOT_SUPPORTED;
-	if (take_attention(task))
-		return SENSE_RESET_OCCURRED;
+	attention = drive_take_attention(task->drive, task->request.lun);
+	if (attention)
+		return SENSE_UNIT_ATTENTION | attention;
 	if (!op)
 		return SENSE_INVALID_OPERATION_CODE;
 
 	sense = op->run(task, cdb);
 	/* The drive reset itself in mid-command, and this status is how the host hears of it. */
 	if (sense == SENSE_RESET_OCCURRED)
-		take_attention(task);
-	return sense;
+		attention = drive_take_attention(task->drive, task->request.lun);
+	return attention ? SENSE_UNIT_ATTENTION | attention : sense;
 }
 
 static void execute(struct task *task)
 {
 	const enum sense sense = dispatch(task);
 
-	if (sense == SENSE_RESET_OCCURRED)
+	if (sense >> 16 == SENSE_UNIT_ATTENTION >> 16)
 		drive_count(task->drive, DRIVE_STAT_UNIT_ATTENTIONS);
 	if (sense != SENSE_NONE) {
 		task->reply.status = CHECK_CONDITION;
@@ -200,5 +212,4 @@ static void execute(struct task *task)
 const struct command_set scsi_command_set = {
 	.is_slow = is_security,
 	.execute = execute,
-	.reset = raise_attention,
 };

@@ -15,6 +15,8 @@ enum sense {
 	SENSE_INVALID_FIELD_IN_CDB	= 0x052400,
 	SENSE_LUN_NOT_SUPPORTED		= 0x052500,
 	SENSE_INVALID_FIELD_IN_LIST	= 0x052600,
+	SENSE_COMMAND_SEQUENCE_ERROR	= 0x052c00,
+	SENSE_UNIT_ATTENTION		= 0x060000,
 	SENSE_RESET_OCCURRED		= 0x062900,
 	SENSE_NO_ACCESS_RIGHTS		= 0x072002,
 };
@@ -41,6 +43,7 @@ enum sense scsi_report_luns(struct task *task, const uint8_t *cdb);
 enum sense scsi_read_capacity_10(struct task *task, const uint8_t *cdb);
 enum sense scsi_read_capacity_16(struct task *task, const uint8_t *cdb);
 enum sense scsi_mode_sense_6(struct task *task, const uint8_t *cdb);
+enum sense scsi_write_buffer(struct task *task, const uint8_t *cdb);
 enum sense scsi_security(struct task *task, const uint8_t *cdb);
 
 #endif

@@ -156,6 +156,23 @@ static void set_serial(X509 *cert)
 	BN_free(serial);
 }
 
+static void set_validity(X509 *cert, unsigned int traits)
+{
+	ASN1_TIME *start = X509_getm_notBefore(cert), *end = X509_getm_notAfter(cert);
+
+	if (traits & CERT_GENERALIZED_TIME)
+		must(ASN1_TIME_set_string(start, "19700101000000Z"));
+	else if (traits & CERT_NOT_YET_VALID)
+		must(X509_gmtime_adj(start, DAY));
+	else
+		must(X509_gmtime_adj(start, traits & CERT_EXPIRED ? -2 * DAY : -DAY));
+
+	if (traits & CERT_EXPIRED)
+		must(X509_gmtime_adj(end, -DAY));
+	else	/* RFC 5280 4.1.2.5: no expiry */
+		must(ASN1_TIME_set_string(end, "99991231235959Z"));
+}
+
 void certificate_issue(const struct cert_request *request, struct bytes *der)
 {
 	const struct cert_request *issuer = request->issuer ? &request->issuer->request : request;
@@ -172,12 +189,7 @@ void certificate_issue(const struct cert_request *request, struct bytes *der)
 		must(X509_set_issuer_name(cert, X509_get_subject_name(adopted_issuer(request))));
 	else
 		set_name(X509_get_issuer_name(cert), issuer->maker, issuer->name);
-	if (request->traits & CERT_GENERALIZED_TIME)
-		must(ASN1_TIME_set_string(X509_getm_notBefore(cert), "19700101000000Z"));
-	else
-		must(X509_gmtime_adj(X509_getm_notBefore(cert), -DAY));
-	/* RFC 5280 4.1.2.5: no expiry */
-	must(ASN1_TIME_set_string(X509_getm_notAfter(cert), "99991231235959Z"));
+	set_validity(cert, request->traits);
 	if (adopted_model(request))
 		must(X509_set_subject_name(cert, X509_get_subject_name(adopted_model(request))));
 	else

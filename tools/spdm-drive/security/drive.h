@@ -87,13 +87,14 @@ struct connection {
 };
 
 struct security {
-	unsigned int number;		/* unique in the process */
+	unsigned int number;		/* unique in the process, but for paths */
 	struct security_options options, staged;
 	struct chain chains[SLOT_COUNT];
 	struct connection connections[CONNECTION_COUNT];
 
 	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
 	unsigned int occasions[FAULT_COUNT];	/* what fault-at= counts */
+	unsigned int delay_ms;		/* for security_take_delay_ms() */
 	struct bytes last_challenge_auth, last_measurements, last_record;
 
 	enum security_transport transport;	/* 0: any */

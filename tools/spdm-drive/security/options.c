@@ -203,7 +203,8 @@ bool options_agree(const struct security_options *options, struct security_error
 	if (options->chain_depth < 3 &&
 	    (fault[FAULT_ISSUER_NOT_CA] || fault[FAULT_NO_CERT_SIGN] ||
 	     fault[FAULT_RSA1024_ISSUER] || fault[FAULT_PSS_CERTIFICATE] ||
-	     fault[FAULT_BAD_CA_SIGNATURE] || fault[FAULT_PATH_TOO_LONG]))
+	     fault[FAULT_BAD_CA_SIGNATURE] || fault[FAULT_PATH_TOO_LONG] ||
+	     fault[FAULT_EXPIRED_CA]))
 		return security_fail(err, "a fault of a CA needs chain-depth=3 or more");
 	return sessions_agree(options, err);
 }

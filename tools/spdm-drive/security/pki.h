@@ -27,6 +27,8 @@ enum cert_trait {
 	CERT_BAD_SIGNATURE	= 1 << 14,
 	CERT_GENERALIZED_TIME	= 1 << 15,
 	CERT_EXPLICIT_NOT_CA	= 1 << 16,
+	CERT_EXPIRED		= 1 << 17,
+	CERT_NOT_YET_VALID	= 1 << 18,
 };
 
 struct cert_request {

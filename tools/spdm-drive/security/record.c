@@ -179,6 +179,7 @@ void security_print_stats(const struct security *sec, FILE *out)
 	for (size_t i = 0; i < COUNT_OF(error_names); i++)
 		fprintf(out, "error-%s %lu\n", error_names[i].name,
 			record->errors[error_names[i].code]);
+	fprintf(out, "opal-pins %lu\n", opal.good_authentications + opal.bad_authentications);
 	fprintf(out, "opal-good-pins %lu\n", opal.good_authentications);
 	fprintf(out, "opal-bad-pins %lu\n", opal.bad_authentications);
 	print_host(record, out);

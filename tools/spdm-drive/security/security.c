@@ -19,6 +19,31 @@ struct security *security_create(void)
 	return sec;
 }
 
+void security_share_keys(struct security *sec, const struct security *first)
+{
+	sec->number = first->number;
+}
+
+void security_imitate(struct security *sec, const struct security *genuine)
+{
+	sec->staged = genuine->options;
+	sec->staged.identity[0] = '\0';
+	memset(sec->staged.fault, 0, sizeof(sec->staged.fault));
+}
+
+const char *security_firmware(const struct security *sec)
+{
+	return sec->options.firmware;
+}
+
+unsigned int security_take_delay_ms(struct security *sec)
+{
+	unsigned int ms = sec->delay_ms;
+
+	sec->delay_ms = 0;
+	return ms;
+}
+
 void security_set_transport(struct security *sec, enum security_transport transport)
 {
 	sec->transport = transport;

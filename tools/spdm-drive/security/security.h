@@ -45,6 +45,18 @@ bool security_fail(struct security_error *err, const char *format, ...);
 struct security *security_create(void);
 void security_destroy(struct security *sec);
 
+/* Before the first commit: @sec is another path to @first, and so has its keys. */
+void security_share_keys(struct security *sec, const struct security *first);
+
+/* Stages @genuine's options, less its identity and its faults. */
+void security_imitate(struct security *sec, const struct security *genuine);
+
+/* Valid until the next commit. */
+const char *security_firmware(const struct security *sec);
+
+/* How long the signatures since the last call are to take.  The caller does the waiting. */
+unsigned int security_take_delay_ms(struct security *sec);
+
 /* From now on a tunnelled command must be of this kind.  Until then any kind will do. */
 void security_set_transport(struct security *sec, enum security_transport transport);
 
@@ -114,6 +126,17 @@ void security_clear(struct security *sec);
 /* PEM, leaf last.  Fails if the slot is empty. */
 bool security_print_chain(const struct security *sec, unsigned int slot, FILE *out,
 			  struct security_error *err);
+
+enum security_crl {
+	SECURITY_CRL_REVOKING,
+	SECURITY_CRL_EMPTY,
+	SECURITY_CRL_STALE,	/* empty, and past its nextUpdate */
+	SECURITY_CRL_FORGED,	/* revoking, and signed with another key */
+};
+
+/* PEM.  From the issuer of the certificate that is @depth above slot 0's leaf, and about that. */
+bool security_print_crl(const struct security *sec, unsigned int depth, enum security_crl kind,
+			FILE *out, struct security_error *err);
 
 /* PEM.  Makes the maker if it is new, and fails if @maker is no valid name. */
 bool security_print_root(const char *maker, FILE *out, struct security_error *err);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The fields that CHALLENGE_AUTH and MEASUREMENTS both end with, and what a signature covers. */
-#include <errno.h>
 #include <string.h>
-#include <time.h>
 
 #include "drive.h"
 
@@ -95,14 +93,6 @@ static void reverse(uint8_t *data, size_t len)
 	}
 }
 
-static void sleep_ms(unsigned int ms)
-{
-	struct timespec left = { .tv_sec = ms / 1000, .tv_nsec = ms % 1000 * 1000000L };
-
-	while (ms && nanosleep(&left, &left) && errno == EINTR)
-		;
-}
-
 void put_signature_over(struct exchange *x, const struct chain *signer,
 			const struct bytes *transcript, const char *purpose)
 {
@@ -120,7 +110,7 @@ void put_signature_over(struct exchange *x, const struct chain *signer,
 			reverse(out->data + at, number);
 	}
 	x->sec->record.count[COUNT_SIGNATURES]++;
-	sleep_ms(x->sec->options.sign_delay_ms);
+	x->sec->delay_ms += x->sec->options.sign_delay_ms;
 }
 
 void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,

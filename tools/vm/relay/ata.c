@@ -119,7 +119,7 @@ static void relay_ata_error_handler(struct ata_port *ap)
 static int relay_ata_reset(struct ata_link *link, unsigned int *class, unsigned long deadline)
 {
 	const struct relay_ata *port = link->ap->host->private_data;
-	const int err = relay_manage(port->channel, RELAY_RESET, 0);
+	const int err = relay_manage(port->channel, RELAY_RESET_BUS, 0);
 
 	*class = ATA_DEV_ATA;
 	if (err != -ENODEV)

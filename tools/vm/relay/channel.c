@@ -56,7 +56,7 @@ static void relay_managed(struct relay_command *cmd, const struct relay_reply *r
 	complete(&task->finished);
 }
 
-/* Sends RELAY_ABORT or RELAY_RESET, and waits until the drive has done it. */
+/* Sends a request from RELAY_ABORT on, and waits until the drive has done it. */
 int relay_manage(struct relay_channel *ch, enum relay_kind kind, __le32 victim)
 {
 	struct relay_management task = {

@@ -37,6 +37,19 @@ static void relay_release(struct device *dev)
 		wake_up(&relay_released);
 }
 
+/* The drive loses its power with the machine. Its disks have been suspended by now. */
+static int relay_suspend(struct device *dev)
+{
+	struct relay_drive *drive = container_of(dev, struct relay_drive, dev);
+
+	if (!completion_done(&drive->added))
+		return 0;
+	return relay_manage(&drive->channel, RELAY_POWER_OFF, 0) == -ETIMEDOUT ? -ETIMEDOUT : 0;
+}
+
+static const struct dev_pm_ops relay_pm = { .suspend = relay_suspend };
+static const struct device_type relay_type = { .pm = &relay_pm };
+
 static void relay_remove(struct work_struct *work)
 {
 	struct relay_drive *drive = container_of(work, struct relay_drive, removal);
@@ -69,6 +82,7 @@ static struct relay_drive *relay_alloc(const struct relay_adapter *adapter)
 	INIT_WORK(&drive->removal, relay_remove);
 	device_initialize(&drive->dev);
 	drive->dev.release = relay_release;
+	drive->dev.type = &relay_type;
 	drive->dev.bus = adapter->usb ? &relay_usb_bus : NULL;
 	/* libata maps the data of DMA commands. A full mask keeps it from being bounced. */
 	drive->dev.coherent_dma_mask = DMA_BIT_MASK(64);
@@ -97,7 +111,7 @@ static int relay_add(const struct relay_attach *attach)
 	err = drive->adapter->add(drive);
 	if (err)
 		relay_channel_hang_up(&drive->channel);
-	complete(&drive->added);
+	complete_all(&drive->added);
 	return err;
 
 del:

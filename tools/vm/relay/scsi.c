@@ -70,9 +70,24 @@ static int relay_scsi_abort(struct scsi_cmnd *scmd)
 	return relay_scsi_manage(scmd, RELAY_ABORT, cmd->request.tag);
 }
 
-static int relay_scsi_reset(struct scsi_cmnd *scmd)
+static int relay_scsi_reset_lun(struct scsi_cmnd *scmd)
 {
-	return relay_scsi_manage(scmd, RELAY_RESET, 0);
+	return relay_scsi_manage(scmd, RELAY_RESET_LUN, 0);
+}
+
+static int relay_scsi_reset_target(struct scsi_cmnd *scmd)
+{
+	return relay_scsi_manage(scmd, RELAY_RESET_TARGET, 0);
+}
+
+static int relay_scsi_reset_bus(struct scsi_cmnd *scmd)
+{
+	return relay_scsi_manage(scmd, RELAY_RESET_BUS, 0);
+}
+
+static int relay_scsi_reset_host(struct scsi_cmnd *scmd)
+{
+	return relay_scsi_manage(scmd, RELAY_RESET_HOST, 0);
 }
 
 static int relay_scsi_configure(struct scsi_device *sdev)
@@ -89,10 +104,10 @@ static const struct scsi_host_template relay_scsi_template = {
 	.queuecommand = relay_scsi_queue,
 	.slave_configure = relay_scsi_configure,
 	.eh_abort_handler = relay_scsi_abort,
-	.eh_device_reset_handler = relay_scsi_reset,
-	.eh_target_reset_handler = relay_scsi_reset,
-	.eh_bus_reset_handler = relay_scsi_reset,
-	.eh_host_reset_handler = relay_scsi_reset,
+	.eh_device_reset_handler = relay_scsi_reset_lun,
+	.eh_target_reset_handler = relay_scsi_reset_target,
+	.eh_bus_reset_handler = relay_scsi_reset_bus,
+	.eh_host_reset_handler = relay_scsi_reset_host,
 	.cmd_size = sizeof(struct relay_command),
 	.can_queue = RELAY_QUEUE_DEPTH,
 	.cmd_per_lun = RELAY_QUEUE_DEPTH,

@@ -35,7 +35,11 @@ enum relay_kind {
 	RELAY_DATA_IN,
 	RELAY_DATA_OUT,		/* @len bytes follow the request */
 	RELAY_ABORT,		/* of the command whose tag is @victim */
-	RELAY_RESET,
+	RELAY_RESET_LUN,
+	RELAY_RESET_TARGET,
+	RELAY_RESET_BUS,	/* also ATA's hard reset */
+	RELAY_RESET_HOST,
+	RELAY_POWER_OFF,	/* and on again, since the drive must go on answering */
 };
 
 struct relay_taskfile {

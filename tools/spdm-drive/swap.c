@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Resets, and the swaps that hide behind them.  Both happen under the slot's lock, so a
+ * command meets either the old drive before the reset or the new one after it.
+ */
+#include "settings.h"
+#include "slot.h"
+
+static void announce_reset(struct slot *slot)
+{
+	struct drive *drive = slot->occupant;
+
+	if (slot->kind == DRIVE_NVME)
+		slot_cut_links_locked(slot);
+	else
+		drive_raise_attention(drive,
+				      ATTENTION_RESET | drive_number(drive, DRIVE_ATTENTION));
+}
+
+/* Whether another drive has taken the slot. */
+static bool swap_if_due(struct slot *slot, enum slot_moment moment)
+{
+	if (!slot->successor || moment < slot->moment)
+		return false;
+	drive_power_cycle(slot->occupant);
+	slot->occupant = slot->successor;
+	slot->successor = NULL;
+	announce_reset(slot);
+	return true;
+}
+
+static void arm(struct slot *slot, struct drive *successor, enum slot_moment moment)
+{
+	slot->successor = successor;
+	slot->moment = moment;
+	swap_if_due(slot, SLOT_NOW);
+}
+
+bool slot_swap(struct slot *slot, enum slot_moment moment, const char *list,
+	       struct security_error *err)
+{
+	struct drive *genuine = slot_drive(slot, SLOT_GENUINE), *impostor = drive_create();
+
+	impostor->slot = slot;
+	if (!settings_imitate(impostor, genuine, list, err) || !drive_start(impostor, err)) {
+		drive_destroy(impostor);
+		return false;
+	}
+
+	pthread_mutex_lock(&slot->lock);
+	impostor->older = slot->drives[SLOT_IMPOSTOR] ?: genuine;
+	slot->drives[SLOT_IMPOSTOR] = impostor;
+	arm(slot, impostor, moment);
+	pthread_mutex_unlock(&slot->lock);
+	return true;
+}
+
+bool slot_restore(struct slot *slot, enum slot_moment moment, struct security_error *err)
+{
+	bool good = true;
+
+	pthread_mutex_lock(&slot->lock);
+	if (slot->occupant != slot->drives[SLOT_GENUINE])
+		arm(slot, slot->drives[SLOT_GENUINE], moment);
+	else if (slot->successor)
+		slot->successor = NULL;
+	else
+		good = security_fail(err, "the genuine drive is in its slot");
+	pthread_mutex_unlock(&slot->lock);
+	return good;
+}
+
+/* A fabric's host resets a controller by connecting to a new one. */
+struct drive *slot_connect(struct slot *slot, int fd, bool admin)
+{
+	struct drive *drive = NULL;
+
+	pthread_mutex_lock(&slot->lock);
+	if (admin)
+		swap_if_due(slot, SLOT_AT_RESET);
+	if ((admin || slot->has_controller) && slot_link_locked(slot, fd)) {
+		slot->has_controller = true;
+		drive = slot->occupant;
+	}
+	pthread_mutex_unlock(&slot->lock);
+	return drive;
+}
+
+void slot_host_reset(struct slot *slot, enum drive_stat kind, uint16_t attention)
+{
+	pthread_mutex_lock(&slot->lock);
+	drive_count(slot->occupant, kind);
+	drive_reset(slot->occupant);
+	if (!swap_if_due(slot, SLOT_AT_RESET) && slot->kind == DRIVE_SCSI)
+		drive_raise_attention(slot->occupant, attention);
+	/* An ATA host knows of a reset that it made, and needs to hear of no earlier one. */
+	while (slot->kind == DRIVE_ATA && drive_take_attention(slot->occupant, 0))
+		;
+	pthread_mutex_unlock(&slot->lock);
+}
+
+void slot_reset_itself(struct slot *slot)
+{
+	pthread_mutex_lock(&slot->lock);
+	if (!swap_if_due(slot, SLOT_AT_RESET)) {
+		drive_reset(slot->occupant);
+		announce_reset(slot);
+	}
+	pthread_mutex_unlock(&slot->lock);
+}
+
+void slot_power_cycle(struct slot *slot)
+{
+	pthread_mutex_lock(&slot->lock);
+	if (!swap_if_due(slot, SLOT_AT_POWER_OFF)) {
+		drive_power_cycle(slot->occupant);
+		announce_reset(slot);
+	}
+	pthread_mutex_unlock(&slot->lock);
+}
+
+void slot_stopped(struct slot *slot)
+{
+	pthread_mutex_lock(&slot->lock);
+	if (slot->moment == SLOT_AT_POWER_OFF)
+		swap_if_due(slot, SLOT_AT_POWER_OFF);
+	pthread_mutex_unlock(&slot->lock);
+}
