@@ -193,6 +193,8 @@ static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_com
 		(drive->power_deferred ? security_power_cycle : security_reset)(drive->security);
 	drive->reset_deferred = false;
 	drive->power_deferred = false;
+	if (status == DRIVE_GOOD && !command->send && command->protocol == PROTOCOL_SPDM)
+		drive->has_proved = security_has_signed(drive->security);
 	return status;
 }
 

@@ -105,6 +105,7 @@ static void reset(struct drive *drive, bool power)
 	firmware_boot_locked(drive);
 	drive->stats[DRIVE_STAT_POWER_CYCLES] += power;
 	drive->resets++;
+	drive->has_proved = false;
 	pthread_cond_broadcast(&drive->changed);
 	pthread_mutex_unlock(&drive->lock);
 }
@@ -122,11 +123,12 @@ void drive_power_cycle(struct drive *drive)
 void drive_raise_attention(struct drive *drive, uint16_t attention)
 {
 	bool is_reset = (attention & 0xff00) == ATTENTION_RESET;
+	uint16_t *pending = is_reset ? drive->reset_attention : drive->other_attention;
 
 	pthread_mutex_lock(&drive->lock);
 	if (!drive->settings.faults[DRIVE_FAULT_NO_ATTENTION])
 		for (size_t lun = 0; lun < DRIVE_MAX_LUNS; lun++)
-			(is_reset ? drive->reset_attention : drive->other_attention)[lun] = attention;
+			pending[lun] = attention;
 	pthread_mutex_unlock(&drive->lock);
 }
 
@@ -185,6 +187,7 @@ bool drive_count_arrival(struct drive *drive, const struct data_command *table, 
 
 	pthread_mutex_lock(&drive->lock);
 	drive->stats[DRIVE_STAT_DATA_COMMANDS]++;
+	drive->stats[DRIVE_STAT_EARLY] += !drive->has_proved;
 	drive->stats[table->stat]++;
 	drive->stats[DRIVE_STAT_LUN0_READS + lun] += table->stat == DRIVE_STAT_READS;
 	drive->stats[DRIVE_STAT_LUN0_WRITES + lun] += table->stat == DRIVE_STAT_WRITES;

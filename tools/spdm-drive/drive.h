@@ -68,6 +68,7 @@ enum drive_stat {
 	DRIVE_STAT_OVER_LIMIT,
 	DRIVE_STAT_STRUCK,
 	DRIVE_STAT_DATA_COMMANDS,
+	DRIVE_STAT_EARLY,
 	DRIVE_STAT_READS,
 	DRIVE_STAT_WRITES,
 	DRIVE_STAT_FLUSHES,
@@ -134,6 +135,7 @@ struct drive {
 	bool reset_deferred;	/* until the command in progress ends */
 	bool power_deferred;	/* and that reset is a power cycle */
 	unsigned long resets;
+	bool has_proved;	/* the host has fetched a signature since the last reset */
 
 	/* What the host has yet to hear of, for each LUN */
 	uint16_t reset_attention[DRIVE_MAX_LUNS];

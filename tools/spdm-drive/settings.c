@@ -24,6 +24,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_OVER_LIMIT]		= "over-limit",
 	[DRIVE_STAT_STRUCK]		= "struck",
 	[DRIVE_STAT_DATA_COMMANDS]	= "data-commands",
+	[DRIVE_STAT_EARLY]		= "early-commands",
 	[DRIVE_STAT_READS]		= "reads",
 	[DRIVE_STAT_WRITES]		= "writes",
 	[DRIVE_STAT_FLUSHES]		= "flushes",

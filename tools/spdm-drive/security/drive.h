@@ -95,6 +95,7 @@ struct security {
 	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
 	unsigned int occasions[FAULT_COUNT];	/* what fault-at= counts */
 	unsigned int delay_ms;		/* for security_take_delay_ms() */
+	bool has_signed;
 	struct bytes last_challenge_auth, last_measurements, last_record;
 
 	enum security_transport transport;	/* 0: any */

@@ -61,6 +61,7 @@ void security_reset(struct security *sec)
 		bytes_free(&conn->response);
 		*conn = (struct connection){ 0 };
 	}
+	sec->has_signed = false;
 	if (sec->tper)
 		tper_reset(sec->tper);
 }
@@ -70,6 +71,11 @@ void security_power_cycle(struct security *sec)
 	security_reset(sec);
 	if (sec->tper)
 		tper_power_cycle(sec->tper);
+}
+
+bool security_has_signed(const struct security *sec)
+{
+	return sec->has_signed;
 }
 
 bool security_read_locked(const struct security *sec)

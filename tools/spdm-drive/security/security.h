@@ -99,6 +99,9 @@ void security_reset(struct security *sec);
 /* A reset that also locks an Opal drive. */
 void security_power_cycle(struct security *sec);
 
+/* Since the last reset */
+bool security_has_signed(const struct security *sec);
+
 /* Whether Opal denies access to the medium: a Data Protection Error of TCG SIIS. */
 bool security_read_locked(const struct security *sec);
 bool security_write_locked(const struct security *sec);

@@ -110,6 +110,7 @@ void put_signature_over(struct exchange *x, const struct chain *signer,
 			reverse(out->data + at, number);
 	}
 	x->sec->record.count[COUNT_SIGNATURES]++;
+	x->sec->has_signed = true;
 	x->sec->delay_ms += x->sec->options.sign_delay_ms;
 }
 
