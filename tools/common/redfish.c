@@ -3,38 +3,16 @@
 #include <openssl/pem.h>
 #include <stdlib.h>
 
-#include "common.h"
+#include "algorithms.h"
 
-/* Redfish names an algorithm after its bit in DSP0274's BaseHashAlgo or BaseAsymAlgo. */
-static const struct algorithm {
-	const char *kernel;
-	const char *redfish;
-} algorithms[] = {
-	{ "sha256", "TPM_ALG_SHA_256" },
-	{ "sha384", "TPM_ALG_SHA_384" },
-	{ "sha512", "TPM_ALG_SHA_512" },
-	{ "sha3-256", "TPM_ALG_SHA3_256" },
-	{ "sha3-384", "TPM_ALG_SHA3_384" },
-	{ "sha3-512", "TPM_ALG_SHA3_512" },
-	{ "ecdsa-p256", "TPM_ALG_ECDSA_ECC_NIST_P256" },
-	{ "ecdsa-p384", "TPM_ALG_ECDSA_ECC_NIST_P384" },
-	{ "ecdsa-p521", "TPM_ALG_ECDSA_ECC_NIST_P521" },
-	{ "rsassa-2048", "TPM_ALG_RSASSA_2048" },
-	{ "rsassa-3072", "TPM_ALG_RSASSA_3072" },
-	{ "rsassa-4096", "TPM_ALG_RSASSA_4096" },
-	{ "rsapss-2048", "TPM_ALG_RSAPSS_2048" },
-	{ "rsapss-3072", "TPM_ALG_RSAPSS_3072" },
-	{ "rsapss-4096", "TPM_ALG_RSAPSS_4096" },
-};
-
-static const char *redfish_name(json_object *about, const char *key)
+static const char *redfish_name(json_object *about, const char *key, const struct algorithm *table)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(algorithms); i++) {
-		if (has_text(about, key, algorithms[i].kernel))
-			return algorithms[i].redfish;
-	}
-	die("%s: the algorithm '%s' is new to %s; update it", text_of(about, "name"),
-	    text_of(about, key), program_name);
+	const struct algorithm *algorithm = algorithm_named(table, text_of(about, key));
+
+	if (!algorithm)
+		die("%s: the algorithm '%s' is new to %s; update it", text_of(about, "name"),
+		    text_of(about, key), program_name);
+	return algorithm->redfish;
 }
 
 static json_object *as_base64(const struct bytes *bytes)
@@ -76,8 +54,9 @@ json_object *redfish_file(const char *name, const struct evidence *evidence)
 	char *version = format("%s.0", text_of(about, "version"));
 
 	set_text(file, "Version", version);
-	set_text(file, "HashingAlgorithm", redfish_name(about, "hash_algorithm"));
-	set_text(file, "SigningAlgorithm", redfish_name(about, "signature_algorithm"));
+	set_text(file, "HashingAlgorithm", redfish_name(about, "hash_algorithm", hash_algorithms));
+	set_text(file, "SigningAlgorithm",
+		 redfish_name(about, "signature_algorithm", signature_algorithms));
 	set(file, "SignedMeasurements", as_base64(&evidence->transcript));
 	set(file, "CertificateString", as_pem(name, &evidence->chain));
 	free(version);

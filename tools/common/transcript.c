@@ -161,8 +161,12 @@ static const char *take_preamble(struct cursor *in, struct transcript *out)
 	const bool vca = in->left > 1 && in->at[1] == GET_VERSION;
 	const char *flaw = vca ? take_versions(in) : NULL;
 
-	if (flaw || !in->left)
-		return flaw ?: CUT_SHORT;
+	if (flaw)
+		return flaw;
+	if (!in->left) {
+		in->overrun = true;
+		return CUT_SHORT;
+	}
 	out->version = in->at[0];
 	if (out->version < SPDM_V10 || out->version > SPDM_V14)
 		return "is not of SPDM 1.0 to 1.4";
@@ -222,8 +226,6 @@ static const char *take_record(struct parser *parser, uint8_t operation)
 		if (flaw)
 			return flaw;
 	}
-	if (record.overrun)
-		return CUT_SHORT;
 	return found == count ? NULL : "miscounts its measurements";
 }
 
@@ -306,8 +308,9 @@ const char *transcript_parse(const struct bytes *bytes, struct transcript *trans
 	flaw = take_preamble(&parser.in, transcript);
 	while (!flaw && !transcript->nonce)
 		flaw = parser.in.left ? take_exchange(&parser) : "asks for no signature";
+	transcript->cut_short = parser.in.overrun;
 	if (flaw)
-		return flaw;
+		return parser.in.overrun ? CUT_SHORT : flaw;
 
 	sort_by(transcript->measurements, "index");
 	transcript->complete |= parser.total == count_indices(transcript->measurements);

@@ -20,6 +20,7 @@ struct transcript {
 	uint32_t hash_sel;		/* BaseHashSel, likewise */
 	uint8_t slot;
 	const uint8_t *nonce;		/* the requester's */
+	bool cut_short;			/* the parser ran out of bytes */
 	bool complete;			/* it shows that the device has no further measurements */
 	json_object *measurements;	/* as measurements_of() returns them; the caller puts it */
 	struct bytes signed_part;

@@ -15,6 +15,8 @@
 #define TAKES(option)	(1U << (option))
 #define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
 #define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL))
+#define VERIFY_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_CHAIN) | TAKES(OPT_NONCE) | \
+			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT))
 #define SYNOPSIS_WIDTH	29
 
 const char program_name[] = "spdmctl";
@@ -31,6 +33,12 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_TUNNEL]	= { "tunnel", no_argument },
 	[OPT_NEW_IDENTITY] = { "new-identity", no_argument },
 	[OPT_GENERATION] = { "generation", required_argument },
+	[OPT_ROOT]	= { "root", required_argument },
+	[OPT_CHAIN]	= { "chain", required_argument },
+	[OPT_REFERENCE]	= { "reference", required_argument },
+	[OPT_IDENTITY]	= { "identity", required_argument },
+	[OPT_AT]	= { "at", required_argument },
+	[OPT_NAME]	= { "name", required_argument },
 };
 
 static const struct verb {
@@ -57,6 +65,12 @@ static const struct verb {
 	  verb_deny, 1, 1, TAKES(OPT_GENERATION) },
 	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
 	  verb_evidence, 1, 1, TAKES(OPT_NONCE) },
+	{ "verify", NULL, "FILE --root CERT [--chain CERTS] [--nonce HEX] [--reference FILE]",
+	  "check evidence, on any machine",
+	  verb_verify, 1, 1, VERIFY_OPTIONS | TAKES(OPT_REFERENCE) },
+	{ "reference", NULL, "FILE --root CERT [--chain CERTS] [--nonce HEX] [--name TEXT]",
+	  "check it, and print a reference that it matches",
+	  verb_reference, 1, 1, VERIFY_OPTIONS | TAKES(OPT_NAME) },
 	{ "session", "open", "DRIVE", "open a secure session, unless one is open",
 	  verb_session_open, 1, 1, 0 },
 	{ "session", "update", "DRIVE", "the same, and replace its keys",
@@ -101,12 +115,14 @@ static void print_help(FILE *to)
 	}
 	fputs("\n"
 	      "  --tunnel                      go through a session, or not at all\n"
+	      "  --identity HEX                verify, reference: it must be from this drive\n"
+	      "  --at TIME                     verify, reference: check dates as of this time\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"
 	      "A DRIVE is its name (nvme0, 2:0:0:0) or any of its disks (sda, /dev/nvme0n1p2).\n"
 	      "N is decimal, or hex after 0x.\n"
-	      "Exit status: 0 yes, 1 the drive is not trusted, 2 it could not be done.\n", to);
+	      "Exit status: 0 yes, 1 the drive or evidence is not trusted, 2 it was not done.\n", to);
 }
 
 static void parse_options(int argc, char **argv, struct args *args)
@@ -125,6 +141,8 @@ static void parse_options(int argc, char **argv, struct args *args)
 			die("unknown option '-%c'; " ADVICE_HELP, optopt);
 		else if (letter == '?')
 			die("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
+		else if (optarg && args->option[id])
+			die("--%s is given twice; " ADVICE_HELP, options[id].name);
 		else
 			args->option[id] = optarg ?: "";
 	}

@@ -18,6 +18,12 @@ enum option_id {
 	OPT_TUNNEL,
 	OPT_NEW_IDENTITY,
 	OPT_GENERATION,
+	OPT_ROOT,
+	OPT_CHAIN,
+	OPT_REFERENCE,
+	OPT_IDENTITY,
+	OPT_AT,
+	OPT_NAME,
 	OPT_COUNT
 };
 
@@ -35,6 +41,8 @@ enum status verb_attest(const struct args *args);
 enum status verb_allow(const struct args *args);
 enum status verb_deny(const struct args *args);
 enum status verb_evidence(const struct args *args);
+enum status verb_verify(const struct args *args);
+enum status verb_reference(const struct args *args);
 enum status verb_session_open(const struct args *args);
 enum status verb_session_update(const struct args *args);
 enum status verb_session_close(const struct args *args);
@@ -43,6 +51,10 @@ enum status verb_security_recv(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
+
+/* verbs/show.c */
+void show_lines(json_object *object, const struct column *lines, size_t count);
+void show_evidence(json_object *holder);
 
 /* verdict.c */
 json_object *await_verdict(const char *name);

@@ -49,7 +49,7 @@ static const struct column measurement_columns[] = {
 	{ "VALUE", "value" },
 };
 
-static void print_lines(json_object *object, const struct column *lines, size_t count)
+void show_lines(json_object *object, const struct column *lines, size_t count)
 {
 	for (const struct column *line = lines; line < lines + count; line++) {
 		char *text = cell_text(object, line->key);
@@ -60,19 +60,14 @@ static void print_lines(json_object *object, const struct column *lines, size_t 
 	}
 }
 
-static void print_drive(json_object *drive)
+/* Prints the "chain" and "measurements" of a drive, or of the result of verifying a file. */
+void show_evidence(json_object *holder)
 {
-	json_object *measurements = get(drive, "measurements");
+	json_object *measurements = get(holder, "measurements");
 
-	print_lines(drive, drive_lines, ARRAY_SIZE(drive_lines));
-	if (get(drive, "session")) {
-		putchar('\n');
-		print_lines(get(drive, "session"), session_lines, ARRAY_SIZE(session_lines));
-	}
-
-	if (item_at(get(drive, "chain"), 0))
+	if (item_at(get(holder, "chain"), 0))
 		puts("\nCertificates, the drive's own last:");
-	for_each(cert, get(drive, "chain"))
+	for_each(cert, get(holder, "chain"))
 		printf("  %s\n    %s to %s: %s\n", text_of(cert, "subject"),
 		       text_of(cert, "not_before"), text_of(cert, "not_after"),
 		       text_of(cert, "validity"));
@@ -81,6 +76,16 @@ static void print_drive(json_object *drive)
 		puts("\nMeasurements:");
 		print_table(measurements, measurement_columns, ARRAY_SIZE(measurement_columns));
 	}
+}
+
+static void print_drive(json_object *drive)
+{
+	show_lines(drive, drive_lines, ARRAY_SIZE(drive_lines));
+	if (get(drive, "session")) {
+		putchar('\n');
+		show_lines(get(drive, "session"), session_lines, ARRAY_SIZE(session_lines));
+	}
+	show_evidence(drive);
 
 	if (has_text(drive, "state", "unanchored"))
 		puts("\nTo trust it, give its maker's root certificate to 'spdmctl trust add'.");

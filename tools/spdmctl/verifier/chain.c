@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Path validation (RFC 5280, 6.1) by the rules of lib/spdm/chain.c, so that a verifier and the
+ * kernel agree on a chain and on the identity in it. Unlike the keyring we have a root's whole
+ * certificate, so its path length binds also where the chain leaves it out.
+ */
+#include <stdlib.h>
+
+#include "verifier.h"
+
+static char *bad_cert(X509 *cert, const char *flaw)
+{
+	json_object *about = cert_describe(cert);
+	char *text = format("certificate '%s' %s", text_of(about, "subject"), flaw);
+
+	json_object_put(about);
+	return text;
+}
+
+static bool signed_by(X509 *cert, const X509 *issuer)
+{
+	return X509_verify(cert, X509_get0_pubkey(issuer)) == 1;
+}
+
+static char *read_certs(struct chain *chain, STACK_OF(X509) *certs)
+{
+	if (sk_X509_num(certs) > MAX_CERTS)
+		return format("the chain has over %d certificates", MAX_CERTS);
+
+	for (; chain->count < sk_X509_num(certs); chain->count++) {
+		X509 *cert = sk_X509_value(certs, chain->count);
+		const char *flaw = profile_read(cert, &chain->profiles[chain->count]);
+
+		if (flaw)
+			return bad_cert(cert, flaw);
+		if (!cert_signature_is_strong(cert))
+			return bad_cert(cert, "is signed with a weak or unsupported algorithm");
+		chain->certs[chain->count] = cert;
+	}
+	return NULL;
+}
+
+static char *check_leaf(const struct chain *chain)
+{
+	const struct profile *leaf = &chain->profiles[chain->count - 1];
+	X509 *cert = chain->certs[chain->count - 1];
+
+	if (leaf->ca)
+		return bad_cert(cert, "is a CA, which a leaf may not be");
+	if (!leaf->may_sign)
+		return bad_cert(cert, "lacks the digitalSignature usage");
+	if (leaf->for_requester && !leaf->for_responder)
+		return bad_cert(cert, "is for an SPDM requester only");
+	return NULL;
+}
+
+static char *check_links(const struct chain *chain)
+{
+	for (int i = 1; i < chain->count; i++) {
+		X509 *issuer = chain->certs[i - 1], *cert = chain->certs[i];
+
+		if (!cert_names_issuer(cert, issuer))
+			return bad_cert(cert, "names another issuer than the one before it");
+		if (!chain->profiles[i - 1].ca)
+			return bad_cert(issuer, "is not a CA");
+		if (!chain->profiles[i - 1].may_sign_certs)
+			return bad_cert(issuer, "lacks the keyCertSign usage");
+		if (!signed_by(cert, issuer))
+			return bad_cert(cert, "is not signed by its issuer");
+	}
+	return NULL;
+}
+
+/* The certificates from @first on, below one that allows @cas_left CAs under it. */
+static char *check_path_length(const struct chain *chain, int first, int cas_left)
+{
+	for (int i = first; i < chain->count - 1; i++) {
+		X509 *cert = chain->certs[i];
+
+		/* Neither the leaf nor a self-issued certificate counts. */
+		if (!cert_names_issuer(cert, cert) && !cas_left--)
+			return bad_cert(cert, "exceeds a path length constraint");
+		if (chain->profiles[i].path_length < cas_left)
+			cas_left = chain->profiles[i].path_length;
+	}
+	return NULL;
+}
+
+static bool is_valid_at(X509 *cert, time_t when)
+{
+	json_object *about = cert_describe_at(cert, when);
+	const bool valid = has_text(about, "validity", "valid");
+
+	json_object_put(about);
+	return valid;
+}
+
+/* Of a root and its renewal, the one that is within its dates wins. */
+static X509 *find_root(X509 *cert, STACK_OF(X509) *roots, time_t when)
+{
+	X509 *found = NULL;
+
+	for (int i = 0; i < sk_X509_num(roots); i++) {
+		X509 *root = sk_X509_value(roots, i);
+		struct profile profile;
+
+		if (cert_names_issuer(cert, root) && !profile_read(root, &profile) && profile.ca &&
+		    profile.may_sign_certs && signed_by(cert, root) &&
+		    (!found || is_valid_at(root, when)))
+			found = root;
+	}
+	return found;
+}
+
+/* Sets the root if one has issued any certificate. Returns the first that counts from then on. */
+static int anchor(struct chain *chain, STACK_OF(X509) *roots, time_t when)
+{
+	for (int i = 0; i < chain->count; i++) {
+		chain->root = find_root(chain->certs[i], roots, when);
+		if (chain->root)
+			return i;
+	}
+	return 0;
+}
+
+/* The mark nearest to the anchor wins: firmware could put one on a key of its own choice. */
+static void identify(struct chain *chain, int first)
+{
+	uint8_t *spki = NULL;
+	int i = first, size;
+
+	while (i < chain->count - 1 && !chain->profiles[i].hardware_identity)
+		i++;
+	size = i2d_X509_PUBKEY(X509_get_X509_PUBKEY(chain->certs[i]), &spki);
+	if (size < 0 || !SHA256(spki, size, chain->identity))
+		die("OpenSSL cannot compute SHA-256; check its configuration");
+	OPENSSL_free(spki);
+}
+
+/*
+ * @certs is at least one certificate, the leaf last. Returns NULL if they are a sound chain,
+ * anchored or not, and otherwise what is wrong, for the caller to free. Dates are not checked.
+ */
+char *chain_validate(struct chain *chain, STACK_OF(X509) *certs, STACK_OF(X509) *roots, time_t when)
+{
+	struct profile root;
+	char *flaw;
+	int first;
+
+	*chain = (struct chain){};
+	flaw = read_certs(chain, certs) ?: check_leaf(chain) ?: check_links(chain) ?:
+	       check_path_length(chain, 0, MAX_CERTS);
+	if (flaw)
+		return flaw;
+
+	first = anchor(chain, roots, when);
+	identify(chain, first);
+	if (!chain->root)
+		return NULL;
+	profile_read(chain->root, &root);
+	return check_path_length(chain, first, root.path_length);
+}
