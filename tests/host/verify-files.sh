@@ -1,0 +1,179 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # the library sets $out and $err
+#
+# The forms in which spdmctl verify takes its files, and what it says of a wrong one.
+
+# shellcheck source=tests/host/lib/evidence.sh
+. "$TESTS/host/lib/evidence.sh"
+
+# as FORM: convert text.
+as() {
+	case $1 in
+	crlf) sed 's/$/\r/' ;;
+	cr) tr '\n' '\r' ;;
+	bom) printf '\xef\xbb\xbf' && cat ;;
+	padded) sed '1s/^/\n/; s/^/ \t/; s/$/ /' ;;
+	unended) head -c -1 ;;
+	*+bom) as bom | as crlf | iconv -f UTF-8 -t "${1%+bom}" ;;
+	*) iconv -f UTF-8 -t "$1" ;;
+	esac
+}
+
+# same ARGUMENT...: the result is that of the plain files.
+same() {
+	assert_status 0 spdmctl verify --json "$@"
+	assert_eq "$out" "$plain" "the result of $*"
+}
+
+encoded() {
+	for file in good.json good.hex root.pem chain.pem reference; do
+		as "$1" <$file >as-$file
+	done
+	same as-good.json --root as-root.pem --reference as-reference
+	same as-good.hex --root as-root.pem --reference as-reference --chain as-chain.pem
+}
+
+test_encodings() {
+	make_evidence
+	spdmctl reference good.json --root root.pem >reference
+	plain=$(spdmctl verify --json good.json --root root.pem --reference reference)
+	each_row encoded < <(printf '%s\n' crlf cr bom padded unended UTF-{16,32}{LE,BE}{,+bom})
+}
+
+test_forms_of_a_transcript() {
+	make_evidence
+	plain=$(spdmctl verify --json good.json --root root.pem)
+	mkdir forms
+	unhex <good.hex >forms/binary
+	base64 forms/binary >forms/base64
+	base64 -w 0 forms/binary | tr -d = >forms/unpadded
+	od -A n -v -t x1 forms/binary >forms/od
+	tr a-f A-F <good.hex | fold -w 63 >forms/upper
+	sed 's/../&:/g; s/:$//' good.hex >forms/colons
+	sed 's/^/0x/' good.hex >forms/prefixed
+	sed '/Algorithm/d; s/1.2.0/unknown/; s,/,\\/,g' good.json >forms/sparse.json
+	for file in forms/*; do
+		same "$file" --root root.pem --chain chain.pem
+	done
+}
+
+test_forms_of_a_chain() {
+	make_evidence
+	cat root.pem ca.pem leaf.pem >forwards
+	plain=$(spdmctl verify --json good.hex --root root.pem --chain forwards)
+	mkdir forms
+	cat leaf.pem ca.pem root.pem >forms/backwards
+	cat ca.pem leaf.pem root.pem >forms/shuffled
+	cat forwards chain.pem >forms/repeated
+	for name in leaf ca root; do
+		openssl x509 -in $name.pem -outform DER | tee -a forms/der >$name.der
+		openssl x509 -in $name.pem -text >>forms/commented
+	done
+	cat leaf.pem ca.der root.pem >forms/mixed
+	printf '{"CertificateString": "%s"}' "$(awk '{ printf "%s\\n", $0 }' forwards)" >forms/redfish
+	for file in forms/*; do
+		same good.hex --root root.der --chain "$file"
+	done
+
+	# The file's own chain does not count beside --chain.
+	issue other ca
+	verdict bad-signature good.json --root root.pem --chain <(cat other.pem ca.pem)
+}
+
+wrong_evidence() {
+	refused "$1(:[0-9]+)?: .*${*:2}" spdmctl verify "$1" --root root.pem --chain chain.pem
+}
+
+test_wrong_evidence_is_explained() {
+	make_evidence
+	: >empty
+	echo 'hello, world' >words
+	echo 00112233 >other.hex
+	head -c 301 good.hex >odd.hex
+	head -c 300 good.hex >short.hex
+	head -c -3 good.hex >unsigned.hex
+	sed 's/$/0000/' good.hex >padded.hex
+	sed 's/aaaaaaaa/\naaaOaaaa/' good.hex >letter.hex
+	{ unhex <good.hex && head -c 2M /dev/zero; } >large
+	head -c 300 good.json >short.json
+	cat good.json good.json >two.json
+	sed 's/"Version":/"Version"/' good.json >broken.json
+	sed /SignedM/d good.json >lacking.json
+	sed 's/"1.2.0"/1.2/' good.json >number.json
+	sed 's/1.2.0/2.0.0/' good.json >future.json
+	sed 's/SHA_256/SHA1/' good.json >sha1.json
+	sed '/SignedM/s/: "/&!/' good.json >base64.json
+	sed 's/-----END/AAAA&/' good.json >pem.json
+	sed 's/020000001000/020000000004/' good.hex >eddsa.hex
+	openssl x509 -in leaf.pem -outform DER >leaf.der
+	each_row wrong_evidence <<-EOF
+		absent		No such file
+		.		Is a directory
+		/dev/zero	larger than 16 MiB
+		large		transcript is larger than 2 MiB
+		empty		is empty
+		words		not a JSON object, hex or base64
+		leaf.pem	holds PEM, not evidence
+		leaf.der	not text
+		other.hex	no SPDM transcript
+		odd.hex		odd number of hex digits
+		letter.hex	not a hex digit at 'Oaaaa
+		short.hex	transcript is cut short
+		unsigned.hex	ends in 63 bytes
+		padded.hex	ends in 66 bytes
+		eddsa.hex	does not support its algorithms
+		short.json	JSON is cut short
+		two.json	more follows
+		broken.json	not JSON
+		lacking.json	has no SignedMeasurements
+		number.json	Version is not a string
+		future.json	Version is '2.0.0'
+		sha1.json	HashingAlgorithm is 'TPM_ALG_SHA1'
+		base64.json	not base64
+		pem.json	CertificateString: certificate 1 is damaged
+	EOF
+}
+
+test_wrong_options_are_explained() {
+	make_evidence
+	refused '--root is missing' spdmctl verify good.json
+	refused '--root is given twice' spdmctl verify good.json --root ca.pem --root root.pem
+	refused 'leaf.pem: holds no CA' spdmctl verify good.json --root leaf.pem
+	refused 'root.key: holds a private key' spdmctl verify good.json --root root.key
+	refused 'good.hex: .* --chain' spdmctl verify good.hex --root root.pem
+	refused 'only one file can be standard input' spdmctl verify - --root -
+	set -- spdmctl verify good.json --root root.pem
+	refused '/dev/zero: larger than 1 MiB' "$@" --chain /dev/zero
+	refused '/dev/zero: larger than 16 MiB' "$@" --reference /dev/zero
+	refused '--nonce: has 0 hex digits' "$@" --nonce ''
+	refused '--identity: has 4 hex digits' "$@" --identity abcd
+	for time in 2030-02-30 01/02/2030 2030-01-01T12:00:00+01:00; do
+		refused '--at: .* not a time' "$@" --at $time
+	done
+}
+
+# wrong_reference NAME REGEX TEXT...: a semicolon in the text ends a line.
+wrong_reference() {
+	tr ';' '\n' <<<"${*:3}" >"$1"
+	refused "$1$2" spdmctl verify good.json --root root.pem --reference "$1"
+}
+
+test_wrong_references_are_explained() {
+	make_evidence
+	start='spdm-reference 1;firmware a;'
+	each_row wrong_reference <<-EOF
+		headless	:.does.not.begin	firmware a
+		future		:1:.format.2.is.newer	spdm-reference 2
+		no-firmware	:.lists.no.firmware	spdm-reference 1
+		early		:2:.*must.come.before	spdm-reference 1;measurement 1 any
+		hollow		:2:.*no.measurement	$start others any
+		unknown		:3:.unknown.statement	$start forbid 1
+		index		:3:.*out.of.range	$start measurement 256 any
+		type		:3:.*not.a.type		$start measurement 1 rom digest aa
+		format		:3:.write		$start measurement 1 unknown aa
+		letter		:3:.not.a.hex.digit	$start measurement 1 unknown raw aO
+		odd		:3:.*odd.number		$start measurement 1 unknown raw aaa
+		surplus		:3:.write		$start measurement 1 any aa
+		twice		:4:.*listed.twice	$start measurement 1 any;measurement 1 any
+	EOF
+}
