@@ -18,7 +18,7 @@ test: ## run every test; T=SUITE[:TEST] and KERNEL=stock|debug|builtin|host choo
 lint: ## run every static check; CHECK=NAME chooses one
 	@tools/lint/run $(CHECK)
 
-tools: ## build spdmctl and spdm-drive into build/bin/
+tools: ## build spdmctl, spdm-policyd and spdm-drive into build/bin/
 	@tools/lib/deps tools
 	@mkdir -p build
 	@flock build/tools.lock $(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) programs
@@ -47,6 +47,9 @@ common-cflags := -Iinclude/uapi -Itools/common
 spdmctl-cflags := $(common-cflags)
 spdmctl-also = $(common-objects)
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
+spdm-policyd-cflags := $(common-cflags)
+spdm-policyd-also = $(common-objects)
+spdm-policyd-libs := -lmnl -ljson-c -lcrypto
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -86,9 +89,10 @@ endef
 $(eval $(call objects,common,tools/common))
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
+$(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
 
 .PHONY: tidy
-programs: build/bin/spdm-drive build/bin/spdmctl build/tests/opal
+programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd build/tests/opal
 	@:

@@ -12,7 +12,7 @@ spdmctl() {
 
 test_help_and_version() {
 	assert_status 0 spdmctl --help
-	for verb in list show monitor attest evidence 'session '{open,update,close} \
+	for verb in list show monitor attest allow deny enroll evidence 'session '{open,update,close} \
 		'security '{send,recv} 'trust '{add,remove,list}; do
 		assert_match "$out" "^  $verb "
 	done

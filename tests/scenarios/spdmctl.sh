@@ -37,9 +37,9 @@ test_list_and_exit_status_follow_the_verdicts() {
 	set -- $drives
 
 	assert_status 0 spdmctl list
-	assert_match "$out" '^NAME +TRANSPORT +DISKS +SERIAL +STATE +REASON +ACCESS$'
-	assert_match "$out" "^$1 +nvme +nvme[0-9]+n1 +GOOD +authenticated +none +allowed$"
-	assert_match "$out" "^$3 +nvme +nvme[0-9]+n1 +FORGED +failed +bad-signature +allowed$"
+	assert_match "$out" '^NAME +TRANSPORT +DISKS +SERIAL +STATE +REASON +ACCESS +AUTHORITY +TRIGGER$'
+	assert_match "$out" "^$1 +nvme +nvme[0-9]+n1 +GOOD +authenticated +none +allowed +policy +probe$"
+	assert_match "$out" "^$3 +nvme +nvme[0-9]+n1 +FORGED +failed +bad-signature +allowed +policy +probe$"
 
 	assert_status 0 spdmctl list --json
 	assert_eq "$(spdmctl --json list)" "$out" "--json before the verb"

@@ -20,6 +20,8 @@
 #define __noreturn		__attribute__((noreturn))
 
 #define VERSION			"0.1"
+#define RULES_HEADER		"spdm-rules"
+#define RULES_FORMAT		1
 #define SYSFS_CLASS		"/sys/class/blk_spdm"
 #define ADVICE_LOAD_MODULE	"load the module with 'modprobe blk_spdm'"
 
@@ -38,6 +40,7 @@ struct bytes {
 void *must(void *allocation) __attribute__((returns_nonnull));
 char *format(const char *fmt, ...) __printf(1, 2);
 char *printable(const char *text);
+char *quoted(const char *text);
 char *to_hex(const uint8_t *data, size_t size);
 void parse_hex(const char *what, const char *text, uint8_t *data, size_t size);
 uint32_t parse_number(const char *what, const char *text, uint32_t min, uint32_t max);
@@ -71,6 +74,7 @@ struct column {
 
 extern const char program_name[];	/* each program defines it */
 extern void (*complaint_sink)(const char *line);	/* replaces standard error */
+extern const char *complaint_place;	/* if set, it begins each message */
 
 void complain(const char *fmt, ...) __printf(1, 2);
 void die(const char *fmt, ...) __printf(1, 2) __noreturn;
@@ -93,9 +97,13 @@ json_object *drive_ask(uint8_t command, const char *name, const char *action);
 uint64_t drive_generation(json_object *drive);
 char *drive_leader(json_object *drive);
 void drive_attest_all(json_object *drives);
+void drive_print_standing(json_object *drive);
 void drive_print_verdict(json_object *drive);
 void drive_print_session(json_object *drive);
 enum status drive_status(json_object *drive);
+
+/* verdict.c */
+json_object *await_verdict(const char *name);
 
 /* disks.c */
 json_object *disks_of(const char *name);

@@ -212,16 +212,26 @@ void drive_attest_all(json_object *drives)
 		die("not every drive was attested again; run 'spdmctl attest' on those left");
 }
 
-void drive_print_verdict(json_object *drive)
+/* Does not end the line. */
+void drive_print_standing(json_object *drive)
 {
+	bool decided = get(drive, "authority") && !has_text(drive, "authority", "policy");
+
 	printf("%s: %s", text_of(drive, "name"), text_of(drive, "state"));
 	if (!has_text(drive, "reason", "none")) {
 		printf(" (%s)", text_of(drive, "reason"));
 		if (*text_of(drive, "detail"))
 			printf(": %s", text_of(drive, "detail"));
 	}
-	if (!has_text(drive, "access", "allowed"))
+	if (!has_text(drive, "access", "allowed") || decided)
 		printf("; access %s", text_of(drive, "access"));
+	if (decided)
+		printf(" by %s", text_of(drive, "authority"));
+}
+
+void drive_print_verdict(json_object *drive)
+{
+	drive_print_standing(drive);
 	putchar('\n');
 }
 

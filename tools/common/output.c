@@ -10,12 +10,14 @@
 #include "common.h"
 
 void (*complaint_sink)(const char *line);
+const char *complaint_place;
 
 static __printf(1, 0) void vcomplain(const char *fmt, va_list args)
 {
 	char message[8192];
+	int used = complaint_place ? sprintf(message, "%.4096s: ", complaint_place) : 0;
 
-	vsnprintf(message, sizeof(message), fmt, args);
+	vsnprintf(message + used, sizeof(message) - used, fmt, args);
 	/* Messages quote file names, which keep their accents but not their control codes. */
 	for (char *at = message; *at; at++) {
 		if (iscntrl((uint8_t)*at))

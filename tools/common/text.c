@@ -41,6 +41,22 @@ char *printable(const char *text)
 	return result;
 }
 
+/* Printable text as one word of a rules file, which stands for that text and no other. */
+char *quoted(const char *text)
+{
+	char *result = must(calloc(strlen(text) + 2, 2));
+	char *end = result;
+
+	*end++ = '"';
+	for (; *text; text++) {
+		if (strchr("\"\\*", *text))
+			*end++ = '\\';
+		*end++ = *text;
+	}
+	*end = '"';
+	return result;
+}
+
 char *to_hex(const uint8_t *data, size_t size)
 {
 	char *hex = must(calloc(size + 1, 2));

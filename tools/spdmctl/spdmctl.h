@@ -40,6 +40,7 @@ enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);
 enum status verb_allow(const struct args *args);
 enum status verb_deny(const struct args *args);
+enum status verb_enroll(const struct args *args);
 enum status verb_evidence(const struct args *args);
 enum status verb_verify(const struct args *args);
 enum status verb_reference(const struct args *args);
@@ -55,9 +56,6 @@ enum status verb_trust_list(const struct args *args);
 /* verbs/show.c */
 void show_lines(json_object *object, const struct column *lines, size_t count);
 void show_evidence(json_object *holder);
-
-/* verdict.c */
-json_object *await_verdict(const char *name);
 
 /* roots.c */
 json_object *roots_list(void);

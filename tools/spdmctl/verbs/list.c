@@ -10,6 +10,8 @@ static const struct column columns[] = {
 	{ "STATE", "state" },
 	{ "REASON", "reason" },
 	{ "ACCESS", "access" },
+	{ "AUTHORITY", "authority" },
+	{ "TRIGGER", "trigger" },
 };
 
 enum status verb_list(const struct args *args)

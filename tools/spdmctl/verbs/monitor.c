@@ -15,7 +15,7 @@ static const char *const events[] = {
 	[BLK_SPDM_CMD_VERDICT_NTF]	= "verdict",
 	[BLK_SPDM_CMD_REMOVE_NTF]	= "remove",
 	[BLK_SPDM_CMD_SESSION_NTF]	= "session",
-	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= "measurements",
+	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= "measurements-changed",
 };
 
 struct monitor {
@@ -53,10 +53,14 @@ static void print_as_text(const char *event, json_object *drive, const struct ti
 		return;
 	}
 	printf("%-8s ", event);
-	if (event == events[BLK_SPDM_CMD_SESSION_NTF])
+	if (event == events[BLK_SPDM_CMD_SESSION_NTF]) {
 		drive_print_session(drive);
-	else
-		drive_print_verdict(drive);
+		return;
+	}
+	drive_print_standing(drive);
+	if (get(drive, "trigger"))
+		printf("; trigger %s", text_of(drive, "trigger"));
+	putchar('\n');
 }
 
 /* @drive is NULL for the events that are about the stream itself. */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Waiting for an attestation that somebody else has begun. */
 #include "netlink.h"
-#include "spdmctl.h"
 
 static void ignore(const struct nlmsghdr *message, void *context)
 {
