@@ -42,6 +42,8 @@ nvm					no.kind.of.drive
 nvme,					not.KEY=VALUE
 scsi,colour=red				colour=red:.no.such.option
 ata,serial=123456789012345678901	1.to.20
+'nvme,model=a\x00b'			1.to.40
+ata,multipath=shared			ata.drives.cannot
 nvme,responder=65536			from.1.to.65535
 nvme,responder=1,spdm-emu=2		not.both
 EOF
@@ -65,6 +67,72 @@ test_a_request_is_carried_out_whole_or_not_at_all() {
 	assert cmp before <(spdm_drive ctl chain 2)
 	assert spdm_drive ctl set 2 at=2 maker=other
 	refute cmp before <(spdm_drive ctl chain 2)
+}
+
+# serve SPEC...: a server with these drives, numbered from 1.
+serve() {
+	start serve
+	export SPDM_BENCH=127.0.0.1:$port
+	assert_status 0 spdm_drive ctl add "$@"
+}
+
+# key_of DRIVE: its leaf's.
+key_of() {
+	spdm_drive ctl chain "$1" | tac | sed /BEGIN/q | tac | openssl x509 -noout -pubkey
+}
+
+test_an_impostor_takes_the_slot_at_its_moment() {
+	local genuine
+
+	serve scsi
+	genuine=$(key_of 1)
+	assert_status 2 spdm_drive ctl stats 1/impostor
+	assert_status 2 spdm_drive ctl restore 1 now
+	assert_status 2 spdm_drive ctl swap 1 soon
+	assert_match "$err" 'not one of now'
+
+	assert spdm_drive ctl swap 1 power-off
+	assert_ne "$(key_of 1/impostor)" "$genuine"
+	assert spdm_drive ctl reset 1
+	assert_eq "$(key_of 1)" "$genuine"
+	assert spdm_drive ctl power-cycle 1
+	assert_eq "$(key_of 1)" "$(key_of 1/impostor)"
+	assert spdm_drive ctl restore 1 reset
+	assert_ne "$(key_of 1)" "$genuine"
+	assert spdm_drive ctl reset 1
+	assert_eq "$(key_of 1)" "$genuine"
+}
+
+test_paths_share_a_key_and_an_update() {
+	local before
+
+	serve nvme,cert-model=alias nvme,cert-model=alias,multipath=a \
+		nvme,cert-model=alias,multipath=a
+	before=$(key_of 2)
+	assert_ne "$(key_of 1)" "$before"
+	assert spdm_drive ctl update 3 2.0
+	assert_ne "$(key_of 2)" "$before"
+	assert_eq "$(key_of 2)" "$(key_of 3)"
+}
+
+# FAULT, the arguments of "crl", and OpenSSL's opinion of the leaf
+variants test_openssl_agrees_on_dates_and_revocation <<'EOF'
+none		0 empty		leaf.pem:.OK
+expired		0 empty		0.depth.*has.expired
+expired-ca	0 empty		1.depth.*has.expired
+not-yet-valid	0 empty		0.depth.*not.yet.valid
+none		0 revoking	0.depth.*revoked
+none		0 stale		CRL.has.expired
+none		0 forged	CRL.signature.failure
+EOF
+test_openssl_agrees_on_dates_and_revocation() {
+	serve "nvme,fault=$1"
+	spdm_drive ctl root bench >root.pem
+	spdm_drive ctl chain 1 >chain.pem
+	spdm_drive ctl crl 1 "$2" "$3" >crl.pem
+	tac chain.pem | sed /BEGIN/q | tac >leaf.pem
+	run openssl verify -CAfile root.pem -untrusted chain.pem -CRLfile crl.pem -crl_check leaf.pem
+	assert_match "$out$err" "$4"
 }
 
 test_a_responders_refusal_fails_one_command() {

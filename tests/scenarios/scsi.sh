@@ -97,7 +97,7 @@ test_a_drive_is_attested_after_the_host_resets_it() {
 	attach scsi
 	assert bench clear "$drive"
 	assert sg_reset --device --no-esc "$(bench disk "$drive")"
-	assert_stat bus-resets 1
+	assert_stat lun-resets 1
 	attest "$drive"
 	assert_state "$drive" authenticated
 	assert_stat unit-attentions 1
