@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # the library sets $drive
+#
+# Firmware updates of a drive whose alias key follows its firmware.
+
+# shellcheck source=tests/scenarios/lib/gate.sh
+. "$TESTS/scenarios/lib/gate.sh"
+
+debug_rows 0
+debug_rows 1 test_an_update_keeps_the_identity_and_the_disk
+
+# shellcheck disable=SC2016 # the listener's shell expands it
+LISTENER='case $SUBSYSTEM in
+mem) : >listening ;;
+blk_spdm) echo ${BLK_SPDM_EVENT:-none} $BLK_SPDM_STATE $BLK_SPDM_TRIGGER ;;
+esac'
+
+hears_uevents() {
+	echo change >/sys/class/mem/null/uevent
+	[ -e listening ]
+}
+
+# update HOW: make $drive run the firmware 2.0.
+update() {
+	printf '2.0\n%508s' '' >image
+	case $1 in
+	commit | commit-and-reset) assert nvme fw-download "/dev/$drive" --fw image ;;
+	esac
+	case $1 in
+	elsewhere) assert bench update "$drive" 2.0 ;;
+	commit) assert nvme fw-commit "/dev/$drive" --slot 1 --action 3 ;;
+	commit-and-reset)
+		assert nvme fw-commit "/dev/$drive" --slot 1 --action 1
+		reset_by_host "$drive"
+		;;
+	write-buffer) assert sg_write_buffer --mode 7 --in image "$(generic_of "$drive")" ;;
+	# ATA PASS-THROUGH (16), as hdparm sends it
+	download-microcode)
+		assert sg_raw -s 512 -i image "$(generic_of "$drive")" \
+			85 0a 06 00 07 00 01 00 00 00 00 00 00 40 92 00
+		;;
+	esac
+}
+
+chain_digest() {
+	sha256sum <"$CLASS/$drive/certificate_chain"
+}
+
+# "elsewhere" is an update by another host, or by the machine's management controller.
+variants test_an_update_keeps_the_identity_and_the_disk <<EOF
+nvme	commit			firmware
+nvme	commit-and-reset	controller-reset
+nvme	elsewhere		firmware
+scsi	write-buffer		firmware
+scsi	elsewhere		firmware
+ata	download-microcode	firmware
+ata	elsewhere		link-reset
+EOF
+test_an_update_keeps_the_identity_and_the_disk() {
+	local identity chain generation
+
+	attach_under enforce "$1,cert-model=alias,io-delay-ms=50"
+	identity=$(attr "$drive" identity) chain=$(chain_digest)
+	generation=$(attr "$drive" generation) disk=$(bench disk "$drive")
+	assert_attr "$drive" measurements/16/value 312e30
+	assert_status 0 spdmctl session open "$drive"
+	start_monitor
+	start_load "$disk"
+
+	update "$2"
+	await_verdict "$drive" "$generation" authenticated/none/allowed
+	assert_attr "$drive" trigger "$3"
+	assert_attr "$drive" identity "$identity"
+	assert_attr "$drive" measurements/16/value 322e30
+	assert_ne "$(chain_digest)" "$chain" "the chain"
+	refute test -e "$CLASS/$drive/session"
+	assert_load_reaches "$drive"
+	assert_eq "$(bench disk "$drive")" "$disk"
+	assert has_announced "$drive" 'change pending held'
+	eventually 20 has_announced "$drive" 'measurements authenticated allowed'
+}
+
+test_only_a_change_of_measurements_raises_their_event() {
+	attach_under report nvme,cert-model=alias
+	start_monitor
+	uevent sh -c "$LISTENER" >uevents &
+	eventually 20 hears_uevents
+
+	attest "$drive"
+	assert bench set "$drive" firmware=2.0
+	attest "$drive"
+	attest "$drive"
+	# Another drive's measurements are no change in this one's.
+	assert bench set "$drive" firmware=3.0 identity=another
+	attest "$drive"
+	eventually 20 has_announced "$drive" 'verdict failed allowed'
+	assert_eq "$(events_of "$drive" event | grep -v change | xargs)" \
+		'verdict verdict measurements verdict verdict'
+	eventually 20 grep -q failed uevents
+	assert_eq "$(grep -v ^none uevents)" 'measurements-changed authenticated request'
+}
+
+variants test_under_userspace_new_firmware_needs_a_new_decision nvme scsi ata
+test_under_userspace_new_firmware_needs_a_new_decision() {
+	local generation
+
+	attach_under userspace "$1,cert-model=alias,io-delay-ms=50"
+	decide allow "$drive"
+	start_load "$(bench disk "$drive")"
+	generation=$(attr "$drive" generation)
+	update elsewhere
+	await_verdict "$drive" "$generation" authenticated/none/held
+	assert bench clear "$drive"
+	assert_status 2 spdmctl allow "$drive" --generation "$generation"
+	assert_waits writer
+	assert_untouched "$drive"
+
+	decide allow "$drive"
+	assert_load_reaches "$drive"
+}
