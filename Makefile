@@ -5,9 +5,10 @@
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
 .PHONY: help demo test lint tools programs modules overlay regen clean
+.PHONY: deb install uninstall test-install
 
 help: ## list these targets
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10 | sed 's/^/make /'
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14 | sed 's/^/make /'
 
 demo: tools ## boot Debian's kernel in QEMU and watch it attest emulated drives
 	@tools/demo/run
@@ -25,6 +26,22 @@ tools: ## build spdmctl, spdm-policyd and spdm-drive into build/bin/
 
 modules: ## build the modules for Debian's kernel into build/stock/modules/
 	@tools/kernel/build stock
+
+deb: ## build the Debian packages into build/
+	@tools/packaging/deb
+
+install: ## install without dpkg, under DESTDIR and PREFIX (/usr/local)
+	@tools/lib/deps tools man
+	@mkdir -p build
+	@flock build/tools.lock $(MAKE) -s build/bin/spdmctl build/bin/spdm-policyd
+	@tools/packaging/install
+
+uninstall: ## undo make install, given the same DESTDIR and PREFIX
+	@tools/lib/deps man
+	@tools/packaging/install --remove
+
+test-install: ## install the packages in a clean Debian 12, boot it, and remove them
+	@tests/install/run
 
 overlay: ## copy blk-spdm into the kernel tree KDIR=DIR and apply the hook patches
 	@tools/kernel/overlay '$(KDIR)'
