@@ -111,11 +111,11 @@ struct drive_settings {
 /* A drive with several paths is one of these for each, and they share @blocks. */
 struct drive {
 	/* These never change once the drive is in service. */
-	bool in_service;
 	enum drive_kind kind;
+	bool in_service;
+	bool owns_blocks;
 	struct drive_label label;
 	uint8_t *blocks;
-	bool owns_blocks;
 	struct peer *peer;
 	struct slot *slot;
 	struct drive *older;	/* the drive that was made for the slot before this one */
@@ -134,8 +134,8 @@ struct drive {
 	bool in_command;
 	bool reset_deferred;	/* until the command in progress ends */
 	bool power_deferred;	/* and that reset is a power cycle */
-	unsigned long resets;
 	bool has_proved;	/* the host has fetched a signature since the last reset */
+	unsigned long resets;
 
 	/* What the host has yet to hear of, for each LUN */
 	uint16_t reset_attention[DRIVE_MAX_LUNS];
