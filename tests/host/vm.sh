@@ -153,6 +153,8 @@ variants test_bad_arguments_are_named <<'EOF'
 --param		colour=red		'no parameter .colour'
 --param		policy=lenient		lenient
 --copy		text:relative		ABSOLUTE
+--memory	64			384
+--boot-from	floppy			floppy
 --timeout	soon			soon
 --colour	red			'unknown option'
 EOF
