@@ -67,6 +67,8 @@ spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 spdm-policyd-cflags := $(common-cflags)
 spdm-policyd-also = $(common-objects)
 spdm-policyd-libs := -lmnl -ljson-c -lcrypto
+load-cflags := -pthread
+load-libs := -pthread
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -109,7 +111,9 @@ $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
+$(eval $(call program,load,tests/guest/load,build/tests))
 
 .PHONY: tidy
-programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd build/tests/opal
+programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd \
+	build/tests/opal build/tests/load
 	@:

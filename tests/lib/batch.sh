@@ -36,18 +36,16 @@ indent() {
 }
 
 start_runner() {
-	local batch=$1 kernel qemu word options=()
+	local batch=$1 kernel words options=()
 
-	IFS=$'\t' read -r kernel qemu <"$batch/guest"
+	IFS=$'\t' read -r kernel words <"$batch/guest"
 	cp "$batch/plan" "$batch/boot"
 	if [[ $kernel == host ]]; then
 		spawn env SPDM_KERNEL=host TOP="$TOP" TMPDIR="$SCRATCH" \
 			bash "$TESTS/lib/runner.sh" "$batch/boot"
 		return
 	fi
-	for word in ${qemu%-}; do
-		options+=(--qemu-arg "$word")
-	done
+	read -r -a options <<<"${words%-}"
 	[[ ! -d $TOP/../shared/vectors ]] || options+=(--copy "$TOP/../shared/vectors:/vectors/shared")
 	[[ ! -d $TESTS/vectors ]] || options+=(--copy "$TESTS/vectors:/vectors/own")
 	spawn "$TOP/tools/vm/run" --kernel "$kernel" --console "$console" "${options[@]}" \

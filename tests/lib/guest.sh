@@ -73,6 +73,11 @@ is_restored() {
 # False if only a new guest will do.
 restore() {
 	restore_debugging
+	# The drive that holds the root file system cannot go, nor can the modules under it.
+	if [ -n "${BOOT_DRIVE-}" ]; then
+		restore_parameters && restore_roots
+		return
+	fi
 	bench detach --all || echo "its drives could not be detached" >>"$VERDICT/failed"
 	is_restored && return
 	unload_modules && modprobe -a blk_spdm sd_mod sg && is_restored

@@ -13,6 +13,7 @@ kernels() { :; }
 debug_rows() { :; }
 time_limit() { :; }
 qemu_args() { :; }
+vm_options() { :; }
 variants() { :; }
 
 set -eu

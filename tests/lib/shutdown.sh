@@ -9,7 +9,13 @@ test_modules_unload_and_nothing_is_left() {
 	local modules leaks
 
 	modules=$(cat /proc/modules)
-	assert unload_modules
+	if [ -n "${BOOT_DRIVE-}" ]; then
+		# The root file system needs them. An error would have made it read-only.
+		assert sync
+		assert_match "$(cat /proc/mounts)" "^$BOOT_ROOT / ext2 rw"
+	else
+		assert unload_modules
+	fi
 	[ "$SPDM_KERNEL" != stock ] || return 0
 
 	# kmemleak suspects only what is over five seconds old, and the same in two scans.

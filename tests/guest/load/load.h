@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The places that a load writes to. A store's functions end the program if they fail. */
+#ifndef LOAD_H
+#define LOAD_H
+
+#include <stdint.h>
+
+#define COUNT_OF(array)	(sizeof(array) / sizeof((array)[0]))
+#define BLOCK_SIZE	4096
+#define MAX_RUN		16	/* blocks in one read or write */
+
+struct run {
+	uint32_t first;
+	uint32_t count;
+};
+
+struct store {
+	const struct store_kind *kind;
+	char *name;
+	uint32_t blocks;
+	int write_fd;
+	int read_fd;
+	uint8_t *memory;
+};
+
+/* A new store reads as zeros. */
+struct store_kind {
+	const char *name;
+	void (*create)(struct store *store);
+	void (*write)(struct store *store, struct run run, const void *data);
+	void (*read)(struct store *store, struct run run, void *data);
+};
+
+extern const struct store_kind store_direct, store_buffered, store_memory;
+
+#endif /* LOAD_H */

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A write load that knows what every block must hold.  A block's bytes follow from its
+ * worker, its number and how often it has been written, so a write that is lost, torn,
+ * misplaced or carried out late shows at the next read.
+ */
+#include <err.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "load.h"
+
+#define WORDS		(BLOCK_SIZE / sizeof(uint64_t))
+#define BLOCKS_PER_MIB	((1 << 20) / BLOCK_SIZE)
+#define MAX_MIB		65536
+#define MAX_WORKERS	4
+#define POLL_US		10000
+
+static const struct mode {
+	const char *name;
+	const struct store_kind *kinds[MAX_WORKERS];
+	bool fill;		/* write every block first */
+} modes[] = {
+	{ "files", { &store_direct, &store_direct, &store_direct, &store_buffered }, false },
+	{ "memory", { &store_memory, &store_memory }, true },
+};
+
+static struct worker {
+	uint64_t data[MAX_RUN][WORDS] __attribute__((aligned(BLOCK_SIZE)));
+	struct store store;
+	uint32_t *versions;	/* how often each block has been written */
+	unsigned int seed;
+	bool fill;
+	atomic_ulong rounds;
+	pthread_t thread;
+} workers[MAX_WORKERS];
+
+static size_t worker_count;
+static atomic_bool stopping;
+
+static void make_block(const struct worker *worker, uint32_t block, uint64_t *words)
+{
+	uint64_t version = worker->versions[block];
+	uint64_t label = version << 32 | (uint64_t)(worker - workers) << 28 | block;
+
+	/* An odd factor keeps different words different, and spreads them over all bytes. */
+	for (uint64_t i = 0; i < WORDS; i++)
+		words[i] = version ? (label ^ i << 55) * 0x9e3779b97f4a7c15 : 0;
+}
+
+static void write_run(struct worker *worker, struct run run)
+{
+	for (uint32_t i = 0; i < run.count; i++) {
+		worker->versions[run.first + i]++;
+		make_block(worker, run.first + i, worker->data[i]);
+	}
+	worker->store.kind->write(&worker->store, run, worker->data);
+}
+
+static void check_run(struct worker *worker, struct run run)
+{
+	uint64_t expected[WORDS];
+
+	/* A read that moves nothing must not find what was just written from here. */
+	memset(worker->data, 0xa5, (size_t)run.count * BLOCK_SIZE);
+	worker->store.kind->read(&worker->store, run, worker->data);
+	for (uint32_t i = 0; i < run.count; i++) {
+		make_block(worker, run.first + i, expected);
+		if (memcmp(worker->data[i], expected, BLOCK_SIZE) != 0)
+			errx(1, "%s: block %u is not as its write number %u left it",
+			     worker->store.name, run.first + i, worker->versions[run.first + i]);
+	}
+}
+
+static void sweep(struct worker *worker, void (*visit)(struct worker *worker, struct run run))
+{
+	for (uint32_t first = 0; first < worker->store.blocks; first += MAX_RUN)
+		visit(worker, (struct run){ first, MAX_RUN });
+}
+
+static struct run random_run(struct worker *worker)
+{
+	uint32_t count = 1 + rand_r(&worker->seed) % MAX_RUN;
+
+	return (struct run){ rand_r(&worker->seed) % (worker->store.blocks - count + 1), count };
+}
+
+static void *work(void *argument)
+{
+	struct worker *worker = argument;
+
+	if (worker->fill)
+		sweep(worker, write_run);
+	for (; !stopping; worker->rounds++) {
+		struct run run = random_run(worker);
+
+		/* Before, too, or this write would hide the loss of the last. */
+		check_run(worker, run);
+		write_run(worker, run);
+		check_run(worker, run);
+	}
+	sweep(worker, check_run);
+	return NULL;
+}
+
+static void start(const struct mode *mode, uint32_t mib)
+{
+	while (worker_count < MAX_WORKERS && mode->kinds[worker_count])
+		worker_count++;
+
+	for (size_t i = 0; i < worker_count; i++) {
+		struct worker *worker = &workers[i];
+		struct store *store = &worker->store;
+
+		store->kind = mode->kinds[i];
+		store->blocks = mib * BLOCKS_PER_MIB / worker_count / MAX_RUN * MAX_RUN;
+		worker->seed = i;
+		worker->fill = mode->fill;
+		worker->versions = calloc(store->blocks, sizeof(*worker->versions));
+		if (!worker->versions || asprintf(&store->name, "%s%zu", store->kind->name, i) < 0)
+			errx(2, "out of memory");
+		store->kind->create(store);
+		if (pthread_create(&worker->thread, NULL, work, worker))
+			errx(2, "cannot start a thread");
+	}
+}
+
+/* Returns the rounds of all workers, once each has begun another and finished it. */
+static unsigned long await_progress(void)
+{
+	unsigned long goals[MAX_WORKERS] = { 0 }, total = 0;
+
+	for (size_t i = 0; i < worker_count; i++)
+		goals[i] = workers[i].rounds + 2;
+	for (size_t i = 0; i < worker_count; i++) {
+		while (workers[i].rounds < goals[i])
+			usleep(POLL_US);
+		total += workers[i].rounds;
+	}
+	return total;
+}
+
+static size_t parse_mib(const char *text)
+{
+	char *end;
+	unsigned long mib = strtoul(text, &end, 10);
+
+	if (*end || !mib || mib > MAX_MIB)
+		errx(2, "'%s' is not a number of MiB from 1 to %d", text, MAX_MIB);
+	return mib;
+}
+
+/* The machine is then short of memory, though there is little to swap and to check. */
+static void take_ballast(size_t mib)
+{
+	if (mmap(NULL, mib << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED,
+		 -1, 0) == MAP_FAILED)
+		err(2, "cannot lock %zu MiB", mib);
+}
+
+static int run_load(const struct mode *mode, const char *size, const char *ballast)
+{
+	int c;
+
+	if (ballast)
+		take_ballast(parse_mib(ballast));
+	start(mode, parse_mib(size));
+	while ((c = getchar()) != EOF) {
+		if (c == '\n' && (printf("%lu\n", await_progress()) < 0 || fflush(stdout)))
+			err(2, "cannot answer");
+	}
+	stopping = true;
+	for (size_t i = 0; i < worker_count; i++)
+		pthread_join(workers[i].thread, NULL);
+	return 0;
+}
+
+int main(int argc, char **argv)
+{
+	for (const struct mode *mode = modes; mode < modes + COUNT_OF(modes); mode++)
+		if ((argc == 3 || argc == 4) && !strcmp(argv[1], mode->name))
+			return run_load(mode, argv[2], argv[3]);
+
+	fputs("usage: load files|memory MIB [BALLAST]\n"
+	      "Writes and checks MIB, in new files in this folder or in memory, and keeps BALLAST\n"
+	      "MiB locked. Answers each line of input once every worker has made progress, and\n"
+	      "checks everything at its end. Exits with 1 after an I/O error or a wrong byte.\n",
+	      stderr);
+	return 2;
+}
