@@ -143,7 +143,7 @@ test_a_mistake_is_named_with_its_line() {
 		allow a;model "X"100"|3|text follows the closing
 		allow a;model X\\100|3|a backslash must be doubled
 		allow a;model X\\|3|a backslash must be doubled
-		allow a;model “X100”|3|not plain ASCII
+		allow a;model $(printf '\342\200\234')X100|3|not plain ASCII
 		allow a;transport sata|3|'sata' is not a transport; write nvme.scsi.ata
 		allow a;state pending|3|'pending' is not a state
 		allow a;identity ${ID}00|3|has 66 hex digits; give 64
@@ -159,7 +159,7 @@ test_a_mistake_is_named_with_its_line() {
 		crl indirect.crl|2|is an indirect list
 		crl ca.crl fresh|2|write 'crl FILE .must-be-fresh.'
 		allow a;state failed|2|no rule can allow a drive that has failed
-		allow a;state unanchored;serial A|2|any impostor can be unanchored
+		allow a;state unanchored;root ca.pem|2|any impostor can be unanchored
 		allow a;state unsupported;model X|2|whole 'serial'
 		allow a;state unsupported;serial A;serial B*|2|whole 'serial'
 		allow a;state unsupported;serial " "|2|whole 'serial'
@@ -229,6 +229,7 @@ test_a_file_of_revocation_lists_is_taken_whole_or_not_at_all() {
 		sed '$d' ca.crl; cat ca.crl|2 .*list 1 is damaged
 		cat ca.crl; sed 2d ca.crl|2 .*list 2 is damaged
 		cat der; head -c -1 der|2 .*list 2 is damaged
+		tail -c +2 der; cat der|2 .*list 1 is damaged
 		openssl x509 -in ca.pem -outform DER|2 .*not a revocation list
 		true|2 .*holds no revocation list
 	EOF

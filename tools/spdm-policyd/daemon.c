@@ -12,6 +12,7 @@
 #include "netlink.h"
 #include "policyd.h"
 
+#define SYSFS_MODULE	"/sys/module/blk_spdm"
 #define EVENTS_PER_TURN	256
 #define RESYNC_MS	1000
 
@@ -40,14 +41,17 @@ static void on_event(const struct nlmsghdr *message, void *context)
 		docket_note(mnl_attr_get_str(name));
 }
 
-/* Asking for the family would load the module, which is not ours to do. */
+/*
+ * Asking for the family would load the module, which is not ours to do. Its folder, unlike the
+ * class, is there before the family can be.
+ */
 static int subscribe(struct listener *listener)
 {
 	int error = netlink_watch(listener);
 
 	if (listener->sock)
 		fcntl(mnl_socket_get_fd(listener->sock), F_SETFL, O_NONBLOCK);
-	return error ?: access(SYSFS_CLASS, F_OK) ? NETLINK_ABSENT : netlink_subscribe(listener);
+	return error ?: (access(SYSFS_MODULE, F_OK) ? NETLINK_ABSENT : netlink_subscribe(listener));
 }
 
 /* Starts over from the kernel's list. The subscription comes first, so nothing happens unseen. */

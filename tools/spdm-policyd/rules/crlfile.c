@@ -72,6 +72,12 @@ static bool begins_der(const uint8_t *at, const uint8_t *end)
 	       at[2 + (at[1] & 7)] == DER_SEQUENCE;
 }
 
+/* These are in no text, but in what is left of DER that has lost its beginning. */
+static bool is_stray_tag(uint8_t byte)
+{
+	return byte >= V_ASN1_INTEGER && byte <= V_ASN1_OBJECT;
+}
+
 /* Returns at least one list. */
 STACK_OF(X509_CRL) *crls_from_file(const char *path)
 {
@@ -85,6 +91,8 @@ STACK_OF(X509_CRL) *crls_from_file(const char *path)
 
 		/* PEM is ASCII, which wider encodings only pad with zeros. */
 		for (; at < end && !begins_der(at, end); at++) {
+			if (is_stray_tag(*at))
+				damaged(path, crls);
 			if (*at && isascii(*at))
 				text[length++] = (char)*at;
 		}

@@ -232,8 +232,9 @@ void rule_check(json_object *rule)
 	if (names_state(conditions, "unsupported"))
 		check_without_spdm(rule, conditions);
 	if (names_state(conditions, "unanchored") && !get(conditions, "identity") &&
-	    !get(conditions, "root") && !get(rule, "verifier"))
-		die("any impostor can be unanchored; add 'identity', 'root' or 'verifier'");
+	    !get(rule, "verifier"))
+		die("any impostor can be unanchored; add 'identity' or 'verifier', or %s",
+		    "trust its root with 'spdmctl trust add'");
 	if (get(rule, "timeout") && !get(rule, "verifier"))
 		die("this rule has a 'timeout' but no 'verifier'");
 
