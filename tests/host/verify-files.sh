@@ -98,6 +98,7 @@ test_wrong_evidence_is_explained() {
 	head -c 300 good.json >short.json
 	cat good.json good.json >two.json
 	sed 's/"Version":/"Version"/' good.json >broken.json
+	{ echo '# nvme0' && cat good.json; } >titled.json
 	sed /SignedM/d good.json >lacking.json
 	sed 's/"1.2.0"/1.2/' good.json >number.json
 	sed 's/1.2.0/2.0.0/' good.json >future.json
@@ -124,6 +125,7 @@ test_wrong_evidence_is_explained() {
 		eddsa.hex	does not support its algorithms
 		short.json	JSON is cut short
 		two.json	more follows
+		titled.json	something stands before
 		broken.json	not JSON
 		lacking.json	has no SignedMeasurements
 		number.json	Version is not a string

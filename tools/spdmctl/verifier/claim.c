@@ -110,6 +110,9 @@ static void take_text(struct claim *claim, const char *text)
 		die("%s: the file is empty; " ADVICE, path);
 	if (*start == '{') {
 		take_redfish(claim, text);
+	} else if (strstr(text, "\"SignedMeasurements\"")) {
+		die("%s:%u: something stands before the JSON object; remove all but the object", path,
+		    line_of(text, start));
 	} else if (isdigit((uint8_t)*start)) {
 		flaw = hex_decode(text, &claim->transcript);
 		if (flaw && *flaw)
