@@ -69,6 +69,9 @@ spdm-policyd-also = $(common-objects)
 spdm-policyd-libs := -lmnl -ljson-c -lcrypto
 load-cflags := -pthread
 load-libs := -pthread
+slow-reader-cflags := $(common-cflags)
+slow-reader-also = $(common-objects)
+slow-reader-libs := -Wl,--wrap=mnl_socket_recvfrom $(spdmctl-libs)
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -112,8 +115,9 @@ $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
 $(eval $(call program,load,tests/guest/load,build/tests))
+$(eval $(call program,slow-reader,tests/guest/slow-reader,build/tests))
 
 .PHONY: tidy
 programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd \
-	build/tests/opal build/tests/load
+	build/tests/opal build/tests/load build/tests/slow-reader
 	@:
