@@ -12,8 +12,8 @@ spdmctl() {
 
 test_help_and_version() {
 	assert_status 0 spdmctl --help
-	for verb in list show monitor attest allow deny enroll evidence 'session '{open,update,close} \
-		'security '{send,recv} 'trust '{add,remove,list}; do
+	for verb in list show monitor metrics attest allow deny enroll evidence verify reference \
+		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list}; do
 		assert_match "$out" "^  $verb "
 	done
 	refute_match "$out" '.{81}'

@@ -22,6 +22,7 @@ else
 	CACHE=~/.cache/blk-spdm
 fi
 export BLK_SPDM_CACHE=$CACHE
+PATH=$PATH:$CACHE/bin
 
 say() {
 	printf '%s: %s\n' "${0#"$TOP"/}" "$*" >&2

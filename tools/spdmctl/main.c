@@ -57,6 +57,8 @@ static const struct verb {
 	  verb_show, 1, 1, 0 },
 	{ "monitor", NULL, "[--current]", "print events; --current starts with every drive",
 	  verb_monitor, 0, 0, TAKES(OPT_CURRENT) },
+	{ "metrics", NULL, "", "print the drives in Prometheus' text format",
+	  verb_metrics, 0, 0, 0 },
 	{ "attest", NULL, "DRIVE [--new-identity]", "attest a drive again and wait for the verdict",
 	  verb_attest, 1, 1, TAKES(OPT_NEW_IDENTITY) },
 	{ "allow", NULL, "DRIVE [--generation N]", "let a drive be used, whatever the rules say",

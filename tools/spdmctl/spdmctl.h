@@ -44,6 +44,7 @@ enum status verb_enroll(const struct args *args);
 enum status verb_evidence(const struct args *args);
 enum status verb_verify(const struct args *args);
 enum status verb_reference(const struct args *args);
+enum status verb_metrics(const struct args *args);
 enum status verb_session_open(const struct args *args);
 enum status verb_session_update(const struct args *args);
 enum status verb_session_close(const struct args *args);
