@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive's life and its disk: making and resetting it, and counting what it receives. */
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "peer.h"
 #include "settings.h"
@@ -63,12 +68,37 @@ static bool connect_peer(struct drive *drive, struct security_error *err)
 	return !port || drive->peer;
 }
 
+/* @fd is -1 if the drive has no image.  Only whoever starts the server chooses the folder. */
+static bool open_image(const struct drive *drive, int *fd, struct security_error *err)
+{
+	const char *folder = getenv("SPDM_DRIVE_IMAGES");
+	char path[PATH_MAX];
+
+	*fd = -1;
+	if (!folder || !*folder || strchr(drive->label.serial, '/'))
+		return true;
+	snprintf(path, sizeof(path), "%s/%s.img", folder, drive->label.serial);
+	*fd = open(path, O_RDWR | O_CLOEXEC);
+	if (*fd < 0)
+		return errno == ENOENT || security_fail(err, "cannot open %s: %m", path);
+	if (lseek(*fd, 0, SEEK_END) == (off_t)DISK_SIZE)
+		return true;
+	close(*fd);
+	return security_fail(err, "%s must be exactly 1 GiB", path);
+}
+
 /* The host's kernel keeps the disk sparse: a page exists once it is written. */
 static bool map_disk(struct drive *drive, struct security_error *err)
 {
-	void *blocks = mmap(NULL, DISK_SIZE, PROT_READ | PROT_WRITE,
-			    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+	void *blocks;
+	int fd;
 
+	if (!open_image(drive, &fd, err))
+		return false;
+	blocks = mmap(NULL, DISK_SIZE, PROT_READ | PROT_WRITE,
+		      fd < 0 ? MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE : MAP_SHARED, fd, 0);
+	if (fd >= 0)
+		close(fd);
 	if (blocks == MAP_FAILED)
 		return security_fail(err, "no address space for another disk");
 	drive->blocks = blocks;
