@@ -130,6 +130,20 @@ test_files_as_people_have_them() {
 	assert_eq "$(roots)" 3
 }
 
+test_of_a_drives_chain_only_the_top_is_trusted() {
+	attach nvme,fault=unknown-maker,cert-model=alias
+	run spdmctl evidence "$drive"
+	printf '%b' "$(members CertificateString)" >leaf-first
+
+	assert_status 0 spdmctl trust add leaf-first
+	assert_match "$err" 'leaf-first: .*taking only the top'
+	assert_state "$drive" authenticated
+	assert_eq "$(roots)" 2
+	assert_status 0 spdmctl trust remove "$CLASS/$drive/certificate_chain"
+	assert_match "$out" '^removed: .*unknown root'
+	assert_eq "$(roots)" 1
+}
+
 test_a_wrong_file_changes_nothing() {
 	make_cert good Good $CA
 	make_cert leaf Leaf basicConstraints=CA:FALSE

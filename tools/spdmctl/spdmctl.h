@@ -58,6 +58,9 @@ enum status verb_trust_list(const struct args *args);
 void show_lines(json_object *object, const struct column *lines, size_t count);
 void show_evidence(json_object *holder);
 
+/* anchors.c */
+STACK_OF(X509) *anchors_from_file(const char *path);
+
 /* roots.c */
 json_object *roots_list(void);
 char *root_description(X509 *cert, const char *path);

@@ -119,7 +119,7 @@ static void check_anchor(X509 *cert, const char *path)
 
 static void read_candidates(const char *path, struct candidates *list)
 {
-	STACK_OF(X509) *certs = certs_from_file(path);
+	STACK_OF(X509) *certs = anchors_from_file(path);
 	X509 *cert;
 
 	while ((cert = sk_X509_shift(certs))) {
@@ -216,7 +216,7 @@ static void choose_operand(json_object *chosen, json_object *known, const char *
 		die("%s: not a file, nor a trusted root's description or key id; " ADVICE_LIST,
 		    operand);
 
-	certs = certs_from_file(operand);
+	certs = anchors_from_file(operand);
 	for (int i = 0; i < sk_X509_num(certs); i++)
 		choose_cert(chosen, known, sk_X509_value(certs, i), operand);
 	certs_free(certs);
