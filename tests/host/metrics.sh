@@ -17,7 +17,8 @@ test_promtool_accepts_them_and_they_follow_the_drives() {
 	"$TOP/tools/vm/run" --timeout 280 <<-'EOF' | tar -x
 		set -e
 		spdmctl metrics >none.prom
-		bench attach 'nvme,serial=A"B\\C,model=\xff\x0a}' nvme,fault=forged nvme,fault=no-spdm >&2
+		bench attach 'nvme,serial=A"B\C,model=\xff\x0a}' \
+			nvme,fault=forged nvme,fault=no-spdm >&2
 		echo 1 >/sys/class/blk_spdm/nvme1/attest
 		bench set nvme1 fault=none fault=leaf-is-ca
 		echo 1 >/sys/class/blk_spdm/nvme1/attest
@@ -32,7 +33,7 @@ test_promtool_accepts_them_and_they_follow_the_drives() {
 	done
 	refute grep -v '^#' none.prom
 
-	assert grep -qF 'serial="A\"B\\' drives.prom
+	assert grep -qF 'serial="A\"B\\C"' drives.prom
 	sample 'drive_state{drive="nvme0",state="authenticated"}' 1
 	sample 'drive_state{drive="nvme0",state="failed"}' 0
 	sample 'drive_state{drive="nvme1",state="failed"}' 1

@@ -26,17 +26,17 @@ same() {
 }
 
 encoded() {
-	for file in good.json good.hex root.pem chain.pem reference; do
+	for file in good.json good.hex root.pem chain.pem x100; do
 		as "$1" <$file >as-$file
 	done
-	same as-good.json --root as-root.pem --reference as-reference
-	same as-good.hex --root as-root.pem --reference as-reference --chain as-chain.pem
+	same as-good.json --root as-root.pem --reference as-x100
+	same as-good.hex --root as-root.pem --reference as-x100 --chain as-chain.pem
 }
 
 test_encodings() {
 	make_evidence
-	spdmctl reference good.json --root root.pem >reference
-	plain=$(spdmctl verify --json good.json --root root.pem --reference reference)
+	spdmctl reference good.json --root root.pem >x100
+	plain=$(spdmctl verify --json good.json --root root.pem --reference x100)
 	each_row encoded < <(printf '%s\n' crlf cr bom padded unended UTF-{16,32}{LE,BE}{,+bom})
 }
 
@@ -70,7 +70,8 @@ test_forms_of_a_chain() {
 		openssl x509 -in $name.pem -text >>forms/commented
 	done
 	cat leaf.pem ca.der root.pem >forms/mixed
-	printf '{"CertificateString": "%s"}' "$(awk '{ printf "%s\\n", $0 }' forwards)" >forms/redfish
+	pem=$(awk '{ printf "%s\\n", $0 }' forwards)
+	printf '{"CertificateString": "%s"}' "$pem" >forms/redfish
 	for file in forms/*; do
 		same good.hex --root root.der --chain "$file"
 	done

@@ -78,7 +78,7 @@ test_signed_transcripts_that_prove_nothing() {
 	each_row signed <<-EOF
 		pending-update	pending.update	13 $(exchange 13 05ff 0000 "$ROM")
 		changed		changed.while	12 $first$(exchange 12 0102 0010 "$FIRMWARE")
-		two-values	two.values	12 $first$(exchange 12 0101 0000 "$(block 01 00 cc)")
+		two-values	two.values	12 $first$(exchange 12 0101 0000 "${ROM%a}b")
 		repeated	twice		12 $(exchange 12 01ff 0000 "$ROM" "$ROM")
 		unasked		not.asked.for	12 $(exchange 12 0102 0000 "$ROM")
 		miscounted	miscounts	12 $(exchange 12 01ff 0000 "$ROM$SVN")
@@ -109,7 +109,7 @@ test_no_byte_of_a_transcript_can_change() {
 test_the_file_cannot_contradict_its_transcript() {
 	make_evidence
 	for edit in s/1.2.0/1.3.0/ s/SHA_256/SHA_384/ s/P256/P384/; do
-		verdict 'bad-transcript/than the file says' - --root root.pem < <(sed $edit good.json)
+		verdict 'bad-transcript/the file says' - --root root.pem < <(sed $edit good.json)
 	done
 	evidence 11 "$(exchange 11 01ff 0000 "$ROM")" >old.hex
 	redfish 1.1.0 old.hex >old.json
@@ -119,8 +119,9 @@ test_the_file_cannot_contradict_its_transcript() {
 
 # emulated OPTIONS REGEX: the drive's chain, with a transcript that it did not sign.
 emulated() {
-	"$TOP/build/bin/spdm-drive" ctl chain "$("$TOP/build/bin/spdm-drive" ctl add "nvme,$1")" >chain
-	verdict "bad-chain/$2" good.hex --root root.pem --chain chain
+	number=$("$TOP/build/bin/spdm-drive" ctl add "nvme,$1")
+	"$TOP/build/bin/spdm-drive" ctl chain "$number" >certs
+	verdict "bad-chain/$2" good.hex --root root.pem --chain certs
 }
 
 # The kernel refuses the same chains in the scenarios faults and spdm.
@@ -160,6 +161,9 @@ test_only_a_trusted_root_anchors() {
 	verdict none good.hex --chain leaf.pem --root ca.pem
 	verdict unknown-root good.hex --chain leaf.pem --root root.pem
 
+	flip "$(openssl x509 -in root.pem -outform DER | hex)" -1 | unhex | cat chain.pem - >altered
+	verdict bad-chain/self-signature good.hex --chain altered --root root.pem
+
 	# These have the root's name and key, and bind although the chain leaves them out.
 	issue root - $CA,pathlen:0
 	verdict 'bad-chain/path length' good.json --root root.pem
@@ -197,7 +201,8 @@ test_nonce_and_identity() {
 	assert_status 0 spdmctl verify good.json --root root.pem
 	assert_match "$out" 'verified; without --nonce'
 	assert_match "$out" '^2 +mutable-firmware +digest +bbbbbbbb$'
-	verdict none good.json --root root.pem --nonce "0x${NONCE^^}" --identity "$(identity_of leaf)"
+	verdict none good.json --root root.pem --nonce "0x${NONCE^^}" \
+		--identity "$(identity_of leaf)"
 	assert_members fresh true
 	verdict wrong-nonce good.json --root root.pem --nonce "$(flip $NONCE -1)"
 	verdict wrong-identity good.json --root root.pem --identity "$(identity_of ca)"
@@ -256,6 +261,6 @@ test_a_host_cannot_hide_a_measurement() {
 	against incomplete-measurements 'firmware a' 'measurement 1 immutable-rom digest aaaaaaaa'
 
 	assert_status 0 spdmctl reference good.json --root root.pem
-	assert_match "$err" 'accepts any others'
+	assert_match "$err" 'accepts others'
 	against none "$out"
 }

@@ -36,8 +36,8 @@ struct bytes file_read(const char *path, size_t limit, const char *kind)
 		fclose(file);
 
 	if (content.size > limit)
-		die("%s: larger than %zu %s, the limit for %s", path, limit >> (mebibytes ? 20 : 10),
-		    mebibytes ? "MiB" : "KiB", kind);
+		die("%s: larger than %zu %s, the limit for %s", path,
+		    limit >> (mebibytes ? 20 : 10), mebibytes ? "MiB" : "KiB", kind);
 	return content;
 }
 
@@ -165,7 +165,7 @@ char *file_read_text(const char *path, size_t limit, const char *kind)
 	return text;
 }
 
-/* Cuts the next word off *@line. Returns NULL at the line's end, or at a word that starts with #. */
+/* Cuts the next word off *@line. Returns NULL at the end, or at a word that starts with #. */
 char *next_word(char **line)
 {
 	char *word = *line + strspn(*line, BLANKS);

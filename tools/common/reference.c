@@ -145,7 +145,7 @@ static void take_measurement(struct statement *statement)
 		if (json_object_get_int64(get(other, "index")) == index &&
 		    (!get(other, "format") || !get(entry, "format") ||
 		     has_text(other, "format", text_of(entry, "format"))))
-			die("%s: measurement %u is listed twice; another value needs its own 'firmware'",
+			die("%s: measurement %u is listed twice; add a 'firmware' for each value",
 			    statement->where, index);
 	}
 	append(entries, entry);
@@ -187,12 +187,12 @@ void reference_add_line(json_object *reference, const char *where, const char *l
 		word = NULL;
 	}
 	if (word)
-		die("%s: unknown statement '%.40s'; use 'firmware', 'measurement' or 'others'", where,
-		    word);
+		die("%s: unknown statement '%.40s'; use 'firmware', 'measurement' or 'others'",
+		    where, word);
 	free(copy);
 }
 
-/* A reference with one firmware, for "measurement" and "others" lines that stand in another file. */
+/* A reference with one firmware, for "measurement" and "others" lines in another kind of file. */
 json_object *reference_new(const char *name)
 {
 	json_object *reference = new_array();
@@ -208,8 +208,8 @@ static void require_header(const char *path, const char *text)
 	while (!word && (line = strsep(&rest, "\n")))
 		word = next_word(&line);
 	if (!word || strcasecmp(word, HEADER))
-		die("%s: does not begin with '" HEADER " %d'; 'spdmctl reference' writes such a file",
-		    path, FORMAT);
+		die("%s: does not begin with '" HEADER " %d'; see 'spdmctl reference'", path,
+		    FORMAT);
 	free(copy);
 }
 

@@ -301,7 +301,11 @@ bool transcript_begins(const struct bytes *bytes)
 /* The caller puts @transcript->measurements even after a failure. */
 const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript)
 {
-	struct parser parser = { .in = { bytes->data, bytes->size }, .out = transcript, .total = -1 };
+	struct parser parser = {
+		.in = { bytes->data, bytes->size },
+		.out = transcript,
+		.total = -1,
+	};
 	const char *flaw;
 
 	*transcript = (struct transcript){ .measurements = new_array() };

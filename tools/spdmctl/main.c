@@ -126,7 +126,7 @@ static void print_help(FILE *to)
 	      "  -V, --version                 print the version\n\n"
 	      "A DRIVE is its name (nvme0, 2:0:0:0) or any of its disks (sda, /dev/nvme0n1p2).\n"
 	      "N is decimal, or hex after 0x.\n"
-	      "Exit status: 0 yes, 1 the drive or evidence is not trusted, 2 it was not done.\n", to);
+	      "Exit status: 0 yes, 1 not trusted, 2 it could not be done.\n", to);
 }
 
 static void parse_options(int argc, char **argv, struct args *args)

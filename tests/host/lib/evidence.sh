@@ -72,13 +72,14 @@ make_drive() {
 
 # sign VERSION HEX: print it with the leaf's signature. VERSION is as on the wire.
 sign() {
-	local prefix=dmtf-spdm-v1.${1#1}.*
+	local prefix="dmtf-spdm-v1.${1#1}.*"
 
 	printf %s "$2"
 	if (($1 < 12)); then
 		unhex <<<"$2"
 	else
-		printf '%s\0\0\0\0\0\0%s' "$prefix$prefix$prefix$prefix" 'responder-measurements signing'
+		printf '%s\0\0\0\0\0\0%s' "$prefix$prefix$prefix$prefix" \
+			'responder-measurements signing'
 		unhex <<<"$2" | openssl dgst -sha256 -binary
 	fi | openssl dgst -sha256 -sign leaf.key | openssl asn1parse -inform DER |
 		awk -F : '/INTEGER/ { printf "%64s", tolower($NF) }' | tr ' ' 0

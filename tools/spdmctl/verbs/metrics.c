@@ -86,7 +86,8 @@ static void sample_failures(json_object *samples, json_object *drive, const stru
 
 static const struct family families[] = {
 	{ PREFIX "drive_info", "gauge", "What the drive is. Model and serial are its own word.",
-	  sample_labels, NULL, WORDS("transport", "disks", "model", "serial", "version", "identity") },
+	  sample_labels, NULL,
+	  WORDS("transport", "disks", "model", "serial", "version", "identity") },
 	{ PREFIX "drive_state", "gauge", "1 for the state that the drive is in.",
 	  sample_choice, "state",
 	  WORDS("pending", "unsupported", "unanchored", "authenticated", "failed") },

@@ -34,7 +34,7 @@ static STACK_OF(X509) *load_roots(const char *path)
 	STACK_OF(X509) *roots;
 
 	if (!path)
-		die("--root is missing; give the maker's root certificate, from a source that you trust");
+		die("--root is missing; give the root certificate of the drive's maker");
 	roots = certs_from_file(path);
 	for (int i = 0; i < sk_X509_num(roots); i++) {
 		if (X509_get_extension_flags(sk_X509_value(roots, i)) & EXFLAG_CA)
@@ -94,8 +94,8 @@ static json_object *appraise_file(const struct args *args)
 static void print_value(const char *title, json_object *block)
 {
 	if (block)
-		printf("    %-8s  %s %s %s\n", title, text_of(block, "type"), text_of(block, "format"),
-		       text_of(block, "value"));
+		printf("    %-8s  %s %s %s\n", title, text_of(block, "type"),
+		       text_of(block, "format"), text_of(block, "value"));
 }
 
 static void print_comparison(json_object *comparison)
@@ -161,16 +161,16 @@ enum status verb_verify(const struct args *args)
 
 static char *reference_of(const struct args *args, json_object *result)
 {
-	const char *path = args->operand[0];
+	const char *path = args->operand[0], *name = args->option[OPT_NAME] ?: basename(path);
 	char *whole, *text;
 
 	if (!item_at(get(result, "measurements"), 0))
 		die("%s: holds no measurement, so there is nothing to refer to", path);
-	text = reference_text(args->option[OPT_NAME] ?: basename(path), get(result, "measurements"));
+	text = reference_text(name, get(result, "measurements"));
 	if (has_text(result, "complete", "true"))
 		return text;
 
-	complain("%s: warning: it may lack measurements, so the reference accepts any others", path);
+	complain("%s: warning: it may lack measurements, so the reference accepts others", path);
 	whole = format("%s\tothers any\n", text);
 	free(text);
 	return whole;

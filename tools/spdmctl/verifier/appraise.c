@@ -77,7 +77,7 @@ static bool check_ending(struct appraisal *appraisal)
 		if (row->signature_size == size)
 			return true;
 	}
-	die("%s: the transcript ends in %zu bytes, which is no signature; is it cut short or padded?",
+	die("%s: the transcript ends in %zu bytes, not in a signature; is it cut short or padded?",
 	    appraisal->claim->path, size);
 }
 
@@ -178,7 +178,7 @@ static bool check_nonce(struct appraisal *appraisal)
 
 	set(appraisal->result, "fresh", json_object_new_boolean(fresh));
 	return !nonce || fresh ||
-	       refuse(appraisal, "wrong-nonce", format("it answers another nonce, so it may be old"));
+	       refuse(appraisal, "wrong-nonce", format("the drive signed another nonce"));
 }
 
 static bool check_identity(struct appraisal *appraisal)
@@ -217,7 +217,7 @@ static bool check_reference(struct appraisal *appraisal)
 		if (!has_text(comparison, "matches", "true")) {
 			json_object_put(comparison);
 			return refuse(appraisal, "incomplete-measurements",
-				      format("the drive may have measurements that were not asked for; ask for all, or write 'others any'"));
+				      format("not all measurements were asked for"));
 		}
 	}
 	set(appraisal->result, "reference", comparison);
@@ -245,9 +245,10 @@ static bool (*const steps[])(struct appraisal *appraisal) = {
  */
 json_object *appraise(const struct claim *claim, const struct expectation *expected)
 {
-	struct appraisal appraisal = { .claim = claim, .expected = expected, .result = new_object() };
+	struct appraisal appraisal = { .claim = claim, .expected = expected };
 	bool verified = true;
 
+	appraisal.result = new_object();
 	set(appraisal.result, "verified", json_object_new_boolean(false));
 	set_text(appraisal.result, "reason", "none");
 	for (size_t i = 0; verified && i < ARRAY_SIZE(steps); i++)

@@ -35,6 +35,8 @@ static char *read_certs(struct chain *chain, STACK_OF(X509) *certs)
 			return bad_cert(cert, flaw);
 		if (!cert_signature_is_strong(cert))
 			return bad_cert(cert, "is signed with a weak or unsupported algorithm");
+		if (X509_self_signed(cert, false) == 1 && !signed_by(cert, cert))
+			return bad_cert(cert, "has a bad self-signature");
 		chain->certs[chain->count] = cert;
 	}
 	return NULL;

@@ -36,10 +36,11 @@ static json_object *parse_json(const char *path, const char *text)
 	if (error == json_tokener_continue)
 		die("%s: the JSON is cut short", path);
 	if (error != json_tokener_success)
-		die("%s:%u: not JSON: %s", path, line_of(text, end), json_tokener_error_desc(error));
+		die("%s:%u: not JSON: %s", path, line_of(text, end),
+		    json_tokener_error_desc(error));
 	end += strspn(end, WHITE_SPACE);
 	if (*end)
-		die("%s:%u: more follows the JSON object; give one drive's evidence at a time", path,
+		die("%s:%u: more follows the JSON object; give one drive's evidence", path,
 		    line_of(text, end));
 	return file;
 }
@@ -93,9 +94,10 @@ static void take_redfish(struct claim *claim, const char *text)
 	claim->hash = named_algorithm(path, file, "HashingAlgorithm", hash_algorithms);
 	claim->signature = named_algorithm(path, file, "SigningAlgorithm", signature_algorithms);
 	if (pem) {
+		const struct bytes content = { (uint8_t *)pem, strlen(pem) };
 		char *where = format("%s: CertificateString", path);
 
-		claim->chain = certs_from_bytes(where, &(struct bytes){ (uint8_t *)pem, strlen(pem) });
+		claim->chain = certs_from_bytes(where, &content);
 		free(where);
 	}
 	json_object_put(file);
@@ -111,7 +113,7 @@ static void take_text(struct claim *claim, const char *text)
 	if (*start == '{') {
 		take_redfish(claim, text);
 	} else if (strstr(text, "\"SignedMeasurements\"")) {
-		die("%s:%u: something stands before the JSON object; remove all but the object", path,
+		die("%s:%u: something stands before the JSON object; keep only the object", path,
 		    line_of(text, start));
 	} else if (isdigit((uint8_t)*start)) {
 		flaw = hex_decode(text, &claim->transcript);
@@ -143,10 +145,10 @@ void claim_load(const char *path, struct claim *claim)
 	}
 
 	if (!transcript_begins(&claim->transcript))
-		die("%s: holds no SPDM transcript, which begins with GET_VERSION or GET_MEASUREMENTS",
-		    path);
+		die("%s: holds no SPDM transcript of measurements", path);
 	if (claim->transcript.size > MAX_TRANSCRIPT_MIB << 20)
-		die("%s: the transcript is larger than %d MiB, the limit", path, MAX_TRANSCRIPT_MIB);
+		die("%s: the transcript is larger than %d MiB, the limit", path,
+		    MAX_TRANSCRIPT_MIB);
 }
 
 void claim_free(struct claim *claim)

@@ -22,7 +22,7 @@ struct digest {
 static void compute(struct digest *digest, const uint8_t *data, size_t size)
 {
 	if (!EVP_Digest(data, size, digest->data, &digest->size, digest->kind, NULL))
-		die("OpenSSL cannot compute a hash that the evidence uses; check its configuration");
+		die("OpenSSL cannot compute the evidence's hash; check its configuration");
 }
 
 /* The digest that the key signs. From 1.2 on, it says what the signature is for. */
@@ -84,7 +84,8 @@ static bool verify(EVP_PKEY *key, enum scheme scheme, const struct digest *diges
 		holds = holds && EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PSS_PADDING) > 0 &&
 			EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_AUTO) > 0;
 	holds = holds && EVP_PKEY_CTX_set_signature_md(context, digest->kind) > 0 &&
-		EVP_PKEY_verify(context, encoded.data, encoded.size, digest->data, digest->size) == 1;
+		EVP_PKEY_verify(context, encoded.data, encoded.size, digest->data,
+				digest->size) == 1;
 	EVP_PKEY_CTX_free(context);
 	OPENSSL_free(encoded.data);
 	return holds;
