@@ -62,16 +62,20 @@ static struct device *ata_spdm_get_disk(struct ata_device *dev)
 	return disk;
 }
 
-/* Called by the error handler, before it completes the commands that the reset cuts off. */
+/*
+ * Called by the error handler, before it completes the commands that the reset cuts
+ * off. It runs within the SCSI midlayer's, which reports the end.
+ */
 void ata_spdm_reset(struct ata_link *link)
 {
+	const bool resuming = link->ap->pflags & ATA_PFLAG_RESUMING;
 	struct ata_device *dev;
 
 	ata_for_each_dev(dev, link, ALL) {
 		struct device *disk __free(put_device) = ata_spdm_get_disk(dev);
 
 		if (disk)
-			blk_spdm_reset(disk);
+			blk_spdm_reset_begin(disk, resuming ? BLK_SPDM_RESUME : BLK_SPDM_LINK_RESET);
 	}
 }
 

@@ -13,12 +13,28 @@
 #include "sd_spdm.h"
 
 #define SD_VPD_HEADER_SIZE	4
+#define SD_START_IMMED		0x01
+#define SD_START		0x01
+
+/* LOGICAL UNIT NOT READY, INITIALIZING COMMAND REQUIRED */
+#define ASC_NOT_READY		0x04
+#define ASCQ_NEEDS_START	0x02
 
 static bool sd_spdm_is_going(struct scsi_device *sdev)
 {
 	const enum scsi_device_state state = READ_ONCE(sdev->sdev_state);
 
 	return state == SDEV_CANCEL || state == SDEV_DEL;
+}
+
+/* Under an enforcing policy sd has not spun the disk up. This does not wait for it. */
+static void sd_spdm_start_unit(struct scsi_device *sdev, unsigned long timeout)
+{
+	static const u8 cdb[6] = { START_STOP, SD_START_IMMED, [4] = SD_START };
+	const struct scsi_exec_args args = { .req_flags = BLK_MQ_REQ_PM };
+
+	if (!sdev->no_start_on_add)
+		scsi_execute_cmd(sdev, cdb, REQ_OP_DRV_IN, NULL, 0, timeout, 0, &args);
 }
 
 /* With no retries: a repeated IF-SEND or IF-RECV breaks the sequence of DSP0286 5.5. */
@@ -35,6 +51,9 @@ static enum secproto_status sd_spdm_execute(struct scsi_device *sdev, const u8 *
 	};
 	const int result = scsi_execute_cmd(sdev, cdb, op, buf, len, timeout, 0, &args);
 
+	if (sense.sense_key == NOT_READY && sense.asc == ASC_NOT_READY &&
+	    sense.ascq == ASCQ_NEEDS_START)
+		sd_spdm_start_unit(sdev, timeout);
 	*resid = missing;
 	return sd_spdm_is_going(sdev) ? SECPROTO_GONE : secproto_scsi_status(result, &sense);
 }
@@ -71,6 +90,7 @@ static enum secproto_status sd_spdm_ask(struct device *dev, unsigned long timeou
 static const struct blk_spdm_ops sd_spdm_ops = {
 	.submit = sd_spdm_submit,
 	.probe = sd_spdm_ask,
+	.gate_moved = sd_spdm_gate_moved,
 };
 
 /* By the bus's name, since sd may not depend on usbcore. */
@@ -110,6 +130,7 @@ void sd_spdm_probe(struct scsi_device *sdev)
 	const bool translated = usb || !strncmp(sdev->vendor, "ATA     ", 8);
 	struct blk_spdm_info info = {
 		.dev = &sdev->sdev_gendev,
+		.target = sdev->sdev_gendev.parent,
 		.ops = &sd_spdm_ops,
 		.transport = SECPROTO_SCSI,
 		.support = sd_spdm_support(sdev, usb),
@@ -123,14 +144,28 @@ void sd_spdm_probe(struct scsi_device *sdev)
 	blk_spdm_add(&info);
 }
 
+void sd_spdm_leaving(struct scsi_device *sdev)
+{
+	blk_spdm_leaving(&sdev->sdev_gendev);
+}
+
 void sd_spdm_remove(struct scsi_device *sdev)
 {
 	blk_spdm_remove(&sdev->sdev_gendev);
 }
 
-void sd_spdm_resume(struct scsi_device *sdev)
+/*
+ * Called while the queue still takes no I/O. sd unlocks a disk now only if it @starts
+ * it. libata does so later, when I/O would find the disk locked for as long as the PIN
+ * waits for the verdict, and nobody does for a disk that sd_spdm_ioctl() has set up.
+ */
+void sd_spdm_resume(struct scsi_disk *sdkp, bool starts)
 {
-	blk_spdm_reset(&sdev->sdev_gendev);
+	struct device *dev = &sdkp->device->sdev_gendev;
+
+	blk_spdm_reset(dev, BLK_SPDM_RESUME);
+	if (!starts && (!sdkp->security || blk_spdm_guards_pin(dev)))
+		opal_unlock_from_suspend(sdkp->opal_dev);
 }
 
 /* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */

@@ -6,11 +6,14 @@
 #ifndef _LINUX_BLK_SPDM_DRIVER_H
 #define _LINUX_BLK_SPDM_DRIVER_H
 
+#include <linux/blk_types.h>
+#include <linux/jump_label.h>
 #include <linux/secproto.h>
 #include <linux/types.h>
 
 struct device;
 struct notifier_block;
+struct request;
 
 /**
  * struct blk_spdm_ops - how to reach a drive
@@ -19,15 +22,18 @@ struct notifier_block;
  *	arrived than there was room for, it sets @resid to the difference.
  * @probe: asks whether the drive has security commands, and returns
  *	%SECPROTO_OK if so. Needed only for %BLK_SPDM_ASK.
+ * @gate_moved: blk_spdm_gate_state() may have changed. This is where a driver makes
+ *	the disks of a drive that has become allowed. It must not wait for the drive.
  *
- * Both may sleep, and must work while the drive resumes; runtime power
- * management is the caller's job. They are called one at a time for each drive,
- * and never once blk_spdm_remove() has returned.
+ * All may sleep, and none is called once blk_spdm_remove() has returned. The first
+ * two are called one at a time for each drive, and must work while it resumes;
+ * runtime power management is the caller's job.
  */
 struct blk_spdm_ops {
 	enum secproto_status (*submit)(struct device *dev, const struct secproto_cmd *cmd,
 				       unsigned long timeout, u32 *resid);
 	enum secproto_status (*probe)(struct device *dev, unsigned long timeout);
+	void (*gate_moved)(struct device *dev);
 };
 
 /**
@@ -49,6 +55,8 @@ enum blk_spdm_support {
 /**
  * struct blk_spdm_info - what the driver knows of a drive
  * @dev: the controller or logical unit, which names the drive and is its parent
+ * @target: the parent of @dev if that is a logical unit. The others under it share
+ *	the verdict of the one that is not %BLK_SPDM_OTHER_LUN.
  * @ops: how to reach it
  * @transport: its command set
  * @support: whether it has security commands
@@ -60,6 +68,7 @@ enum blk_spdm_support {
  */
 struct blk_spdm_info {
 	struct device *dev;
+	struct device *target;
 	const struct blk_spdm_ops *ops;
 	enum secproto_transport transport;
 	enum blk_spdm_support support;
@@ -70,10 +79,64 @@ struct blk_spdm_info {
 	char serial[BLK_SPDM_ID_LEN + 1];
 };
 
-int blk_spdm_add(const struct blk_spdm_info *info);
-void blk_spdm_remove(struct device *dev);
-void blk_spdm_reset(struct device *dev);
+/*
+ * Why a drive is attested. Those from %BLK_SPDM_UNIT_ATTENTION on are resets. One
+ * event is often reported as several of them, and is then named for the last here.
+ */
+enum blk_spdm_trigger {
+	BLK_SPDM_PROBE,
+	BLK_SPDM_REQUEST,
+	BLK_SPDM_TIMER,
+	BLK_SPDM_UNIT_ATTENTION,
+	BLK_SPDM_CONTROLLER_RESET,
+	BLK_SPDM_RECONNECT,
+	BLK_SPDM_SUBSYSTEM_RESET,
+	BLK_SPDM_LUN_RESET,
+	BLK_SPDM_TARGET_RESET,
+	BLK_SPDM_BUS_RESET,
+	BLK_SPDM_HOST_RESET,
+	BLK_SPDM_LINK_RESET,
+	BLK_SPDM_POWER_ON,
+	BLK_SPDM_RESUME,
+	BLK_SPDM_FIRMWARE,
+};
 
+/**
+ * enum blk_spdm_gate_state - what becomes of a drive's I/O
+ * @BLK_SPDM_OPEN: it goes to the drive
+ * @BLK_SPDM_HELD: it waits
+ * @BLK_SPDM_SHUT: it fails
+ */
+enum blk_spdm_gate_state {
+	BLK_SPDM_OPEN,
+	BLK_SPDM_HELD,
+	BLK_SPDM_SHUT,
+};
+
+DECLARE_STATIC_KEY_FALSE(blk_spdm_gating);
+
+/* Whether the policy can keep I/O from a drive. Test this before each use of the gate. */
+static __always_inline bool blk_spdm_is_gating(void)
+{
+	return static_branch_unlikely(&blk_spdm_gating);
+}
+
+int blk_spdm_add(const struct blk_spdm_info *info);
+void blk_spdm_leaving(struct device *dev);
+void blk_spdm_remove(struct device *dev);
+
+void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger);
+void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger);
+void blk_spdm_reset_end(struct device *dev);
+void blk_spdm_wait_verdict(struct device *dev);
+
+enum blk_spdm_gate_state blk_spdm_gate_state(struct device *dev);
+blk_status_t blk_spdm_gate(struct device *dev, struct request *rq);
+blk_status_t blk_spdm_resubmit(struct device *dev, struct request *rq);
+void blk_spdm_watch_gating(struct notifier_block *nb);
+void blk_spdm_unwatch_gating(struct notifier_block *nb);
+
+bool blk_spdm_guards_pin(struct device *dev);
 bool blk_spdm_lists_protocol(struct device *dev, u8 protocol);
 bool blk_spdm_tunnel(struct device *dev, const struct secproto_cmd *cmd, int *ret);
 int blk_spdm_submit(struct device *dev, const struct secproto_cmd *cmd);

@@ -108,6 +108,9 @@ bool secproto_scsi_rsoc_supported(const void *data, size_t len);
 
 void secproto_ata_command(const struct secproto_cmd *cmd, u8 fields[SECPROTO_ATA_SIZE]);
 
+bool secproto_nvme_activates(const struct nvme_command *sqe);
+bool secproto_scsi_activates(const u8 *cdb, const u8 *sense);
+
 int secproto_parse_list(const void *data, size_t len, struct secproto_list *list);
 
 #endif /* _LINUX_SECPROTO_H */

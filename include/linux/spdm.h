@@ -37,6 +37,7 @@ enum spdm_reason {
 	SPDM_COMMAND_REJECTED,
 	SPDM_DRIVE_ERROR,
 	SPDM_EMPTY_REPLY,
+	SPDM_IDENTITY_CHANGED,
 	SPDM_INTERNAL_ERROR,
 	SPDM_IO_ERROR,
 	SPDM_MESSAGE_TOO_LARGE,
@@ -50,6 +51,7 @@ enum spdm_reason {
 	SPDM_SESSION_ENDED,
 	SPDM_TIMEOUT,
 	SPDM_TOO_MANY_CERTIFICATES,
+	SPDM_NR_REASONS
 };
 
 /**
@@ -134,6 +136,7 @@ struct spdm_transport {
  * @leaf_len: its length
  * @identity: SHA-256 of the SubjectPublicKeyInfo of the certificate that is
  *	marked as the hardware identity, else of the leaf's
+ * @leaf_key: SHA-256 of the leaf's SubjectPublicKeyInfo
  * @root: description of the trusted key that anchors the chain, or NULL
  * @nr_certs: entries in @certs
  * @certs: private to the requester
@@ -146,6 +149,7 @@ struct spdm_chain {
 	const u8 *leaf;
 	size_t leaf_len;
 	u8 identity[SHA256_DIGEST_SIZE];
+	u8 leaf_key[SHA256_DIGEST_SIZE];
 	char *root;
 	unsigned int nr_certs;
 	struct spdm_cert *certs[SPDM_MAX_CERTS];
@@ -227,6 +231,7 @@ struct spdm_quirks {
  * @nonce: %SPDM_NONCE_SIZE bytes for the device to sign its measurements over,
  *	or NULL for a random one. Evidence over a nonce that somebody else chose
  *	proves freshness to them alone.
+ * @skip_slots: bit N keeps slot N from being used
  * @always_challenge: send CHALLENGE even where signed measurements would do
  */
 struct spdm_attest_args {
@@ -234,6 +239,7 @@ struct spdm_attest_args {
 	struct spdm_quirks *quirks;
 	const struct spdm_evidence *held;
 	const u8 *nonce;
+	u8 skip_slots;
 	bool always_challenge;
 };
 

@@ -65,7 +65,7 @@ static int spdm_choose_chain(struct spdm_conn *conn, const struct spdm_attest_ar
 	for (i = 0; i < SPDM_SLOTS && !(conn->chain && conn->chain->root); i++) {
 		const u8 slot = (start + i) % SPDM_SLOTS;
 
-		if (!spdm_slot_can_prove(conn, slot))
+		if (!spdm_slot_can_prove(conn, slot) || (args->skip_slots & BIT(slot)))
 			continue;
 		ret = spdm_consider_slot(conn, slot, args);
 		if (ret && ret != -EKEYREJECTED && ret != -EREMOTEIO)

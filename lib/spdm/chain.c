@@ -277,6 +277,8 @@ static void spdm_chain_identify(struct spdm_chain *chain, unsigned int first)
 		i++;
 	spki = &chain->certs[i]->profile.spki;
 	sha256(spki->data, spki->len, chain->identity);
+	spki = &chain->certs[chain->nr_certs - 1]->profile.spki;
+	sha256(spki->data, spki->len, chain->leaf_key);
 }
 
 /**

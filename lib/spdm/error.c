@@ -23,6 +23,7 @@ static const struct {
 	[SPDM_COMMAND_REJECTED]		= { "command-rejected", -EIO },
 	[SPDM_DRIVE_ERROR]		= { "drive-error", -EREMOTEIO },
 	[SPDM_EMPTY_REPLY]		= { "empty-reply", -EIO },
+	[SPDM_IDENTITY_CHANGED]		= { "identity-changed", -EKEYREJECTED },
 	[SPDM_INTERNAL_ERROR]		= { "internal-error", -EINVAL },
 	[SPDM_IO_ERROR]			= { "io-error", -EIO },
 	[SPDM_MESSAGE_TOO_LARGE]	= { "message-too-large", -EMSGSIZE },

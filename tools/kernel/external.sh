@@ -6,7 +6,7 @@
 
 # shellcheck disable=SC2034 # for the scripts that source this
 OURS=(lib/secproto/secproto lib/spdm/spdm drivers/block/spdm/blk_spdm)
-HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/sd_mod drivers/ata/libata)
+HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/scsi_mod drivers/scsi/sd_mod drivers/ata/libata)
 # The parts of the kernel's source that they are compiled with
 # shellcheck disable=SC2034 # for the scripts that source this
 BORROWED=(drivers/{nvme/host,ata,scsi} crypto/asymmetric_keys)
@@ -17,13 +17,14 @@ patched_files() {
 }
 
 # choose_drivers TREE: Kbuild takes precedence over a folder's Makefile. Keep its rules, and build
-# only the hooked modules.
+# only the hooked modules. One rule names a header by its path from the top of the kernel.
 choose_drivers() {
 	local module
 
 	for module in "${HOOKED[@]}"; do
 		# shellcheck disable=SC2016 # make expands it
-		printf 'include $(src)/Makefile\nobj-y :=\nobj-m :=\n' >"$1/${module%/*}/Kbuild"
+		printf '%s\n' 'vpath include/%.h $(srctree)' 'include $(src)/Makefile' \
+			'obj-y :=' 'obj-m :=' >"$1/${module%/*}/Kbuild"
 	done
 	for module in "${HOOKED[@]}"; do
 		echo "obj-m += ${module##*/}.o" >>"$1/${module%/*}/Kbuild"

@@ -74,7 +74,9 @@ attribute-sets:
       -
         name: generation
         type: u64
-        doc: Grows whenever the evidence is replaced or lost.
+        doc: |
+          Grows whenever the evidence is replaced or lost. No value is used
+          twice for one name while the module is loaded.
       -
         name: protocols
         type: binary
@@ -194,6 +196,25 @@ attribute-sets:
         name: new-identity
         type: flag
         doc: Forget the identity that the drive has proved so far.
+      -
+        name: attestations
+        type: u64
+        doc: The number of verdicts since the drive appeared.
+      -
+        name: failure
+        type: nest
+        multi-attr: true
+        nested-attributes: failure
+        doc: How many of those were failed, once for each reason that has occurred.
+  -
+    name: failure
+    attributes:
+      -
+        name: reason
+        type: string
+      -
+        name: count
+        type: u32
   -
     name: session
     attributes:
@@ -273,6 +294,8 @@ operations:
             - authority
             - policy
             - trigger
+            - attestations
+            - failure
       dump:
         reply: *drive
     -
@@ -413,11 +436,12 @@ operations:
     -
       name: access-set
       doc: |
-        Allow or deny a drive, and reply with it. The authority is rules, or
-        operator if absent. Fails with ESTALE unless generation is the drive's,
-        or if it allows a drive that is pending; with EBUSY if rules would
-        overturn an operator's decision; and with EOPNOTSUPP under the policy
-        report. Needs CAP_SYS_ADMIN.
+        Allow or deny a drive, and reply with it. The access held withdraws a
+        decision. The authority is rules, or operator if absent. Fails with
+        ESTALE unless generation is the drive's, and while the drive awaits a
+        verdict unless an operator denies or withdraws; with EBUSY if rules
+        would overturn an operator's decision; and with EOPNOTSUPP under the
+        policy report. Needs CAP_SYS_ADMIN.
       attribute-set: drive
       do:
         request:

@@ -5,58 +5,134 @@
  * timer gives the verdict if the worker cannot, and the worker's is then dropped.
  */
 
+#include <linux/export.h>
+
 #include "internal.h"
 
-/* Two, so that no number of stalled drives can hold up a timeout. */
+/* Two, so that no number of stalled drives can hold up a timeout or a review. */
 static struct workqueue_struct *blk_spdm_wq;
 static struct workqueue_struct *blk_spdm_timeout_wq;
 
-/* Queues an attestation of a drive that is shown as pending. */
-void blk_spdm_attest_begin(struct blk_spdm_drive *drive)
+/* Queues the attestation that is shown as pending. */
+void blk_spdm_attest_queue(struct blk_spdm_drive *drive)
 {
 	lockdep_assert_held(&drive->lock);
 
-	drive->run++;
-	drive->run_started = false;
-	drive->run_again = false;
 	drive->run_queued = ktime_get();
 	drive->run_deadline = ktime_add_ms(drive->run_queued, READ_ONCE(blk_spdm_timeout_ms));
+	drive->run_resets = atomic_read(&drive->link.resets);
 	hrtimer_start(&drive->timer, drive->run_deadline, HRTIMER_MODE_ABS);
 	queue_work(blk_spdm_wq, &drive->work);
 }
 
-static bool blk_spdm_is_pending(const struct blk_spdm_drive *drive, u64 run)
+/* For a drive that has no attestation pending. */
+void blk_spdm_attest_begin(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger)
 {
-	return !drive->gone && drive->status.generation < run;
+	blk_spdm_set_pending(drive, trigger);
+	drive->run++;
+	drive->run_started = false;
+	drive->run_again = false;
+	blk_spdm_attest_queue(drive);
 }
 
-/* Ends the pending attestation, and takes over the verdict's evidence. */
-static void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+static bool blk_spdm_is_pending(const struct blk_spdm_drive *drive, unsigned long run)
+{
+	return !drive->gone && drive->concluded < run;
+}
+
+static void blk_spdm_end_runs(struct blk_spdm_drive *drive, unsigned long last)
 {
 	hrtimer_cancel(&drive->timer);
-	verdict->duration_us = ktime_us_delta(ktime_get(), drive->run_queued);
-	blk_spdm_set_verdict(drive, verdict);
+	/* Pairs with blk_spdm_is_over(), whose callers go on to read the verdict. */
+	smp_store_release(&drive->concluded, last);
 	wake_up_all(&drive->verdict_wait);
+}
 
-	if (drive->run_again) {
-		blk_spdm_set_pending(drive);
-		blk_spdm_attest_begin(drive);
+/* Ends what is pending or asked for without a verdict. */
+void blk_spdm_attest_cancel(struct blk_spdm_drive *drive)
+{
+	lockdep_assert_held(&drive->lock);
+
+	drive->run += drive->run_again;
+	drive->run_again = false;
+	blk_spdm_end_runs(drive, drive->run);
+}
+
+/* Begins the attestation that a reset has made due, or else announces the hold. */
+static void blk_spdm_review(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_last_verdict(drive);
+
+	lockdep_assert_held(&drive->lock);
+
+	if (drive->gone || blk_spdm_follows(drive))
+		return;
+	if (status.pending && !drive->status.pending)
+		blk_spdm_attest_begin(drive, status.trigger);
+	else if (status.access != drive->access_shown)
+		blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
+}
+
+static void blk_spdm_review_work(struct work_struct *work)
+{
+	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, review_work);
+
+	CLASS(blk_spdm_working, flags)(drive);
+	scoped_guard(mutex, &drive->lock) {
+		blk_spdm_review(drive);
+		if (!drive->gone && blk_spdm_has_session(&drive->status))
+			mod_delayed_work(blk_spdm_freezable_wq, &drive->session_work, 0);
 	}
+}
+
+/* In any context. */
+void blk_spdm_review_soon(struct blk_spdm_drive *drive)
+{
+	queue_work(blk_spdm_timeout_wq, &drive->review_work);
+	wake_up_all(&drive->verdict_wait);
+}
+
+/*
+ * Ends the pending attestation, and takes over the verdict's evidence. @resets is
+ * the link's count from before the first of the answers that the verdict rests on.
+ */
+static void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict,
+			      int resets)
+{
+	const bool new_firmware = blk_spdm_check_identity(drive, verdict);
+
+	verdict->duration_us = ktime_us_delta(ktime_get(), drive->run_queued);
+	blk_spdm_cover_resets(drive, verdict, resets);
+	blk_spdm_set_verdict(drive, verdict);
+	if (new_firmware) {
+		dev_notice(&drive->dev, "its measurements or its alias key have changed\n");
+		blk_spdm_announce(drive, BLK_SPDM_CMD_MEASUREMENTS_NTF);
+	}
+	blk_spdm_end_runs(drive, drive->run);
+	blk_spdm_interval_restart(drive);
+
+	if (drive->run_again)
+		blk_spdm_attest_begin(drive, BLK_SPDM_REQUEST);
+	else
+		blk_spdm_review(drive);
 }
 
 /* Whoever holds the link next runs a pending attestation, and so never waits for a worker. */
 void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_verdict verdict = {};
-	u64 run;
+	unsigned long run;
 
 	lockdep_assert_held(&drive->link_lock);
 
 	scoped_guard(mutex, &drive->lock) {
+		blk_spdm_review(drive);
 		run = drive->run;
 		if (!blk_spdm_is_pending(drive, run) || drive->run_started)
 			return;
 		drive->run_started = true;
+		drive->run_resets = atomic_read(&drive->link.resets);
+		drive->link.resets_seen = drive->run_resets;
 		drive->link.deadline = drive->run_deadline;
 	}
 
@@ -67,10 +143,12 @@ void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
 		return;
 
 	guard(mutex)(&drive->lock);
-	if (blk_spdm_is_pending(drive, run))
-		blk_spdm_conclude(drive, &verdict);
-	else
+	if (!blk_spdm_is_pending(drive, run))
 		spdm_evidence_put(verdict.evidence);
+	else if (verdict.transient)
+		blk_spdm_conclude(drive, &verdict, drive->run_resets);
+	else
+		blk_spdm_conclude(drive, &verdict, drive->link.resets_seen);
 }
 
 static void blk_spdm_work(struct work_struct *work)
@@ -80,6 +158,8 @@ static void blk_spdm_work(struct work_struct *work)
 	guard(blk_spdm_noio)();
 	if (!blk_spdm_wake(drive)) {
 		scoped_guard(mutex, &drive->link_lock) {
+			CLASS(blk_spdm_working, flags)(drive);
+
 			blk_spdm_attest_if_due(drive);
 			blk_spdm_session_review(drive);
 		}
@@ -90,18 +170,15 @@ static void blk_spdm_work(struct work_struct *work)
 static void blk_spdm_timeout_work(struct work_struct *work)
 {
 	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, timeout_work);
-	struct blk_spdm_verdict verdict = {
-		.state = BLK_SPDM_STATE_FAILED,
-		.reason = spdm_reason_name(SPDM_TIMEOUT),
-		.detail = BLK_SPDM_TIMEOUT_DETAIL,
-	};
+	struct blk_spdm_verdict verdict = {};
 
-	guard(blk_spdm_noio)();
+	CLASS(blk_spdm_working, flags)(drive);
+	blk_spdm_fail_verdict(&verdict, SPDM_TIMEOUT, BLK_SPDM_TIMEOUT_DETAIL);
 	scoped_guard(mutex, &drive->lock) {
 		/* The timer may have fired for the attestation before this one. */
 		if (blk_spdm_is_pending(drive, drive->run) &&
 		    !ktime_before(ktime_get(), drive->run_deadline))
-			blk_spdm_conclude(drive, &verdict);
+			blk_spdm_conclude(drive, &verdict, drive->run_resets);
 	}
 }
 
@@ -113,32 +190,32 @@ static enum hrtimer_restart blk_spdm_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static bool blk_spdm_is_over(struct blk_spdm_drive *drive, u64 run)
+static bool blk_spdm_is_over(struct blk_spdm_drive *drive, unsigned long run)
 {
-	bool over;
-
-	spin_lock(&drive->status_lock);
-	over = drive->status.generation >= run;
-	spin_unlock(&drive->status_lock);
-	return over;
+	/* Pairs with blk_spdm_end_runs(). */
+	return smp_load_acquire(&drive->concluded) >= run;
 }
 
 /*
- * Attests the drive, and waits for the verdict of an attestation that started
- * after this call did. Returns 0 whatever that is, or -ENODEV or -EINTR.
+ * Attests the drive, or its LUN 0, and waits for the verdict of an attestation that
+ * started after this call did. Returns 0 whatever that is, or an error.
  */
-int blk_spdm_attest(struct blk_spdm_drive *drive)
+int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
 {
-	u64 run;
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_leader(lun);
+	unsigned long run;
 
-	guard(blk_spdm_noio)();
-	scoped_guard(mutex, &drive->lock) {
+	scoped_guard(blk_spdm_noio) {
+		guard(mutex)(&drive->lock);
 		if (drive->gone)
 			return -ENODEV;
-		if (!drive->status.pending) {
-			blk_spdm_set_pending(drive);
-			blk_spdm_attest_begin(drive);
-		}
+		if (blk_spdm_follows(drive))
+			return -EAGAIN;
+		if (new_identity)
+			blk_spdm_forget_identity(drive);
+		blk_spdm_review(drive);
+		if (!drive->status.pending)
+			blk_spdm_attest_begin(drive, BLK_SPDM_REQUEST);
 		drive->run_again = drive->run_started;
 		run = drive->run + drive->run_again;
 	}
@@ -149,9 +226,41 @@ int blk_spdm_attest(struct blk_spdm_drive *drive)
 	return blk_spdm_is_over(drive, run) ? 0 : -ENODEV;
 }
 
+/**
+ * blk_spdm_wait_verdict() - wait for the attestation that a reset has made due
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ *
+ * This is for a driver that lets the drive be attested in the middle of a reset.
+ * The wait ends early if the drive is reset again or is leaving.
+ *
+ * Context: sleeps, for blk_spdm.timeout_ms at most.
+ */
+void blk_spdm_wait_verdict(struct device *dev)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
+	unsigned long run;
+
+	if (!drive)
+		return;
+
+	guard(blk_spdm_noio)();
+	scoped_guard(mutex, &drive->lock) {
+		blk_spdm_review(drive);
+		run = drive->run;
+	}
+	wait_event_idle(drive->verdict_wait,
+			blk_spdm_is_over(drive, run) || READ_ONCE(drive->link.paused) ||
+			READ_ONCE(drive->gate.leaving));
+}
+EXPORT_SYMBOL_GPL(blk_spdm_wait_verdict);
+
+/* The drive starts out with its first attestation pending. */
 void blk_spdm_attest_setup(struct blk_spdm_drive *drive)
 {
+	drive->run = 1;
+	drive->status.pending = true;
 	init_waitqueue_head(&drive->verdict_wait);
+	INIT_WORK(&drive->review_work, blk_spdm_review_work);
 	INIT_WORK(&drive->work, blk_spdm_work);
 	INIT_WORK(&drive->timeout_work, blk_spdm_timeout_work);
 	hrtimer_init(&drive->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
@@ -164,6 +273,8 @@ void blk_spdm_attest_stop(struct blk_spdm_drive *drive)
 	wake_up_all(&drive->verdict_wait);
 	blk_spdm_link_cut(&drive->link);
 	hrtimer_cancel(&drive->timer);
+	disable_delayed_work_sync(&drive->interval_work);
+	disable_work_sync(&drive->review_work);
 	cancel_work_sync(&drive->timeout_work);
 	cancel_work_sync(&drive->work);
 }

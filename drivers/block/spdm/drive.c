@@ -2,6 +2,7 @@
 /* The arrival and removal of drives, and the ways to find one. */
 
 #include <linux/export.h>
+#include <linux/hashtable.h>
 #include <linux/notifier.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -14,6 +15,15 @@ static BLOCKING_NOTIFIER_HEAD(blk_spdm_translators);
 static DEFINE_XARRAY_ALLOC(blk_spdm_drives);
 static u32 blk_spdm_next_id;
 static atomic_t blk_spdm_seq = ATOMIC_INIT(1);
+
+/* The same drives by their parent, for the I/O path. The xarray's lock guards changes. */
+static DEFINE_READ_MOSTLY_HASHTABLE(blk_spdm_by_parent, 10);
+
+/*
+ * Under that lock too: where a new drive's generation starts. Names are reused, and a
+ * decision on a drive that has gone must not fit the next one of its name.
+ */
+static u64 blk_spdm_first_generation;
 
 /* Returns a reference to the drive with this name, or NULL. */
 struct blk_spdm_drive *blk_spdm_find(const char *name)
@@ -40,17 +50,49 @@ struct blk_spdm_drive *blk_spdm_next(unsigned long *id, unsigned int *seq)
 	return drive;
 }
 
-static int blk_spdm_is_drive(struct device *dev, void *unused)
+/* Calls @fn, with its lock held, for each drive that has a verdict of its own to get. */
+void blk_spdm_for_each(void (*fn)(struct blk_spdm_drive *drive))
 {
-	return dev->class == &blk_spdm_class;
+	struct blk_spdm_drive *drive;
+	unsigned long id = 0;
+	unsigned int seq;
+
+	guard(blk_spdm_noio)();
+	for (; (drive = blk_spdm_next(&id, &seq)); id++) {
+		scoped_guard(mutex, &drive->lock) {
+			if (!drive->gone && !blk_spdm_follows(drive))
+				fn(drive);
+		}
+		put_device(&drive->dev);
+	}
+}
+
+/* Under RCU: returns the drive of a controller or logical unit, or NULL. */
+struct blk_spdm_drive *blk_spdm_lookup(const struct device *parent)
+{
+	struct blk_spdm_drive *drive;
+
+	hash_for_each_possible_rcu(blk_spdm_by_parent, drive, node, (unsigned long)parent)
+		if (drive->info.dev == parent)
+			return drive;
+	return NULL;
+}
+
+/* Turns what was found under RCU into a reference, or NULL. */
+struct blk_spdm_drive *blk_spdm_tryget(struct blk_spdm_drive *drive)
+{
+	return drive && kobject_get_unless_zero(&drive->dev.kobj) ? drive : NULL;
 }
 
 /* Returns a reference to the drive of a controller or logical unit, or NULL. */
 struct blk_spdm_drive *blk_spdm_drive_of(struct device *parent)
 {
-	struct device *dev = device_find_child(parent, NULL, blk_spdm_is_drive);
+	struct blk_spdm_drive *drive;
 
-	return dev ? to_blk_spdm_drive(dev) : NULL;
+	rcu_read_lock();
+	drive = blk_spdm_tryget(blk_spdm_lookup(parent));
+	rcu_read_unlock();
+	return drive;
 }
 
 /* Leaves a string that is safe for a terminal, a log and a uevent. */
@@ -70,11 +112,16 @@ static void blk_spdm_clean_id(char id[BLK_SPDM_ID_LEN + 1])
 static void blk_spdm_release(struct device *dev)
 {
 	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
+	struct blk_spdm_drive *leader = rcu_dereference_protected(drive->leader, true);
 
+	if (leader)
+		put_device(&leader->dev);
 	spdm_evidence_put(drive->status.verdict.evidence);
+	spdm_evidence_put(drive->decision.evidence);
+	spdm_evidence_put(drive->known);
 	mutex_destroy(&drive->lock);
 	mutex_destroy(&drive->link_lock);
-	kfree(drive);
+	kfree_rcu(drive, rcu);
 }
 
 static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
@@ -94,20 +141,85 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	mutex_init(&drive->lock);
 	spin_lock_init(&drive->status_lock);
 	xa_init(&drive->measurements);
-	drive->status.pending = true;
-	drive->status.access = BLK_SPDM_ACCESS_ALLOWED;
+	INIT_LIST_HEAD(&drive->followers);
 	blk_spdm_attest_setup(drive);
+	blk_spdm_gate_setup(drive);
+	blk_spdm_interval_setup(drive);
 	blk_spdm_session_setup(drive);
 
 	device_initialize(&drive->dev);
-	device_set_pm_not_required(&drive->dev);
+	device_enable_async_suspend(&drive->dev);
 	drive->dev.class = &blk_spdm_class;
 	drive->dev.parent = info->dev;
 	drive->dev.release = blk_spdm_release;
 	return drive;
 }
 
+static int blk_spdm_list(struct blk_spdm_drive *drive)
+{
+	int ret;
+
+	xa_lock(&blk_spdm_drives);
+	drive->status.generation = blk_spdm_first_generation;
+	ret = __xa_alloc_cyclic(&blk_spdm_drives, &drive->id, drive, xa_limit_31b,
+				&blk_spdm_next_id, GFP_KERNEL);
+	atomic_inc(&blk_spdm_seq);
+	xa_unlock(&blk_spdm_drives);
+	if (ret < 0)
+		return ret;
+
+	/* A change of policy from now on finds it, and no I/O does before it has a ruling. */
+	blk_spdm_rule_again(drive);
+	drive->access_shown = drive->status.access;
+	xa_lock(&blk_spdm_drives);
+	hash_add_rcu(blk_spdm_by_parent, &drive->node, (unsigned long)drive->info.dev);
+	xa_unlock(&blk_spdm_drives);
+	return 0;
+}
+
+static void blk_spdm_unlist(struct blk_spdm_drive *drive)
+{
+	WRITE_ONCE(drive->gone, true);
+	xa_lock(&blk_spdm_drives);
+	hash_del_rcu(&drive->node);
+	__xa_erase(&blk_spdm_drives, drive->id);
+	atomic_inc(&blk_spdm_seq);
+	blk_spdm_first_generation = max(blk_spdm_first_generation, drive->status.generation + 1);
+	xa_unlock(&blk_spdm_drives);
+}
+
 static int blk_spdm_publish(struct blk_spdm_drive *drive)
+{
+	int ret;
+
+	/* Whoever finds the drive waits here until its first attestation is queued. */
+	guard(mutex)(&drive->lock);
+	ret = blk_spdm_list(drive);
+	if (ret)
+		return ret;
+	ret = device_add(&drive->dev);
+	if (ret) {
+		blk_spdm_unlist(drive);
+		return ret;
+	}
+	blk_spdm_notify(drive, BLK_SPDM_CMD_ADD_NTF);
+	/* Another LUN has one of its own only if it finds no LUN 0 to follow. */
+	if (drive->info.support != BLK_SPDM_OTHER_LUN)
+		blk_spdm_attest_queue(drive);
+	return 0;
+}
+
+/* For a drive that is gone: waits for all that is being done for it. */
+static void blk_spdm_stop(struct blk_spdm_drive *drive)
+{
+	blk_spdm_gate_stop(drive);
+	blk_spdm_leave_target(drive);
+	/* This frees a writer to the attest file, whom removing that file waits for. */
+	blk_spdm_attest_stop(drive);
+	blk_spdm_talk_stop(drive);
+}
+
+static int blk_spdm_start(struct blk_spdm_drive *drive)
 {
 	int ret;
 
@@ -117,23 +229,12 @@ static int blk_spdm_publish(struct blk_spdm_drive *drive)
 	blk_spdm_link_init(&drive->link, &drive->info, dev_name(&drive->dev));
 
 	guard(blk_spdm_noio)();
-	/* Whoever finds the drive waits here until its first attestation is queued. */
-	guard(mutex)(&drive->lock);
-	ret = xa_alloc_cyclic(&blk_spdm_drives, &drive->id, drive, xa_limit_31b,
-			      &blk_spdm_next_id, GFP_KERNEL);
-	if (ret < 0)
-		return ret;
-	atomic_inc(&blk_spdm_seq);
-
-	ret = device_add(&drive->dev);
-	if (ret) {
-		drive->gone = true;
-		xa_erase(&blk_spdm_drives, drive->id);
-		return ret;
-	}
-	blk_spdm_notify(drive, BLK_SPDM_CMD_ADD_NTF);
-	blk_spdm_attest_begin(drive);
-	return 0;
+	ret = blk_spdm_publish(drive);
+	if (ret)
+		blk_spdm_stop(drive);
+	else
+		blk_spdm_join_target(drive);
+	return ret;
 }
 
 /**
@@ -142,7 +243,7 @@ static int blk_spdm_publish(struct blk_spdm_drive *drive)
  *
  * Add every drive, with security commands or without: an impostor can simply
  * say that it has none. The drive must be ready for commands. This returns
- * without waiting for any.
+ * without waiting for any. Make no disk while blk_spdm_gate_state() is not open.
  *
  * Context: sleeps. The caller serialises it with blk_spdm_remove().
  * Return: 0, -EEXIST if the drive has been added already, or another negative
@@ -158,7 +259,7 @@ int blk_spdm_add(const struct blk_spdm_info *info)
 		return -EEXIST;
 
 	drive = blk_spdm_alloc(info);
-	ret = drive ? blk_spdm_publish(drive) : -ENOMEM;
+	ret = drive ? blk_spdm_start(drive) : -ENOMEM;
 	if (ret) {
 		dev_err(info->dev, "will not be attested: error %d\n", ret);
 		if (drive)
@@ -183,15 +284,11 @@ void blk_spdm_remove(struct device *dev)
 
 	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
-		WRITE_ONCE(drive->gone, true);
+		blk_spdm_unlist(drive);
 		blk_spdm_remove_key(drive);
 		blk_spdm_show_evidence(drive, NULL);
-		xa_erase(&blk_spdm_drives, drive->id);
-		atomic_inc(&blk_spdm_seq);
 	}
-	/* This frees a writer to the attest file, whom removing that file waits for. */
-	blk_spdm_attest_stop(drive);
-	blk_spdm_talk_stop(drive);
+	blk_spdm_stop(drive);
 	device_unregister(&drive->dev);
 	blk_spdm_notify(drive, BLK_SPDM_CMD_REMOVE_NTF);
 }

@@ -13,6 +13,15 @@ static void blk_spdm_judge(struct blk_spdm_verdict *verdict, enum blk_spdm_state
 	strscpy(verdict->detail, detail);
 }
 
+void blk_spdm_fail_verdict(struct blk_spdm_verdict *verdict, enum spdm_reason reason,
+			   const char *detail)
+{
+	blk_spdm_judge(verdict, BLK_SPDM_STATE_FAILED, spdm_reason_name(reason), detail);
+	verdict->failure = reason;
+	verdict->transient = reason == SPDM_TIMEOUT || reason == SPDM_IO_ERROR ||
+			     reason == SPDM_RESTART || reason == SPDM_NO_MEMORY;
+}
+
 static int blk_spdm_unsupported(struct blk_spdm_verdict *verdict, const char *reason,
 				const char *detail)
 {
@@ -81,7 +90,8 @@ static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_ve
 	return 0;
 }
 
-static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const u8 *nonce)
+static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const u8 *nonce,
+					    u8 skip_slots)
 {
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
 	const struct spdm_attest_args args = {
@@ -89,11 +99,36 @@ static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const 
 		.quirks = &drive->quirks,
 		.held = status.verdict.evidence,
 		.nonce = nonce,
+		.skip_slots = skip_slots,
 		.always_challenge = READ_ONCE(blk_spdm_challenge) == BLK_SPDM_CHALLENGE_ALWAYS,
 	};
 	int ret = blk_spdm_discover(&drive->link, READ_ONCE(blk_spdm_connection));
 
 	return ret ? ERR_PTR(ret) : spdm_attest(&drive->link.spdm, &args);
+}
+
+/*
+ * Each slot may have its own key, and which slot is chosen depends on the roots. So
+ * a drive that answers from a new slot may show, from the old one, that it is the same.
+ */
+static bool blk_spdm_proves_old_slot(struct blk_spdm_drive *drive, const struct spdm_evidence *new)
+{
+	struct spdm_evidence *known __free(spdm_evidence_put) = blk_spdm_known(drive);
+	const int resets = drive->link.resets_seen;
+	struct spdm_evidence *old;
+	bool same;
+
+	if (!known || known->slot == new->slot || blk_spdm_same_identity(known, new))
+		return false;
+
+	old = blk_spdm_prove(drive, NULL, ~BIT(known->slot) & U8_MAX);
+	same = !IS_ERR(old) && blk_spdm_same_identity(known, old) &&
+	       resets == drive->link.resets_seen;
+	if (!IS_ERR(old))
+		spdm_evidence_put(old);
+	/* The verdict rests on @new, so a reset since then makes it stale. */
+	drive->link.resets_seen = resets;
+	return same;
 }
 
 /*
@@ -113,17 +148,17 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	if (verdict->state == BLK_SPDM_STATE_UNSUPPORTED)
 		return 0;
 
-	evidence = ret ? ERR_PTR(ret) : blk_spdm_prove(drive, NULL);
+	evidence = ret ? ERR_PTR(ret) : blk_spdm_prove(drive, NULL, 0);
 	if (evidence == ERR_PTR(-ENODEV))
 		return -ENODEV;
 	if (IS_ERR(evidence)) {
 		spdm_error_complete(error, PTR_ERR(evidence));
-		blk_spdm_judge(verdict, BLK_SPDM_STATE_FAILED, spdm_reason_name(error->reason),
-			       error->detail);
+		blk_spdm_fail_verdict(verdict, error->reason, error->detail);
 		return 0;
 	}
 
 	verdict->evidence = evidence;
+	verdict->same_drive = blk_spdm_proves_old_slot(drive, evidence);
 	if (evidence->chain->root)
 		blk_spdm_judge(verdict, BLK_SPDM_STATE_AUTHENTICATED, spdm_reason_name(SPDM_OK),
 			       "the drive holds the key of a chain that ends at a trusted root");
@@ -149,7 +184,7 @@ int blk_spdm_sign(struct blk_spdm_drive *drive, void *arg)
 
 	blk_spdm_session_review(drive);
 	signing->evidence = drive->session ? spdm_session_measure(drive->session, signing->nonce) :
-					     blk_spdm_prove(drive, signing->nonce);
+					     blk_spdm_prove(drive, signing->nonce, 0);
 	return PTR_ERR_OR_ZERO(signing->evidence);
 }
 

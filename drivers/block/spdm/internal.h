@@ -1,154 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A drive, and what the files that serve it share. */
+/* What the files that serve a drive share. */
 #ifndef _BLK_SPDM_INTERNAL_H
 #define _BLK_SPDM_INTERNAL_H
 
-#include <linux/device.h>
-#include <linux/hrtimer.h>
-#include <linux/mutex.h>
-#include <linux/rwsem.h>
-#include <linux/sched/mm.h>
-#include <linux/workqueue.h>
-#include <linux/xarray.h>
-#include <uapi/linux/blk_spdm.h>
-
 #include "descriptors.h"
-#include "link.h"
-
-/**
- * struct blk_spdm_verdict - how an attestation ended
- * @state: the state that it leads to
- * @reason: a static token
- * @detail: the reason in words
- * @duration_us: from the request to the verdict
- * @evidence: a reference, in the states unanchored and authenticated only
- */
-struct blk_spdm_verdict {
-	enum blk_spdm_state state;
-	const char *reason;
-	char detail[SPDM_DETAIL_SIZE];
-	u64 duration_us;
-	struct spdm_evidence *evidence;
-};
-
-/**
- * struct blk_spdm_status - all that userspace sees of a drive and that can change
- * @verdict: the last one; its evidence stays on show while the next is pending
- * @pending: an attestation is queued or running
- * @access: whether the drive gets I/O
- * @generation: counts verdicts
- * @protocols: as last read; empty before that
- * @session: the open session, else all zero
- */
-struct blk_spdm_status {
-	struct blk_spdm_verdict verdict;
-	bool pending;
-	enum blk_spdm_access access;
-	u64 generation;
-	struct secproto_list protocols;
-	struct spdm_session_info session;
-};
-
-DEFINE_FREE(blk_spdm_status, struct blk_spdm_status, spdm_evidence_put(_T.verdict.evidence))
-
-static inline bool blk_spdm_has_session(const struct blk_spdm_status *status)
-{
-	return status->session.layout;
-}
-
-static inline const char *blk_spdm_session_kind(const struct spdm_session_info *session)
-{
-	return session->psk ? "psk" : "key-exchange";
-}
-
-/**
- * struct blk_spdm_drive - one NVMe controller, or one SCSI or ATA disk
- * @dev: in /sys/class/blk_spdm; its references keep this in memory
- * @id: index in the table of drives
- * @info: the driver's description; constant, and its ops are good until @gone
- * @awake: read-held with a runtime PM reference to the parent; outside @link_lock
- * @session_work: sends heartbeats, and drops the session after a reset
- * @link_lock: held for a whole conversation with the drive; protects all up to @lock
- * @link: the wire
- * @quirks: what the requester has learnt of the drive
- * @advertised: the drive has said that it has security commands
- * @session: the open session, or NULL
- * @session_generation: that of the evidence that @session is bound to
- * @session_resets: the link's count of resets when @session was opened
- * @sessionless_generation: one in which the drive has said that it has no sessions
- * @has_tunnelled: it has taken a command in a session, and can never go back to clear
- * @said_clear: the log has been told that its commands go in clear
- * @lock: serialises changes with the events that announce them, and protects the
- *	rest. Nests inside @link_lock. Files are removed under it, so reading
- *	one must not take it.
- * @gone: the drive has been removed, and nothing about it changes any more
- * @status_lock: held as well to write @status, and alone to read it
- * @status: what userspace sees
- * @run: numbers the attestation that is pending, or else the last. Each ends in
- *	one verdict, so it is over once @status.generation has reached this.
- * @run_started: the worker has taken it up
- * @run_again: another has been asked for since then
- * @run_queued: when it was asked for
- * @run_deadline: when it fails
- * @verdict_wait: woken by each verdict, and by @gone
- * @work: talks to the drive
- * @timer: queues @timeout_work at @run_deadline
- * @timeout_work: gives the verdict when @work is stuck in a command
- * @key: the leaf on .spdm_drives, or NULL
- * @groups: bit N is set while optional group N is in sysfs
- * @measurements_dir: measurements/ in sysfs, or NULL
- * @measurements: the folders in that, by index
- */
-struct blk_spdm_drive {
-	struct device dev;
-	u32 id;
-	struct blk_spdm_info info;
-
-	struct rw_semaphore awake;
-	struct delayed_work session_work;
-
-	struct mutex link_lock;		/* see above */
-	struct blk_spdm_link link;
-	struct spdm_quirks quirks;
-	bool advertised;
-	struct spdm_session *session;
-	u64 session_generation;
-	int session_resets;
-	u64 sessionless_generation;
-	bool has_tunnelled;
-	bool said_clear;
-
-	struct mutex lock;		/* see above */
-	bool gone;
-	spinlock_t status_lock;		/* see above */
-	struct blk_spdm_status status;
-
-	u64 run;
-	bool run_started;
-	bool run_again;
-	ktime_t run_queued;
-	ktime_t run_deadline;
-	wait_queue_head_t verdict_wait;
-	struct work_struct work;
-	struct hrtimer timer;
-	struct work_struct timeout_work;
-
-	struct key *key;
-	unsigned long groups;
-	struct kobject *measurements_dir;
-	struct xarray measurements;
-};
-
-/*
- * Held with either lock of a drive. Its reset and its resume take them, and
- * reclaim may be waiting for those.
- */
-DEFINE_LOCK_GUARD_0(blk_spdm_noio, _T->flags = memalloc_noio_save(),
-		    memalloc_noio_restore(_T->flags), unsigned int flags)
-
-#define to_blk_spdm_drive(d)	container_of_const(d, struct blk_spdm_drive, dev)
-
-DEFINE_FREE(blk_spdm_put, struct blk_spdm_drive *, put_device(IS_ERR_OR_NULL(_T) ? NULL : &_T->dev))
+#include "drive.h"
 
 /* main.c: the parameters, each of which can change at any time */
 enum blk_spdm_challenge {
@@ -162,16 +18,35 @@ enum blk_spdm_tunnel_mode {
 	BLK_SPDM_TUNNEL_REQUIRED,
 };
 
+enum blk_spdm_policy {
+	BLK_SPDM_POLICY_REPORT,
+	BLK_SPDM_POLICY_ENFORCE,
+	BLK_SPDM_POLICY_USERSPACE,
+};
+
 extern unsigned int blk_spdm_challenge;
 extern unsigned int blk_spdm_connection;
+extern unsigned int blk_spdm_hold_ms;
+extern unsigned int blk_spdm_interval;
+extern unsigned int blk_spdm_policy;
 extern unsigned int blk_spdm_records_per_key;
 extern unsigned int blk_spdm_timeout_ms;
 extern unsigned int blk_spdm_tunnel_mode;
 extern bool blk_spdm_usb;
 
+const char *blk_spdm_policy_name(void);
+
+static inline bool blk_spdm_enforces(void)
+{
+	return READ_ONCE(blk_spdm_policy) != BLK_SPDM_POLICY_REPORT;
+}
+
 /* drive.c */
 struct blk_spdm_drive *blk_spdm_find(const char *name);
+struct blk_spdm_drive *blk_spdm_lookup(const struct device *parent);
+struct blk_spdm_drive *blk_spdm_tryget(struct blk_spdm_drive *drive);
 struct blk_spdm_drive *blk_spdm_drive_of(struct device *parent);
+void blk_spdm_for_each(void (*fn)(struct blk_spdm_drive *drive));
 struct blk_spdm_drive *blk_spdm_next(unsigned long *id, unsigned int *seq);
 
 /* talk.c */
@@ -190,12 +65,67 @@ void blk_spdm_talk_stop(struct blk_spdm_drive *drive);
 int blk_spdm_attest_init(void);
 void blk_spdm_attest_exit(void);
 void blk_spdm_attest_setup(struct blk_spdm_drive *drive);
-void blk_spdm_attest_begin(struct blk_spdm_drive *drive);
+void blk_spdm_attest_queue(struct blk_spdm_drive *drive);
+void blk_spdm_attest_begin(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger);
+void blk_spdm_attest_cancel(struct blk_spdm_drive *drive);
 void blk_spdm_attest_if_due(struct blk_spdm_drive *drive);
 void blk_spdm_attest_stop(struct blk_spdm_drive *drive);
-int blk_spdm_attest(struct blk_spdm_drive *drive);
+int blk_spdm_attest(struct blk_spdm_drive *drive, bool new_identity);
+void blk_spdm_review_soon(struct blk_spdm_drive *drive);
+
+/* interval.c */
+void blk_spdm_interval_setup(struct blk_spdm_drive *drive);
+void blk_spdm_interval_restart(struct blk_spdm_drive *drive);
+
+/* reset.c */
+extern const struct dev_pm_ops blk_spdm_pm_ops;
+bool blk_spdm_is_stale(const struct blk_spdm_drive *drive);
+bool blk_spdm_is_due(const struct blk_spdm_drive *drive);
+bool blk_spdm_check_stale(struct blk_spdm_drive *drive);
+void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict,
+			   int count);
+
+/* identity.c */
+bool blk_spdm_same_identity(const struct spdm_evidence *a, const struct spdm_evidence *b);
+bool blk_spdm_same_root(const struct spdm_evidence *a, const struct spdm_evidence *b);
+bool blk_spdm_same_firmware(const struct spdm_evidence *a, const struct spdm_evidence *b);
+struct spdm_evidence *blk_spdm_known(struct blk_spdm_drive *drive);
+void blk_spdm_forget_identity(struct blk_spdm_drive *drive);
+bool blk_spdm_check_identity(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict);
+bool blk_spdm_pin_is_guarded(struct blk_spdm_drive *drive);
+int blk_spdm_clear_for_pin(struct blk_spdm_drive *drive);
+
+/* access.c */
+void blk_spdm_forget_decision(struct blk_spdm_drive *drive);
+struct blk_spdm_ruling blk_spdm_rule(struct blk_spdm_drive *drive,
+				     const struct blk_spdm_verdict *verdict, u64 generation);
+void blk_spdm_apply_ruling(struct blk_spdm_drive *drive);
+void blk_spdm_restart_hold(struct blk_spdm_drive *drive);
+void blk_spdm_rule_again(struct blk_spdm_drive *drive);
+void blk_spdm_decide(struct blk_spdm_drive *drive, struct blk_spdm_ruling ruling);
+void blk_spdm_set_policy(unsigned int policy);
+void blk_spdm_policy_init(void);
+
+/* gate.c */
+int blk_spdm_gate_init(void);
+void blk_spdm_gate_exit(void);
+void blk_spdm_gate_setup(struct blk_spdm_drive *drive);
+void blk_spdm_gate_kick(struct blk_spdm_drive *drive);
+void blk_spdm_gate_stop(struct blk_spdm_drive *drive);
+
+/* luns.c */
+struct blk_spdm_drive *blk_spdm_leader(struct blk_spdm_drive *drive);
+void blk_spdm_join_target(struct blk_spdm_drive *drive);
+void blk_spdm_leave_target(struct blk_spdm_drive *drive);
+void blk_spdm_tell_followers(struct blk_spdm_drive *drive, u8 cmd);
+
+/* ima.c */
+void blk_spdm_measure(struct blk_spdm_drive *drive, const struct blk_spdm_verdict *old);
+void blk_spdm_ima_exit(void);
 
 /* examine.c */
+void blk_spdm_fail_verdict(struct blk_spdm_verdict *verdict, enum spdm_reason reason,
+			   const char *detail);
 int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict);
 blk_spdm_talk_fn blk_spdm_sign;
 
@@ -206,6 +136,7 @@ struct blk_spdm_signing {
 };
 
 /* session.c */
+extern struct workqueue_struct *blk_spdm_freezable_wq;
 int blk_spdm_sessions_init(void);
 void blk_spdm_sessions_exit(void);
 void blk_spdm_session_setup(struct blk_spdm_drive *drive);
@@ -226,12 +157,14 @@ DEFINE_FREE(blk_spdm_host_keys, struct spdm_session_args, blk_spdm_put_host_keys
  * @cmd: with the caller's own length, which is not zero
  * @mode: blk_spdm.tunnel, read once for the whole command
  * @insist: it goes through the tunnel or not at all, whatever @mode is
+ * @guarded: it may hold a PIN, which only the drive that has just been cleared gets
  * @result: zero at first; the caller frees its data
  */
 struct blk_spdm_request {
 	struct secproto_cmd cmd;
 	enum blk_spdm_tunnel_mode mode;
 	bool insist;
+	bool guarded;
 	struct blk_spdm_result result;
 };
 
@@ -240,12 +173,15 @@ blk_spdm_talk_fn blk_spdm_conduit;
 /* status.c */
 const char *blk_spdm_state_name(enum blk_spdm_state state);
 const char *blk_spdm_access_name(enum blk_spdm_access access);
+const char *blk_spdm_authority_name(enum blk_spdm_authority authority);
+const char *blk_spdm_trigger_name(enum blk_spdm_trigger trigger);
 struct blk_spdm_status blk_spdm_last_verdict(struct blk_spdm_drive *drive);
 struct blk_spdm_status blk_spdm_status(struct blk_spdm_drive *drive);
 void blk_spdm_set_attestable(struct blk_spdm_drive *drive);
 void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_list *list);
 void blk_spdm_set_session(struct blk_spdm_drive *drive, const struct spdm_session_info *session);
-void blk_spdm_set_pending(struct blk_spdm_drive *drive);
+void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd);
+void blk_spdm_set_pending(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger);
 void blk_spdm_set_verdict(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict);
 
 /* sysfs.c */

@@ -59,10 +59,34 @@ static bool blk_spdm_was_reset(const struct blk_spdm_link *link)
 	return atomic_read(&link->resets) != link->resets_seen;
 }
 
+static enum secproto_status blk_spdm_call_driver(struct blk_spdm_link *link,
+						 const struct secproto_cmd *cmd,
+						 unsigned long timeout, u32 *resid)
+{
+	const struct blk_spdm_info *info = link->info;
+	enum secproto_status status;
+
+	if (blk_spdm_was_reset(link))
+		return SECPROTO_RESET;
+	if (READ_ONCE(link->paused))
+		return SECPROTO_NOT_READY;
+	if (!cmd)
+		return info->ops->probe(info->dev, timeout);
+
+	*resid = 0;
+	if (!cmd->send)
+		memset(cmd->buf, 0, cmd->len);
+	status = info->ops->submit(info->dev, cmd, timeout, resid);
+	/* In ATA a command that a reset has cut off ends just as one that is refused. */
+	if (blk_spdm_was_reset(link) && (secproto_is_refusal(status) || status == SECPROTO_IO_ERROR))
+		status = SECPROTO_RESET;
+	trace_blk_spdm_command(link->spdm.name, cmd, status);
+	return status;
+}
+
 /* Issues @cmd, or the driver's probe if that is NULL, and sets link->status. */
 static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd *cmd, u32 *resid)
 {
-	const struct blk_spdm_info *info = link->info;
 	const s64 left = blk_spdm_time_left(link);
 	unsigned long timeout;
 
@@ -71,24 +95,11 @@ static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd 
 		return left;
 	timeout = msecs_to_jiffies(div_u64(left, USEC_PER_MSEC)) + BLK_SPDM_GRACE;
 
-	if (!cmd) {
-		link->status = info->ops->probe(info->dev, timeout);
-		return 0;
-	}
-
-	link->status = SECPROTO_RESET;
-	if (blk_spdm_was_reset(link))
-		return 0;
-
-	*resid = 0;
-	if (!cmd->send)
-		memset(cmd->buf, 0, cmd->len);
-	link->status = info->ops->submit(info->dev, cmd, timeout, resid);
-	/* In ATA a command that a reset has cut off ends just as one that is refused. */
-	if (blk_spdm_was_reset(link) &&
-	    (blk_spdm_link_refused(link) || link->status == SECPROTO_IO_ERROR))
-		link->status = SECPROTO_RESET;
-	trace_blk_spdm_command(link->spdm.name, cmd, link->status);
+	/* Whoever pauses the link sees this, or else we see the pause. See blk_spdm_count(). */
+	smp_store_mb(link->busy, true);
+	link->status = blk_spdm_call_driver(link, cmd, timeout, resid);
+	WRITE_ONCE(link->busy, false);
+	wake_up_all(&link->wait);
 	return 0;
 }
 

@@ -11,12 +11,14 @@
 #define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
 
 /**
- * struct blk_spdm_link - used by one task at a time, but for @cut and @resets
+ * struct blk_spdm_link - used by one task at a time, but for @cut, @paused and @resets
  * @spdm: what the requester sees; its error accounts for every failure here
  * @info: the driver's description
  * @deadline: no command or sleep begins after this
  * @cut: the drive is being removed
- * @wait: woken when @cut is set
+ * @paused: it is being reset or suspended, and is sent nothing
+ * @busy: a command is with the driver
+ * @wait: woken when @cut is set, and when @busy is cleared
  * @resets: counts the resets that the driver has reported
  * @resets_seen: that count when the drive last had a command that needs no state
  * @status: of the last command
@@ -31,6 +33,8 @@ struct blk_spdm_link {
 	const struct blk_spdm_info *info;
 	ktime_t deadline;
 	bool cut;
+	bool paused;
+	bool busy;
 	wait_queue_head_t wait;
 	atomic_t resets;
 	int resets_seen;

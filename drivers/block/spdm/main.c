@@ -11,12 +11,14 @@
 #include <trace/events/blk_spdm.h>
 
 #define BLK_SPDM_MAX_TIMEOUT_MS		(3600 * MSEC_PER_SEC)
+#define BLK_SPDM_MAX_INTERVAL		(7 * 24 * 3600)
 #define BLK_SPDM_MIN_RECORDS		8
 
 /* A parameter that is one of some words, and is stored as the word's index. */
 struct blk_spdm_choice {
 	unsigned int *value;
 	const char *words[4];
+	void (*set)(unsigned int index);
 };
 
 static int blk_spdm_set_choice(const char *word, const struct kernel_param *kp)
@@ -26,7 +28,10 @@ static int blk_spdm_set_choice(const char *word, const struct kernel_param *kp)
 
 	if (index < 0)
 		return index;
-	WRITE_ONCE(*choice->value, index);
+	if (choice->set)
+		choice->set(index);
+	else
+		WRITE_ONCE(*choice->value, index);
 	return 0;
 }
 
@@ -72,10 +77,46 @@ static const struct kernel_param_ops blk_spdm_records_ops = {
 	.get = param_get_uint,
 };
 
-static unsigned int blk_spdm_policy;
-static struct blk_spdm_choice blk_spdm_policies = { &blk_spdm_policy, { "report" } };
+static int blk_spdm_set_interval(const char *value, const struct kernel_param *kp)
+{
+	const int ret = param_set_uint_minmax(value, kp, 0, BLK_SPDM_MAX_INTERVAL);
+
+	if (!ret)
+		blk_spdm_for_each(blk_spdm_interval_restart);
+	return ret;
+}
+
+static const struct kernel_param_ops blk_spdm_interval_ops = {
+	.set = blk_spdm_set_interval,
+	.get = param_get_uint,
+};
+
+unsigned int blk_spdm_policy;
+static struct blk_spdm_choice blk_spdm_policies = {
+	&blk_spdm_policy,
+	{
+		[BLK_SPDM_POLICY_REPORT] = "report",
+		[BLK_SPDM_POLICY_ENFORCE] = "enforce",
+		[BLK_SPDM_POLICY_USERSPACE] = "userspace",
+	},
+	blk_spdm_set_policy,
+};
+
 module_param_cb(policy, &blk_spdm_choice_ops, &blk_spdm_policies, 0644);
-MODULE_PARM_DESC(policy, "What follows from a verdict: report");
+MODULE_PARM_DESC(policy, "What follows from a verdict: report (default), enforce or userspace");
+
+const char *blk_spdm_policy_name(void)
+{
+	return blk_spdm_policies.words[READ_ONCE(blk_spdm_policy)];
+}
+
+unsigned int blk_spdm_hold_ms = 60 * MSEC_PER_SEC;
+module_param_cb(hold_ms, &blk_spdm_timeout_ops, &blk_spdm_hold_ms, 0644);
+MODULE_PARM_DESC(hold_ms, "Time for which a drive is held before its I/O fails (default 60000)");
+
+unsigned int blk_spdm_interval;
+module_param_cb(interval, &blk_spdm_interval_ops, &blk_spdm_interval, 0644);
+MODULE_PARM_DESC(interval, "Seconds after which a drive is attested again; 0 (default) is never");
 
 unsigned int blk_spdm_challenge;
 static struct blk_spdm_choice blk_spdm_challenges = {
@@ -129,16 +170,22 @@ static int __init blk_spdm_init(void)
 	ret = blk_spdm_sessions_init();
 	if (ret)
 		goto out_attest;
-	ret = class_register(&blk_spdm_class);
+	ret = blk_spdm_gate_init();
 	if (ret)
 		goto out_sessions;
+	ret = class_register(&blk_spdm_class);
+	if (ret)
+		goto out_gate;
 	ret = genl_register_family(&blk_spdm_nl_family);
 	if (ret)
 		goto out_class;
+	blk_spdm_policy_init();
 	return 0;
 
 out_class:
 	class_unregister(&blk_spdm_class);
+out_gate:
+	blk_spdm_gate_exit();
 out_sessions:
 	blk_spdm_sessions_exit();
 out_attest:
@@ -153,6 +200,8 @@ static void __exit blk_spdm_exit(void)
 {
 	genl_unregister_family(&blk_spdm_nl_family);
 	class_unregister(&blk_spdm_class);
+	blk_spdm_ima_exit();
+	blk_spdm_gate_exit();
 	blk_spdm_sessions_exit();
 	blk_spdm_attest_exit();
 	blk_spdm_keyrings_exit();

@@ -11,7 +11,7 @@ int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *ex
 {
 	if (netlink_capable(request, CAP_SYS_ADMIN))
 		return 0;
-	NL_SET_ERR_MSG(extack, "talking to a drive needs CAP_SYS_ADMIN");
+	NL_SET_ERR_MSG(extack, "talking to a drive or deciding on it needs CAP_SYS_ADMIN");
 	return -EPERM;
 }
 
@@ -96,6 +96,46 @@ static bool blk_spdm_put_session(struct sk_buff *skb, const struct spdm_session_
 	return false;
 }
 
+static bool blk_spdm_put_failures(struct sk_buff *skb, const struct blk_spdm_drive *drive)
+{
+	enum spdm_reason reason;
+	struct nlattr *nest;
+	u32 count;
+
+	for (reason = SPDM_OK; reason < SPDM_NR_REASONS; reason++) {
+		count = READ_ONCE(drive->failures[reason]);
+		if (!count)
+			continue;
+		nest = nla_nest_start(skb, BLK_SPDM_A_DRIVE_FAILURE);
+		if (!nest ||
+		    nla_put_string(skb, BLK_SPDM_A_FAILURE_REASON, spdm_reason_name(reason)) ||
+		    nla_put_u32(skb, BLK_SPDM_A_FAILURE_COUNT, count))
+			return true;
+		nla_nest_end(skb, nest);
+	}
+	return false;
+}
+
+static bool blk_spdm_put_access(struct sk_buff *skb, const struct blk_spdm_status *status)
+{
+	return nla_put_u32(skb, BLK_SPDM_A_DRIVE_ACCESS, status->access) ||
+	       nla_put_u32(skb, BLK_SPDM_A_DRIVE_AUTHORITY, status->authority) ||
+	       nla_put_string(skb, BLK_SPDM_A_DRIVE_POLICY, blk_spdm_policy_name());
+}
+
+static bool blk_spdm_put_history(struct sk_buff *skb, const struct blk_spdm_drive *drive,
+				 const struct blk_spdm_status *status)
+{
+	return nla_put_string(skb, BLK_SPDM_A_DRIVE_TRIGGER,
+			      blk_spdm_trigger_name(status->trigger)) ||
+	       nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_ATTESTATIONS, status->attestations,
+				 BLK_SPDM_A_DRIVE_PAD) ||
+	       (status->attestations &&
+		nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_DURATION_US, status->verdict.duration_us,
+				  BLK_SPDM_A_DRIVE_PAD)) ||
+	       blk_spdm_put_failures(skb, drive);
+}
+
 bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 generation)
 {
 	return nla_put_string(skb, BLK_SPDM_A_DRIVE_NAME, dev_name(&drive->dev)) ||
@@ -120,10 +160,9 @@ static void *blk_spdm_put_drive(struct sk_buff *skb, const struct genl_info *inf
 	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_STATE, verdict->state) ||
 	    nla_put_string(skb, BLK_SPDM_A_DRIVE_REASON, verdict->reason) ||
 	    nla_put_string(skb, BLK_SPDM_A_DRIVE_DETAIL, verdict->detail) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_ACCESS, status->access) ||
+	    blk_spdm_put_access(skb, status) ||
 	    blk_spdm_put_protocols(skb, &status->protocols) ||
-	    (status->generation && nla_put_u64_64bit(skb, BLK_SPDM_A_DRIVE_DURATION_US,
-						     verdict->duration_us, BLK_SPDM_A_DRIVE_PAD)) ||
+	    blk_spdm_put_history(skb, drive, status) ||
 	    (verdict->evidence && blk_spdm_put_proof(skb, verdict->evidence)) ||
 	    (blk_spdm_has_session(status) && blk_spdm_put_session(skb, &status->session))) {
 		genlmsg_cancel(skb, hdr);
@@ -147,7 +186,8 @@ static struct sk_buff *blk_spdm_drive_message(const struct genl_info *info,
 
 void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
 {
-	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	struct blk_spdm_status status __free(blk_spdm_status) = cmd == BLK_SPDM_CMD_VERDICT_NTF ?
+		blk_spdm_last_verdict(drive) : blk_spdm_status(drive);
 	struct genl_family *family = &blk_spdm_nl_family;
 	struct genl_info info;
 	struct sk_buff *skb;
@@ -157,10 +197,14 @@ void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
 
 	genl_info_init_ntf(&info, family, cmd);
 	skb = blk_spdm_drive_message(&info, drive, &status);
-	if (skb)
+	/* No ordinary socket takes a buffer that has come from the reserves. */
+	if (skb && !skb_pfmemalloc(skb)) {
 		genlmsg_multicast(family, skb, 0, BLK_SPDM_NLGRP_EVENTS, GFP_KERNEL);
-	else	/* As after an overflow, listeners catch up from a dump. */
-		genl_set_err(family, &init_net, 0, BLK_SPDM_NLGRP_EVENTS, -ENOBUFS);
+		return;
+	}
+	/* As after an overflow, listeners catch up from a dump. */
+	nlmsg_free(skb);
+	genl_set_err(family, &init_net, 0, BLK_SPDM_NLGRP_EVENTS, -ENOBUFS);
 }
 
 /* Frees @status. */
@@ -187,7 +231,7 @@ int blk_spdm_nl_attest_doit(struct sk_buff *skb, struct genl_info *info)
 	/* By now somebody else may have asked again, which does not undo the verdict. */
 	return PTR_ERR_OR_ZERO(drive) ?:
 	       blk_spdm_nl_permit(skb, info->extack) ?:
-	       blk_spdm_attest(drive) ?:
+	       blk_spdm_attest(drive, nla_get_flag(info->attrs[BLK_SPDM_A_DRIVE_NEW_IDENTITY])) ?:
 	       blk_spdm_reply(info, drive, blk_spdm_last_verdict(drive));
 }
 
@@ -217,10 +261,4 @@ int blk_spdm_nl_drive_get_dumpit(struct sk_buff *skb, struct netlink_callback *c
 			return ret;
 	}
 	return 0;
-}
-
-int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info)
-{
-	GENL_SET_ERR_MSG(info, "blk_spdm.policy is report, which gates no drive");
-	return -EOPNOTSUPP;
 }

@@ -61,6 +61,7 @@ int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb)
 	const struct genl_info *info = genl_info_dump(cb);
 	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_nl_drive(info);
 	struct blk_spdm_status status __free(blk_spdm_status) = {};
+	struct blk_spdm_drive *leader __free(blk_spdm_put) = NULL;
 	struct blk_spdm_signing signing = {};
 	int ret;
 
@@ -73,7 +74,8 @@ int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb)
 	}
 
 	signing.nonce = nla_data(info->attrs[BLK_SPDM_A_DRIVE_NONCE]);
-	ret = blk_spdm_nl_talk(drive, blk_spdm_sign, &signing, cb->extack);
+	leader = blk_spdm_leader(drive);
+	ret = blk_spdm_nl_talk(leader, blk_spdm_sign, &signing, cb->extack);
 	if (ret)
 		return ret;
 

@@ -4,13 +4,12 @@
  * drive or the evidence that it is bound to may have changed.
  */
 
-#include <linux/export.h>
 #include <linux/pm_runtime.h>
 
 #include "internal.h"
 
-/* Freezable, so that no heartbeat goes to a drive that the system has suspended. */
-static struct workqueue_struct *blk_spdm_session_wq;
+/* For work that the clock brings, which must leave alone a drive that the system suspends. */
+struct workqueue_struct *blk_spdm_freezable_wq;
 
 /* Wipes the session's keys. The drive forgets its own at the next GET_VERSION. */
 void blk_spdm_session_drop(struct blk_spdm_drive *drive)
@@ -62,7 +61,7 @@ void blk_spdm_session_review(struct blk_spdm_drive *drive)
 	blk_spdm_set_session(drive, spdm_session_info(drive->session));
 	period_ms = blk_spdm_heartbeat_ms(drive);
 	if (period_ms)
-		queue_delayed_work(blk_spdm_session_wq, &drive->session_work,
+		queue_delayed_work(blk_spdm_freezable_wq, &drive->session_work,
 				   msecs_to_jiffies(period_ms / 2));
 }
 
@@ -107,9 +106,11 @@ int blk_spdm_session_get(struct blk_spdm_drive *drive, bool to_tunnel)
 	if (drive->session)
 		return 0;
 
+	if (blk_spdm_follows(drive))
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "only LUN 0 of a target is asked");
 	if (status.verdict.state == BLK_SPDM_STATE_UNSUPPORTED)
 		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "%s", status.verdict.detail);
-	if (!status.generation || !test_bit(SECPROTO_SPDM, status.protocols.bits))
+	if (!status.attestations || !test_bit(SECPROTO_SPDM, status.protocols.bits))
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "the drive has not said which protocols it has");
 
@@ -184,37 +185,14 @@ void blk_spdm_session_setup(struct blk_spdm_drive *drive)
 	INIT_DELAYED_WORK(&drive->session_work, blk_spdm_session_work);
 }
 
-/**
- * blk_spdm_reset() - say that a drive has been reset or has resumed
- * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
- *
- * The drive has lost its session, and an attestation that is running starts again.
- * Call this before sed-opal unlocks it, so that the PIN goes through a new session.
- *
- * Context: sleeps, but waits for no command.
- */
-void blk_spdm_reset(struct device *dev)
-{
-	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
-
-	if (!drive)
-		return;
-	atomic_inc(&drive->link.resets);
-
-	guard(mutex)(&drive->lock);
-	if (!drive->gone && blk_spdm_has_session(&drive->status))
-		mod_delayed_work(blk_spdm_session_wq, &drive->session_work, 0);
-}
-EXPORT_SYMBOL_GPL(blk_spdm_reset);
-
 int __init blk_spdm_sessions_init(void)
 {
-	blk_spdm_session_wq = alloc_workqueue("blk_spdm_session",
-					      WQ_UNBOUND | WQ_MEM_RECLAIM | WQ_FREEZABLE, 0);
-	return blk_spdm_session_wq ? 0 : -ENOMEM;
+	blk_spdm_freezable_wq = alloc_workqueue("blk_spdm_upkeep",
+						WQ_UNBOUND | WQ_MEM_RECLAIM | WQ_FREEZABLE, 0);
+	return blk_spdm_freezable_wq ? 0 : -ENOMEM;
 }
 
 void blk_spdm_sessions_exit(void)
 {
-	destroy_workqueue(blk_spdm_session_wq);
+	destroy_workqueue(blk_spdm_freezable_wq);
 }

@@ -35,15 +35,56 @@ const char *blk_spdm_access_name(enum blk_spdm_access access)
 	return names[access];
 }
 
-/* A snapshot with the last verdict as it was given, for __free(blk_spdm_status). */
+const char *blk_spdm_authority_name(enum blk_spdm_authority authority)
+{
+	static const char * const names[] = {
+		[BLK_SPDM_AUTHORITY_POLICY] = "policy",
+		[BLK_SPDM_AUTHORITY_RULES] = "rules",
+		[BLK_SPDM_AUTHORITY_OPERATOR] = "operator",
+	};
+
+	return names[authority];
+}
+
+const char *blk_spdm_trigger_name(enum blk_spdm_trigger trigger)
+{
+	static const char * const names[] = {
+		[BLK_SPDM_PROBE] = "probe",
+		[BLK_SPDM_REQUEST] = "request",
+		[BLK_SPDM_TIMER] = "timer",
+		[BLK_SPDM_UNIT_ATTENTION] = "unit-attention",
+		[BLK_SPDM_CONTROLLER_RESET] = "controller-reset",
+		[BLK_SPDM_RECONNECT] = "reconnect",
+		[BLK_SPDM_SUBSYSTEM_RESET] = "subsystem-reset",
+		[BLK_SPDM_LUN_RESET] = "lun-reset",
+		[BLK_SPDM_TARGET_RESET] = "target-reset",
+		[BLK_SPDM_BUS_RESET] = "bus-reset",
+		[BLK_SPDM_HOST_RESET] = "host-reset",
+		[BLK_SPDM_LINK_RESET] = "link-reset",
+		[BLK_SPDM_POWER_ON] = "power-on",
+		[BLK_SPDM_RESUME] = "resume",
+		[BLK_SPDM_FIRMWARE] = "firmware",
+	};
+
+	return names[trigger];
+}
+
+/*
+ * A snapshot with the last verdict as it was given, for __free(blk_spdm_status).
+ * An attestation counts as pending from the moment that a reset makes it due.
+ */
 struct blk_spdm_status blk_spdm_last_verdict(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_status status;
 
-	spin_lock(&drive->status_lock);
-	status = drive->status;
-	spdm_evidence_get(status.verdict.evidence);
-	spin_unlock(&drive->status_lock);
+	scoped_guard(spinlock_irqsave, &drive->status_lock) {
+		status = drive->status;
+		spdm_evidence_get(status.verdict.evidence);
+		if (!status.pending && blk_spdm_is_due(drive)) {
+			status.pending = true;
+			status.trigger = drive->resets.trigger;
+		}
+	}
 	return status;
 }
 
@@ -69,16 +110,25 @@ void blk_spdm_set_attestable(struct blk_spdm_drive *drive)
 void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_list *list)
 {
 	guard(mutex)(&drive->lock);
-	scoped_guard(spinlock, &drive->status_lock)
+	scoped_guard(spinlock_irqsave, &drive->status_lock)
 		drive->status.protocols = *list;
 	blk_spdm_show_group(drive, BLK_SPDM_GROUP_PROTOCOLS, true);
 }
 
-static void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
+/* Raises the uevent and the netlink event @cmd, for the drive and for its other LUNs. */
+void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
 {
+	char *measurements[] = { "BLK_SPDM_EVENT=measurements-changed", NULL };
+
+	lockdep_assert_held(&drive->lock);
+
+	drive->access_shown = READ_ONCE(drive->status.access);
 	sysfs_notify(&drive->dev.kobj, NULL, "state");
-	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
+	sysfs_notify(&drive->dev.kobj, NULL, "access");
+	kobject_uevent_env(&drive->dev.kobj, KOBJ_CHANGE,
+			   cmd == BLK_SPDM_CMD_MEASUREMENTS_NTF ? measurements : NULL);
 	blk_spdm_notify(drive, cmd);
+	blk_spdm_tell_followers(drive, cmd);
 }
 
 /* Announces that a session has opened or ended, or has new keys. NULL is none. */
@@ -91,20 +141,22 @@ void blk_spdm_set_session(struct blk_spdm_drive *drive, const struct spdm_sessio
 	if (shown->layout == now.layout && shown->key_updates == now.key_updates)
 		return;
 
-	scoped_guard(spinlock, &drive->status_lock)
+	scoped_guard(spinlock_irqsave, &drive->status_lock)
 		drive->status.session = now;
 	blk_spdm_show_group(drive, BLK_SPDM_GROUP_SESSION, session);
 	kobject_uevent(&drive->dev.kobj, KOBJ_CHANGE);
 	blk_spdm_notify(drive, BLK_SPDM_CMD_SESSION_NTF);
 }
 
-void blk_spdm_set_pending(struct blk_spdm_drive *drive)
+void blk_spdm_set_pending(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger)
 {
 	lockdep_assert_held(&drive->lock);
 
 	blk_spdm_remove_key(drive);
-	scoped_guard(spinlock, &drive->status_lock)
+	scoped_guard(spinlock_irqsave, &drive->status_lock) {
 		drive->status.pending = true;
+		drive->status.trigger = trigger;
+	}
 	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
 }
 
@@ -125,7 +177,9 @@ static void blk_spdm_log(struct blk_spdm_drive *drive, const struct blk_spdm_ver
 /* Takes over the reference to the verdict's evidence. */
 void blk_spdm_set_verdict(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
-	struct spdm_evidence *old __free(spdm_evidence_put) = drive->status.verdict.evidence;
+	const struct blk_spdm_verdict old = drive->status.verdict;
+	const u64 generation = drive->status.generation + 1;
+	const struct blk_spdm_ruling ruling = blk_spdm_rule(drive, verdict, generation);
 
 	lockdep_assert_held(&drive->lock);
 
@@ -134,10 +188,17 @@ void blk_spdm_set_verdict(struct blk_spdm_drive *drive, struct blk_spdm_verdict 
 	blk_spdm_show_evidence(drive, verdict->evidence);
 	blk_spdm_log(drive, verdict);
 
-	scoped_guard(spinlock, &drive->status_lock) {
+	scoped_guard(spinlock_irqsave, &drive->status_lock) {
 		drive->status.verdict = *verdict;
 		drive->status.pending = false;
-		drive->status.generation++;
+		drive->status.attestations++;
+		drive->status.generation = generation;
+		if (verdict->state == BLK_SPDM_STATE_FAILED)
+			drive->failures[verdict->failure]++;
+		drive->ruling = ruling;
+		blk_spdm_apply_ruling(drive);
 	}
+	blk_spdm_measure(drive, &old);
 	blk_spdm_announce(drive, BLK_SPDM_CMD_VERDICT_NTF);
+	spdm_evidence_put(old.evidence);
 }

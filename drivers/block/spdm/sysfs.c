@@ -29,6 +29,8 @@ BLK_SPDM_ATTR(state, "%s\n", blk_spdm_state_name(status.verdict.state));
 BLK_SPDM_ATTR(reason, "%s\n", status.verdict.reason);
 BLK_SPDM_ATTR(detail, "%s\n", status.verdict.detail);
 BLK_SPDM_ATTR(access, "%s\n", blk_spdm_access_name(status.access));
+BLK_SPDM_ATTR(authority, "%s\n", blk_spdm_authority_name(status.authority));
+BLK_SPDM_ATTR(trigger, "%s\n", blk_spdm_trigger_name(status.trigger));
 BLK_SPDM_ATTR(generation, "%llu\n", status.generation);
 BLK_SPDM_ATTR(transport, "%s\n", secproto_transport_name(drive->info.transport));
 BLK_SPDM_ATTR(model, "%s\n", drive->info.model);
@@ -59,11 +61,13 @@ static DEVICE_ATTR_RO(protocols);
 static ssize_t attest_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t count)
 {
+	const bool new_identity = sysfs_streq(buf, "new-identity");
+
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	if (!sysfs_streq(buf, "1"))
+	if (!new_identity && !sysfs_streq(buf, "1"))
 		return -EINVAL;
-	return blk_spdm_attest(to_blk_spdm_drive(dev)) ?: count;
+	return blk_spdm_attest(to_blk_spdm_drive(dev), new_identity) ?: count;
 }
 static DEVICE_ATTR_WO(attest);
 
@@ -87,6 +91,8 @@ static struct attribute *blk_spdm_attrs[] = {
 	&dev_attr_reason.attr,
 	&dev_attr_detail.attr,
 	&dev_attr_access.attr,
+	&dev_attr_authority.attr,
+	&dev_attr_trigger.attr,
 	&dev_attr_generation.attr,
 	&dev_attr_transport.attr,
 	&dev_attr_model.attr,
@@ -172,6 +178,7 @@ static int blk_spdm_uevent(const struct device *dev, struct kobj_uevent_env *env
 			      blk_spdm_state_name(status.verdict.state)) ?:
 	       add_uevent_var(env, "BLK_SPDM_REASON=%s", status.verdict.reason) ?:
 	       add_uevent_var(env, "BLK_SPDM_ACCESS=%s", blk_spdm_access_name(status.access)) ?:
+	       add_uevent_var(env, "BLK_SPDM_TRIGGER=%s", blk_spdm_trigger_name(status.trigger)) ?:
 	       add_uevent_var(env, "BLK_SPDM_GENERATION=%llu", status.generation) ?:
 	       add_uevent_var(env, "BLK_SPDM_SESSION=%s",
 			      blk_spdm_has_session(&status) ? "open" : "closed") ?:
@@ -183,4 +190,5 @@ const struct class blk_spdm_class = {
 	.name = "blk_spdm",
 	.dev_groups = blk_spdm_groups,
 	.dev_uevent = blk_spdm_uevent,
+	.pm = pm_sleep_ptr(&blk_spdm_pm_ops),
 };

@@ -146,6 +146,9 @@ static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_
 	if (!drive->advertised || (drive->info.usb && !READ_ONCE(blk_spdm_usb)))
 		return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
 					  "the drive is sent no security commands; see its reason");
+	/* The link catches any reset from here on. */
+	if (request->guarded && blk_spdm_check_stale(drive))
+		return blk_spdm_link_fail(link, SPDM_RESTART, "the drive has been reset meanwhile");
 	if (round_up(cmd->len, SECPROTO_BLOCK_SIZE) > drive->info.max_len)
 		return blk_spdm_too_long(link, cmd);
 
@@ -178,6 +181,18 @@ int blk_spdm_conduit(struct blk_spdm_drive *drive, void *arg)
 	return ret;
 }
 
+/*
+ * For blk_spdm_talk(): the same for what may hold a PIN. Even in clear it is not left
+ * to the driver, which would send it again to whatever is there after a reset.
+ */
+static int blk_spdm_guarded_conduit(struct blk_spdm_drive *drive, void *arg)
+{
+	struct blk_spdm_request *request = arg;
+
+	request->guarded = true;
+	return blk_spdm_clear_for_pin(drive) ?: blk_spdm_conduit(drive, request);
+}
+
 /* Runs @talk for a driver, and gives it the result as its own command would. */
 static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
 			  blk_spdm_talk_fn *talk)
@@ -190,6 +205,8 @@ static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
 
 	if (!drive)
 		return -ENODEV;
+	if (cmd->send && blk_spdm_pin_is_guarded(drive))
+		talk = blk_spdm_guarded_conduit;
 
 	ret = blk_spdm_talk_awake(drive, talk, request, &error);
 	if (ret < 0 && ret != -EINTR && ret != -ENODEV)
@@ -208,17 +225,18 @@ static int blk_spdm_serve(struct device *dev, struct blk_spdm_request *request,
  * @cmd: the command, of any protocol but SPDM's
  * @ret: receives 0 or a negative error number if this returns true
  *
+ * Where blk_spdm_guards_pin(), an IF-SEND goes only to the drive that was there before.
  * A command that fails is never sent again, since it may have been carried out.
  *
  * Context: sleeps, also for an attestation that is pending.
- * Return: true if the command has been tunnelled or refused, false if the driver
+ * Return: true if the command has been sent or refused, false if the driver
  * is to send it in clear.
  */
 bool blk_spdm_tunnel(struct device *dev, const struct secproto_cmd *cmd, int *ret)
 {
 	struct blk_spdm_request request = { .cmd = *cmd, .mode = READ_ONCE(blk_spdm_tunnel_mode) };
 
-	if (!blk_spdm_wants_tunnel(&request))
+	if (!blk_spdm_wants_tunnel(&request) && !(cmd->send && blk_spdm_guards_pin(dev)))
 		return false;
 	*ret = blk_spdm_serve(dev, &request, blk_spdm_route);
 	return *ret != BLK_SPDM_IN_CLEAR;

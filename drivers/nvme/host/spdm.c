@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Has each NVMe controller attested, over its admin queue. */
+/* Has each NVMe controller attested over its admin queue, and again after each reset. */
 
 #include <linux/blk-spdm.h>
 
@@ -40,8 +40,11 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 	if (nvme_state_terminal(ctrl))
 		return SECPROTO_GONE;
 	/* A fabric would pass the command to a controller that is not yet enabled. */
-	if ((ctrl->ops->flags & NVME_F_FABRICS) && nvme_ctrl_state(ctrl) != NVME_CTRL_LIVE)
+	if (nvme_ctrl_state(ctrl) != NVME_CTRL_LIVE && !test_bit(NVME_SPDM_ENABLED, &ctrl->flags))
 		return SECPROTO_NOT_READY;
+	/* Another controller may have answered since the last reset. */
+	if (!(ctrl->oacs & NVME_CTRL_OACS_SEC_SUPP))
+		return SECPROTO_INVALID_COMMAND;
 
 	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout));
 	/* The drive's own word counts in any state: a resume unlocks it before it is live. */
@@ -53,6 +56,7 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 
 static const struct blk_spdm_ops nvme_spdm_ops = {
 	.submit = nvme_spdm_submit,
+	.gate_moved = nvme_spdm_gate_moved,
 };
 
 /* Called each time that the controller becomes live. */
@@ -80,12 +84,81 @@ void nvme_spdm_start(struct nvme_ctrl *ctrl)
 void nvme_spdm_remove(struct nvme_ctrl *ctrl)
 {
 	blk_spdm_remove(ctrl->device);
+	/* The gate may have queued a scan just as the controller stopped being live. */
+	flush_work(&ctrl->scan_work);
 }
 
-/* Called each time that the controller has been enabled, before sed-opal unlocks it. */
-void nvme_spdm_reset(struct nvme_ctrl *ctrl)
+/* Called under the controller's lock, with its new state. */
+void nvme_spdm_state(struct nvme_ctrl *ctrl)
 {
-	blk_spdm_reset(ctrl->device);
+	const enum nvme_ctrl_state state = nvme_ctrl_state(ctrl);
+
+	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+	if (state == NVME_CTRL_RESETTING)
+		blk_spdm_reset_begin(ctrl->device,
+				     test_and_clear_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags) ?
+				     BLK_SPDM_SUBSYSTEM_RESET : BLK_SPDM_CONTROLLER_RESET);
+	else if (state == NVME_CTRL_LIVE)
+		blk_spdm_reset_end(ctrl->device);
+	else if (nvme_state_terminal(ctrl))
+		blk_spdm_leaving(ctrl->device);
+}
+
+/*
+ * Called each time that the controller has been enabled and identified, before sed-opal
+ * unlocks it. A fabric can connect to several in turn with no change of state.
+ */
+void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended)
+{
+	enum blk_spdm_trigger trigger = BLK_SPDM_CONTROLLER_RESET;
+
+	if (was_suspended)
+		trigger = BLK_SPDM_RESUME;
+	else if ((ctrl->ops->flags & NVME_F_FABRICS) && current_work() != &ctrl->reset_work)
+		trigger = BLK_SPDM_RECONNECT;
+	blk_spdm_reset_begin(ctrl->device, trigger);
+	clear_bit(NVME_SPDM_ATTESTING, &ctrl->flags);
+	set_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+}
+
+static void nvme_spdm_attest_now(struct nvme_ctrl *ctrl)
+{
+	if (test_bit(NVME_SPDM_ENABLED, &ctrl->flags) &&
+	    !test_and_set_bit(NVME_SPDM_ATTESTING, &ctrl->flags))
+		blk_spdm_reset_end(ctrl->device);
+}
+
+/*
+ * Called before the transport sets up its I/O queues, which it then drains before the
+ * controller is live. With the verdict in by then, no held request stands in its way.
+ * The admin queue is left idle, since the transport may move its interrupt.
+ */
+void nvme_spdm_configured(struct nvme_ctrl *ctrl)
+{
+	if (blk_spdm_is_gating())
+		nvme_spdm_attest_now(ctrl);
+	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags))
+		blk_spdm_wait_verdict(ctrl->device);
+	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+}
+
+void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl)
+{
+	if (ctrl->subsystem && ctrl->ops->subsystem_reset)
+		set_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags);
+}
+
+/* The controller has said that it activates firmware, and is resetting until it is done. */
+void nvme_spdm_activating(struct nvme_ctrl *ctrl)
+{
+	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
+}
+
+/* A controller need not give notice of an activation. */
+void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_command *cmd, int status)
+{
+	if (!status && secproto_nvme_activates(cmd))
+		blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
 }
 
 /* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */
@@ -94,5 +167,8 @@ bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer, s
 {
 	const struct secproto_cmd cmd = secproto_cmd(send, secp, spsp, buffer, len);
 
+	/* A resume unlocks the controller before it is live. */
+	if (send)
+		nvme_spdm_attest_now(ctrl);
 	return blk_spdm_tunnel(ctrl->device, &cmd, ret);
 }

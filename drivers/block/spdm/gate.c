@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Keeping I/O from a drive. A request that waited in its queue would keep a tag
+ * that the attestation needs, and would hang every reset and suspend, which drain
+ * the queue. So it is ended, and its bios wait here to be submitted afresh.
+ */
+
+#include <linux/blk-crypto.h>
+#include <linux/blk-mq.h>
+#include <linux/export.h>
+#include <linux/pm_runtime.h>
+
+#include "internal.h"
+
+static struct workqueue_struct *blk_spdm_gate_wq;
+
+/* Under RCU. For a drive that is held, @left is the jiffies after which to look again. */
+static enum blk_spdm_gate_state blk_spdm_look(struct blk_spdm_drive *drive, unsigned long *left)
+{
+	struct blk_spdm_drive *leader = rcu_dereference(drive->leader) ?: drive;
+	enum blk_spdm_access access = READ_ONCE(leader->status.access);
+	s64 patience = 0;
+
+	if (access == BLK_SPDM_ACCESS_ALLOWED)
+		return BLK_SPDM_OPEN;
+
+	scoped_guard(spinlock_irqsave, &leader->status_lock) {
+		access = leader->status.access;
+		/* How long a reset or a reconnect may take is the driver's business. */
+		if (leader->link.paused)
+			patience = msecs_to_jiffies(READ_ONCE(blk_spdm_hold_ms));
+		else
+			patience = leader->held_until - get_jiffies_64();
+	}
+
+	if (access == BLK_SPDM_ACCESS_ALLOWED)
+		return BLK_SPDM_OPEN;
+	if (access == BLK_SPDM_ACCESS_DENIED || patience <= 0 || READ_ONCE(drive->gate.leaving))
+		return BLK_SPDM_SHUT;
+	*left = patience;
+	return BLK_SPDM_HELD;
+}
+
+/**
+ * blk_spdm_gate_state() - what would become of a drive's I/O now
+ * @dev: as given to blk_spdm_add()
+ *
+ * Context: any.
+ * Return: the state. Under an enforcing policy a drive that was never added is shut.
+ */
+enum blk_spdm_gate_state blk_spdm_gate_state(struct device *dev)
+{
+	enum blk_spdm_gate_state state;
+	struct blk_spdm_drive *drive;
+	unsigned long left;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive)
+		state = blk_spdm_look(drive, &left);
+	else
+		state = blk_spdm_enforces() ? BLK_SPDM_SHUT : BLK_SPDM_OPEN;
+	rcu_read_unlock();
+	return state;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_gate_state);
+
+/* Has the gate act on its present state. In any context. */
+void blk_spdm_gate_kick(struct blk_spdm_drive *drive)
+{
+	mod_delayed_work(blk_spdm_gate_wq, &drive->gate.work, 0);
+}
+
+/* A held drive looks idle. Were it to suspend, its I/O would wake it into another hold. */
+static void blk_spdm_keep_awake(struct blk_spdm_drive *drive)
+{
+	lockdep_assert_held(&drive->gate.lock);
+
+	if (!drive->gate.awake)
+		pm_runtime_get_noresume(drive->info.dev);
+	drive->gate.awake = true;
+}
+
+/* Leaves @rq empty, so that ending it completes nothing. */
+static void blk_spdm_take_bios(struct blk_spdm_drive *drive, struct bio_list *list,
+			       struct request *rq)
+{
+	struct bio *bio;
+
+	/* Their submitter has returned, and can neither poll for them nor try again. */
+	__rq_for_each_bio(bio, rq) {
+		bio->bi_opf &= ~(REQ_POLLED | REQ_NOWAIT);
+		WRITE_ONCE(bio->bi_cookie, BLK_QC_T_NONE);
+	}
+	if (bio_list_empty(list))
+		blk_spdm_gate_kick(drive);
+	blk_steal_bios(list, rq);
+	blk_spdm_keep_awake(drive);
+}
+
+/* Zone write plugs and inline encryption keep state that a bio cannot be submitted with. */
+static bool blk_spdm_can_take_bios(struct request *rq)
+{
+	return rq->bio && !bio_has_crypt_ctx(rq->bio) &&
+	       (!blk_queue_is_zoned(rq->q) || req_op(rq) == REQ_OP_READ);
+}
+
+static blk_status_t blk_spdm_hold(struct blk_spdm_drive *drive, struct request *rq)
+{
+	/* Its submitter has other paths or other copies. A clone is dm-multipath's. */
+	const bool impatient = (rq->cmd_flags & (REQ_FAILFAST_TRANSPORT | REQ_RAHEAD)) ==
+			       REQ_FAILFAST_TRANSPORT;
+	const bool clone = rq->end_io && !(rq->rq_flags & RQF_FLUSH_SEQ);
+
+	if (impatient || clone)
+		return BLK_STS_TRANSPORT;
+	/* A flush carries no data, and has no bio that could wait in its place. */
+	if (req_op(rq) == REQ_OP_FLUSH)
+		return BLK_STS_OK;
+	if (!blk_spdm_can_take_bios(rq))
+		return BLK_STS_RESOURCE;
+
+	blk_spdm_take_bios(drive, &drive->gate.parked, rq);
+	return BLK_STS_IOERR;
+}
+
+static blk_status_t blk_spdm_stop_request(struct blk_spdm_drive *drive, struct request *rq)
+{
+	enum blk_spdm_gate_state state;
+	unsigned long flags, left;
+	blk_status_t ret;
+
+	/* The worker looks under this lock too, so no bio is parked behind its back. */
+	spin_lock_irqsave(&drive->gate.lock, flags);
+	state = blk_spdm_look(drive, &left);
+	if (state == BLK_SPDM_HELD)
+		ret = blk_spdm_hold(drive, rq);
+	else
+		ret = state == BLK_SPDM_OPEN ? BLK_STS_OK : BLK_STS_IOERR;
+	spin_unlock_irqrestore(&drive->gate.lock, flags);
+	return ret;
+}
+
+/**
+ * blk_spdm_gate() - let a request through to a drive, or not
+ * @dev: as given to blk_spdm_add()
+ * @rq: not a passthrough. Call this each time that it is dispatched, retries too.
+ *
+ * Context: any; from &blk_mq_ops.queue_rq, before the request is started.
+ * Return: %BLK_STS_OK if it may go to the drive. Anything else is to be returned to
+ * the block layer; after an error the request may have lost its bios, which wait.
+ */
+blk_status_t blk_spdm_gate(struct device *dev, struct request *rq)
+{
+	blk_status_t ret = BLK_STS_OK;
+	struct blk_spdm_drive *drive;
+	unsigned long left;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (!drive && blk_spdm_enforces())
+		ret = BLK_STS_IOERR;
+	else if (drive && blk_spdm_look(drive, &left) != BLK_SPDM_OPEN)
+		ret = blk_spdm_stop_request(drive, rq);
+	rcu_read_unlock();
+	return ret;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_gate);
+
+/**
+ * blk_spdm_resubmit() - have a request's bios submitted again, without waiting
+ * @dev: as given to blk_spdm_add()
+ * @rq: its bios have been pointed at a multi-path disk, which will choose again
+ *
+ * Context: as blk_spdm_gate().
+ * Return: the error to end the request with.
+ */
+blk_status_t blk_spdm_resubmit(struct device *dev, struct request *rq)
+{
+	struct blk_spdm_drive *drive;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive) {
+		scoped_guard(spinlock_irqsave, &drive->gate.lock)
+			blk_spdm_take_bios(drive, &drive->gate.bounced, rq);
+	}
+	rcu_read_unlock();
+	return BLK_STS_IOERR;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_resubmit);
+
+static void blk_spdm_submit_all(struct bio_list *list)
+{
+	struct blk_plug plug;
+	struct bio *bio;
+
+	blk_start_plug(&plug);
+	while ((bio = bio_list_pop(list)))
+		submit_bio_noacct(bio);
+	blk_finish_plug(&plug);
+}
+
+static void blk_spdm_fail_all(struct blk_spdm_drive *drive, struct bio_list *list)
+{
+	struct bio *bio;
+
+	if (!bio_list_empty(list))
+		dev_err_ratelimited(&drive->dev, "failing the I/O that waited for it\n");
+	while ((bio = bio_list_pop(list)))
+		bio_io_error(bio);
+}
+
+static void blk_spdm_gate_work(struct work_struct *work)
+{
+	struct blk_spdm_gate *gate = container_of(work, struct blk_spdm_gate, work.work);
+	struct blk_spdm_drive *drive = container_of(gate, struct blk_spdm_drive, gate);
+	struct bio_list go = BIO_EMPTY_LIST, fail = BIO_EMPTY_LIST;
+	enum blk_spdm_gate_state state;
+	unsigned long left = 0;
+	bool rest = false;
+
+	guard(blk_spdm_noio)();
+	rcu_read_lock();
+	spin_lock_irq(&gate->lock);
+	state = blk_spdm_look(drive, &left);
+	bio_list_merge_init(&go, &gate->bounced);
+	if (state == BLK_SPDM_HELD) {
+		blk_spdm_keep_awake(drive);
+		queue_delayed_work(blk_spdm_gate_wq, &gate->work, left);
+	} else {
+		bio_list_merge_init(state == BLK_SPDM_OPEN ? &go : &fail, &gate->parked);
+		swap(rest, gate->awake);
+	}
+	spin_unlock_irq(&gate->lock);
+	rcu_read_unlock();
+
+	/* A hold can come and go between two runs of this, and the driver may have seen it. */
+	if (!READ_ONCE(drive->gone))
+		drive->info.ops->gate_moved(drive->info.dev);
+
+	blk_spdm_fail_all(drive, &fail);
+	blk_spdm_submit_all(&go);
+	if (rest)
+		pm_runtime_put(drive->info.dev);
+}
+
+static void blk_spdm_stop_waiting(struct blk_spdm_drive *drive)
+{
+	scoped_guard(spinlock_irqsave, &drive->gate.lock)
+		WRITE_ONCE(drive->gate.leaving, true);
+	blk_spdm_gate_kick(drive);
+	wake_up_all(&drive->verdict_wait);
+}
+
+/**
+ * blk_spdm_leaving() - say that a drive is about to be removed
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ *
+ * Its I/O fails from now on where it would have been held. Call this before removing
+ * its disks, which waits for their I/O, and blk_spdm_remove() after.
+ *
+ * Context: any.
+ */
+void blk_spdm_leaving(struct device *dev)
+{
+	struct blk_spdm_drive *drive;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive)
+		blk_spdm_stop_waiting(drive);
+	rcu_read_unlock();
+}
+EXPORT_SYMBOL_GPL(blk_spdm_leaving);
+
+void blk_spdm_gate_setup(struct blk_spdm_drive *drive)
+{
+	spin_lock_init(&drive->gate.lock);
+	INIT_DELAYED_WORK(&drive->gate.work, blk_spdm_gate_work);
+}
+
+/* For a drive that is gone. Its last bios leave on the worker's path, in our context. */
+void blk_spdm_gate_stop(struct blk_spdm_drive *drive)
+{
+	blk_spdm_stop_waiting(drive);
+	disable_delayed_work_sync(&drive->gate.work);
+	blk_spdm_gate_work(&drive->gate.work.work);
+}
+
+int __init blk_spdm_gate_init(void)
+{
+	blk_spdm_gate_wq = alloc_workqueue("blk_spdm_gate", WQ_UNBOUND | WQ_MEM_RECLAIM,
+					   WQ_MAX_ACTIVE);
+	return blk_spdm_gate_wq ? 0 : -ENOMEM;
+}
+
+void blk_spdm_gate_exit(void)
+{
+	destroy_workqueue(blk_spdm_gate_wq);
+}

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Each change of a drive's result as critical data for IMA, in the format of
+ * Documentation/block/spdm/ima.rst. IMA waits for the TPM and for the audit log, which
+ * may be on the drive that is held, so a worker hands the records over, in order.
+ */
+
+#include <linux/ima.h>
+#include <linux/llist.h>
+#include <linux/seq_buf.h>
+#include <linux/slab.h>
+
+#include "internal.h"
+
+/* A longer value is given by its SHA-256, so that a drive cannot fill the log. */
+#define BLK_SPDM_IMA_MAX_VALUE	64
+
+/* Room for all but the measurements and the root, and for one measurement */
+#define BLK_SPDM_IMA_HEAD_SIZE	SZ_1K
+#define BLK_SPDM_IMA_BLOCK_SIZE	SZ_256
+
+/**
+ * struct blk_spdm_record - a result on its way to IMA
+ * @node: in the queue
+ * @drive: a reference
+ * @status: with a reference to the evidence
+ * @time: since boot, which keeps a record apart from one before a reload of the module
+ */
+struct blk_spdm_record {
+	struct llist_node node;
+	struct blk_spdm_drive *drive;
+	struct blk_spdm_status status;
+	u64 time;
+};
+
+static LLIST_HEAD(blk_spdm_records);
+
+/* What a drive or a certificate says cannot end its field, or begin another. */
+static void blk_spdm_put_text(struct seq_buf *out, const char *key, const char *text)
+{
+	seq_buf_printf(out, "%s=", key);
+	for (; *text; text++) {
+		if (*text < ' ' || *text > '~' || strchr(";=\\", *text))
+			seq_buf_printf(out, "\\x%02x", (u8)*text);
+		else
+			seq_buf_printf(out, "%c", *text);
+	}
+	seq_buf_printf(out, ";");
+}
+
+static void blk_spdm_put_measurement(struct seq_buf *out, const struct spdm_measurement *m)
+{
+	u8 digest[SHA256_DIGEST_SIZE];
+
+	seq_buf_printf(out, "measurement.%u=%s:", m->index, m->type);
+	if (m->len > BLK_SPDM_IMA_MAX_VALUE) {
+		sha256(m->value, m->len, digest);
+		seq_buf_printf(out, "sha256-of-value:%*phN;", SHA256_DIGEST_SIZE, digest);
+	} else {
+		seq_buf_printf(out, "%s:%*phN;", m->raw ? "raw" : "digest", (int)m->len, m->value);
+	}
+}
+
+static void blk_spdm_put_evidence(struct seq_buf *out, const struct spdm_evidence *evidence)
+{
+	struct bytecursor blocks = bytecursor(evidence->record.data, evidence->record.len);
+	const struct spdm_chain *chain = evidence->chain;
+	struct spdm_measurement m;
+
+	seq_buf_printf(out, "identity=%*phN;leaf-key=%*phN;", SHA256_DIGEST_SIZE, chain->identity,
+		       SHA256_DIGEST_SIZE, chain->leaf_key);
+	if (chain->root)
+		blk_spdm_put_text(out, "root", chain->root);
+	while (spdm_next_measurement(&blocks, &m))
+		blk_spdm_put_measurement(out, &m);
+}
+
+static size_t blk_spdm_record_size(const struct spdm_evidence *evidence)
+{
+	size_t size = BLK_SPDM_IMA_HEAD_SIZE;
+	struct spdm_measurement m;
+	struct bytecursor blocks;
+
+	if (!evidence)
+		return size;
+	blocks = bytecursor(evidence->record.data, evidence->record.len);
+	while (spdm_next_measurement(&blocks, &m))
+		size += BLK_SPDM_IMA_BLOCK_SIZE;
+	return size + strlen("\\x00") * strlen(evidence->chain->root ?: "");
+}
+
+static int blk_spdm_write_record(const struct blk_spdm_record *record)
+{
+	const struct blk_spdm_verdict *verdict = &record->status.verdict;
+	const size_t size = blk_spdm_record_size(verdict->evidence);
+	const struct blk_spdm_info *info = &record->drive->info;
+	const char *name = dev_name(&record->drive->dev);
+	struct seq_buf out;
+	char *text;
+	int ret;
+
+	text = kvmalloc(size, GFP_KERNEL);
+	if (!text)
+		return -ENOMEM;
+
+	seq_buf_init(&out, text, size);
+	seq_buf_printf(&out, "version=1;name=%s;generation=%llu;time=%llu;transport=%s;", name,
+		       record->status.generation, record->time,
+		       secproto_transport_name(info->transport));
+	blk_spdm_put_text(&out, "model", info->model);
+	blk_spdm_put_text(&out, "serial", info->serial);
+	seq_buf_printf(&out, "state=%s;reason=%s;", blk_spdm_state_name(verdict->state),
+		       verdict->reason);
+	if (verdict->evidence)
+		blk_spdm_put_evidence(&out, verdict->evidence);
+
+	ret = ima_measure_critical_data("blk_spdm", name, text, seq_buf_used(&out), false, NULL, 0);
+	kvfree(text);
+	return ret;
+}
+
+static void blk_spdm_ima_work(struct work_struct *work)
+{
+	struct llist_node *queue = llist_reverse_order(llist_del_all(&blk_spdm_records));
+	struct blk_spdm_record *record, *next;
+	int ret;
+
+	llist_for_each_entry_safe(record, next, queue, node) {
+		/* -ENOENT says that IMA's policy asks for no such record. */
+		ret = blk_spdm_write_record(record);
+		if (ret && ret != -ENOENT) {
+			dev_warn(&record->drive->dev, "IMA lacks its result: error %d\n", ret);
+			WRITE_ONCE(record->drive->unmeasured, true);
+		}
+		spdm_evidence_put(record->status.verdict.evidence);
+		put_device(&record->drive->dev);
+		kfree(record);
+	}
+}
+
+static DECLARE_WORK(blk_spdm_ima, blk_spdm_ima_work);
+
+static bool blk_spdm_same_result(const struct blk_spdm_verdict *a, const struct blk_spdm_verdict *b)
+{
+	return a->state == b->state && !strcmp(a->reason, b->reason) &&
+	       blk_spdm_same_identity(a->evidence, b->evidence) &&
+	       blk_spdm_same_root(a->evidence, b->evidence) &&
+	       blk_spdm_same_firmware(a->evidence, b->evidence);
+}
+
+/* Has the drive's verdict measured, unless it says the same as @old. */
+void blk_spdm_measure(struct blk_spdm_drive *drive, const struct blk_spdm_verdict *old)
+{
+	struct blk_spdm_record *record;
+
+	lockdep_assert_held(&drive->lock);
+
+	if (!IS_ENABLED(CONFIG_IMA) ||
+	    (!READ_ONCE(drive->unmeasured) && blk_spdm_same_result(old, &drive->status.verdict)))
+		return;
+
+	record = kmalloc(sizeof(*record), GFP_KERNEL);
+	WRITE_ONCE(drive->unmeasured, !record);
+	if (!record)
+		return;
+	record->drive = to_blk_spdm_drive(get_device(&drive->dev));
+	record->status = blk_spdm_last_verdict(drive);
+	record->time = ktime_get_boottime_ns();
+	llist_add(&record->node, &blk_spdm_records);
+	queue_work(system_unbound_wq, &blk_spdm_ima);
+}
+
+void blk_spdm_ima_exit(void)
+{
+	flush_work(&blk_spdm_ima);
+}

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * After a reset another drive may be in the slot, so the verdict is stale until an
+ * attestation has covered that reset (DSP0286 6.3). Drivers report resets from any
+ * context: all that is done on the spot is to count one, and to hold the drive's I/O.
+ *
+ * Some drives hang or crash on our commands, and are reset for it. Attesting after
+ * each such reset would go on for ever, so in the end they are ignored. That happens
+ * only to a drive whose verdict has no evidence, and so never spares one a proof.
+ */
+
+#include <linux/export.h>
+#include <linux/pm_runtime.h>
+
+#include "internal.h"
+
+bool blk_spdm_is_stale(const struct blk_spdm_drive *drive)
+{
+	lockdep_assert_held(&drive->status_lock);
+
+	return atomic_read(&drive->link.resets) != drive->resets.covered;
+}
+
+/* The same for a caller without the lock. */
+bool blk_spdm_check_stale(struct blk_spdm_drive *drive)
+{
+	bool stale = false;
+
+	scoped_guard(spinlock_irqsave, &drive->status_lock)
+		stale = blk_spdm_is_stale(drive);
+	return stale;
+}
+
+/* Whether the verdict is stale, and the drive is back to be asked. */
+bool blk_spdm_is_due(const struct blk_spdm_drive *drive)
+{
+	return blk_spdm_is_stale(drive) && !drive->link.paused;
+}
+
+/* Where giving up costs the drive its I/O, it gets as long as that I/O would wait. */
+static bool blk_spdm_has_struck_out(const struct blk_spdm_resets *resets)
+{
+	return resets->strikes > 1 &&
+	       (!blk_spdm_enforces() ||
+		ktime_ms_delta(ktime_get(), resets->first_strike) >= READ_ONCE(blk_spdm_hold_ms));
+}
+
+static void blk_spdm_cover_all(struct blk_spdm_drive *drive)
+{
+	drive->resets.covered = atomic_read(&drive->link.resets);
+	drive->resets.unprovoked = drive->resets.covered;
+	drive->resets.trigger = BLK_SPDM_UNIT_ATTENTION;
+}
+
+/* Accounts for a verdict whose answers all came after the link's @count resets. */
+void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict,
+			   int count)
+{
+	struct blk_spdm_resets *resets = &drive->resets;
+	unsigned long flags;
+
+	lockdep_assert_held(&drive->lock);
+
+	spin_lock_irqsave(&drive->status_lock, flags);
+	resets->inert = verdict->state == BLK_SPDM_STATE_UNSUPPORTED && !drive->advertised &&
+			(drive->info.support != BLK_SPDM_ASK || drive->info.usb ||
+			 blk_spdm_link_refused(&drive->link));
+	if (verdict->evidence)
+		resets->strikes = 0;
+	else if (!resets->strikes++)
+		resets->first_strike = ktime_get();
+
+	if (resets->inert || (count == atomic_read(&drive->link.resets) && !drive->link.paused)) {
+		blk_spdm_cover_all(drive);
+	} else if (resets->unprovoked - count <= 0 && blk_spdm_has_struck_out(resets)) {
+		blk_spdm_cover_all(drive);
+		resets->echo = true;
+	} else {
+		verdict->transient = true;
+	}
+	spin_unlock_irqrestore(&drive->status_lock, flags);
+}
+
+/* Whether a command of ours may have brought the reset about. A person's never was. */
+static bool blk_spdm_is_provoked(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger)
+{
+	const bool echo = drive->resets.echo;
+
+	if (trigger == BLK_SPDM_UNIT_ATTENTION || trigger == BLK_SPDM_POWER_ON) {
+		drive->resets.echo = false;
+		return echo || READ_ONCE(drive->link.busy);
+	}
+	return trigger < BLK_SPDM_RESUME && READ_ONCE(drive->link.busy) &&
+	       (!in_task() || (current->flags & PF_KTHREAD));
+}
+
+static void blk_spdm_count(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger)
+{
+	struct blk_spdm_resets *resets = &drive->resets;
+	const bool settled = !drive->status.pending && !blk_spdm_is_stale(drive);
+	const bool provoked = blk_spdm_is_provoked(drive, trigger);
+	/* Fully ordered: the link cannot see the new count and miss a pause that came with it. */
+	const int count = atomic_inc_return(&drive->link.resets);
+
+	if (settled && resets->inert) {
+		blk_spdm_cover_all(drive);
+		return;
+	}
+	/* This is the recovery from a command that has outlasted its attestation. */
+	if (settled && provoked && resets->strikes &&
+	    (!blk_spdm_enforces() || blk_spdm_has_struck_out(resets))) {
+		blk_spdm_cover_all(drive);
+		resets->echo = trigger != BLK_SPDM_UNIT_ATTENTION && trigger != BLK_SPDM_POWER_ON;
+		return;
+	}
+
+	if (!provoked) {
+		resets->unprovoked = count;
+		resets->strikes = 0;
+	}
+	resets->trigger = max(resets->trigger, trigger);
+	blk_spdm_apply_ruling(drive);
+}
+
+static void blk_spdm_set_paused(struct blk_spdm_drive *drive)
+{
+	const bool paused = drive->resets.down || drive->resets.asleep;
+
+	if (drive->link.paused && !paused) {
+		blk_spdm_restart_hold(drive);
+		/* A verdict that comes of having waited for the drive must not stand. */
+		if (drive->status.pending)
+			atomic_inc(&drive->link.resets);
+	}
+	WRITE_ONCE(drive->link.paused, paused);
+}
+
+enum blk_spdm_phase {
+	BLK_SPDM_PHASE_WHOLE,
+	BLK_SPDM_PHASE_BEGIN,
+	BLK_SPDM_PHASE_END,
+	BLK_SPDM_PHASE_SLEEP,
+};
+
+static void blk_spdm_note(struct blk_spdm_drive *drive, enum blk_spdm_phase phase,
+			  enum blk_spdm_trigger trigger)
+{
+	struct blk_spdm_resets *resets = &drive->resets;
+	const bool was_down = resets->down;
+
+	if (phase == BLK_SPDM_PHASE_BEGIN || phase == BLK_SPDM_PHASE_END)
+		resets->down = phase == BLK_SPDM_PHASE_BEGIN;
+	if (trigger == BLK_SPDM_RESUME)
+		resets->asleep = phase == BLK_SPDM_PHASE_SLEEP;
+	blk_spdm_set_paused(drive);
+
+	/* Within one recovery, a further reset can only give it a better name. */
+	if (was_down && trigger < BLK_SPDM_RESUME) {
+		if (blk_spdm_is_stale(drive))
+			resets->trigger = max(resets->trigger, trigger);
+	} else if (phase != BLK_SPDM_PHASE_END) {
+		blk_spdm_count(drive, trigger);
+	}
+}
+
+static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
+			    enum blk_spdm_trigger trigger)
+{
+	struct blk_spdm_drive *drive;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive) {
+		/* Through any LUN the whole target may have been swapped. */
+		drive = rcu_dereference(drive->leader) ?: drive;
+		scoped_guard(spinlock_irqsave, &drive->status_lock)
+			blk_spdm_note(drive, phase, trigger);
+		blk_spdm_review_soon(drive);
+	}
+	rcu_read_unlock();
+}
+
+/**
+ * blk_spdm_reset() - say that a drive has been reset, or has resumed
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @trigger: what has happened
+ *
+ * The drive loses its session and is attested again. Under an enforcing policy the
+ * gate is closed when this returns. Call it before sed-opal unlocks the drive.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger)
+{
+	blk_spdm_report(dev, BLK_SPDM_PHASE_WHOLE, trigger);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset);
+
+/**
+ * blk_spdm_reset_begin() - say that a drive is about to be reset
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @trigger: what is happening
+ *
+ * As blk_spdm_reset(), but the drive is sent nothing, and neither blk_spdm.timeout_ms
+ * nor blk_spdm.hold_ms begins to run, until blk_spdm_reset_end(). Calls do not nest.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger)
+{
+	blk_spdm_report(dev, BLK_SPDM_PHASE_BEGIN, trigger);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset_begin);
+
+/**
+ * blk_spdm_reset_end() - say that a drive takes security commands again
+ * @dev: as given to blk_spdm_add(). Nothing happens unless a reset has begun.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset_end(struct device *dev)
+{
+	blk_spdm_report(dev, BLK_SPDM_PHASE_END, BLK_SPDM_UNIT_ATTENTION);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset_end);
+
+/*
+ * A drive's object suspends before its parent and resumes after it. That covers
+ * drivers that resume without a reset, or know nothing of suspend. A parent in
+ * runtime suspend stays there, and its driver reports the resume when it comes.
+ */
+static int blk_spdm_suspend(struct device *dev)
+{
+	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
+
+	if (blk_spdm_follows(drive) || pm_runtime_suspended(drive->info.dev))
+		return 0;
+	blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_SLEEP, BLK_SPDM_RESUME);
+	wait_event_timeout(drive->link.wait, !READ_ONCE(drive->link.busy),
+			   msecs_to_jiffies(READ_ONCE(blk_spdm_timeout_ms)));
+	return 0;
+}
+
+static int blk_spdm_resume(struct device *dev)
+{
+	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
+
+	if (READ_ONCE(drive->resets.asleep))
+		blk_spdm_reset(drive->info.dev, BLK_SPDM_RESUME);
+	return 0;
+}
+
+const struct dev_pm_ops blk_spdm_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(blk_spdm_suspend, blk_spdm_resume)
+};

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keeps I/O from a controller that is not allowed, and its namespaces from being made. */
+
+#include "nvme.h"
+#include "spdm.h"
+
+/* In &nvme_request.flags, of which the driver uses the lowest */
+#define NVME_SPDM_REQ_SEEN	BIT(7)
+
+/* As after a path error, but the request is ended by our caller's caller. */
+static blk_status_t nvme_spdm_try_other_paths(struct nvme_ns *ns, struct request *req)
+{
+	struct bio *bio;
+
+	nvme_mpath_clear_current_path(ns);
+	nvme_mpath_end_request(req);
+	__rq_for_each_bio(bio, req)
+		bio_set_dev(bio, ns->head->disk->part0);
+	return blk_spdm_resubmit(ns->ctrl->device, req);
+}
+
+blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
+{
+	struct device *dev;
+
+	if (blk_rq_is_passthrough(req))
+		return BLK_STS_OK;
+	dev = ns->ctrl->device;
+	if (blk_spdm_gate_state(dev) == BLK_SPDM_OPEN)
+		return BLK_STS_OK;
+
+	/*
+	 * A request that fails in a batch is not ended but dispatched again, alone. So it
+	 * must keep its bios until it has been turned away once.
+	 */
+	if (!(nvme_req(req)->flags & NVME_SPDM_REQ_SEEN)) {
+		nvme_req(req)->flags |= NVME_SPDM_REQ_SEEN;
+		return BLK_STS_RESOURCE;
+	}
+
+	if ((req->cmd_flags & REQ_NVME_MPATH) && req->bio)
+		return nvme_spdm_try_other_paths(ns, req);
+	return blk_spdm_gate(dev, req);
+}
+
+/* Returns true if the scan is to be left for when the controller is allowed. */
+bool nvme_spdm_defer_scan(struct nvme_ctrl *ctrl)
+{
+	if (!blk_spdm_is_gating())
+		return false;
+
+	set_bit(NVME_SPDM_SCAN_DUE, &ctrl->flags);
+	/* If the gate opens after we have looked, nvme_spdm_gate_moved() sees the bit. */
+	smp_mb__after_atomic();
+	if (blk_spdm_gate_state(ctrl->device) != BLK_SPDM_OPEN)
+		return true;
+	clear_bit(NVME_SPDM_SCAN_DUE, &ctrl->flags);
+	return false;
+}
+
+void nvme_spdm_gate_moved(struct device *dev)
+{
+	struct nvme_ctrl *ctrl = dev_get_drvdata(dev);
+
+	/* The I/O that waits for a path has one more now, or one less to hope for. */
+	nvme_mpath_clear_ctrl_paths(ctrl);
+	if (blk_spdm_gate_state(dev) == BLK_SPDM_OPEN &&
+	    test_and_clear_bit(NVME_SPDM_SCAN_DUE, &ctrl->flags))
+		nvme_queue_scan(ctrl);
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The resets and the dispatch that sd never sees, for blk_spdm. The midlayer serves
+ * tapes and optical drives too, and may be built in while sd is not, so it does not
+ * depend on blk_spdm: sd lends it the functions.
+ */
+
+#include <linux/blk-mq.h>
+#include <linux/export.h>
+#include <scsi/scsi_cmnd.h>
+#include <scsi/scsi_device.h>
+#include <scsi/scsi_host.h>
+
+#include "scsi_priv.h"
+#include "scsi_spdm.h"
+
+#define ASC_RESET		0x29
+#define ASCQ_POWER_ON		0x01
+#define ASC_CONDITIONS_CHANGED	0x3f
+#define ASCQ_MICROCODE		0x01
+
+DEFINE_STATIC_KEY_FALSE(scsi_spdm_gating);
+static const struct scsi_spdm_ops __rcu *scsi_spdm_ops;
+
+void scsi_spdm_register(const struct scsi_spdm_ops *ops)
+{
+	bus_register_notifier(&scsi_bus_type, ops->bus);
+	rcu_assign_pointer(scsi_spdm_ops, ops);
+}
+EXPORT_SYMBOL_GPL(scsi_spdm_register);
+
+void scsi_spdm_unregister(const struct scsi_spdm_ops *ops)
+{
+	RCU_INIT_POINTER(scsi_spdm_ops, NULL);
+	synchronize_rcu();
+	bus_unregister_notifier(&scsi_bus_type, ops->bus);
+}
+EXPORT_SYMBOL_GPL(scsi_spdm_unregister);
+
+void scsi_spdm_set_gating(bool on)
+{
+	if (on)
+		static_branch_enable(&scsi_spdm_gating);
+	else
+		static_branch_disable(&scsi_spdm_gating);
+}
+EXPORT_SYMBOL_GPL(scsi_spdm_set_gating);
+
+/* The types that sd drives */
+static bool scsi_spdm_is_disk(const struct scsi_device *sdev)
+{
+	return sdev->type == TYPE_DISK || sdev->type == TYPE_ZBC || sdev->type == TYPE_MOD ||
+	       sdev->type == TYPE_RBC;
+}
+
+blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
+{
+	struct scsi_cmnd *cmd = blk_mq_rq_to_pdu(rq);
+	const struct scsi_spdm_ops *ops;
+	blk_status_t ret;
+
+	if (blk_rq_is_passthrough(rq) || !scsi_spdm_is_disk(sdev))
+		return BLK_STS_OK;
+
+	rcu_read_lock();
+	ops = rcu_dereference(scsi_spdm_ops);
+	ret = ops ? ops->gate(&sdev->sdev_gendev, rq) : BLK_STS_OK;
+	rcu_read_unlock();
+
+	/* It will not reach scsi_end_request(), and the tag's next user must start afresh. */
+	if (ret != BLK_STS_OK && ret != BLK_STS_RESOURCE)
+		cmd->flags = 0;
+	return ret;
+}
+
+void scsi_spdm_passed_through(struct scsi_cmnd *cmd)
+{
+	const struct scsi_spdm_ops *ops;
+
+	rcu_read_lock();
+	ops = rcu_dereference(scsi_spdm_ops);
+	if (ops)
+		ops->passed_through(cmd);
+	rcu_read_unlock();
+}
+
+enum scsi_spdm_phase {
+	SCSI_SPDM_WHOLE,
+	SCSI_SPDM_BEGIN,
+	SCSI_SPDM_END,
+};
+
+static void scsi_spdm_tell(struct scsi_device *sdev, enum scsi_spdm_phase phase,
+			   enum blk_spdm_trigger trigger)
+{
+	const struct scsi_spdm_ops *ops;
+
+	rcu_read_lock();
+	ops = rcu_dereference(scsi_spdm_ops);
+	if (ops && phase == SCSI_SPDM_END)
+		ops->reset_end(&sdev->sdev_gendev);
+	else if (ops)
+		(phase == SCSI_SPDM_BEGIN ? ops->reset_begin : ops->reset)(&sdev->sdev_gendev, trigger);
+	rcu_read_unlock();
+}
+
+/* With the host's lock held. */
+static void scsi_spdm_tell_all(struct Scsi_Host *shost, unsigned int channel, unsigned int id,
+			       enum scsi_spdm_phase phase, enum blk_spdm_trigger trigger)
+{
+	struct scsi_device *sdev;
+
+	__shost_for_each_device(sdev, shost)
+		if ((channel == SCSI_SPDM_ANY || channel == sdev_channel(sdev)) &&
+		    (id == SCSI_SPDM_ANY || id == sdev_id(sdev)))
+			scsi_spdm_tell(sdev, phase, trigger);
+}
+
+/* Called before the midlayer decides to retry the command, which then meets the gate. */
+void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sense)
+{
+	if (sense->sense_key != UNIT_ATTENTION)
+		return;
+	if (sense->asc == ASC_RESET)
+		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, sense->ascq == ASCQ_POWER_ON ?
+			       BLK_SPDM_POWER_ON : BLK_SPDM_UNIT_ATTENTION);
+	else if (sense->asc == ASC_CONDITIONS_CHANGED && sense->ascq == ASCQ_MICROCODE)
+		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_FIRMWARE);
+}
+
+/* A transport has lost its way to the device, and is about to use a new one. */
+void scsi_spdm_unblock(struct scsi_device *sdev)
+{
+	if (sdev->sdev_state == SDEV_RUNNING)
+		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_RECONNECT);
+}
+
+/* A host's driver has seen a reset, and holds the host's lock. */
+void scsi_spdm_reported(struct Scsi_Host *shost, unsigned int channel, unsigned int id)
+{
+	scsi_spdm_tell_all(shost, channel, id, SCSI_SPDM_WHOLE,
+			   id == SCSI_SPDM_ANY ? BLK_SPDM_BUS_RESET : BLK_SPDM_TARGET_RESET);
+}
+
+/* The midlayer is about to ask for a reset. Even one that fails may have taken effect. */
+void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger)
+{
+	const unsigned int channel = trigger == BLK_SPDM_HOST_RESET ? SCSI_SPDM_ANY :
+								      sdev_channel(sdev);
+	const unsigned int id = trigger == BLK_SPDM_TARGET_RESET ? sdev_id(sdev) : SCSI_SPDM_ANY;
+	struct Scsi_Host *shost = sdev->host;
+
+	if (trigger == BLK_SPDM_LUN_RESET) {
+		scsi_spdm_tell(sdev, SCSI_SPDM_BEGIN, trigger);
+	} else {
+		scoped_guard(spinlock_irqsave, shost->host_lock)
+			scsi_spdm_tell_all(shost, channel, id, SCSI_SPDM_BEGIN, trigger);
+	}
+
+	/* SG_SCSI_RESET does not wait for a command that has passed the gate and is on its way. */
+	if (static_branch_unlikely(&scsi_spdm_gating) && shost->tmf_in_progress)
+		blk_mq_wait_quiesce_done(&shost->tag_set);
+}
+
+/* Error handling is over, libata's too, or else a reset that userspace asked for. */
+void scsi_spdm_recovered(struct Scsi_Host *shost)
+{
+	scoped_guard(spinlock_irqsave, shost->host_lock)
+		scsi_spdm_tell_all(shost, SCSI_SPDM_ANY, SCSI_SPDM_ANY, SCSI_SPDM_END,
+				   BLK_SPDM_HOST_RESET);
+}

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _SCSI_SPDM_H
+#define _SCSI_SPDM_H
+
+#include <linux/blk-spdm.h>
+
+struct Scsi_Host;
+struct scsi_cmnd;
+struct scsi_device;
+struct scsi_sense_hdr;
+
+/* Stands for any channel or any target. */
+#define SCSI_SPDM_ANY	(~0U)
+
+/**
+ * struct scsi_spdm_ops - the midlayer's way to blk_spdm, which sd provides
+ * @gate: blk_spdm_gate()
+ * @reset: blk_spdm_reset()
+ * @reset_begin: blk_spdm_reset_begin()
+ * @reset_end: blk_spdm_reset_end()
+ * @passed_through: a passthrough command has ended
+ * @bus: told of devices on the SCSI bus; the only one that may sleep
+ */
+struct scsi_spdm_ops {
+	blk_status_t (*gate)(struct device *dev, struct request *rq);
+	void (*reset)(struct device *dev, enum blk_spdm_trigger trigger);
+	void (*reset_begin)(struct device *dev, enum blk_spdm_trigger trigger);
+	void (*reset_end)(struct device *dev);
+	void (*passed_through)(struct scsi_cmnd *cmd);
+	struct notifier_block *bus;
+};
+
+#ifdef CONFIG_SD_SPDM
+DECLARE_STATIC_KEY_FALSE(scsi_spdm_gating);
+
+void scsi_spdm_register(const struct scsi_spdm_ops *ops);
+void scsi_spdm_unregister(const struct scsi_spdm_ops *ops);
+void scsi_spdm_set_gating(bool on);
+
+blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq);
+void scsi_spdm_passed_through(struct scsi_cmnd *cmd);
+void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sense);
+void scsi_spdm_unblock(struct scsi_device *sdev);
+void scsi_spdm_reported(struct Scsi_Host *shost, unsigned int channel, unsigned int id);
+void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger);
+void scsi_spdm_recovered(struct Scsi_Host *shost);
+
+static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
+{
+	return static_branch_unlikely(&scsi_spdm_gating) ? __scsi_spdm_gate(sdev, rq) : BLK_STS_OK;
+}
+#else
+static inline void scsi_spdm_passed_through(struct scsi_cmnd *cmd) {}
+static inline void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sense) {}
+static inline void scsi_spdm_unblock(struct scsi_device *sdev) {}
+static inline void scsi_spdm_reported(struct Scsi_Host *shost, unsigned int channel,
+				      unsigned int id) {}
+static inline void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger) {}
+static inline void scsi_spdm_recovered(struct Scsi_Host *shost) {}
+
+static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
+{
+	return BLK_STS_OK;
+}
+#endif
+
+#endif /* _SCSI_SPDM_H */

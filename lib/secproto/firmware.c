@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which commands put new firmware to work, and so end a drive's SPDM connections
+ * (DSP0286 6.3). A drive tells of that to all but the host that sent the command.
+ */
+
+#include <linux/ata.h>
+#include <linux/export.h>
+#include <linux/nvme.h>
+#include <linux/secproto.h>
+#include <scsi/scsi_proto.h>
+
+#define NVME_COMMIT_ACTION		GENMASK(5, 3)
+#define NVME_COMMIT_AT_ONCE		(3 << 3)
+
+/* WRITE BUFFER's MODE, and DOWNLOAD MICROCODE's SUBCOMMAND */
+#define SCSI_BUFFER_MODE		GENMASK(4, 0)
+#define SCSI_DOWNLOAD			0x04
+#define SCSI_DOWNLOAD_AND_SAVE		0x05
+#define ATA_DOWNLOAD_IN_SEGMENTS	0x03
+#define ATA_DOWNLOAD_AND_SAVE		0x07
+#define ACTIVATE_DEFERRED		0x0f
+
+/* In the COUNT that DOWNLOAD MICROCODE returns */
+#define ATA_MICROCODE_APPLIED		0x02
+#define ATA_STATUS_DESCRIPTOR		0x09
+
+/**
+ * secproto_nvme_activates() - whether an admin command activates firmware with no reset
+ * @sqe: the command
+ *
+ * Return: true if it does.
+ */
+bool secproto_nvme_activates(const struct nvme_command *sqe)
+{
+	return sqe->common.opcode == nvme_admin_activate_fw &&
+	       (le32_to_cpu(sqe->common.cdw10) & NVME_COMMIT_ACTION) == NVME_COMMIT_AT_ONCE;
+}
+EXPORT_SYMBOL_GPL(secproto_nvme_activates);
+
+/* SAT puts it in either format of sense data, if the caller has asked for it. */
+static u8 secproto_ata_count(const u8 *sense)
+{
+	if ((sense[0] & 0x7e) == 0x70)
+		return sense[6];
+	return (sense[0] & 0x7e) == 0x72 && sense[8] == ATA_STATUS_DESCRIPTOR ? sense[13] : 0;
+}
+
+static bool secproto_ata_activates(u8 command, u8 subcommand, const u8 *sense)
+{
+	if (command != ATA_CMD_DOWNLOAD_MICRO && command != ATA_CMD_DOWNLOAD_MICRO_DMA)
+		return false;
+	if (subcommand == ATA_DOWNLOAD_IN_SEGMENTS)
+		return secproto_ata_count(sense) == ATA_MICROCODE_APPLIED;
+	return subcommand == ATA_DOWNLOAD_AND_SAVE || subcommand == ACTIVATE_DEFERRED;
+}
+
+/**
+ * secproto_scsi_activates() - whether a SCSI command, or an ATA one in it, activates firmware
+ * @cdb: 16 bytes or more
+ * @sense: what it has ended with, zero-padded to 14 bytes or more
+ *
+ * A segment that may not be the last does not count: any other command that came
+ * between two segments could end the download.
+ *
+ * Return: true if it does.
+ */
+bool secproto_scsi_activates(const u8 *cdb, const u8 *sense)
+{
+	const u8 mode = cdb[1] & SCSI_BUFFER_MODE;
+
+	if (cdb[0] == ATA_12)
+		return secproto_ata_activates(cdb[9], cdb[3], sense);
+	if (cdb[0] == ATA_16)
+		return secproto_ata_activates(cdb[14], cdb[4], sense);
+	return cdb[0] == WRITE_BUFFER && (mode == SCSI_DOWNLOAD || mode == SCSI_DOWNLOAD_AND_SAVE ||
+					  mode == ACTIVATE_DEFERRED);
+}
+EXPORT_SYMBOL_GPL(secproto_scsi_activates);
