@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Carries commands to spdm-drive over a socket. Kernel threads do it, so that a
- * drive works while userspace is frozen or is waiting for that same drive.
+ * drive works while userspace is frozen or is waiting for that same drive. They
+ * and the socket draw on the memory reserves, so that a guest can swap to it.
  */
 
 #include <linux/file.h>
@@ -14,6 +15,7 @@
 #include "relay.h"
 
 #define RELAY_MANAGE_TIMEOUT	(10 * HZ)
+#define RELAY_MEMALLOC		(PF_MEMALLOC | PF_MEMALLOC_NOIO)
 
 /* Returns false, and never calls @cmd->done, if the drive is gone. Does not sleep. */
 bool relay_submit(struct relay_channel *ch, struct relay_command *cmd)
@@ -100,7 +102,7 @@ static size_t relay_pack(struct relay_channel *ch)
 static int relay_sender(void *data)
 {
 	struct relay_channel *ch = data;
-	const unsigned int noio = memalloc_noio_save();
+	const unsigned int flags = memalloc_flags_save(RELAY_MEMALLOC);
 
 	while (!kthread_should_stop()) {
 		struct kvec vec = { .iov_base = ch->send_buf, .iov_len = relay_pack(ch) };
@@ -113,7 +115,7 @@ static int relay_sender(void *data)
 			relay_channel_hang_up(ch);
 	}
 
-	memalloc_noio_restore(noio);
+	memalloc_flags_restore(flags);
 	return 0;
 }
 
@@ -183,14 +185,14 @@ static void relay_fail_all(struct relay_channel *ch)
 static int relay_receiver(void *data)
 {
 	struct relay_channel *ch = data;
-	const unsigned int noio = memalloc_noio_save();
+	const unsigned int flags = memalloc_flags_save(RELAY_MEMALLOC);
 
 	while (relay_receive(ch))
 		cond_resched();
 	relay_fail_all(ch);
 	ch->on_close(ch);
 
-	memalloc_noio_restore(noio);
+	memalloc_flags_restore(flags);
 	return 0;
 }
 
@@ -222,6 +224,7 @@ int relay_channel_open(struct relay_channel *ch, int fd, const char *name,
 	ch->sock = sockfd_lookup(fd, &err);
 	if (!ch->sock)
 		return err;
+	sk_set_memalloc(ch->sock->sk);
 
 	ch->send_buf = vmalloc(sizeof(*ch->send_buf) + RELAY_MAX_DATA);
 	ch->receive_buf = vmalloc(RELAY_MAX_DATA);
