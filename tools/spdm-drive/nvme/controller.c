@@ -2,6 +2,7 @@
 /* The commands of an NVMe over Fabrics controller with one namespace and one I/O queue. */
 #include <limits.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "nvme.h"
 #include "settings.h"
@@ -115,14 +116,24 @@ static void reset_path(struct drive *path, const void *argument)
 	slot_reset_itself(path->slot);
 }
 
-static void reset_subsystem(struct drive *drive)
+/*
+ * The queue that asked stays connected, to a disabled controller.  Linux goes on to write CC
+ * there, and while it resets it learns of a closed link only from that command's timeout.
+ */
+static void reset_subsystem(struct nvme_queue *queue)
 {
-	slot_each_path(drive, reset_path, NULL);
+	struct slot *slot = queue->drive->slot;
+
+	queue->configuration = 0;
+	slot_unlink(slot, queue->fd);
+	slot_each_path(queue->drive, reset_path, NULL);
+	if (!slot_link(slot, queue->fd))
+		shutdown(queue->fd, SHUT_RDWR);
 }
 
-static void shut_down(struct drive *drive)
+static void shut_down(struct nvme_queue *queue)
 {
-	slot_stopped(drive->slot);
+	slot_stopped(queue->drive->slot);
 }
 
 /* Every way to reset a controller, a lost connection too, ends with the host enabling it. */

@@ -76,7 +76,7 @@ struct nvme_command {
 	uint64_t result;
 	enum nvme_status status;
 	unsigned int delay_ms;	/* from its execution to its completion */
-	void (*afterwards)(struct drive *drive);	/* what must not overtake the completion */
+	void (*afterwards)(struct nvme_queue *queue);	/* what must not overtake the completion */
 	uint8_t data[];
 };
 

@@ -72,7 +72,7 @@ static void complete(struct nvme_command *command)
 		send_and_free(command->queue, &out);
 	}
 	if (command->afterwards)
-		command->afterwards(command->queue->drive);
+		command->afterwards(command->queue);
 	free(command);
 }
 
