@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # the library sets $drive
+#
+# A verified load beside the test, and the resets that it must survive. Each function is about
+# $drive. A fork is slow under emulation, so the waits use builtins where they can.
+
+# P-256 is the cheapest to verify.
+CHEAP=asym=ecdsa-p256,hash=sha256,ca-key=ecdsa-p256,ca-hash=sha256
+
+# The drive's count of early-commands that is accounted for
+early=0
+
+# start_load FOLDER files|memory MIB [BALLAST]
+start_load() {
+	mkfifo "$VERDICT/ask" "$VERDICT/answer"
+	(cd "$1" && shift && exec load "$@") <"$VERDICT/ask" >"$VERDICT/answer" 2>"$VERDICT/load" &
+	load=$!
+	exec 7<>"$VERDICT/ask" 8<"$VERDICT/answer"
+}
+
+# await_progress WHEN: each of its workers writes something new and reads it back.
+await_progress() {
+	echo >&7
+	read -r _ <&8 || fail "$1 the load ended: $(cat "$VERDICT/load")"
+}
+
+# finish_load: it checks every block once more.
+finish_load() {
+	asserted
+	exec 7>&-
+	wait "$load" || fail "the load ended with status $?: $(cat "$VERDICT/load")"
+}
+
+# resets TRANSPORT COUNT: print that many kinds of reset, taking the transport's in turn.
+resets() {
+	case $1 in
+	nvme) yes 'controller itself subsystem' ;;
+	scsi) yes 'host itself device target bus' ;;
+	ata) yes 'link itself' ;;
+	esac | tr ' ' '\n' | head -n "$2"
+}
+
+# reset_drive KIND
+reset_drive() {
+	case $1 in
+	itself) bench reset "$drive" ;;
+	controller) echo 1 >"/sys/class/nvme/$drive/reset_controller" ;;
+	subsystem) nvme subsystem-reset "/dev/$drive" ;;
+	link) echo '0 0 0' >"/sys/class/scsi_host/host${drive%%:*}/scan" ;;
+	*)
+		set -- "$1" "/sys/bus/scsi/devices/$drive"/scsi_generic/*
+		sg_reset --no-esc "--$1" "/dev/${2##*/}"
+		;;
+	esac || fail "cannot reset $drive ($1)"
+}
+
+is_back_since() {
+	! attr_is "$drive" generation "$1" && attr_is "$drive" state authenticated &&
+		attr_is "$drive" access allowed &&
+		{ [ "$drive" != "${drive#*:}" ] || is_live; }
+}
+
+is_live() {
+	local state
+
+	read -r state <"/sys/class/nvme/$drive/state" && [ "$state" = live ]
+}
+
+# survive_reset KIND WHEN: the drive proves itself anew, I/O waits for that, and the load goes on.
+survive_reset() {
+	local generation before="$early" unstoppable=0
+
+	# Its UNIT ATTENTION is the first that the host hears, and may have a full queue behind it.
+	if [ "$1" = itself ] && attr_is "$drive" transport scsi; then
+		read -r unstoppable <"/sys/bus/scsi/devices/$drive/queue_depth"
+	fi
+	read -r generation <"$CLASS/$drive/generation"
+	reset_drive "$1"
+	await_progress "$2"
+	eventually 60 is_back_since "$generation"
+	await_progress "$2"
+
+	early=$(stat_of "$drive" early-commands)
+	[ $((early - before)) -le "$unstoppable" ] ||
+		fail "$2 $((early - before)) commands did not wait for the verdict"
+}
+
+# has_io_in_flight DISK: a condition.
+has_io_in_flight() {
+	local reads writes
+
+	read -r reads writes <"/sys/class/block/${1##*/}/inflight" && [ $((reads + writes)) -gt 0 ]
+}
+
+# No driver retries a read-ahead (80700h) that a reset cuts off: the page is read when it is needed.
+assert_no_io_error() {
+	refute_match "$(dmesg | grep -v '(READ) flags 0x8[04]700 ')" \
+		'error,? (on )?dev |-error on swap|EXT[24]-fs.*(error|warning)|Out of memory'
+}
