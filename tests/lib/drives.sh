@@ -76,9 +76,9 @@ assert_no_disk() {
 	refute has_disk "$1"
 }
 
-# attest DRIVE: attest it again, and return when that is done.
+# attest DRIVE [new-identity]: attest it again, and return when that is done.
 attest() {
-	echo 1 >"$CLASS/$1/attest" || fail "cannot attest $1"
+	echo "${2:-1}" >"$CLASS/$1/attest" || fail "cannot attest $1"
 }
 
 # set_param NAME VALUE

@@ -10,7 +10,7 @@
 row_of_algorithms() {
 	local asym="${1%%,*}" hash="${1#*,}"
 
-	with "$PLAIN,asym=$asym,hash=$hash" authenticated \
+	replaced "$PLAIN,asym=$asym,hash=$hash" authenticated \
 		"signature_algorithm:$asym" "hash_algorithm:${hash%%,*}"
 	with fault=altered-measurements failed/bad-signature
 }

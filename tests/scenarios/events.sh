@@ -10,7 +10,7 @@
 LISTENER='case $SUBSYSTEM in
 mem) : >listening ;;
 blk_spdm) echo $ACTION $BLK_SPDM_STATE $BLK_SPDM_REASON $BLK_SPDM_ACCESS $BLK_SPDM_GENERATION \
-	$BLK_SPDM_TRANSPORT ;;
+	$BLK_SPDM_TRANSPORT $BLK_SPDM_TRIGGER ;;
 esac'
 
 hears_uevents() {
@@ -22,17 +22,18 @@ test_each_verdict_and_change_of_state_raises_a_uevent() {
 	uevent sh -c "$LISTENER" >uevents &
 	eventually 20 hears_uevents
 	attach "ata,$CHEAP"
+	first=$(attr "$drive" generation)
 	again authenticated
 	with fault=forged failed/bad-signature
 	assert bench detach "$drive"
 	eventually 20 grep -q '^remove' uevents
-	assert_eq "$(cat uevents)" 'add pending none allowed 0 ata
-change authenticated none allowed 1 ata
-change pending none allowed 1 ata
-change authenticated none allowed 2 ata
-change pending none allowed 2 ata
-change failed bad-signature allowed 3 ata
-remove failed bad-signature allowed 3 ata'
+	assert_eq "$(cat uevents)" "add pending none allowed $((first - 1)) ata probe
+change authenticated none allowed $first ata probe
+change pending none allowed $first ata request
+change authenticated none allowed $((first + 1)) ata request
+change pending none allowed $((first + 1)) ata request
+change failed bad-signature allowed $((first + 2)) ata request
+remove failed bad-signature allowed $((first + 2)) ata request"
 }
 
 # OPTIONS VERDICT LEVEL PATTERN
@@ -42,6 +43,8 @@ row_of_log() {
 	echo "<7>$TEST/$1" >/dev/kmsg
 	row "$1" "$2"
 	lines=$(dmesg -r | sed "1,\\|$TEST/$1|d" | grep -i spdm)
+	# The row's request has a line of its own, before the result.
+	lines=$(echo "$lines" | sed '1{/: its identity is forgotten on request$/d}')
 	assert_eq "${lines#*"$NL"}" "$lines" "the log's last lines"
 	assert_match "$lines" "^<$3>.* blk_spdm $drive: $4"
 }

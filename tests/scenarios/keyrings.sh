@@ -46,7 +46,9 @@ test_only_an_authenticated_drive_has_a_key() {
 	refute has_key
 	with maker=bench authenticated
 	assert has_key
-	with fault=no-spdm unsupported/no-spdm
+	with fault=no-spdm failed/identity-changed
+	refute has_key
+	replaced fault=no-spdm unsupported/no-spdm
 	refute has_key
 	with fault=none authenticated
 	assert_eq "$(keyctl rlist %:.spdm_drives)" "$(drive_key)" .spdm_drives

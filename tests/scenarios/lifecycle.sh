@@ -43,6 +43,7 @@ test_a_drive_is_removed_while_somebody_waits_for_its_verdict() {
 
 test_a_writer_can_be_killed_and_the_attestation_goes_on() {
 	attach "nvme,$CHEAP"
+	generation=$(attr "$drive" generation)
 	assert bench set "$drive" fault=not-ready repeat=11
 	attest_in_background
 	eventually 20 has_counted respond-if-ready
@@ -51,7 +52,7 @@ test_a_writer_can_be_killed_and_the_attestation_goes_on() {
 	assert_state "$drive" pending
 	assert bench set "$drive" fault=none
 	assert bench settle
-	expect authenticated generation:2
+	expect authenticated generation:$((generation + 1))
 }
 
 read_files_for_ever() {
@@ -102,13 +103,15 @@ test_the_modules_are_unloaded_in_mid_attestation_and_come_back() {
 
 test_a_disk_is_attested_anew_when_its_driver_returns() {
 	attach "ata,$CHEAP"
+	generation=$(attr "$drive" generation)
 	assert rmmod sd_mod
 	refute test -e "$CLASS/$drive"
 	assert_eq "$(keyctl rlist %:.spdm_drives)" '' .spdm_drives
 	assert bench clear "$drive"
 	assert modprobe sd_mod
 	eventually 30 attr_is "$drive" state authenticated
-	expect authenticated generation:1 exchanges=6
+	expect authenticated trigger:probe exchanges=6
+	assert test "$(attr "$drive" generation)" -gt "$generation"
 	assert_disk_works "$drive"
 }
 

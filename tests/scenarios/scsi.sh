@@ -122,12 +122,18 @@ test_lun_1_is_not_asked() {
 
 	attach scsi,luns=2
 	second=${drive%:0}:1
-	eventually 20 attr_is "$second" reason not-lun-0
+	eventually 20 attr_is "$second" state authenticated
 	assert_state "$drive" authenticated
 	assert_stat other-lun-commands 0
 
 	# The drive does count what reaches that LUN.
 	refute sg_raw -r 512 "/dev/$(ls "$CLASS/$second/device/block")" \
 		a2 00 00 00 00 00 00 00 02 00 00 00
+	assert_stat other-lun-commands 1
+
+	# Without LUN 0 nothing vouches for it, and still it is not asked.
+	echo "$drive" >/sys/bus/scsi/drivers/sd/unbind
+	eventually 20 attr_is "$second" reason not-lun-0
+	assert_state "$second" unsupported not-lun-0
 	assert_stat other-lun-commands 1
 }

@@ -27,7 +27,7 @@ test_a_session_opens_and_closes() {
 	assert no_session
 	assert_stats sessions-active=0 bad-records=0 violations=0
 	assert_state "$drive" authenticated
-	assert_attr "$drive" generation 1
+	assert_attr "$drive" trigger probe
 }
 
 # Each row: the drive's options, then after "--" what the session must show. Each session must

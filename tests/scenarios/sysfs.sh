@@ -6,7 +6,7 @@
 # shellcheck source=tests/scenarios/lib/attestation.sh
 . "$TESTS/scenarios/lib/attestation.sh"
 
-ALWAYS='access detail generation model reason serial state transport'
+ALWAYS='access authority detail generation model reason serial state transport trigger'
 EVIDENCE='attest protocols certificate_chain hash_algorithm identity signature_algorithm'
 EVIDENCE="$EVIDENCE slot version"
 MEASURED='measurement_hash_algorithm measurements'
@@ -51,7 +51,6 @@ test_a_drive_without_a_verdict_or_security_has_no_evidence() {
 	attach --no-wait nvme,fault=stall,at=4
 	eventually 20 test -e "$CLASS/$drive/protocols"
 	assert_state "$drive" pending
-	assert_attr "$drive" generation 0
 	assert_attr "$drive" access allowed
 	assert_files attest protocols
 }
@@ -76,9 +75,13 @@ assert_measurement() {
 }
 
 test_files_hold_what_the_drive_sent() {
+	local generation
+
 	# The chain and the last block are each longer than a page.
 	attach "nvme,$CHEAP,firmware=7.1,chain-size=9000,raw-size=5007"
-	expect authenticated access:allowed generation:1 version:1.4 slot:0 'root:*bench root*'
+	expect authenticated access:allowed version:1.4 slot:0 'root:*bench root*' \
+		authority:policy trigger:probe
+	generation=$(attr "$drive" generation)
 	bench chain "$drive" |
 		awk '/^-----END/ { close("base64 -d") } !/^-/ { print | "base64 -d" }' >sent
 	assert cmp sent "$CLASS/$drive/certificate_chain"
@@ -87,9 +90,10 @@ test_files_hold_what_the_drive_sent() {
 	assert_measurement 16 firmware-version raw 372e31
 	assert_measurement 32 firmware-configuration raw "$(printf '%5000s' '' | sed 's/ /20/g')"
 
-	with firmware=7.2,raw-size=0 authenticated generation:2 measurements/16/value:372e32
+	with firmware=7.2,raw-size=0 authenticated generation:$((generation + 1)) trigger:request \
+		measurements/16/value:372e32
 	refute test -e "$CLASS/$drive/measurements/32"
-	with fault=forged failed/bad-signature generation:3 access:allowed
+	with fault=forged failed/bad-signature generation:$((generation + 2)) access:allowed
 }
 
 # refuses FILE VALUE
@@ -109,7 +113,8 @@ row_of_refusal() {
 kernels stock test_parameters_refuse_what_they_cannot_mean
 test_parameters_refuse_what_they_cannot_mean() {
 	printf '%s\n' policy=lenient policy= challenge=never challenge=alway timeout_ms=0 \
-		timeout_ms=-1 timeout_ms=3600001 timeout_ms=5s connection=4 usb=maybe |
+		timeout_ms=-1 timeout_ms=3600001 timeout_ms=5s connection=4 usb=maybe \
+		hold_ms=-1 hold_ms=soon interval=-1 interval=1h |
 		each_row row_of_refusal
 	set_param timeout_ms 1
 	set_param timeout_ms 3600000
@@ -136,5 +141,5 @@ test_anybody_reads_and_only_the_administrator_attests() {
 
 	assert refuses "$attest" 0
 	assert refuses "$attest" 11
-	expect authenticated generation:1 get-version=1
+	expect authenticated trigger:probe get-version=1
 }

@@ -22,7 +22,7 @@ PLAIN=$PLAIN,repeat=3,late-ms=20,fault-from=1
 NL='
 '
 
-counters='' earlier=''
+counters='' earlier='' request=1
 
 time_limit 300
 
@@ -102,7 +102,7 @@ again() {
 	local earlier=''
 
 	! names_a_counter "$@" || { read_counters && earlier=$counters; }
-	attest "$drive"
+	attest "$drive" "$request"
 	expect "$@"
 }
 
@@ -113,13 +113,20 @@ with() {
 	again "$@"
 }
 
+# replaced OPTIONS VERDICT [FACT]...: the same, but the kernel is told to expect another drive.
+replaced() {
+	local request=new-identity
+
+	with "$@"
+}
+
 # A new identity keeps the kernel from using the chain of the row before.
 row() {
 	local identity options="$1"
 	shift
 
 	read -r identity </proc/sys/kernel/random/uuid
-	with "$PLAIN,identity=${identity%%-*},$options" "$@"
+	replaced "$PLAIN,identity=${identity%%-*},$options" "$@"
 }
 
 # table TRANSPORT [ROW FUNCTION]: afterwards the disk must work, and no rule have been broken.
