@@ -23,6 +23,7 @@ test_promtool_accepts_them_and_they_follow_the_drives() {
 		bench set nvme1 fault=none fault=leaf-is-ca
 		echo 1 >/sys/class/blk_spdm/nvme1/attest
 		spdmctl session open nvme0 >&2
+		echo enforce >/sys/module/blk_spdm/parameters/policy
 		su -s /bin/sh -c 'spdmctl metrics' nobody >drives.prom
 		spdmctl metrics --json >drives.json
 		spdmctl show nvme0 --json >nvme0.json
@@ -32,6 +33,9 @@ test_promtool_accepts_them_and_they_follow_the_drives() {
 		assert_status 0 promtool check metrics <$file
 	done
 	refute grep -v '^#' none.prom
+	while read -r _ _ family _; do
+		assert grep -q "^$family{" drives.prom
+	done <none.prom
 
 	assert grep -qF 'serial="A\"B\\C"' drives.prom
 	sample 'drive_state{drive="nvme0",state="authenticated"}' 1
@@ -39,7 +43,13 @@ test_promtool_accepts_them_and_they_follow_the_drives() {
 	sample 'drive_state{drive="nvme1",state="failed"}' 1
 	sample 'drive_state{drive="nvme2",state="unsupported"}' 1
 	sample 'drive_reason{drive="nvme1",reason="bad-chain"}' 1
-	sample 'drive_access{drive="nvme1",access="allowed"}' 1
+	sample 'drive_access{drive="nvme0",access="allowed"}' 1
+	sample 'drive_access{drive="nvme1",access="allowed"}' 0
+	sample 'drive_access{drive="nvme1",access="denied"}' 1
+	sample 'attestations_total{drive="nvme1"}' 3
+	sample 'attestation_failures_total{drive="nvme1",reason="bad-signature"}' 2
+	sample 'attestation_failures_total{drive="nvme1",reason="bad-chain"}' 1
+	refute grep 'failures_total{drive="nvme[02]"' drives.prom
 	sample 'drive_session_open{drive="nvme0"}' 1
 	sample 'drive_session_open{drive="nvme1"}' 0
 

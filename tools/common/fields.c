@@ -146,6 +146,7 @@ static const struct field drive_fields[] = {
 	FIELD("trigger", DRIVE_TRIGGER, NUL_STRING, as_text),
 	FIELD("generation", DRIVE_GENERATION, U64, as_u64),
 	FIELD("protocols", DRIVE_PROTOCOLS, BINARY, as_hex_list),
+	FIELD("attestations", DRIVE_ATTESTATIONS, U64, as_u64),
 	FIELD("duration_us", DRIVE_DURATION_US, U64, as_u64),
 	FIELD("version", DRIVE_VERSION, U8, as_version),
 	FIELD("signature_algorithm", DRIVE_SIGNATURE_ALGORITHM, NUL_STRING, as_text),
@@ -171,6 +172,12 @@ static const struct field session_fields[] = {
 	{}
 };
 
+static const struct field failure_fields[] = {
+	FIELD("reason", FAILURE_REASON, NUL_STRING, as_text),
+	FIELD("count", FAILURE_COUNT, U32, as_u32),
+	{}
+};
+
 static const struct field result_fields[] = {
 	FIELD("name", DRIVE_NAME, NUL_STRING, as_text),
 	FIELD("status", DRIVE_STATUS, NUL_STRING, as_text),
@@ -193,6 +200,23 @@ static json_object *convert(struct attributes from, const struct field *field)
 	return object;
 }
 
+/* The attribute is repeated for each reason. */
+static json_object *failures_in(struct attributes rest)
+{
+	json_object *failures = new_object();
+	const struct nlattr *nest;
+
+	while ((nest = netlink_find(rest, BLK_SPDM_A_DRIVE_FAILURE, MNL_TYPE_NESTED))) {
+		json_object *failure = convert(attributes_in(nest), failure_fields);
+
+		set_or_null(failures, text_of(failure, "reason"),
+			    json_object_get(get(failure, "count")));
+		json_object_put(failure);
+		rest.start = mnl_attr_next(nest);
+	}
+	return failures;
+}
+
 json_object *drive_from_message(const struct nlmsghdr *message)
 {
 	json_object *drive = convert(attributes_of(message), drive_fields);
@@ -200,6 +224,7 @@ json_object *drive_from_message(const struct nlmsghdr *message)
 
 	nest = netlink_attribute(message, BLK_SPDM_A_DRIVE_SESSION, MNL_TYPE_NESTED);
 	set_or_null(drive, "session", nest ? convert(attributes_in(nest), session_fields) : NULL);
+	set(drive, "failures", failures_in(attributes_of(message)));
 	set(drive, "disks", disks_of(text_of(drive, "name")));
 	return drive;
 }

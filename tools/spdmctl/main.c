@@ -65,6 +65,8 @@ static const struct verb {
 	  verb_allow, 1, 1, TAKES(OPT_GENERATION) },
 	{ "deny", NULL, "DRIVE [--generation N]", "fail a drive's I/O until it is allowed",
 	  verb_deny, 1, 1, TAKES(OPT_GENERATION) },
+	{ "withdraw", NULL, "DRIVE", "leave it to the policy and the rules again",
+	  verb_withdraw, 1, 1, 0 },
 	{ "enroll", NULL, "DRIVE", "print the rule that admits it and its firmware",
 	  verb_enroll, 1, 1, 0 },
 	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",

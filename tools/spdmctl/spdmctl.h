@@ -40,6 +40,7 @@ enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);
 enum status verb_allow(const struct args *args);
 enum status verb_deny(const struct args *args);
+enum status verb_withdraw(const struct args *args);
 enum status verb_enroll(const struct args *args);
 enum status verb_evidence(const struct args *args);
 enum status verb_verify(const struct args *args);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* spdmctl allow and deny: an operator's decision, which stands above the policy and the rules. */
+/* spdmctl allow, deny and withdraw: an operator's decision, above the policy and the rules. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +7,14 @@
 #include "../spdmctl.h"
 #include "netlink.h"
 
-#define DENY_TRIES	10
+#define DECISION_TRIES	10
+
+/* To say held is to take a decision back. */
+static const char *const actions[] = {
+	[BLK_SPDM_ACCESS_ALLOWED]	= "allow it",
+	[BLK_SPDM_ACCESS_HELD]		= "withdraw the decision",
+	[BLK_SPDM_ACCESS_DENIED]	= "deny it",
+};
 
 static uint64_t parse_generation(const char *text)
 {
@@ -24,7 +31,7 @@ static uint64_t parse_generation(const char *text)
 static json_object *conclude(const struct request *request, struct decision decision,
 			     json_object *drive)
 {
-	const char *verb = decision.access == BLK_SPDM_ACCESS_ALLOWED ? "allow it" : "deny it";
+	const char *verb = actions[decision.access];
 
 	if (request->error == ESTALE)
 		die("%s: cannot %s: generation %llu is stale; see 'spdmctl show %s'",
@@ -38,13 +45,13 @@ static json_object *conclude(const struct request *request, struct decision deci
 }
 
 /*
- * An allowance is for one verdict, so it is not tried again with the next. A denial holds whatever
- * the drive proves, so it need not wait for a drive that stalls.
+ * An allowance is for one verdict, so it is not tried again with the next. The others hold whatever
+ * the drive proves, so they need not wait for a drive that stalls.
  */
 static json_object *decide(const char *name, struct decision decision, bool generation_named)
 {
 	bool allow = decision.access == BLK_SPDM_ACCESS_ALLOWED;
-	int tries = allow || generation_named ? 1 : DENY_TRIES;
+	int tries = allow || generation_named ? 1 : DECISION_TRIES;
 	struct request request;
 	json_object *drive;
 
@@ -96,4 +103,9 @@ enum status verb_allow(const struct args *args)
 enum status verb_deny(const struct args *args)
 {
 	return act(args, BLK_SPDM_ACCESS_DENIED);
+}
+
+enum status verb_withdraw(const struct args *args)
+{
+	return act(args, BLK_SPDM_ACCESS_HELD);
 }

@@ -75,11 +75,8 @@ static void sample_seconds(json_object *samples, json_object *drive, const struc
 
 static void sample_failures(json_object *samples, json_object *drive, const struct family *family)
 {
-	for_each(failure, get(drive, family->key)) {
-		json_object *count = json_object_get(get(failure, "count"));
-
-		set_text(add_sample(samples, drive, count), "reason", text_of(failure, "reason"));
-	}
+	json_object_object_foreach(get(drive, family->key), reason, count)
+		set_text(add_sample(samples, drive, json_object_get(count)), "reason", reason);
 }
 
 #define WORDS(...)	((const char *const []){ __VA_ARGS__, NULL })
@@ -99,8 +96,6 @@ static const struct family families[] = {
 	  sample_presence, "session", NULL },
 	{ PREFIX "attestation_duration_seconds", "gauge", "How long the last attestation took.",
 	  sample_seconds, "duration_us", NULL },
-	{ PREFIX "attestation_timestamp_seconds", "gauge", "When the last attestation ended.",
-	  sample_number, "attested_at", NULL },
 	{ PREFIX "attestations_total", "counter", "Attestations that have ended, however.",
 	  sample_number, "attestations", NULL },
 	{ PREFIX "attestation_failures_total", "counter", "Attestations that failed, by reason.",
