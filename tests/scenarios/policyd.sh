@@ -3,6 +3,8 @@
 #
 # spdm-policyd at work, and an operator's decisions beside it.
 
+# shellcheck source=tests/scenarios/lib/gate.sh
+. "$TESTS/scenarios/lib/gate.sh"
 # shellcheck source=tests/scenarios/lib/policyd.sh
 . "$TESTS/scenarios/lib/policyd.sh"
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
@@ -10,8 +12,12 @@
 
 kernels stock
 
-reads() {
-	dd if="$1" of=/dev/null bs=4k count=1 iflag=direct status=none
+# update_under_a_read DRIVE: the job "reader" waits for the decision on the new firmware. A SCSI or
+# ATA drive tells of an update only at its next command.
+update_under_a_read() {
+	bench update "$1" 2.0
+	[ "$(attr "$1" transport)" != nvme ] || eventually 20 attr_is "$1" trigger firmware
+	job reader read_block "$disk"
 }
 
 variants test_the_rules_gate_a_drive nvme scsi ata
@@ -35,9 +41,9 @@ test_the_rules_gate_a_drive() {
 
 	spdmctl monitor --current >events &
 	eventually 20 grep -qs synced events
-	bench update "$1" 2.0
+	update_under_a_read "$1"
 	logged "$1: denied by default.* measurement"
-	refute reads "$disk"
+	assert_fails reader
 	assert grep -q "measurements-changed $1: authenticated; access .*; trigger " events
 
 	assert spdmctl enroll "$1" >>rules
@@ -103,6 +109,11 @@ test_reloads_restarts_and_an_operator() {
 	assert_status 0 spdmctl list
 	assert_match "$out" "^$first .* denied +operator +probe$"
 	assert_match "$out" "^$drive .* allowed +operator +probe$"
+
+	assert spdmctl withdraw "$first"
+	assert spdmctl withdraw "$drive"
+	decided "$first" allowed
+	decided "$drive" denied
 }
 
 test_a_stale_decision_is_refused() {
@@ -231,8 +242,9 @@ test_it_releases_its_own_disk() {
 
 	set_param policy userspace
 	bench set "$drive" fault=none
-	bench update "$drive" 2.0
+	update_under_a_read "$drive"
 	eventually 20 is_decided "$drive" allowed
+	assert_succeeds reader
 	logged "$drive: allowed by rule 'own'"
 	stop_daemon
 }

@@ -60,7 +60,7 @@ has_working_disk() {
 mount_disk() {
 	disk=$(bench disk "$1")
 	modprobe -a crc32c_generic ext4
-	assert mke2fs -b 4096 -i 65536 "$disk" 8192 >/dev/null
+	assert mke2fs -b 4096 -i 262144 "$disk" 32768 >/dev/null
 	assert mount -t ext4 -o "${2:-rw}" "$disk" /mnt
 	defer 'umount -l /mnt'
 }
