@@ -47,7 +47,9 @@ test_list_and_exit_status_follow_the_verdicts() {
 	assert_json '^\[\{"name": .*\}\]$'
 	assert_json "\{\"name\": \"$2\",\"transport\": \"nvme\",[^}]*\"serial\": \"STRANGER\",\
 \"state\": \"unanchored\",\"reason\": \"unknown-root\",[^}]*\"access\": \"allowed\",\
-\"generation\": [0-9]+,[^}]*\"disks\": \[\"$(basename "$(bench disk "$2")")\"\]\}"
+\"authority\": \"policy\",\"policy\": \"report\",\"trigger\": \"probe\",\
+\"generation\": [0-9]+,[^}]*\"failures\": \{\},\
+\"disks\": \[\"$(basename "$(bench disk "$2")")\"\]\}"
 	assert_match "$out" '"serial": "A\\"B\\\\C",'
 
 	for verb in show attest; do
@@ -56,7 +58,8 @@ test_list_and_exit_status_follow_the_verdicts() {
 		assert_match "$out" unanchored
 		assert_status 1 spdmctl $verb "$3" --json
 		assert_members reason bad-signature
-		assert_json '"chain": \[\],"measurements": \[\]'
+		assert_json '"chain": \[\]'
+		assert_json '"measurements": \[\]'
 		assert_status 1 spdmctl $verb "$4"
 		assert_match "$out" no-spdm
 	done

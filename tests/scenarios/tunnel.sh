@@ -221,11 +221,19 @@ test_a_drive_that_has_tunnelled_never_goes_back_to_clear() {
 	set_param tunnel auto
 	attach_quick nvme
 	assert_echoes first
-	for change in tunnel=no layout=libspdm encrypt=no sessions=no fault=no-spdm; do
+	for change in tunnel=no layout=libspdm encrypt=no sessions=no; do
 		become $change
 		assert_status 2 send "$SECRET"
 		assert_stats clear-commands=0
 	done
+
+	become fault=no-spdm
+	assert_state "$drive" failed identity-changed
+	assert_status 1 send "$SECRET"
+	attest "$drive" new-identity
+	assert_state "$drive" unsupported no-spdm
+	assert_status 2 send "$SECRET"
+	assert_stats clear-commands=0
 }
 
 test_a_drive_without_sessions_is_asked_once() {
@@ -259,7 +267,9 @@ test_no_secret_is_shown_anywhere() {
 	drive_stat secrets >>keys
 
 	{
-		find "$CLASS/$drive/" "$PARAMETERS" -type f -perm -400 -exec cat {} +
+		# That one file cannot be read on any device that has no autosuspend.
+		find "$CLASS/$drive/" "$PARAMETERS" -type f -perm -400 \
+			! -name autosuspend_delay_ms -exec cat {} +
 		cat /sys/kernel/tracing/trace /proc/keys
 		dmesg
 		spdmctl show "$drive" --json

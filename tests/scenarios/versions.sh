@@ -149,7 +149,9 @@ test_identity_is_the_hardware_key() {
 	with firmware=2.0 authenticated "identity:$identity" measurements/16/value:322e30
 	assert_ne "$(key_digest 4)" "$alias" "the alias key"
 
-	with cert-model=device authenticated
+	# The leaf's key is now the hardware's, and it is not the one that the device CA had.
+	with cert-model=device failed/identity-changed
+	replaced cert-model=device authenticated
 	assert_attr "$drive" identity "$(key_digest 3)"
 }
 
