@@ -254,6 +254,8 @@ void serve(const char *path, bool absent)
 	}
 	docket_clear();
 	child_drop(&daemon.reader);
+	if (daemon.listener.sock)
+		mnl_socket_close(daemon.listener.sock);
 	json_object_put(daemon.policy);
 	complain("stopping; the decisions stay in force");
 }
