@@ -68,14 +68,15 @@ static struct device *ata_spdm_get_disk(struct ata_device *dev)
  */
 void ata_spdm_reset(struct ata_link *link)
 {
-	const bool resuming = link->ap->pflags & ATA_PFLAG_RESUMING;
+	const enum blk_spdm_trigger trigger = link->ap->pflags & ATA_PFLAG_RESUMING ?
+					      BLK_SPDM_RESUME : BLK_SPDM_LINK_RESET;
 	struct ata_device *dev;
 
 	ata_for_each_dev(dev, link, ALL) {
 		struct device *disk __free(put_device) = ata_spdm_get_disk(dev);
 
 		if (disk)
-			blk_spdm_reset_begin(disk, resuming ? BLK_SPDM_RESUME : BLK_SPDM_LINK_RESET);
+			blk_spdm_reset_begin(disk, trigger);
 	}
 }
 

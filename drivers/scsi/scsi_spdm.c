@@ -10,6 +10,7 @@
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 #include <scsi/scsi_host.h>
+#include <scsi/scsi_transport.h>
 
 #include "scsi_priv.h"
 #include "scsi_spdm.h"
@@ -53,13 +54,32 @@ static bool scsi_spdm_is_disk(const struct scsi_device *sdev)
 	       sdev->type == TYPE_RBC;
 }
 
+/* Whether a passthrough is an IF-SEND of blk_spdm's that has waited out a reset in the queue. */
+bool scsi_spdm_is_outdated(struct scsi_cmnd *cmd)
+{
+	const struct scsi_spdm_ops *ops;
+	bool outdated;
+
+	if (cmd->cmnd[0] != SECURITY_PROTOCOL_OUT || !(scsi_cmd_to_rq(cmd)->rq_flags & RQF_PM))
+		return false;
+
+	rcu_read_lock();
+	ops = rcu_dereference(scsi_spdm_ops);
+	outdated = ops && ops->is_outdated(&cmd->device->sdev_gendev);
+	rcu_read_unlock();
+	return outdated;
+}
+
 blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
 {
 	struct scsi_cmnd *cmd = blk_mq_rq_to_pdu(rq);
 	const struct scsi_spdm_ops *ops;
 	blk_status_t ret;
 
-	if (blk_rq_is_passthrough(rq) || !scsi_spdm_is_disk(sdev))
+	/* One that is dispatched again is not prepared again. */
+	if (blk_rq_is_passthrough(rq))
+		return scsi_spdm_is_outdated(cmd) ? BLK_STS_IOERR : BLK_STS_OK;
+	if (!scsi_spdm_is_disk(sdev))
 		return BLK_STS_OK;
 
 	rcu_read_lock();
@@ -99,8 +119,10 @@ static void scsi_spdm_tell(struct scsi_device *sdev, enum scsi_spdm_phase phase,
 	ops = rcu_dereference(scsi_spdm_ops);
 	if (ops && phase == SCSI_SPDM_END)
 		ops->reset_end(&sdev->sdev_gendev);
+	else if (ops && phase == SCSI_SPDM_BEGIN)
+		ops->reset_begin(&sdev->sdev_gendev, trigger);
 	else if (ops)
-		(phase == SCSI_SPDM_BEGIN ? ops->reset_begin : ops->reset)(&sdev->sdev_gendev, trigger);
+		ops->reset(&sdev->sdev_gendev, trigger);
 	rcu_read_unlock();
 }
 
@@ -128,11 +150,30 @@ void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sens
 		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_FIRMWARE);
 }
 
-/* A transport has lost its way to the device, and is about to use a new one. */
-void scsi_spdm_unblock(struct scsi_device *sdev)
+/* A command has ended with DID_RESET, which comes before any UNIT ATTENTION can. */
+void scsi_spdm_cut_off(struct scsi_device *sdev)
 {
-	if (sdev->sdev_state == SDEV_RUNNING)
-		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_RECONNECT);
+	scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_UNIT_ATTENTION);
+}
+
+/*
+ * Called before the device takes on @state. What is blocked or offline may come back as
+ * another. Only LUN 0 is waited for, since another may go without ever being unblocked.
+ */
+void scsi_spdm_changing(struct scsi_device *sdev, enum scsi_device_state state)
+{
+	const bool away = sdev->sdev_state == SDEV_BLOCK || sdev->sdev_state == SDEV_OFFLINE ||
+			  sdev->sdev_state == SDEV_TRANSPORT_OFFLINE;
+
+	if ((state == SDEV_BLOCK && !sdev->lun) || (state == SDEV_RUNNING && away))
+		scsi_spdm_tell(sdev, SCSI_SPDM_BEGIN, BLK_SPDM_RECONNECT);
+}
+
+/* This may end the wait for error handling early, but no command passes during that. */
+void scsi_spdm_changed(struct scsi_device *sdev)
+{
+	if (!scsi_device_blocked(sdev))
+		scsi_spdm_tell(sdev, SCSI_SPDM_END, BLK_SPDM_RECONNECT);
 }
 
 /* A host's driver has seen a reset, and holds the host's lock. */
@@ -162,10 +203,31 @@ void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger
 		blk_mq_wait_quiesce_done(&shost->tag_set);
 }
 
+/*
+ * Error handling is about to begin. libsas has its own, which resets the devices whose
+ * commands have failed and tells nobody. libata reports for its drives, also under libsas.
+ */
+void scsi_spdm_recovering(struct Scsi_Host *shost)
+{
+	struct scsi_cmnd *cmd;
+
+	if (!shost->transportt->eh_strategy_handler)
+		return;
+
+	scoped_guard(spinlock_irqsave, shost->host_lock) {
+		list_for_each_entry(cmd, &shost->eh_cmd_q, eh_entry)
+			if (!scsi_spdm_is_ata(cmd->device))
+				scsi_spdm_tell(cmd->device, SCSI_SPDM_BEGIN, BLK_SPDM_LUN_RESET);
+	}
+}
+
 /* Error handling is over, libata's too, or else a reset that userspace asked for. */
 void scsi_spdm_recovered(struct Scsi_Host *shost)
 {
-	scoped_guard(spinlock_irqsave, shost->host_lock)
-		scsi_spdm_tell_all(shost, SCSI_SPDM_ANY, SCSI_SPDM_ANY, SCSI_SPDM_END,
-				   BLK_SPDM_HOST_RESET);
+	struct scsi_device *sdev;
+
+	scoped_guard(spinlock_irqsave, shost->host_lock) {
+		__shost_for_each_device(sdev, shost)
+			scsi_spdm_changed(sdev);
+	}
 }

@@ -3,11 +3,10 @@
 #define _SCSI_SPDM_H
 
 #include <linux/blk-spdm.h>
+#include <scsi/scsi_device.h>
 
 struct Scsi_Host;
 struct scsi_cmnd;
-struct scsi_device;
-struct scsi_sense_hdr;
 
 /* Stands for any channel or any target. */
 #define SCSI_SPDM_ANY	(~0U)
@@ -15,6 +14,7 @@ struct scsi_sense_hdr;
 /**
  * struct scsi_spdm_ops - the midlayer's way to blk_spdm, which sd provides
  * @gate: blk_spdm_gate()
+ * @is_outdated: blk_spdm_is_outdated()
  * @reset: blk_spdm_reset()
  * @reset_begin: blk_spdm_reset_begin()
  * @reset_end: blk_spdm_reset_end()
@@ -23,12 +23,19 @@ struct scsi_sense_hdr;
  */
 struct scsi_spdm_ops {
 	blk_status_t (*gate)(struct device *dev, struct request *rq);
+	bool (*is_outdated)(struct device *dev);
 	void (*reset)(struct device *dev, enum blk_spdm_trigger trigger);
 	void (*reset_begin)(struct device *dev, enum blk_spdm_trigger trigger);
 	void (*reset_end)(struct device *dev);
 	void (*passed_through)(struct scsi_cmnd *cmd);
 	struct notifier_block *bus;
 };
+
+/* SAT fixes the vendor's name. */
+static inline bool scsi_spdm_is_ata(const struct scsi_device *sdev)
+{
+	return !strncmp(sdev->vendor, "ATA     ", 8);
+}
 
 #ifdef CONFIG_SD_SPDM
 DECLARE_STATIC_KEY_FALSE(scsi_spdm_gating);
@@ -38,11 +45,15 @@ void scsi_spdm_unregister(const struct scsi_spdm_ops *ops);
 void scsi_spdm_set_gating(bool on);
 
 blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq);
+bool scsi_spdm_is_outdated(struct scsi_cmnd *cmd);
 void scsi_spdm_passed_through(struct scsi_cmnd *cmd);
 void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sense);
-void scsi_spdm_unblock(struct scsi_device *sdev);
+void scsi_spdm_cut_off(struct scsi_device *sdev);
+void scsi_spdm_changing(struct scsi_device *sdev, enum scsi_device_state state);
+void scsi_spdm_changed(struct scsi_device *sdev);
 void scsi_spdm_reported(struct Scsi_Host *shost, unsigned int channel, unsigned int id);
 void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger);
+void scsi_spdm_recovering(struct Scsi_Host *shost);
 void scsi_spdm_recovered(struct Scsi_Host *shost);
 
 static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
@@ -50,12 +61,16 @@ static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct reque
 	return static_branch_unlikely(&scsi_spdm_gating) ? __scsi_spdm_gate(sdev, rq) : BLK_STS_OK;
 }
 #else
+static inline bool scsi_spdm_is_outdated(struct scsi_cmnd *cmd) { return false; }
 static inline void scsi_spdm_passed_through(struct scsi_cmnd *cmd) {}
 static inline void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sense) {}
-static inline void scsi_spdm_unblock(struct scsi_device *sdev) {}
+static inline void scsi_spdm_cut_off(struct scsi_device *sdev) {}
+static inline void scsi_spdm_changing(struct scsi_device *sdev, enum scsi_device_state state) {}
+static inline void scsi_spdm_changed(struct scsi_device *sdev) {}
 static inline void scsi_spdm_reported(struct Scsi_Host *shost, unsigned int channel,
 				      unsigned int id) {}
 static inline void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger) {}
+static inline void scsi_spdm_recovering(struct Scsi_Host *shost) {}
 static inline void scsi_spdm_recovered(struct Scsi_Host *shost) {}
 
 static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)

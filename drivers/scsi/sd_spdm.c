@@ -9,6 +9,7 @@
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 
+#include "scsi_spdm.h"
 #include "sd.h"
 #include "sd_spdm.h"
 
@@ -127,7 +128,7 @@ void sd_spdm_probe(struct scsi_device *sdev)
 {
 	const bool usb = sd_spdm_is_behind_usb(&sdev->sdev_gendev);
 	/* Whatever translates for an ATA drive rounds lengths up to blocks, past the buffer. */
-	const bool translated = usb || !strncmp(sdev->vendor, "ATA     ", 8);
+	const bool translated = usb || scsi_spdm_is_ata(sdev);
 	struct blk_spdm_info info = {
 		.dev = &sdev->sdev_gendev,
 		.target = sdev->sdev_gendev.parent,
@@ -189,16 +190,32 @@ static int __maybe_unused sd_spdm_sec_submit(void *data, u16 spsp, u8 secp, void
  * sd sets up sed-opal only for libata's drives. Any other that lists TCG's
  * protocol gets it here, at its first Opal ioctl, so that probing costs nothing.
  */
-void sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd)
+static void sd_spdm_offer_opal(struct scsi_disk *sdkp)
 {
 	struct device *dev = &sdkp->device->sdev_gendev;
 	struct opal_dev *opal;
 
-	if (!is_sed_ioctl(cmd) || sdkp->security || READ_ONCE(sdkp->opal_dev) ||
-	    !capable(CAP_SYS_ADMIN) || !blk_spdm_lists_protocol(dev, SECPROTO_TCG))
+	if (sdkp->security || READ_ONCE(sdkp->opal_dev) ||
+	    !blk_spdm_lists_protocol(dev, SECPROTO_TCG))
 		return;
 
 	opal = init_opal_dev(dev, sd_spdm_sec_submit);
 	if (cmpxchg(&sdkp->opal_dev, NULL, opal))
 		free_opal_dev(opal);
+}
+
+/* Returns false if the ioctl is left to sd. */
+bool sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd, void __user *arg, int *ret)
+{
+	if (!is_sed_ioctl(cmd) || !capable(CAP_SYS_ADMIN))
+		return false;
+
+	/* A resume takes sed-opal's lock, so no command may start one while that is held. */
+	*ret = scsi_autopm_get_device(sdkp->device);
+	if (!*ret) {
+		sd_spdm_offer_opal(sdkp);
+		*ret = sed_ioctl(sdkp->opal_dev, cmd, arg);
+		scsi_autopm_put_device(sdkp->device);
+	}
+	return true;
 }

@@ -28,6 +28,18 @@ bool sd_spdm_withhold(struct scsi_device *sdev)
 	return blk_spdm_gate_state(&sdev->sdev_gendev) != BLK_SPDM_OPEN;
 }
 
+/*
+ * libata has a disk revalidated after each reset. A freeze would wait for the requests
+ * that are held in the queue, and keep out the attestation that is to release them.
+ */
+void sd_spdm_before_freeze(struct scsi_device *sdev)
+{
+	struct request_queue *q = sdev->request_queue;
+
+	if (blk_spdm_is_gating() && blk_spdm_holds_in_queue(q))
+		blk_spdm_wait_verdict(&sdev->sdev_gendev);
+}
+
 static void sd_spdm_offer_work(struct work_struct *work)
 {
 	struct sd_spdm_offer *offer = container_of(work, struct sd_spdm_offer, work);
@@ -90,6 +102,7 @@ static struct notifier_block sd_spdm_gating_watcher = { .notifier_call = sd_spdm
 
 static const struct scsi_spdm_ops sd_spdm_midlayer_ops = {
 	.gate = blk_spdm_gate,
+	.is_outdated = blk_spdm_is_outdated,
 	.reset = blk_spdm_reset,
 	.reset_begin = blk_spdm_reset_begin,
 	.reset_end = blk_spdm_reset_end,

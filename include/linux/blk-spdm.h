@@ -128,11 +128,13 @@ void blk_spdm_remove(struct device *dev);
 void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger);
 void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger);
 void blk_spdm_reset_end(struct device *dev);
-void blk_spdm_wait_verdict(struct device *dev);
+bool blk_spdm_is_outdated(struct device *dev);
+bool blk_spdm_wait_verdict(struct device *dev);
 
 enum blk_spdm_gate_state blk_spdm_gate_state(struct device *dev);
 blk_status_t blk_spdm_gate(struct device *dev, struct request *rq);
 blk_status_t blk_spdm_resubmit(struct device *dev, struct request *rq);
+bool blk_spdm_holds_in_queue(struct request_queue *q);
 void blk_spdm_watch_gating(struct notifier_block *nb);
 void blk_spdm_unwatch_gating(struct notifier_block *nb);
 

@@ -62,7 +62,8 @@ test_a_later_allowance_makes_the_disk_appear() {
 		assert_attr "$drive" authority operator
 		assert_disk_works "$drive"
 
-		attest "$drive"
+		reset_by_host "$drive"
+		assert_disk_works "$drive"
 		assert_verdict "$drive" unsupported/no-security-commands/allowed
 	done
 }
@@ -118,9 +119,8 @@ test_under_userspace_a_drive_waits_for_a_fresh_decision() {
 	done
 }
 
-# hold TRANSPORT: $drive has the disk $disk, and firmware that nobody has judged.
-hold() {
-	attach_under userspace "$1"
+# Give $drive the disk $disk, and then firmware that nobody has judged.
+change_firmware() {
 	decide allow "$drive"
 	disk=$(bench disk "$drive")
 	assert bench set "$drive" firmware=unheard-of
@@ -128,6 +128,12 @@ hold() {
 	assert_verdict "$drive" authenticated/none/held
 	assert_attr "$drive" authority policy
 	assert bench clear "$drive"
+}
+
+# hold TRANSPORT
+hold() {
+	attach_under userspace "$1"
+	change_firmware
 }
 
 is_submitted() {
@@ -165,9 +171,10 @@ test_with_no_daemon_held_io_fails_in_time() {
 	local start
 
 	set_param hold_ms 2000
-	hold "$1"
+	attach_under userspace "$1"
 	clock
 	start=$now
+	change_firmware
 	job writer write_block "$disk"
 	eventually 20 is_submitted
 	assert_fails writer
@@ -210,7 +217,8 @@ test_a_new_policy_applies_at_once() {
 	assert_shut_out "$late" failed/bad-signature/denied
 
 	set_param policy userspace
-	assert_verdict "$genuine" authenticated/none/held
+	assert_verdict "$genuine" authenticated/none/allowed
+	assert_verdict "$forged" failed/bad-signature/held
 
 	set_param policy report
 	for drive in $genuine $forged $late; do

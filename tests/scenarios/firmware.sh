@@ -77,7 +77,7 @@ test_an_update_keeps_the_identity_and_the_disk() {
 	assert_load_reaches "$drive"
 	assert_eq "$(bench disk "$drive")" "$disk"
 	assert has_announced "$drive" 'change pending held'
-	eventually 20 has_announced "$drive" 'measurements authenticated allowed'
+	eventually 20 has_announced "$drive" 'measurements-changed authenticated allowed'
 }
 
 test_only_a_change_of_measurements_raises_their_event() {
@@ -94,8 +94,8 @@ test_only_a_change_of_measurements_raises_their_event() {
 	assert bench set "$drive" firmware=3.0 identity=another
 	attest "$drive"
 	eventually 20 has_announced "$drive" 'verdict failed allowed'
-	assert_eq "$(events_of "$drive" event | grep -v change | xargs)" \
-		'verdict verdict measurements verdict verdict'
+	assert_eq "$(events_of "$drive" event | grep -vx change | xargs)" \
+		'verdict verdict measurements-changed verdict verdict'
 	eventually 20 grep -q failed uevents
 	assert_eq "$(grep -v ^none uevents)" 'measurements-changed authenticated request'
 }

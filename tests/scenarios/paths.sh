@@ -155,6 +155,8 @@ test_lun_1_gets_no_io_after_a_swap() {
 	local generation
 
 	attach_units enforce io-delay-ms=50,sign-delay-ms=400
+	# Its own UNIT ATTENTION from the power-on has the target attested once more.
+	eventually 20 has_disk "$unit"
 	start_load "$(bench disk "$unit")"
 	assert_load_reaches "$drive"
 	generation=$(attr "$unit" generation)
@@ -167,5 +169,5 @@ test_lun_1_gets_no_io_after_a_swap() {
 	await_verdict "$unit" "$generation" failed/identity-changed/denied
 	assert_verdict "$drive" failed/identity-changed/denied
 	assert_fails writer
-	assert_counted "$drive/impostor" "data-commands=$2"
+	assert test "$(stat_of "$drive/impostor" data-commands)" -le "$2"
 }

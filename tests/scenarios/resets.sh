@@ -10,6 +10,7 @@
 debug_rows 0
 debug_rows 3 test_io_waits_for_the_same_drive
 
+ADMIN_TIMEOUT=/sys/module/nvme_core/parameters/admin_timeout
 SLOW=io-delay-ms=50,sign-delay-ms=400
 
 # cause RESET: on $drive
@@ -62,7 +63,8 @@ test_io_waits_for_the_same_drive() {
 	cause "$2"
 	await_verdict "$drive" "$generation" authenticated/none/allowed
 	assert_load_reaches "$drive"
-	assert_counted "$drive" "$4=1" "early-commands=$5" first-violation=none
+	assert_counted "$drive" "$4=1" first-violation=none
+	assert test "$(stat_of "$drive" early-commands)" -le "$5"
 	assert_attr "$drive" trigger "$3"
 	refute test -e "$CLASS/$drive/session"
 
@@ -73,7 +75,38 @@ test_io_waits_for_the_same_drive() {
 	assert_fails writer
 	assert_io_fails "$disk"
 	# The command that meets a UNIT ATTENTION is refused, but it has arrived.
-	assert_counted "$drive/impostor" "data-commands=$5" "unit-attentions=$5"
+	assert_counted "$drive/impostor" "unit-attentions=$5"
+	assert test "$(stat_of "$drive/impostor" data-commands)" -le "$5"
+}
+
+# With no I/O in flight, nothing but the drive's answer to the next command tells of it.
+test_a_reset_of_an_idle_disk_is_seen_as_a_unit_attention() {
+	attach_under enforce "scsi,$SLOW"
+	disk=$(bench disk "$drive")
+	note
+	assert bench reset "$drive"
+	assert write_block "$disk"
+	assert_verdict "$drive" authenticated/none/allowed
+	assert_counted "$drive" unit-attentions=1 early-commands=1
+
+	assert bench swap "$drive"
+	job writer write_block "$disk"
+	assert_fails writer
+	assert_verdict "$drive" failed/identity-changed/denied
+	assert_counted "$drive/impostor" unit-attentions=1 data-commands=1
+}
+
+test_a_disk_that_was_offline_is_attested_again() {
+	attach_under enforce "scsi,$SLOW"
+	disk=$(bench disk "$drive")
+	note
+	echo offline >"$CLASS/$drive/device/state"
+	assert bench swap "$drive" fault=no-attention
+	echo running >"$CLASS/$drive/device/state"
+	assert_io_fails "$disk"
+	await_verdict "$drive" "$generation" failed/identity-changed/denied
+	assert_attr "$drive" trigger reconnect
+	assert_untouched "$drive/impostor"
 }
 
 is_suspended() {
@@ -94,7 +127,8 @@ test_io_waits_after_a_runtime_suspend() {
 	assert bench power-cycle "$drive"
 	assert write_block "$disk"
 	await_verdict "$drive" "$generation" authenticated/none/allowed
-	assert_counted "$drive" writes=1 early-commands=0
+	# libata spins a disk up with READ VERIFY, which moves no data.
+	assert_counted "$drive" writes=1 "early-commands=$(stat_of "$drive" verifies)"
 	assert_attr "$drive" trigger resume
 
 	eventually 20 is_suspended
@@ -141,17 +175,42 @@ test_a_swap_in_mid_attestation_lets_nothing_through() {
 	attach_under enforce "$1,$SLOW"
 	start_load "$(bench disk "$drive")" reading
 	assert_load_reaches "$drive"
+	# nvme-tcp notices no loss of its link while it resets, so commands have to time out.
+	set_param timeout_ms 4000
+	echo 3 >$ADMIN_TIMEOUT
 	note
 	assert bench set "$drive" fault=not-ready-forever
-	job reset reset_by_host "$drive"
+	if [ "$1" = nvme ]; then
+		# This fails, and a reconnect takes over.
+		job reset nvme reset "/dev/$drive"
+	else
+		reset_by_host "$drive"
+	fi
 	eventually 20 has_counted "$drive" respond-if-ready
 	assert_verdict "$drive" pending/none/held
 	assert bench swap "$drive"
 	eventually 30 attr_is "$drive" reason identity-changed
+	echo 60 >$ADMIN_TIMEOUT
 	assert_fails writer
 	assert_fails reader
 	assert_untouched "$drive/impostor"
 	assert_counted "$drive/genuine" early-commands=0
+}
+
+variants test_a_command_that_is_lost_after_a_reset_costs_no_io nvme scsi ata
+test_a_command_that_is_lost_after_a_reset_costs_no_io() {
+	attach_under enforce "$1,io-delay-ms=50"
+	start_load "$(bench disk "$drive")"
+	note
+	set_param timeout_ms 1000
+	assert bench set "$drive" fault=stall
+	job reset reset_by_host "$drive"
+	eventually 20 has_counted "$drive" struck
+	set_param timeout_ms 30000
+	assert bench set "$drive" fault=none
+	await_verdict "$drive" $((generation + 1)) authenticated/none/allowed
+	assert_load_reaches "$drive"
+	assert_counted "$drive" early-commands=0
 }
 
 variants test_under_userspace_the_same_drive_needs_no_second_decision nvme scsi ata

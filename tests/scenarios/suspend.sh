@@ -52,6 +52,16 @@ refute_pin() {
 	refute on_the_wire $PIN
 }
 
+test_an_opal_ioctl_wakes_a_disk_from_runtime_suspend() {
+	prepare scsi report off
+	echo 300 >"$CLASS/$drive/device/power/autosuspend_delay_ms"
+	echo auto >"$CLASS/$drive/device/power/control"
+	eventually 20 attr_is "$drive" device/power/runtime_status suspended
+	assert bench clear "$drive"
+	assert opal "$disk" unlock $PIN
+	assert is_unlocked_with_its_data
+}
+
 # The control for the next test, where the same PIN would be as easy to see.
 variants test_the_genuine_drive_is_unlocked <<EOF
 scsi	enforce	off

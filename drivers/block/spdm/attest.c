@@ -234,14 +234,15 @@ int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
  * The wait ends early if the drive is reset again or is leaving.
  *
  * Context: sleeps, for blk_spdm.timeout_ms at most.
+ * Return: false if there is still no verdict that covers the last reset.
  */
-void blk_spdm_wait_verdict(struct device *dev)
+bool blk_spdm_wait_verdict(struct device *dev)
 {
 	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
 	unsigned long run;
 
 	if (!drive)
-		return;
+		return true;
 
 	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
@@ -251,6 +252,7 @@ void blk_spdm_wait_verdict(struct device *dev)
 	wait_event_idle(drive->verdict_wait,
 			blk_spdm_is_over(drive, run) || READ_ONCE(drive->link.paused) ||
 			READ_ONCE(drive->gate.leaving));
+	return !blk_spdm_check_stale(drive);
 }
 EXPORT_SYMBOL_GPL(blk_spdm_wait_verdict);
 

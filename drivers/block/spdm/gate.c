@@ -105,20 +105,56 @@ static bool blk_spdm_can_take_bios(struct request *rq)
 	       (!blk_queue_is_zoned(rq->q) || req_op(rq) == REQ_OP_READ);
 }
 
+/**
+ * blk_spdm_holds_in_queue() - whether some of a disk's I/O is held as requests
+ * @q: its queue, which cannot be frozen while they wait
+ *
+ * Return: true if so.
+ */
+bool blk_spdm_holds_in_queue(struct request_queue *q)
+{
+#ifdef CONFIG_BLK_INLINE_ENCRYPTION
+	if (q->crypto_profile)
+		return true;
+#endif
+	return blk_queue_is_zoned(q);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_holds_in_queue);
+
+/* Whether its submitters have other paths or copies. Read-ahead gives a request its flags. */
+static bool blk_spdm_is_impatient(struct request *rq)
+{
+	struct bio *bio;
+
+	__rq_for_each_bio(bio, rq)
+		if ((bio->bi_opf & (REQ_FAILFAST_TRANSPORT | REQ_RAHEAD)) != REQ_FAILFAST_TRANSPORT)
+			return false;
+	return rq->cmd_flags & REQ_FAILFAST_TRANSPORT;
+}
+
+/* A driver may drain its queue in mid-reset, so there even that time counts. */
+static blk_status_t blk_spdm_hold_in_queue(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_drive *leader = rcu_dereference(drive->leader) ?: drive;
+	bool overdue = false;
+
+	scoped_guard(spinlock_irqsave, &leader->status_lock)
+		overdue = time_after64(get_jiffies_64(), leader->held_until);
+	return overdue ? BLK_STS_IOERR : BLK_STS_RESOURCE;
+}
+
 static blk_status_t blk_spdm_hold(struct blk_spdm_drive *drive, struct request *rq)
 {
-	/* Its submitter has other paths or other copies. A clone is dm-multipath's. */
-	const bool impatient = (rq->cmd_flags & (REQ_FAILFAST_TRANSPORT | REQ_RAHEAD)) ==
-			       REQ_FAILFAST_TRANSPORT;
+	/* It is dm-multipath's, which has other paths too. */
 	const bool clone = rq->end_io && !(rq->rq_flags & RQF_FLUSH_SEQ);
 
-	if (impatient || clone)
+	if (clone || blk_spdm_is_impatient(rq))
 		return BLK_STS_TRANSPORT;
 	/* A flush carries no data, and has no bio that could wait in its place. */
 	if (req_op(rq) == REQ_OP_FLUSH)
 		return BLK_STS_OK;
 	if (!blk_spdm_can_take_bios(rq))
-		return BLK_STS_RESOURCE;
+		return blk_spdm_hold_in_queue(drive);
 
 	blk_spdm_take_bios(drive, &drive->gate.parked, rq);
 	return BLK_STS_IOERR;

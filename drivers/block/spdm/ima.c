@@ -12,6 +12,9 @@
 
 #include "internal.h"
 
+#define BLK_SPDM_IMA_LABEL	"blk_spdm"
+#define BLK_SPDM_IMA_NAME_SIZE	64
+
 /* A longer value is given by its SHA-256, so that a drive cannot fill the log. */
 #define BLK_SPDM_IMA_MAX_VALUE	64
 
@@ -95,6 +98,7 @@ static int blk_spdm_write_record(const struct blk_spdm_record *record)
 	const size_t size = blk_spdm_record_size(verdict->evidence);
 	const struct blk_spdm_info *info = &record->drive->info;
 	const char *name = dev_name(&record->drive->dev);
+	char event[BLK_SPDM_IMA_NAME_SIZE];
 	struct seq_buf out;
 	char *text;
 	int ret;
@@ -114,7 +118,10 @@ static int blk_spdm_write_record(const struct blk_spdm_record *record)
 	if (verdict->evidence)
 		blk_spdm_put_evidence(&out, verdict->evidence);
 
-	ret = ima_measure_critical_data("blk_spdm", name, text, seq_buf_used(&out), false, NULL, 0);
+	/* The log shows the event's name, but not the label. */
+	snprintf(event, sizeof(event), BLK_SPDM_IMA_LABEL ":%s", name);
+	ret = ima_measure_critical_data(BLK_SPDM_IMA_LABEL, event, text, seq_buf_used(&out), false,
+					NULL, 0);
 	kvfree(text);
 	return ret;
 }
@@ -126,12 +133,12 @@ static void blk_spdm_ima_work(struct work_struct *work)
 	int ret;
 
 	llist_for_each_entry_safe(record, next, queue, node) {
-		/* -ENOENT says that IMA's policy asks for no such record. */
 		ret = blk_spdm_write_record(record);
-		if (ret && ret != -ENOENT) {
-			dev_warn(&record->drive->dev, "IMA lacks its result: error %d\n", ret);
+		if (ret)
 			WRITE_ONCE(record->drive->unmeasured, true);
-		}
+		/* -ENOENT says that IMA's policy asks for no such record, or not yet. */
+		if (ret && ret != -ENOENT)
+			dev_warn(&record->drive->dev, "IMA lacks its result: error %d\n", ret);
 		spdm_evidence_put(record->status.verdict.evidence);
 		put_device(&record->drive->dev);
 		kfree(record);

@@ -78,7 +78,8 @@ static enum secproto_status blk_spdm_call_driver(struct blk_spdm_link *link,
 		memset(cmd->buf, 0, cmd->len);
 	status = info->ops->submit(info->dev, cmd, timeout, resid);
 	/* In ATA a command that a reset has cut off ends just as one that is refused. */
-	if (blk_spdm_was_reset(link) && (secproto_is_refusal(status) || status == SECPROTO_IO_ERROR))
+	if (blk_spdm_was_reset(link) &&
+	    (secproto_is_refusal(status) || status == SECPROTO_IO_ERROR))
 		status = SECPROTO_RESET;
 	trace_blk_spdm_command(link->spdm.name, cmd, status);
 	return status;

@@ -52,6 +52,23 @@ static void blk_spdm_cover_all(struct blk_spdm_drive *drive)
 	drive->resets.trigger = BLK_SPDM_UNIT_ATTENTION;
 }
 
+/*
+ * A command that is still out at the deadline may have been lost with the way to the
+ * drive, as its driver has yet to find. That must not cost a good drive its I/O, so it
+ * counts as a reset, once. So does a deadline that passes during a suspend.
+ */
+static void blk_spdm_grant_retry(struct blk_spdm_drive *drive)
+{
+	if (!blk_spdm_enforces() || drive->ruling.access != BLK_SPDM_ACCESS_ALLOWED)
+		return;
+	if (!drive->link.paused && (!READ_ONCE(drive->link.busy) || drive->resets.strikes))
+		return;
+
+	if (!blk_spdm_is_stale(drive))
+		drive->resets.trigger = drive->status.trigger;
+	atomic_inc(&drive->link.resets);
+}
+
 /* Accounts for a verdict whose answers all came after the link's @count resets. */
 void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict,
 			   int count)
@@ -65,6 +82,11 @@ void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict
 	resets->inert = verdict->state == BLK_SPDM_STATE_UNSUPPORTED && !drive->advertised &&
 			(drive->info.support != BLK_SPDM_ASK || drive->info.usb ||
 			 blk_spdm_link_refused(&drive->link));
+	/* The attestation itself may have learnt what kind of reset it is for. */
+	if (drive->status.trigger == BLK_SPDM_UNIT_ATTENTION)
+		drive->status.trigger = resets->trigger;
+	if (verdict->transient)
+		blk_spdm_grant_retry(drive);
 	if (verdict->evidence)
 		resets->strikes = 0;
 	else if (!resets->strikes++)
@@ -72,7 +94,9 @@ void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict
 
 	if (resets->inert || (count == atomic_read(&drive->link.resets) && !drive->link.paused)) {
 		blk_spdm_cover_all(drive);
-	} else if (resets->unprovoked - count <= 0 && blk_spdm_has_struck_out(resets)) {
+	} else if (resets->unprovoked - count <= 0 && blk_spdm_has_struck_out(resets) &&
+		   /* One long outage alone can time out an attestation and its retry. */
+		   (!drive->link.paused || resets->strikes > 2)) {
 		blk_spdm_cover_all(drive);
 		resets->echo = true;
 	} else {
@@ -128,6 +152,7 @@ static void blk_spdm_set_paused(struct blk_spdm_drive *drive)
 
 	if (drive->link.paused && !paused) {
 		blk_spdm_restart_hold(drive);
+		blk_spdm_gate_kick(drive);
 		/* A verdict that comes of having waited for the drive must not stand. */
 		if (drive->status.pending)
 			atomic_inc(&drive->link.resets);
@@ -139,34 +164,40 @@ enum blk_spdm_phase {
 	BLK_SPDM_PHASE_WHOLE,
 	BLK_SPDM_PHASE_BEGIN,
 	BLK_SPDM_PHASE_END,
+	BLK_SPDM_PHASE_DOZE,
 	BLK_SPDM_PHASE_SLEEP,
 };
 
-static void blk_spdm_note(struct blk_spdm_drive *drive, enum blk_spdm_phase phase,
+/* Returns false if there was nothing to note. */
+static bool blk_spdm_note(struct blk_spdm_drive *drive, enum blk_spdm_phase phase,
 			  enum blk_spdm_trigger trigger)
 {
 	struct blk_spdm_resets *resets = &drive->resets;
 	const bool was_down = resets->down;
 
+	if (phase == BLK_SPDM_PHASE_END && !was_down)
+		return false;
 	if (phase == BLK_SPDM_PHASE_BEGIN || phase == BLK_SPDM_PHASE_END)
 		resets->down = phase == BLK_SPDM_PHASE_BEGIN;
 	if (trigger == BLK_SPDM_RESUME)
-		resets->asleep = phase == BLK_SPDM_PHASE_SLEEP;
+		resets->asleep = phase == BLK_SPDM_PHASE_DOZE || phase == BLK_SPDM_PHASE_SLEEP;
 	blk_spdm_set_paused(drive);
 
 	/* Within one recovery, a further reset can only give it a better name. */
 	if (was_down && trigger < BLK_SPDM_RESUME) {
 		if (blk_spdm_is_stale(drive))
 			resets->trigger = max(resets->trigger, trigger);
-	} else if (phase != BLK_SPDM_PHASE_END) {
+	} else if (phase != BLK_SPDM_PHASE_END && phase != BLK_SPDM_PHASE_DOZE) {
 		blk_spdm_count(drive, trigger);
 	}
+	return true;
 }
 
 static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
 			    enum blk_spdm_trigger trigger)
 {
 	struct blk_spdm_drive *drive;
+	bool noted = false;
 
 	rcu_read_lock();
 	drive = blk_spdm_lookup(dev);
@@ -174,9 +205,10 @@ static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
 		/* Through any LUN the whole target may have been swapped. */
 		drive = rcu_dereference(drive->leader) ?: drive;
 		scoped_guard(spinlock_irqsave, &drive->status_lock)
-			blk_spdm_note(drive, phase, trigger);
-		blk_spdm_review_soon(drive);
+			noted = blk_spdm_note(drive, phase, trigger);
 	}
+	if (noted)
+		blk_spdm_review_soon(drive);
 	rcu_read_unlock();
 }
 
@@ -224,6 +256,30 @@ void blk_spdm_reset_end(struct device *dev)
 }
 EXPORT_SYMBOL_GPL(blk_spdm_reset_end);
 
+/**
+ * blk_spdm_is_outdated() - whether the command that is being submitted has met a reset
+ * @dev: as given to blk_spdm_add()
+ *
+ * An IF-SEND may hold a PIN. A driver in whose queue it can wait out a reset asks this
+ * when it dispatches the command, and fails it if so.
+ *
+ * Context: any.
+ * Return: true if it was meant for the drive as that was before a reset.
+ */
+bool blk_spdm_is_outdated(struct device *dev)
+{
+	struct blk_spdm_drive *drive;
+	bool outdated;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	outdated = drive && blk_spdm_pin_is_guarded(drive) && READ_ONCE(drive->link.busy) &&
+		   atomic_read(&drive->link.resets) != READ_ONCE(drive->link.resets_seen);
+	rcu_read_unlock();
+	return outdated;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_is_outdated);
+
 /*
  * A drive's object suspends before its parent and resumes after it. That covers
  * drivers that resume without a reset, or know nothing of suspend. A parent in
@@ -235,9 +291,19 @@ static int blk_spdm_suspend(struct device *dev)
 
 	if (blk_spdm_follows(drive) || pm_runtime_suspended(drive->info.dev))
 		return 0;
-	blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_SLEEP, BLK_SPDM_RESUME);
+	blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_DOZE, BLK_SPDM_RESUME);
 	wait_event_timeout(drive->link.wait, !READ_ONCE(drive->link.busy),
 			   msecs_to_jiffies(READ_ONCE(blk_spdm_timeout_ms)));
+	return 0;
+}
+
+/* The hold begins only now, when the parent has drained its queue. */
+static int blk_spdm_suspend_late(struct device *dev)
+{
+	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
+
+	if (READ_ONCE(drive->resets.asleep))
+		blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_SLEEP, BLK_SPDM_RESUME);
 	return 0;
 }
 
@@ -252,4 +318,5 @@ static int blk_spdm_resume(struct device *dev)
 
 const struct dev_pm_ops blk_spdm_pm_ops = {
 	SYSTEM_SLEEP_PM_OPS(blk_spdm_suspend, blk_spdm_resume)
+	LATE_SYSTEM_SLEEP_PM_OPS(blk_spdm_suspend_late, NULL)
 };

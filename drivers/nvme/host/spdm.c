@@ -9,7 +9,7 @@
 
 /* nvme_submit_sync_cmd() would wait for the admin timeout, whatever the deadline is. */
 static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *cmd,
-			     unsigned long timeout)
+			     unsigned long timeout, bool live)
 {
 	struct nvme_command sqe;
 	struct request *req;
@@ -24,6 +24,9 @@ static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *
 	nvme_init_request(req, &sqe);
 	req->timeout = timeout;
 	req->rq_flags |= RQF_QUIET;
+	/* It may hold a PIN, and so must fail if it is still queued when a reset comes. */
+	if (live)
+		nvme_req(req)->flags |= NVME_REQ_USERCMD;
 
 	ret = blk_rq_map_kern(ctrl->admin_q, req, cmd->buf, cmd->len, GFP_KERNEL) ?:
 	      nvme_execute_rq(req, false);
@@ -35,18 +38,19 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 					     unsigned long timeout, u32 *resid)
 {
 	struct nvme_ctrl *ctrl = dev_get_drvdata(dev);
+	const bool live = nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE;
 	enum secproto_status status;
 
 	if (nvme_state_terminal(ctrl))
 		return SECPROTO_GONE;
 	/* A fabric would pass the command to a controller that is not yet enabled. */
-	if (nvme_ctrl_state(ctrl) != NVME_CTRL_LIVE && !test_bit(NVME_SPDM_ENABLED, &ctrl->flags))
+	if (!live && !test_bit(NVME_SPDM_ENABLED, &ctrl->flags))
 		return SECPROTO_NOT_READY;
 	/* Another controller may have answered since the last reset. */
 	if (!(ctrl->oacs & NVME_CTRL_OACS_SEC_SUPP))
 		return SECPROTO_INVALID_COMMAND;
 
-	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout));
+	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout, live));
 	/* The drive's own word counts in any state: a resume unlocks it before it is live. */
 	if (status == SECPROTO_OK || secproto_is_refusal(status) ||
 	    nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
@@ -137,8 +141,9 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 {
 	if (blk_spdm_is_gating())
 		nvme_spdm_attest_now(ctrl);
-	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags))
-		blk_spdm_wait_verdict(ctrl->device);
+	/* If it takes another attestation, that one waits until the controller is live. */
+	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags) && !blk_spdm_wait_verdict(ctrl->device))
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET);
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
 
@@ -155,10 +160,21 @@ void nvme_spdm_activating(struct nvme_ctrl *ctrl)
 }
 
 /* A controller need not give notice of an activation. */
-void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_command *cmd, int status)
+void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
 {
-	if (!status && secproto_nvme_activates(cmd))
-		blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
+	if (!ns && secproto_nvme_activates(cmd))
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE);
+}
+
+/* A reset meanwhile may have ended the wait early, or may still be going on. */
+void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
+{
+	if (ns || !secproto_nvme_activates(cmd))
+		return;
+
+	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
+	if (nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
+		blk_spdm_reset_end(ctrl->device);
 }
 
 /* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */

@@ -28,7 +28,9 @@ void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended);
 void nvme_spdm_configured(struct nvme_ctrl *ctrl);
 void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl);
 void nvme_spdm_activating(struct nvme_ctrl *ctrl);
-void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_command *cmd, int status);
+void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns,
+			       struct nvme_command *cmd);
+void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd);
 bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer, size_t len,
 		      bool send, int *ret);
 
@@ -53,8 +55,10 @@ static inline void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended)
 static inline void nvme_spdm_configured(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_activating(struct nvme_ctrl *ctrl) {}
-static inline void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_command *cmd,
-					    int status) {}
+static inline void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns,
+					     struct nvme_command *cmd) {}
+static inline void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns,
+					    struct nvme_command *cmd) {}
 
 static inline bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer,
 				    size_t len, bool send, int *ret)

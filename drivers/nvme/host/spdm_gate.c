@@ -12,7 +12,6 @@ static blk_status_t nvme_spdm_try_other_paths(struct nvme_ns *ns, struct request
 {
 	struct bio *bio;
 
-	nvme_mpath_clear_current_path(ns);
 	nvme_mpath_end_request(req);
 	__rq_for_each_bio(bio, req)
 		bio_set_dev(bio, ns->head->disk->part0);
@@ -38,9 +37,15 @@ blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
 		return BLK_STS_RESOURCE;
 	}
 
-	if ((req->cmd_flags & REQ_NVME_MPATH) && req->bio)
-		return nvme_spdm_try_other_paths(ns, req);
-	return blk_spdm_gate(dev, req);
+	/* A fabric's queues stay up into a subsystem reset, where it would use up its retries. */
+	if (req_op(req) == REQ_OP_FLUSH && nvme_ctrl_state(ns->ctrl) == NVME_CTRL_RESETTING)
+		return BLK_STS_RESOURCE;
+	if (!(req->cmd_flags & REQ_NVME_MPATH))
+		return blk_spdm_gate(dev, req);
+
+	/* A flush cannot change paths, and must not fail while another is good. It has no data. */
+	nvme_mpath_clear_current_path(ns);
+	return req->bio ? nvme_spdm_try_other_paths(ns, req) : BLK_STS_OK;
 }
 
 /* Returns true if the scan is to be left for when the controller is allowed. */

@@ -226,6 +226,55 @@ static void secproto_parses_a_list(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, &text[0], row->protocols);
 }
 
+/* Only commit action 3 of Firmware Commit (10h) needs no reset. */
+static void secproto_knows_an_nvme_activation(struct kunit *test)
+{
+	struct nvme_command sqe = {};
+	unsigned int action;
+
+	for (action = 0; action < 8; action++) {
+		sqe.common.cdw10 = cpu_to_le32(0xffffffc7 | action << 3);
+		sqe.common.opcode = 0x10;
+		KUNIT_EXPECT_EQ(test, secproto_nvme_activates(&sqe), action == 3);
+		sqe.common.opcode = 0x11;
+		KUNIT_EXPECT_FALSE(test, secproto_nvme_activates(&sqe));
+	}
+}
+
+static const struct activation_case {
+	const char *name;
+	bool activates;
+	u8 cdb[16];
+	u8 sense[14];
+} activation_cases[] = {
+	{ "WRITE BUFFER, download and activate", true, { 0x3b, 0x04 } },
+	{ "WRITE BUFFER, also save", true, { 0x3b, 0x05 } },
+	{ "WRITE BUFFER, activate deferred", true, { 0x3b, 0xef } },
+	{ "WRITE BUFFER, data", false, { 0x3b, 0x02 } },
+	{ "WRITE BUFFER, a segment", false, { 0x3b, 0x07 } },
+	{ "WRITE BUFFER, defer", false, { 0x3b, 0x0e } },
+	{ "READ BUFFER", false, { 0x3c, 0x05 } },
+	{ "ATA (12), whole", true, { 0xa1, [3] = 0x07, [9] = 0x92 } },
+	{ "ATA (16), activate by DMA", true, { 0x85, [4] = 0x0f, [14] = 0x93 } },
+	{ "ATA (16), defer", false, { 0x85, [4] = 0x0e, [14] = 0x92 } },
+	{ "ATA (16), another command", false, { 0x85, [4] = 0x07, [14] = 0xef } },
+	{ "a segment with no sense", false, { 0x85, [4] = 0x03, [14] = 0x92 } },
+	{ "more segments to come", false, { 0x85, [4] = 0x03, [14] = 0x92 }, { 0x70, [6] = 1 } },
+	{ "the last, fixed sense", true, { 0x85, [4] = 0x03, [14] = 0x92 }, { 0xf0, [6] = 2 } },
+	{ "the last, descriptor sense", true, { 0x85, [4] = 0x03, [14] = 0x92 },
+	  { 0x72, [8] = 0x09, [13] = 2 } },
+	{ "another descriptor", false, { 0x85, [4] = 0x03, [14] = 0x92 }, { 0x72, [13] = 2 } },
+};
+
+KUNIT_ARRAY_PARAM_DESC(activation, activation_cases, name);
+
+static void secproto_knows_a_scsi_activation(struct kunit *test)
+{
+	const struct activation_case *row = test->param_value;
+
+	KUNIT_EXPECT_EQ(test, secproto_scsi_activates(row->cdb, row->sense), row->activates);
+}
+
 static struct kunit_case secproto_cases[] = {
 	KUNIT_CASE_PARAM(secproto_encodes_for_scsi, command_gen_params),
 	KUNIT_CASE_PARAM(secproto_encodes_for_nvme, command_gen_params),
@@ -235,6 +284,8 @@ static struct kunit_case secproto_cases[] = {
 	KUNIT_CASE(secproto_asks_for_one_opcode),
 	KUNIT_CASE(secproto_wants_the_standard_opcode),
 	KUNIT_CASE_PARAM(secproto_parses_a_list, list_gen_params),
+	KUNIT_CASE(secproto_knows_an_nvme_activation),
+	KUNIT_CASE_PARAM(secproto_knows_a_scsi_activation, activation_gen_params),
 	{}
 };
 
