@@ -120,10 +120,11 @@ step_boot_userspace() {
 
 step_boot_enforce() {
 	trust_bench
-	set_policy enforce
+	set_policy 'enforce timeout_ms=soon hold_ms="77000"'
 	rm -f "$ROOT/etc/blk-spdm/rules"
 	assert inside "$ROOT" update-initramfs -u -k all
 	boot_and_check enforce
+	assert_match "$console" 'ignoring the invalid option timeout_ms=soon'
 	assert_eq "$(drives stats "$drive" early-commands)" 0 "I/O before the drive had signed"
 }
 

@@ -141,7 +141,7 @@ step_completion() {
 	EOF
 }
 
-step_bad_rules() {
+step_bad_settings() {
 	local initramfs before
 
 	initramfs=$ROOT/boot/initrd.img-$(release)
@@ -153,8 +153,11 @@ step_bad_rules() {
 	assert_status 1 inside "$ROOT" update-initramfs -u
 	assert_match "$err" 'outside\.pem'
 	assert_match "$err" 'might not boot'
-	assert_eq "$(sha256sum <"$initramfs")" "$before" "the initramfs"
 	rm "$ROOT/etc/blk-spdm/rules"
+	set_policy enforcing
+	assert_status 1 inside "$ROOT" update-initramfs -u
+	assert_match "$err" 'policy=enforcing would not boot'
+	assert_eq "$(sha256sum <"$initramfs")" "$before" "the initramfs"
 }
 
 # The policy stays behind, as it would if somebody forgot it.
