@@ -116,6 +116,28 @@ test_reloads_restarts_and_an_operator() {
 	decided "$drive" denied
 }
 
+# The verdict of an attestation that a reset cuts short says nothing of the drive, and a denial
+# for it would fail the I/O that waits.
+variants test_resets_that_overlap_are_no_cause_to_deny 'nvme userspace' 'scsi enforce' 'ata userspace' 'nvme enforce' 'scsi userspace' 'ata enforce'
+test_resets_that_overlap_are_no_cause_to_deny() {
+	attach_under "$2" "$1"
+	assert spdmctl enroll "$drive" >rules
+	start_daemon
+	decided "$drive" allowed
+	bench set "$drive" io-delay-ms=5 sign-delay-ms=300
+	start_load "$(bench disk "$drive")"
+	for _ in $(seq 15); do
+		signatures=$(stat_of "$drive" signatures)
+		bench reset "$drive"
+		eventually 30 has_counted "$drive" signatures "$signatures"
+		bench reset "$drive"
+		assert_load_reaches "$drive"
+	done
+	decided "$drive" allowed
+	cat log >&2
+	refute grep ': denied' log
+}
+
 test_a_stale_decision_is_refused() {
 	attach nvme
 	refused "the policy 'report' gates no drive" spdmctl deny "$drive"
