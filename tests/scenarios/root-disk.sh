@@ -27,7 +27,7 @@ number() {
 	fail "$1 has no $2"
 }
 
-has_swapped_since() {
+has_grown() {
 	number /proc/vmstat "$1"
 	[ "$value" -gt "$2" ]
 }
@@ -37,13 +37,13 @@ assert_swapping() {
 
 	for direction in pswpout pswpin; do
 		number /proc/vmstat $direction
-		eventually 60 has_swapped_since $direction "$value"
+		eventually 60 has_grown $direction "$value"
 	done
 }
 
 variants test_a_reset_while_swapping_is_survived "scsi $RESETS" "nvme $RESETS" "ata $RESETS"
 test_a_reset_while_swapping_is_survived() {
-	local kind sums value
+	local kind sums value stalls
 
 	drive=$BOOT_DRIVE
 	assert_eq "$(cat "$PARAMETERS/policy")" enforce policy
@@ -63,10 +63,14 @@ test_a_reset_while_swapping_is_survived() {
 	start_load / memory $MIB $((value / 1024 - MIB / 2))
 	await_progress "before any reset"
 
+	number /proc/vmstat allocstall_movable
+	stalls=$value
 	for kind in $(resets "$1" "$2"); do
 		assert_swapping
 		survive_reset "$kind" "at a reset ($kind)"
 	done
+	# Free memory fell so low that programs had to reclaim their own.
+	assert has_grown allocstall_movable "$stalls"
 	assert_swapping
 	finish_load
 

@@ -21,6 +21,7 @@
 #define MAX_MIB		65536
 #define MAX_WORKERS	4
 #define POLL_US		10000
+#define STALL_US	150000
 
 static const struct mode {
 	const char *name;
@@ -131,19 +132,25 @@ static void start(const struct mode *mode, uint32_t mib)
 	}
 }
 
-/* Returns the rounds of all workers, once each has begun another and finished it. */
-static unsigned long await_progress(void)
+static unsigned long count_rounds(void)
 {
-	unsigned long goals[MAX_WORKERS] = { 0 }, total = 0;
+	unsigned long total = 0;
+
+	for (size_t i = 0; i < worker_count; i++)
+		total += workers[i].rounds;
+	return total;
+}
+
+/* Returns once each worker has begun another round and finished it. */
+static void await_progress(void)
+{
+	unsigned long goals[MAX_WORKERS] = { 0 };
 
 	for (size_t i = 0; i < worker_count; i++)
 		goals[i] = workers[i].rounds + 2;
-	for (size_t i = 0; i < worker_count; i++) {
+	for (size_t i = 0; i < worker_count; i++)
 		while (workers[i].rounds < goals[i])
 			usleep(POLL_US);
-		total += workers[i].rounds;
-	}
-	return total;
 }
 
 static size_t parse_mib(const char *text)
@@ -164,15 +171,46 @@ static void take_ballast(size_t mib)
 		err(2, "cannot lock %zu MiB", mib);
 }
 
+/*
+ * Workers that wait for a drive ask for no more memory, so the shortage would end just when it
+ * matters. This takes new pages for as long as they stand still, and gives them back after.
+ */
+static void *squeeze(void *argument)
+{
+	const size_t size = (size_t)workers[0].store.blocks * worker_count * BLOCK_SIZE;
+	char *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (pages == MAP_FAILED)
+		err(2, "cannot map %zu bytes", size);
+	await_progress();
+	while (!stopping) {
+		const unsigned long rounds = count_rounds();
+
+		usleep(STALL_US);
+		for (size_t at = 0; at < size && count_rounds() == rounds && !stopping;
+		     at += BLOCK_SIZE)
+			pages[at] = 1;
+		if (count_rounds() != rounds && madvise(pages, size, MADV_DONTNEED))
+			err(2, "cannot give memory back");
+	}
+	return argument;
+}
+
 static int run_load(const struct mode *mode, const char *size, const char *ballast)
 {
+	pthread_t squeezer;
 	int c;
 
 	if (ballast)
 		take_ballast(parse_mib(ballast));
 	start(mode, parse_mib(size));
+	if (ballast && pthread_create(&squeezer, NULL, squeeze, NULL))
+		errx(2, "cannot start a thread");
 	while ((c = getchar()) != EOF) {
-		if (c == '\n' && (printf("%lu\n", await_progress()) < 0 || fflush(stdout)))
+		if (c != '\n')
+			continue;
+		await_progress();
+		if (printf("%lu\n", count_rounds()) < 0 || fflush(stdout))
 			err(2, "cannot answer");
 	}
 	stopping = true;
@@ -188,9 +226,10 @@ int main(int argc, char **argv)
 			return run_load(mode, argv[2], argv[3]);
 
 	fputs("usage: load files|memory MIB [BALLAST]\n"
-	      "Writes and checks MIB, in new files in this folder or in memory, and keeps BALLAST\n"
-	      "MiB locked. Answers each line of input once every worker has made progress, and\n"
-	      "checks everything at its end. Exits with 1 after an I/O error or a wrong byte.\n",
+	      "Writes and checks MIB, in new files in this folder or in memory. Answers each line\n"
+	      "of input once every worker has made progress, and checks everything at its end.\n"
+	      "With BALLAST it locks that many MiB, and takes up to MIB more while it is stalled.\n"
+	      "Exits with 1 after an I/O error or a wrong byte.\n",
 	      stderr);
 	return 2;
 }

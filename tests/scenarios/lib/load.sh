@@ -5,6 +5,7 @@
 # $drive. A fork is slow under emulation, so the waits use builtins where they can.
 
 # P-256 is the cheapest to verify.
+# shellcheck disable=SC2034 # for the suites
 CHEAP=asym=ecdsa-p256,hash=sha256,ca-key=ecdsa-p256,ca-hash=sha256
 
 # The drive's count of early-commands that is accounted for
