@@ -50,7 +50,7 @@ make_disk() {
 
 	rm -rf "$tree" "$SCRATCH/ROOT.img"
 	cp -al "$ROOT" "$tree"
-	rm -rf "$tree"/{usr/{src,include,lib/gcc},var/{cache,lib}/apt,boot/*}
+	rm -rf "${tree:?}"/{usr/{src,include,lib/gcc},var/{cache,lib}/apt,boot/*}
 	install -t "$tree/usr/local/bin" "$BUILD/bin/spdm-drive" "$TOP/tests/install/guest/checks"
 	cp "$TOP/tests/lib/assert.sh" "$tree/usr/local/lib"
 	cp "$TOP/tests/install/guest/checks.service" "$tree/etc/systemd/system"

@@ -6,13 +6,13 @@
 
 #include "internal.h"
 
-DEFINE_STATIC_KEY_FALSE(blk_spdm_gating);
-EXPORT_SYMBOL_GPL(blk_spdm_gating);
-
 /* Serialises changes of policy, and protects the two that follow. */
 static DEFINE_MUTEX(blk_spdm_policy_lock);
 static RAW_NOTIFIER_HEAD(blk_spdm_gating_watchers);
 static bool blk_spdm_started;
+
+DEFINE_STATIC_KEY_FALSE(blk_spdm_gating);
+EXPORT_SYMBOL_GPL(blk_spdm_gating);
 
 void blk_spdm_forget_decision(struct blk_spdm_drive *drive)
 {

@@ -48,7 +48,8 @@ static int blk_spdm_nl_decide(struct genl_info *info, struct blk_spdm_drive *lun
 
 	if (GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_GENERATION) ||
 	    GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_ACCESS))
-		return blk_spdm_refuse(info, -EINVAL, "a decision names a generation and an access");
+		return blk_spdm_refuse(info, -EINVAL,
+				       "a decision names a generation and an access");
 	if (ruling.authority == BLK_SPDM_AUTHORITY_POLICY)
 		return blk_spdm_refuse(info, -EINVAL, "the authority is rules or operator");
 	generation = nla_get_u64(info->attrs[BLK_SPDM_A_DRIVE_GENERATION]);

@@ -107,7 +107,8 @@ int blk_spdm_session_get(struct blk_spdm_drive *drive, bool to_tunnel)
 		return 0;
 
 	if (blk_spdm_follows(drive))
-		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "only LUN 0 of a target is asked");
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
+					  "only LUN 0 of a target is asked");
 	if (status.verdict.state == BLK_SPDM_STATE_UNSUPPORTED)
 		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "%s", status.verdict.detail);
 	if (!status.attestations || !test_bit(SECPROTO_SPDM, status.protocols.bits))

@@ -118,7 +118,7 @@ void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_
 /* Raises the uevent and the netlink event @cmd, for the drive and for its other LUNs. */
 void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd)
 {
-	char *measurements[] = { "BLK_SPDM_EVENT=measurements-changed", NULL };
+	char *measurements[2] = { "BLK_SPDM_EVENT=measurements-changed", NULL };
 
 	lockdep_assert_held(&drive->lock);
 
