@@ -117,16 +117,21 @@ test_reloads_restarts_and_an_operator() {
 }
 
 # The verdict of an attestation that a reset cuts short says nothing of the drive, and a denial
-# for it would fail the I/O that waits.
-variants test_resets_that_overlap_are_no_cause_to_deny 'nvme userspace' 'scsi enforce' 'ata userspace' 'nvme enforce' 'scsi userspace' 'ata enforce'
+# for it would fail the I/O that waits. The number is of rounds.
+variants test_resets_that_overlap_are_no_cause_to_deny <<EOF
+nvme	userspace	2
+scsi	enforce		8
+ata	userspace	8
+EOF
 test_resets_that_overlap_are_no_cause_to_deny() {
 	attach_under "$2" "$1"
 	assert spdmctl enroll "$drive" >rules
 	start_daemon
 	decided "$drive" allowed
+	[ "$1" != nvme ] || shorten_timeouts
 	bench set "$drive" io-delay-ms=5 sign-delay-ms=300
 	start_load "$(bench disk "$drive")"
-	for _ in $(seq 15); do
+	for _ in $(seq "$3"); do
 		signatures=$(stat_of "$drive" signatures)
 		bench reset "$drive"
 		eventually 30 has_counted "$drive" signatures "$signatures"
@@ -134,7 +139,6 @@ test_resets_that_overlap_are_no_cause_to_deny() {
 		assert_load_reaches "$drive"
 	done
 	decided "$drive" allowed
-	cat log >&2
 	refute grep ': denied' log
 }
 

@@ -10,7 +10,6 @@
 debug_rows 0
 debug_rows 3 test_io_waits_for_the_same_drive
 
-ADMIN_TIMEOUT=/sys/module/nvme_core/parameters/admin_timeout
 SLOW=io-delay-ms=50,sign-delay-ms=400
 
 # cause RESET: on $drive
@@ -175,9 +174,7 @@ test_a_swap_in_mid_attestation_lets_nothing_through() {
 	attach_under enforce "$1,$SLOW"
 	start_load "$(bench disk "$drive")" reading
 	assert_load_reaches "$drive"
-	# nvme-tcp notices no loss of its link while it resets, so commands have to time out.
-	set_param timeout_ms 4000
-	echo 3 >$ADMIN_TIMEOUT
+	shorten_timeouts
 	note
 	assert bench set "$drive" fault=not-ready-forever
 	if [ "$1" = nvme ]; then
@@ -190,7 +187,6 @@ test_a_swap_in_mid_attestation_lets_nothing_through() {
 	assert_verdict "$drive" pending/none/held
 	assert bench swap "$drive"
 	eventually 30 attr_is "$drive" reason identity-changed
-	echo 60 >$ADMIN_TIMEOUT
 	assert_fails writer
 	assert_fails reader
 	assert_untouched "$drive/impostor"

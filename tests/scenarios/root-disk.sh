@@ -55,6 +55,9 @@ test_a_reset_while_swapping_is_survived() {
 
 	# With most memory locked, the multi-generational LRU kills the load before it tries swap.
 	[ ! -e $LRU_GEN ] || echo n >$LRU_GEN
+	# The bench's drives are reached by TCP. Writes to swap may use up a small reserve, and then
+	# the network card has no buffer for their answers.
+	echo 16384 >/proc/sys/vm/min_free_kbytes
 	defer "swapoff $BOOT_SWAP"
 	assert swapon "$BOOT_SWAP"
 	# Time for the load to use up whatever was free when the drive was held.

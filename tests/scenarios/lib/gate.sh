@@ -129,6 +129,15 @@ assert_load_reaches() {
 	[ ! -e reader.log ] || assert_eq "$(cat reader.log)" '' "the reader's complaint"
 }
 
+# nvme-tcp notices no loss of its link while it connects, so commands have to time out.
+shorten_timeouts() {
+	local admin=/sys/module/nvme_core/parameters/admin_timeout
+
+	set_param timeout_ms 4000
+	defer "echo 60 >$admin"
+	echo 3 >$admin
+}
+
 # generic_of DRIVE: print its /dev/sgN, which needs no disk.
 generic_of() {
 	set -- "$CLASS/$1"/device/scsi_generic/*
