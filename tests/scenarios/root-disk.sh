@@ -43,7 +43,7 @@ assert_swapping() {
 
 variants test_a_reset_while_swapping_is_survived "scsi $RESETS" "nvme $RESETS" "ata $RESETS"
 test_a_reset_while_swapping_is_survived() {
-	local kind sums value stalls
+	local kind kinds sums value stalls mode=squeeze
 
 	drive=$BOOT_DRIVE
 	assert_eq "$(cat "$PARAMETERS/policy")" enforce policy
@@ -62,18 +62,23 @@ test_a_reset_while_swapping_is_survived() {
 	assert swapon "$BOOT_SWAP"
 	# Time for the load to use up whatever was free when the drive was held.
 	assert bench set "$drive" sign-delay-ms=1000
+	# nvme-tcp cannot connect once memory is all gone, with or without blk_spdm.
+	[ "$1" != nvme ] || mode=memory
 	number /proc/meminfo MemAvailable:
-	start_load / memory $MIB $((value / 1024 - MIB / 2))
+	start_load / $mode $MIB $((value / 1024 - MIB / 2))
 	await_progress "before any reset"
 
 	number /proc/vmstat allocstall_movable
 	stalls=$value
-	for kind in $(resets "$1" "$2"); do
+	kinds=$(resets "$1" "$2")
+	# nvme-tcp raises it in any program that reads the disk just as its link closes.
+	trap '' PIPE
+	for kind in $kinds; do
 		assert_swapping
 		survive_reset "$kind" "at a reset ($kind)"
 	done
 	# Free memory fell so low that programs had to reclaim their own.
-	assert has_grown allocstall_movable "$stalls"
+	[ $mode != squeeze ] || assert has_grown allocstall_movable "$stalls"
 	assert_swapping
 	finish_load
 

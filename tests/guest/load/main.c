@@ -6,6 +6,7 @@
  */
 #include <err.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -27,9 +28,11 @@ static const struct mode {
 	const char *name;
 	const struct store_kind *kinds[MAX_WORKERS];
 	bool fill;		/* write every block first */
+	bool squeeze;		/* take more memory while the workers stand still */
 } modes[] = {
-	{ "files", { &store_direct, &store_direct, &store_direct, &store_buffered }, false },
-	{ "memory", { &store_memory, &store_memory }, true },
+	{ "files", { &store_direct, &store_direct, &store_direct, &store_buffered }, false, false },
+	{ "memory", { &store_memory, &store_memory }, true, false },
+	{ "squeeze", { &store_memory, &store_memory }, true, true },
 };
 
 static struct worker {
@@ -201,10 +204,12 @@ static int run_load(const struct mode *mode, const char *size, const char *balla
 	pthread_t squeezer;
 	int c;
 
+	/* nvme-tcp sends in the writer's own context, and raises this when its link has closed. */
+	(void)signal(SIGPIPE, SIG_IGN);
 	if (ballast)
 		take_ballast(parse_mib(ballast));
 	start(mode, parse_mib(size));
-	if (ballast && pthread_create(&squeezer, NULL, squeeze, NULL))
+	if (mode->squeeze && pthread_create(&squeezer, NULL, squeeze, NULL))
 		errx(2, "cannot start a thread");
 	while ((c = getchar()) != EOF) {
 		if (c != '\n')
@@ -225,10 +230,11 @@ int main(int argc, char **argv)
 		if ((argc == 3 || argc == 4) && !strcmp(argv[1], mode->name))
 			return run_load(mode, argv[2], argv[3]);
 
-	fputs("usage: load files|memory MIB [BALLAST]\n"
+	fputs("usage: load files|memory|squeeze MIB [BALLAST]\n"
 	      "Writes and checks MIB, in new files in this folder or in memory. Answers each line\n"
 	      "of input once every worker has made progress, and checks everything at its end.\n"
-	      "With BALLAST it locks that many MiB, and takes up to MIB more while it is stalled.\n"
+	      "With BALLAST it locks that many MiB first.\n"
+	      "squeeze is memory, and takes up to MIB more while it is stalled.\n"
 	      "Exits with 1 after an I/O error or a wrong byte.\n",
 	      stderr);
 	return 2;

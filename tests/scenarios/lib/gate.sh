@@ -80,6 +80,8 @@ job() {
 	rm -f "$name"
 	{
 		set +e
+		# nvme-tcp raises it in a writer whose link has just closed.
+		trap '' PIPE
 		"$@"
 		echo $? >"$name"
 	} </dev/null 2>"$name.log" &

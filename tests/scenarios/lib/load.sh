@@ -11,7 +11,7 @@ CHEAP=asym=ecdsa-p256,hash=sha256,ca-key=ecdsa-p256,ca-hash=sha256
 # The drive's count of early-commands that is accounted for
 early=0
 
-# start_load FOLDER files|memory MIB [BALLAST]
+# start_load FOLDER files|memory|squeeze MIB [BALLAST]
 start_load() {
 	mkfifo "$VERDICT/ask" "$VERDICT/answer"
 	(cd "$1" && shift && exec load "$@") <"$VERDICT/ask" >"$VERDICT/answer" 2>"$VERDICT/load" &
@@ -22,7 +22,9 @@ start_load() {
 # await_progress WHEN: each of its workers writes something new and reads it back.
 await_progress() {
 	echo >&7
-	read -r _ <&8 || fail "$1 the load ended: $(cat "$VERDICT/load")"
+	read -r _ <&8 && return
+	wait "$load" || fail "$1 the load ended with status $?: $(cat "$VERDICT/load")"
+	fail "$1 the load ended early"
 }
 
 # finish_load: it checks every block once more.
