@@ -159,7 +159,16 @@ void slot_cut_links_locked(struct slot *slot)
 {
 	for (size_t i = 0; i < slot->link_count; i++)
 		shutdown(slot->links[i], SHUT_RDWR);
+	slot->link_count = 0;
 	slot->has_controller = false;
+}
+
+bool slot_has_link_locked(const struct slot *slot, int fd)
+{
+	for (size_t i = 0; i < slot->link_count; i++)
+		if (slot->links[i] == fd)
+			return true;
+	return false;
 }
 
 static void remove_at(struct slot **place)

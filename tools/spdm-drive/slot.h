@@ -68,6 +68,7 @@ bool slot_link(struct slot *slot, int fd);
 void slot_unlink(struct slot *slot, int fd);
 bool slot_link_locked(struct slot *slot, int fd);
 void slot_cut_links_locked(struct slot *slot);
+bool slot_has_link_locked(const struct slot *slot, int fd);
 
 /* swap.c */
 

@@ -316,14 +316,26 @@ bool nvme_may_block(const struct nvme_command *command)
 			   handler->run == nvme_firmware_commit);
 }
 
+/* A socket still gives what it had buffered when a reset cut it, but that never arrives. */
+static bool arrives(struct nvme_command *command)
+{
+	struct drive *drive = command->queue->drive;
+	bool linked;
+
+	pthread_mutex_lock(&drive->slot->lock);
+	linked = slot_has_link_locked(drive->slot, command->queue->fd);
+	if (linked && drive_count_arrival(drive, data_commands, command->sqe[SQE_OPCODE], 0))
+		command->delay_ms = drive_number(drive, DRIVE_IO_DELAY_MS);
+	pthread_mutex_unlock(&drive->slot->lock);
+	return linked;
+}
+
 enum nvme_status nvme_execute(struct nvme_command *command)
 {
 	const struct handler *handler = handler_of(command);
-	struct drive *drive = command->queue->drive;
 
-	if (command->queue->id &&
-	    drive_count_arrival(drive, data_commands, command->sqe[SQE_OPCODE], 0))
-		command->delay_ms = drive_number(drive, DRIVE_IO_DELAY_MS);
+	if (command->queue->id && !arrives(command))
+		return NVME_NO_COMPLETION;
 	if (handler)
 		return handler->run(command);
 	return is_ready(command->queue) ? NVME_INVALID_OPCODE : NVME_SEQUENCE_ERROR;
