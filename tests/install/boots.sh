@@ -71,10 +71,7 @@ boot() {
 	# These only shorten the boot.
 	cmdline+=" cryptomgr.notests mitigations=off no_timer_check tsc=reliable norandmaps"
 	cmdline+=" systemd.mask=getty.target systemd.mask=timers.target"
-	if [[ -w /dev/kvm ]] && qemu-system-x86_64 -nodefaults -display none -accel kvm -cpu host \
-		-S -monitor stdio <<<quit &>/dev/null; then
-		accel=(-accel kvm -cpu host)
-	fi
+	! has_kvm || accel=(-accel kvm -cpu host)
 	spawn timeout 900 qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot \
 		-M q35 "${accel[@]}" -m 1024 -serial stdio \
 		-kernel "$ROOT/boot/vmlinuz-$(release)" \

@@ -109,3 +109,11 @@ sweep() {
 pack() {
 	(cd "$1" && find . -mindepth 1 -print0 | sort -z | cpio --quiet -0 -o -H newc -R 0:0)
 }
+
+# Opening the device is not enough: nested or foreign hosts refuse a machine later. A KVM without
+# the processor's help, such as PVM, accepts one and then cannot run an ordinary kernel.
+has_kvm() {
+	[[ -w /dev/kvm ]] && grep -qwE 'vmx|svm' /proc/cpuinfo &&
+		qemu-system-x86_64 -nodefaults -display none -accel kvm -cpu host \
+			-S -monitor stdio <<<quit &>/dev/null
+}
