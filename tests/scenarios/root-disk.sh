@@ -45,6 +45,8 @@ variants test_a_reset_while_swapping_is_survived "scsi $RESETS" "nvme $RESETS" "
 test_a_reset_while_swapping_is_survived() {
 	local kind kinds sums value stalls mode=squeeze
 
+	# With swap behind it, its reconnect closes a cycle among the block layer's own locks.
+	[ "$1/$SPDM_KERNEL" != nvme/debug ] || skip "nvme-tcp cannot swap with lockdep silent"
 	drive=$BOOT_DRIVE
 	assert_eq "$(cat "$PARAMETERS/policy")" enforce policy
 	assert_attr "$drive" transport "$1"
