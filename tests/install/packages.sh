@@ -170,7 +170,9 @@ step_apt_remove() {
 	assert_eq "$(inside "$ROOT" dpkg --verify "linux-image-$(release)")" '' "the stock files"
 	refute_match "$(inside "$ROOT" lsinitramfs "/boot/initrd.img-$(release)")" \
 		'spdmctl|policyd|scripts/.*spdm'
-	assert_eq "$(cd "$ROOT" && find etc usr var -path var/tmp -prune -o -name '*spdm*' -print |
+	# man-db expires the pages that it has formatted by itself.
+	assert_eq "$(cd "$ROOT" && find etc usr var -name '*spdm*' \
+		! -path 'var/tmp/*' ! -path 'var/cache/man/*' |
 		grep -vxE 'etc/(blk-spdm|modprobe.d/blk-spdm.conf)|usr/local/bin/spdm-drive')" '' \
 		"left behind"
 }
