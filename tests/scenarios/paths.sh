@@ -21,6 +21,12 @@ use() {
 	echo "$1" >"/sys/block/${disk##*/}/device/iopolicy"
 }
 
+# Longer than any test waits, so that I/O which is stuck on the held path stays stuck.
+hold_for_long() {
+	set_param timeout_ms 300000
+	set_param hold_ms 300000
+}
+
 variants test_a_forged_path_gets_no_disk nvme scsi
 test_a_forged_path_gets_no_disk() {
 	attach_paths "$1" fault=forged fault=none
@@ -72,6 +78,7 @@ test_nvme_io_goes_round_a_path_that_is_held() {
 	assert_load_reaches "$first"
 	generation=$(attr "$second" generation)
 
+	hold_for_long
 	assert bench swap "$first" fault=not-ready-forever
 	eventually 20 has_counted "$first" respond-if-ready
 	assert_load_reaches "$second"
@@ -100,6 +107,7 @@ test_a_swap_on_one_scsi_path_leaves_the_other_alone() {
 	start_load "$(bench disk "$second")"
 	generation=$(attr "$second" generation)
 
+	hold_for_long
 	assert bench swap --at reset "$first" fault=not-ready-forever
 	reset_by_host "$first"
 	job held read_block "$disk"
@@ -130,6 +138,10 @@ test_lun_1_shares_the_verdict_and_the_decisions_of_its_target() {
 
 	assert bench set "$drive" fault=none
 	attest "$unit"
+	# Its probe meets the UNIT ATTENTION from the power-on, which has the target attested again.
+	eventually 20 has_disk "$unit"
+	eventually 20 has_disk "$drive"
+	assert bench settle
 	assert_verdict "$drive" authenticated/none/allowed
 	assert_verdict "$unit" authenticated/none/allowed
 	assert_attr "$unit" generation "$(attr "$drive" generation)"
