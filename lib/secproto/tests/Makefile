@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
 
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_kunit.o
+obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_esc_kunit.o
