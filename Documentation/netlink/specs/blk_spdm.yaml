@@ -4,7 +4,7 @@ name: blk_spdm
 
 protocol: genetlink
 
-doc: SPDM attestation of NVMe, SCSI and ATA drives.
+doc: SPDM attestation and the other security protocols of drives.
 
 definitions:
   -
@@ -14,6 +14,10 @@ definitions:
   -
     type: const
     name: max-transfer
+    value: 1048576
+  -
+    type: const
+    name: max-piece
     value: 65528
   -
     type: enum
@@ -46,7 +50,7 @@ attribute-sets:
       -
         name: transport
         type: string
-        doc: One of nvme, scsi and ata. More may be added.
+        doc: One of nvme, scsi, ata, emmc and sd. More may be added.
       -
         name: model
         type: string
@@ -66,7 +70,9 @@ attribute-sets:
       -
         name: detail
         type: string
-        doc: The reason in words, for people. The wording is not stable.
+        doc: |
+          The reason, or a command's status, in words for people. The wording
+          is not stable.
       -
         name: access
         type: u32
@@ -131,7 +137,7 @@ attribute-sets:
       -
         name: part-size
         type: u32
-        doc: The size of the whole part.
+        doc: The size of the whole part, or of all that an IF-RECV has brought.
       -
         name: offset
         type: u32
@@ -139,6 +145,10 @@ attribute-sets:
       -
         name: data
         type: binary
+        multi-attr: true
+        doc: |
+          At most max-piece bytes. Only a request repeats it, and the pieces
+          are then joined in order.
       -
         name: session
         type: nest
@@ -155,7 +165,7 @@ attribute-sets:
       -
         name: length
         type: u32
-        doc: The most bytes to receive, from 1 to max-transfer.
+        doc: The most bytes to receive, from 0 to max-transfer.
       -
         name: tunnel
         type: flag
@@ -167,8 +177,9 @@ attribute-sets:
         type: string
         doc: |
           What the drive says of a command. One of ok, invalid-command,
-          invalid-field, invalid-parameter, general-error and vendor-defined.
-          More may be added.
+          invalid-field, invalid-parameter, sequence-error, access-denied,
+          invalid-security-state, operation-denied, incorrect-key, invalid-key,
+          aborted, general-error and vendor-defined. More may be added.
       -
         name: vendor-status
         type: binary
@@ -206,6 +217,38 @@ attribute-sets:
         multi-attr: true
         nested-attributes: failure
         doc: How many of those were failed, once for each reason that has occurred.
+      -
+        name: layer
+        type: nest
+        multi-attr: true
+        nested-attributes: layer
+        doc: |
+          Wraps a SCSI command in a layer of an Encapsulated SCSI Command, the
+          innermost first. The whole CDB may have 32 bytes.
+      -
+        name: reset
+        type: string
+        doc: The reset that an event tells of, named as in trigger.
+      -
+        name: tcg-reset
+        type: string
+        doc: |
+          What that reset is to a TCG drive's locks (SIIS). One of none,
+          hardware-reset and power-cycle.
+  -
+    name: layer
+    attributes:
+      -
+        name: type
+        type: u8
+        doc: The encapsulation type. Those from 1 to 7 have a postfix.
+      -
+        name: prefix
+        type: binary
+        doc: The prefix parameters, without the descriptor's first two bytes.
+      -
+        name: postfix
+        type: binary
   -
     name: failure
     attributes:
@@ -394,9 +437,11 @@ operations:
       name: security-send
       doc: |
         Issue one IF-SEND with data, through the session or in clear as
-        blk_spdm.tunnel has it. A command that the drive refuses is not an
-        error; see status. After an error it is unknown whether the drive has
-        carried it out. Needs CAP_SYS_ADMIN.
+        blk_spdm.tunnel has it. Without data its length is zero. A command that
+        the standards rule out for its protocol is not sent, and fails with
+        EINVAL. One that the drive refuses is not an error; see status. After
+        any other error it is unknown whether the drive has carried it out.
+        Needs CAP_SYS_ADMIN.
       attribute-set: drive
       do:
         request:
@@ -405,29 +450,42 @@ operations:
             - protocol
             - specific
             - tunnel
+            - layer
             - data
-        reply: &result
+        reply:
           attributes:
             - name
             - status
+            - detail
             - tunnel
-            - data
             - vendor-status
     -
       name: security-recv
       doc: |
-        As security-send, but an IF-RECV. The reply is one message, so the
-        receive buffer must have room for length bytes and a little more.
+        As security-send, but an IF-RECV, whose data is read in pieces. There
+        is at least one message, and each has the status.
       attribute-set: drive
-      do:
+      dump:
+        pre: blk-spdm-nl-security-recv-start
+        post: blk-spdm-nl-security-recv-done
         request:
           attributes:
             - name
             - protocol
             - specific
             - tunnel
+            - layer
             - length
-        reply: *result
+        reply:
+          attributes:
+            - name
+            - status
+            - detail
+            - tunnel
+            - vendor-status
+            - part-size
+            - offset
+            - data
     -
       name: session-ntf
       doc: A session has opened or ended, or has new keys.
@@ -441,7 +499,7 @@ operations:
         ESTALE unless generation is the drive's, and while the drive awaits a
         verdict unless an operator denies or withdraws; with EBUSY if rules
         would overturn an operator's decision; and with EOPNOTSUPP under the
-        policy report. Needs CAP_SYS_ADMIN.
+        policy report, and for a memory card. Needs CAP_SYS_ADMIN.
       attribute-set: drive
       do:
         request:
@@ -457,6 +515,19 @@ operations:
         A drive has proved the same identity as before, with other measurements
         or another alias key. It follows that attestation's verdict-ntf.
       notify: drive-get
+      mcgrp: events
+    -
+      name: reset-ntf
+      doc: |
+        A drive has been reset, whether or not it has security commands. Resets
+        that follow each other closely are told as one, of the strongest class.
+      attribute-set: drive
+      event:
+        attributes:
+          - name
+          - generation
+          - reset
+          - tcg-reset
       mcgrp: events
 
 mcast-groups:

@@ -10,6 +10,13 @@
 
 #include <uapi/linux/blk_spdm.h>
 
+/* Common nested types */
+const struct nla_policy blk_spdm_layer_nl_policy[BLK_SPDM_A_LAYER_POSTFIX + 1] = {
+	[BLK_SPDM_A_LAYER_TYPE] = { .type = NLA_U8, },
+	[BLK_SPDM_A_LAYER_PREFIX] = { .type = NLA_BINARY, },
+	[BLK_SPDM_A_LAYER_POSTFIX] = { .type = NLA_BINARY, },
+};
+
 /* BLK_SPDM_CMD_DRIVE_GET - do */
 static const struct nla_policy blk_spdm_drive_get_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
@@ -48,20 +55,22 @@ static const struct nla_policy blk_spdm_session_close_nl_policy[BLK_SPDM_A_DRIVE
 };
 
 /* BLK_SPDM_CMD_SECURITY_SEND - do */
-static const struct nla_policy blk_spdm_security_send_nl_policy[BLK_SPDM_A_DRIVE_TUNNEL + 1] = {
+static const struct nla_policy blk_spdm_security_send_nl_policy[BLK_SPDM_A_DRIVE_LAYER + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
 	[BLK_SPDM_A_DRIVE_PROTOCOL] = { .type = NLA_U8, },
 	[BLK_SPDM_A_DRIVE_SPECIFIC] = { .type = NLA_U16, },
 	[BLK_SPDM_A_DRIVE_TUNNEL] = { .type = NLA_FLAG, },
+	[BLK_SPDM_A_DRIVE_LAYER] = NLA_POLICY_NESTED(blk_spdm_layer_nl_policy),
 	[BLK_SPDM_A_DRIVE_DATA] = { .type = NLA_BINARY, },
 };
 
-/* BLK_SPDM_CMD_SECURITY_RECV - do */
-static const struct nla_policy blk_spdm_security_recv_nl_policy[BLK_SPDM_A_DRIVE_TUNNEL + 1] = {
+/* BLK_SPDM_CMD_SECURITY_RECV - dump */
+static const struct nla_policy blk_spdm_security_recv_nl_policy[BLK_SPDM_A_DRIVE_LAYER + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
 	[BLK_SPDM_A_DRIVE_PROTOCOL] = { .type = NLA_U8, },
 	[BLK_SPDM_A_DRIVE_SPECIFIC] = { .type = NLA_U16, },
 	[BLK_SPDM_A_DRIVE_TUNNEL] = { .type = NLA_FLAG, },
+	[BLK_SPDM_A_DRIVE_LAYER] = NLA_POLICY_NESTED(blk_spdm_layer_nl_policy),
 	[BLK_SPDM_A_DRIVE_LENGTH] = { .type = NLA_U32, },
 };
 
@@ -137,15 +146,17 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.cmd		= BLK_SPDM_CMD_SECURITY_SEND,
 		.doit		= blk_spdm_nl_security_send_doit,
 		.policy		= blk_spdm_security_send_nl_policy,
-		.maxattr	= BLK_SPDM_A_DRIVE_TUNNEL,
+		.maxattr	= BLK_SPDM_A_DRIVE_LAYER,
 		.flags		= GENL_CMD_CAP_DO,
 	},
 	{
 		.cmd		= BLK_SPDM_CMD_SECURITY_RECV,
-		.doit		= blk_spdm_nl_security_recv_doit,
+		.start		= blk_spdm_nl_security_recv_start,
+		.dumpit		= blk_spdm_nl_security_recv_dumpit,
+		.done		= blk_spdm_nl_security_recv_done,
 		.policy		= blk_spdm_security_recv_nl_policy,
-		.maxattr	= BLK_SPDM_A_DRIVE_TUNNEL,
-		.flags		= GENL_CMD_CAP_DO,
+		.maxattr	= BLK_SPDM_A_DRIVE_LAYER,
+		.flags		= GENL_CMD_CAP_DUMP,
 	},
 	{
 		.cmd		= BLK_SPDM_CMD_ACCESS_SET,

@@ -11,9 +11,14 @@
 
 #include <uapi/linux/blk_spdm.h>
 
+/* Common nested types */
+extern const struct nla_policy blk_spdm_layer_nl_policy[BLK_SPDM_A_LAYER_POSTFIX + 1];
+
 int blk_spdm_nl_evidence_get_start(struct netlink_callback *cb);
 int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb);
+int blk_spdm_nl_security_recv_start(struct netlink_callback *cb);
 int blk_spdm_nl_evidence_done(struct netlink_callback *cb);
+int blk_spdm_nl_security_recv_done(struct netlink_callback *cb);
 
 int blk_spdm_nl_drive_get_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_drive_get_dumpit(struct sk_buff *skb,
@@ -28,7 +33,8 @@ int blk_spdm_nl_session_update_doit(struct sk_buff *skb,
 				    struct genl_info *info);
 int blk_spdm_nl_session_close_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_security_send_doit(struct sk_buff *skb, struct genl_info *info);
-int blk_spdm_nl_security_recv_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_security_recv_dumpit(struct sk_buff *skb,
+				     struct netlink_callback *cb);
 int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info);
 
 enum {
