@@ -14,6 +14,10 @@
 #include "libata.h"
 #include "libata-spdm.h"
 
+/* IDENTIFY DEVICE: the Serial ATA features that are enabled */
+#define ATA_ID_FEATURE_ENABLED		79
+#define ATA_ID_SETTINGS_PRESERVED	BIT(6)
+
 static void ata_spdm_identify(const struct ata_device *dev, struct blk_spdm_info *info)
 {
 	info->transport = SECPROTO_ATA;
@@ -62,11 +66,20 @@ static struct device *ata_spdm_get_disk(struct ata_device *dev)
 	return disk;
 }
 
+/* SIIS Table 15: a COMRESET is no TCG reset while Software Settings Preservation is enabled. */
+static enum secproto_reset ata_spdm_class(const struct ata_device *dev, bool hard)
+{
+	if (!hard || (ata_id_is_sata(dev->id) &&
+		      (dev->id[ATA_ID_FEATURE_ENABLED] & ATA_ID_SETTINGS_PRESERVED)))
+		return SECPROTO_NO_RESET;
+	return SECPROTO_HARDWARE_RESET;
+}
+
 /*
  * Called by the error handler, before it completes the commands that the reset cuts
  * off. It runs within the SCSI midlayer's, which reports the end.
  */
-void ata_spdm_reset(struct ata_link *link)
+void ata_spdm_reset(struct ata_link *link, bool hard)
 {
 	const enum blk_spdm_trigger trigger = link->ap->pflags & ATA_PFLAG_RESUMING ?
 					      BLK_SPDM_RESUME : BLK_SPDM_LINK_RESET;
@@ -76,7 +89,7 @@ void ata_spdm_reset(struct ata_link *link)
 		struct device *disk __free(put_device) = ata_spdm_get_disk(dev);
 
 		if (disk)
-			blk_spdm_reset_begin(disk, trigger);
+			blk_spdm_reset_begin(disk, trigger, ata_spdm_class(dev, hard));
 	}
 }
 

@@ -17,6 +17,7 @@
 
 #define ASC_RESET		0x29
 #define ASCQ_POWER_ON		0x01
+#define ASCQ_NEXUS_LOSS		0x07
 #define ASC_CONDITIONS_CHANGED	0x3f
 #define ASCQ_MICROCODE		0x01
 
@@ -110,8 +111,24 @@ enum scsi_spdm_phase {
 	SCSI_SPDM_END,
 };
 
-static void scsi_spdm_tell(struct scsi_device *sdev, enum scsi_spdm_phase phase,
-			   enum blk_spdm_trigger trigger)
+/* SIIS Tables 5 to 11. Linux resets a USB drive only in ways that are no TCG reset. */
+static enum secproto_reset scsi_spdm_class(const struct scsi_device *sdev,
+					   enum blk_spdm_trigger trigger)
+{
+	const char *host = sdev->host->hostt->proc_name;
+
+	if (trigger == BLK_SPDM_POWER_ON)
+		return SECPROTO_POWER_CYCLE;
+	if (trigger == BLK_SPDM_RECONNECT || trigger == BLK_SPDM_FIRMWARE ||
+	    scsi_spdm_is_behind_usb(sdev))
+		return SECPROTO_NO_RESET;
+	if (trigger <= BLK_SPDM_LUN_RESET && host && !strcmp(host, "ufshcd"))
+		return SECPROTO_NO_RESET;
+	return SECPROTO_HARDWARE_RESET;
+}
+
+static void scsi_spdm_tell_as(struct scsi_device *sdev, enum scsi_spdm_phase phase,
+			      enum blk_spdm_trigger trigger, enum secproto_reset tcg)
 {
 	const struct scsi_spdm_ops *ops;
 
@@ -120,10 +137,16 @@ static void scsi_spdm_tell(struct scsi_device *sdev, enum scsi_spdm_phase phase,
 	if (ops && phase == SCSI_SPDM_END)
 		ops->reset_end(&sdev->sdev_gendev);
 	else if (ops && phase == SCSI_SPDM_BEGIN)
-		ops->reset_begin(&sdev->sdev_gendev, trigger);
+		ops->reset_begin(&sdev->sdev_gendev, trigger, tcg);
 	else if (ops)
-		ops->reset(&sdev->sdev_gendev, trigger);
+		ops->reset(&sdev->sdev_gendev, trigger, tcg);
 	rcu_read_unlock();
+}
+
+static void scsi_spdm_tell(struct scsi_device *sdev, enum scsi_spdm_phase phase,
+			   enum blk_spdm_trigger trigger)
+{
+	scsi_spdm_tell_as(sdev, phase, trigger, scsi_spdm_class(sdev, trigger));
 }
 
 /* With the host's lock held. */
@@ -143,9 +166,13 @@ void scsi_spdm_sense(struct scsi_device *sdev, const struct scsi_sense_hdr *sens
 {
 	if (sense->sense_key != UNIT_ATTENTION)
 		return;
-	if (sense->asc == ASC_RESET)
-		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, sense->ascq == ASCQ_POWER_ON ?
-			       BLK_SPDM_POWER_ON : BLK_SPDM_UNIT_ATTENTION);
+	if (sense->asc == ASC_RESET && sense->ascq == ASCQ_POWER_ON)
+		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_POWER_ON);
+	else if (sense->asc == ASC_RESET && sense->ascq == ASCQ_NEXUS_LOSS)
+		scsi_spdm_tell_as(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_UNIT_ATTENTION,
+				  SECPROTO_NO_RESET);
+	else if (sense->asc == ASC_RESET)
+		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_UNIT_ATTENTION);
 	else if (sense->asc == ASC_CONDITIONS_CHANGED && sense->ascq == ASCQ_MICROCODE)
 		scsi_spdm_tell(sdev, SCSI_SPDM_WHOLE, BLK_SPDM_FIRMWARE);
 }

@@ -24,8 +24,9 @@ struct scsi_cmnd;
 struct scsi_spdm_ops {
 	blk_status_t (*gate)(struct device *dev, struct request *rq);
 	bool (*is_outdated)(struct device *dev);
-	void (*reset)(struct device *dev, enum blk_spdm_trigger trigger);
-	void (*reset_begin)(struct device *dev, enum blk_spdm_trigger trigger);
+	void (*reset)(struct device *dev, enum blk_spdm_trigger trigger, enum secproto_reset tcg);
+	void (*reset_begin)(struct device *dev, enum blk_spdm_trigger trigger,
+			    enum secproto_reset tcg);
 	void (*reset_end)(struct device *dev);
 	void (*passed_through)(struct scsi_cmnd *cmd);
 	struct notifier_block *bus;
@@ -35,6 +36,17 @@ struct scsi_spdm_ops {
 static inline bool scsi_spdm_is_ata(const struct scsi_device *sdev)
 {
 	return !strncmp(sdev->vendor, "ATA     ", 8);
+}
+
+/* By the bus's name, since SCSI may not depend on usbcore. */
+static inline bool scsi_spdm_is_behind_usb(const struct scsi_device *sdev)
+{
+	const struct device *dev;
+
+	for (dev = &sdev->sdev_gendev; dev; dev = dev->parent)
+		if (dev->bus && !strcmp(dev->bus->name, "usb"))
+			return true;
+	return false;
 }
 
 #ifdef CONFIG_SD_SPDM

@@ -8,6 +8,7 @@
 #include <linux/slab.h>
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
+#include <scsi/scsi_host.h>
 
 #include "scsi_spdm.h"
 #include "sd.h"
@@ -38,52 +39,85 @@ static void sd_spdm_start_unit(struct scsi_device *sdev, unsigned long timeout)
 		scsi_execute_cmd(sdev, cdb, REQ_OP_DRV_IN, NULL, 0, timeout, 0, &args);
 }
 
-/* With no retries: a repeated IF-SEND or IF-RECV breaks the sequence of DSP0286 5.5. */
-static enum secproto_status sd_spdm_execute(struct scsi_device *sdev, const u8 *cdb, blk_opf_t op,
-					    void *buf, u32 len, unsigned long timeout, u32 *resid)
+/*
+ * scsi_execute_cmd() takes a CDB's length from its group code, which an Encapsulated SCSI
+ * Command lacks. No retries: a repeated IF-SEND or IF-RECV breaks DSP0286 5.5's sequence.
+ */
+static int sd_spdm_issue(struct scsi_device *sdev, const struct secproto_cdb *cdb,
+			 const struct secproto_cmd *data, unsigned long timeout,
+			 struct scsi_sense_hdr *sense, u32 *resid)
+{
+	struct request_queue *q = sdev->request_queue;
+	struct scsi_cmnd *scmd;
+	struct request *rq;
+	int result;
+
+	/* sd_resume() unlocks a drive while its queue takes nothing else. */
+	rq = scsi_alloc_request(q, data->send ? REQ_OP_DRV_OUT : REQ_OP_DRV_IN, BLK_MQ_REQ_PM);
+	if (IS_ERR(rq))
+		return PTR_ERR(rq);
+	rq->timeout = timeout;
+	rq->rq_flags |= RQF_QUIET;
+	scmd = blk_mq_rq_to_pdu(rq);
+	scmd->allowed = 0;
+	scmd->cmd_len = cdb->len;
+	memcpy_and_pad(scmd->cmnd, sizeof(scmd->cmnd), cdb->bytes, cdb->len, 0);
+
+	result = data->len ? blk_rq_map_kern(q, rq, data->buf, data->len, GFP_NOIO) : 0;
+	if (!result) {
+		blk_execute_rq(rq, true);
+		result = scmd->result;
+		*resid = scmd->resid_len;
+		scsi_normalize_sense(scmd->sense_buffer, scmd->sense_len, sense);
+	}
+	blk_mq_free_request(rq);
+	return result;
+}
+
+/* Of @data only the direction and the buffer count. */
+static enum secproto_status sd_spdm_execute(struct scsi_device *sdev,
+					    const struct secproto_cdb *cdb,
+					    const struct secproto_cmd *data, unsigned long timeout,
+					    u32 *resid)
 {
 	struct scsi_sense_hdr sense = {};
-	int missing = 0;
-	const struct scsi_exec_args args = {
-		.sshdr = &sense,
-		.resid = &missing,
-		/* sd_resume() unlocks a drive while its queue takes nothing else. */
-		.req_flags = BLK_MQ_REQ_PM,
-	};
-	const int result = scsi_execute_cmd(sdev, cdb, op, buf, len, timeout, 0, &args);
+	const int result = sd_spdm_issue(sdev, cdb, data, timeout, &sense, resid);
 
 	if (sense.sense_key == NOT_READY && sense.asc == ASC_NOT_READY &&
 	    sense.ascq == ASCQ_NEEDS_START)
 		sd_spdm_start_unit(sdev, timeout);
-	*resid = missing;
 	return sd_spdm_is_going(sdev) ? SECPROTO_GONE : secproto_scsi_status(result, &sense);
 }
 
 static enum secproto_status sd_spdm_submit(struct device *dev, const struct secproto_cmd *cmd,
 					   unsigned long timeout, u32 *resid)
 {
-	u8 cdb[SECPROTO_CDB_SIZE];
+	struct scsi_device *sdev = to_scsi_device(dev);
+	struct secproto_cdb cdb;
 
-	secproto_scsi_cdb(cmd, cdb);
-	return sd_spdm_execute(to_scsi_device(dev), cdb, cmd->send ? REQ_OP_DRV_OUT : REQ_OP_DRV_IN,
-			       cmd->buf, cmd->len, timeout, resid);
+	if (!cmd->len && !cmd->layers && scsi_spdm_is_ata(sdev))
+		secproto_ata_non_data_cdb(cmd, &cdb);
+	else if (secproto_scsi_command(cmd, &cdb))
+		return SECPROTO_IO_ERROR;
+	return sd_spdm_execute(sdev, &cdb, cmd, timeout, resid);
 }
 
 /* scsi_report_opcode() would take a UNIT ATTENTION for a no, and has a timeout of its own. */
 static enum secproto_status sd_spdm_ask(struct device *dev, unsigned long timeout)
 {
 	u8 *answer __free(kfree) = kzalloc(SECPROTO_RSOC_SIZE, GFP_KERNEL);
+	const struct secproto_cmd data = { .buf = answer, .len = SECPROTO_RSOC_SIZE };
+	struct secproto_cdb cdb = { .len = SECPROTO_CDB_SIZE };
 	enum secproto_status status;
-	u8 cdb[SECPROTO_CDB_SIZE];
-	u32 resid;
+	u32 resid = 0;
 
 	if (!answer)
 		return SECPROTO_NO_MEMORY;
 
-	secproto_scsi_rsoc_cdb(cdb);
-	status = sd_spdm_execute(to_scsi_device(dev), cdb, REQ_OP_DRV_IN, answer,
-				 SECPROTO_RSOC_SIZE, timeout, &resid);
-	if (status == SECPROTO_OK && !secproto_scsi_rsoc_supported(answer, SECPROTO_RSOC_SIZE))
+	secproto_scsi_rsoc_cdb(cdb.bytes);
+	status = sd_spdm_execute(to_scsi_device(dev), &cdb, &data, timeout, &resid);
+	if (status == SECPROTO_OK &&
+	    !secproto_scsi_rsoc_supported(answer, data.len - min(resid, data.len)))
 		return SECPROTO_INVALID_COMMAND;
 	return status;
 }
@@ -93,15 +127,6 @@ static const struct blk_spdm_ops sd_spdm_ops = {
 	.probe = sd_spdm_ask,
 	.gate_moved = sd_spdm_gate_moved,
 };
-
-/* By the bus's name, since sd may not depend on usbcore. */
-static bool sd_spdm_is_behind_usb(const struct device *dev)
-{
-	for (; dev; dev = dev->parent)
-		if (dev->bus && !strcmp(dev->bus->name, "usb"))
-			return true;
-	return false;
-}
 
 static enum blk_spdm_support sd_spdm_support(const struct scsi_device *sdev, bool usb)
 {
@@ -126,7 +151,7 @@ static void sd_spdm_copy_serial(struct scsi_device *sdev, struct blk_spdm_info *
 
 void sd_spdm_probe(struct scsi_device *sdev)
 {
-	const bool usb = sd_spdm_is_behind_usb(&sdev->sdev_gendev);
+	const bool usb = scsi_spdm_is_behind_usb(sdev);
 	/* Whatever translates for an ATA drive rounds lengths up to blocks, past the buffer. */
 	const bool translated = usb || scsi_spdm_is_ata(sdev);
 	struct blk_spdm_info info = {
@@ -138,6 +163,7 @@ void sd_spdm_probe(struct scsi_device *sdev)
 		.usb = usb,
 		.align = translated ? SECPROTO_BLOCK_SIZE : 1,
 		.max_len = queue_max_bytes(sdev->request_queue),
+		.max_cdb = sdev->host->max_cmd_len,
 	};
 
 	memcpy(info.model, sdev->model, strnlen(sdev->model, 16));
@@ -160,11 +186,16 @@ void sd_spdm_remove(struct scsi_device *sdev)
  * it. libata does so later, when I/O would find the disk locked for as long as the PIN
  * waits for the verdict, and nobody does for a disk that sd_spdm_ioctl() has set up.
  */
-void sd_spdm_resume(struct scsi_disk *sdkp, bool starts)
+void sd_spdm_resume(struct scsi_disk *sdkp, bool starts, bool runtime)
 {
 	struct device *dev = &sdkp->device->sdev_gendev;
+	enum secproto_reset tcg = SECPROTO_POWER_CYCLE;
 
-	blk_spdm_reset(dev, BLK_SPDM_RESUME);
+	/* A disk that was merely stopped keeps its locks. Not so over USB (SIIS Tables 9, 10). */
+	if (runtime)
+		tcg = scsi_spdm_is_behind_usb(sdkp->device) ? SECPROTO_HARDWARE_RESET :
+							      SECPROTO_NO_RESET;
+	blk_spdm_reset(dev, BLK_SPDM_RESUME, tcg);
 	if (!starts && (!sdkp->security || blk_spdm_guards_pin(dev)))
 		opal_unlock_from_suspend(sdkp->opal_dev);
 }

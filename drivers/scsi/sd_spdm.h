@@ -19,7 +19,7 @@ void sd_spdm_gate_moved(struct device *dev);
 void sd_spdm_probe(struct scsi_device *sdev);
 void sd_spdm_leaving(struct scsi_device *sdev);
 void sd_spdm_remove(struct scsi_device *sdev);
-void sd_spdm_resume(struct scsi_disk *sdkp, bool starts);
+void sd_spdm_resume(struct scsi_disk *sdkp, bool starts, bool runtime);
 bool sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd, void __user *arg, int *ret);
 bool sd_spdm_tunnel(struct scsi_device *sdev, u16 spsp, u8 secp, void *buffer, size_t len,
 		    bool send, int *ret);
@@ -31,7 +31,7 @@ static inline void sd_spdm_before_freeze(struct scsi_device *sdev) {}
 static inline void sd_spdm_leaving(struct scsi_device *sdev) {}
 static inline void sd_spdm_probe(struct scsi_device *sdev) {}
 static inline void sd_spdm_remove(struct scsi_device *sdev) {}
-static inline void sd_spdm_resume(struct scsi_disk *sdkp, bool starts) {}
+static inline void sd_spdm_resume(struct scsi_disk *sdkp, bool starts, bool runtime) {}
 
 static inline bool sd_spdm_ioctl(struct scsi_disk *sdkp, unsigned int cmd, void __user *arg,
 				 int *ret)

@@ -94,7 +94,7 @@ static int sd_spdm_gating_event(struct notifier_block *nb, unsigned long on, voi
 static void sd_spdm_passed_through(struct scsi_cmnd *cmd)
 {
 	if (secproto_scsi_activates(cmd->cmnd, cmd->sense_buffer))
-		blk_spdm_reset(&cmd->device->sdev_gendev, BLK_SPDM_FIRMWARE);
+		blk_spdm_reset(&cmd->device->sdev_gendev, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
 }
 
 static struct notifier_block sd_spdm_bus_watcher = { .notifier_call = sd_spdm_bus_event };

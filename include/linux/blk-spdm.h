@@ -24,6 +24,7 @@ struct request;
  *	%SECPROTO_OK if so. Needed only for %BLK_SPDM_ASK.
  * @gate_moved: blk_spdm_gate_state() may have changed. This is where a driver makes
  *	the disks of a drive that has become allowed. It must not wait for the drive.
+ *	A memory card, which no policy gates, needs none.
  *
  * All may sleep, and none is called once blk_spdm_remove() has returned. The first
  * two are called one at a time for each drive, and must work while it resumes;
@@ -54,7 +55,7 @@ enum blk_spdm_support {
 
 /**
  * struct blk_spdm_info - what the driver knows of a drive
- * @dev: the controller or logical unit, which names the drive and is its parent
+ * @dev: the controller, logical unit or card, which names the drive and is its parent
  * @target: the parent of @dev if that is a logical unit. The others under it share
  *	the verdict of the one that is not %BLK_SPDM_OTHER_LUN.
  * @ops: how to reach it
@@ -63,6 +64,7 @@ enum blk_spdm_support {
  * @usb: it is behind USB, and is left alone unless the operator has opted in
  * @align: every transfer is padded to a multiple of this power of two
  * @max_len: the longest transfer that the host can make
+ * @max_cdb: the longest CDB that it can send, for SCSI
  * @model: as the drive gives it; any bytes, padded with spaces or zeros
  * @serial: likewise
  */
@@ -75,6 +77,7 @@ struct blk_spdm_info {
 	bool usb;
 	u32 align;
 	u32 max_len;
+	u16 max_cdb;
 	char model[BLK_SPDM_ID_LEN + 1];
 	char serial[BLK_SPDM_ID_LEN + 1];
 };
@@ -125,8 +128,9 @@ int blk_spdm_add(const struct blk_spdm_info *info);
 void blk_spdm_leaving(struct device *dev);
 void blk_spdm_remove(struct device *dev);
 
-void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger);
-void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger);
+void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger, enum secproto_reset tcg);
+void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
+			  enum secproto_reset tcg);
 void blk_spdm_reset_end(struct device *dev);
 bool blk_spdm_is_outdated(struct device *dev);
 bool blk_spdm_wait_verdict(struct device *dev);

@@ -7,6 +7,7 @@
 #define _LINUX_SECPROTO_H
 
 #include <linux/bitmap.h>
+#include <linux/secproto_esc.h>
 #include <linux/types.h>
 
 struct nvme_command;
@@ -15,25 +16,63 @@ struct scsi_sense_hdr;
 /* SECURITY PROTOCOL */
 #define SECPROTO_INFORMATION	0x00
 #define SECPROTO_TCG		0x01
+#define SECPROTO_TCG_COMID	0x02
+#define SECPROTO_TCG_SCSI	0x06
 #define SECPROTO_SPDM		0xe8
+#define SECPROTO_TRUSTEDFLASH	0xed
 
 #define SECPROTO_BLOCK_SIZE	512
 #define SECPROTO_CDB_SIZE	12
 #define SECPROTO_ATA_SIZE	12
 #define SECPROTO_RSOC_SIZE	(4 + SECPROTO_CDB_SIZE)
+#define SECPROTO_EXT_CSD_SIZE	512
+#define SECPROTO_SSR_SIZE	64
+
+/* The size of &scsi_cmnd.cmnd, and the most layers that fit there around a command */
+#define SECPROTO_MAX_CDB_SIZE	32
+#define SECPROTO_MAX_LAYERS	4
+#define SECPROTO_CDB_TOO_LONG	"the layers make a CDB longer than the 32 bytes that Linux carries"
 
 enum secproto_transport {
 	SECPROTO_NVME,
 	SECPROTO_SCSI,
 	SECPROTO_ATA,
+	SECPROTO_EMMC,
+	SECPROTO_SD,
+};
+
+static inline bool secproto_is_card(enum secproto_transport transport)
+{
+	return transport == SECPROTO_EMMC || transport == SECPROTO_SD;
+}
+
+/* TCG's reset_type, to which SIIS maps each interface's resets; the weakest first */
+enum secproto_reset {
+	SECPROTO_NO_RESET,
+	SECPROTO_HARDWARE_RESET,
+	SECPROTO_POWER_CYCLE,
+};
+
+/* How a command counts its length: as the drive likes, with INC_512 clear, or with it set */
+enum secproto_form {
+	SECPROTO_EITHER_FORM,
+	SECPROTO_IN_BYTES,
+	SECPROTO_IN_BLOCKS,
 };
 
 /**
  * enum secproto_status - how a command ended, on any interface
  * @SECPROTO_OK: it was carried out
  * @SECPROTO_INVALID_COMMAND: the drive lacks the command
- * @SECPROTO_INVALID_FIELD: it refused a field, a length or the order of commands
+ * @SECPROTO_INVALID_FIELD: it refused the protocol, the length or another field
  * @SECPROTO_INVALID_PARAMETER: it refused the data. Only SCSI tells this apart.
+ * @SECPROTO_SEQUENCE_ERROR: it refused the order of commands
+ * @SECPROTO_ACCESS_DENIED: the data is protected
+ * @SECPROTO_INVALID_SECURITY_STATE: NVMe only, as are the next three; see SIIS Table 25
+ * @SECPROTO_OPERATION_DENIED: likewise
+ * @SECPROTO_INCORRECT_KEY: likewise
+ * @SECPROTO_INVALID_KEY: likewise
+ * @SECPROTO_ABORTED: an ATA drive refused it without saying why. The last of the refusals.
  * @SECPROTO_NOT_READY: the drive, or the path to it, is out of service for now
  * @SECPROTO_RESET: the drive was reset, and has lost its connections
  * @SECPROTO_TIMEOUT: the host gave up waiting
@@ -46,6 +85,13 @@ enum secproto_status {
 	SECPROTO_INVALID_COMMAND,
 	SECPROTO_INVALID_FIELD,
 	SECPROTO_INVALID_PARAMETER,
+	SECPROTO_SEQUENCE_ERROR,
+	SECPROTO_ACCESS_DENIED,
+	SECPROTO_INVALID_SECURITY_STATE,
+	SECPROTO_OPERATION_DENIED,
+	SECPROTO_INCORRECT_KEY,
+	SECPROTO_INVALID_KEY,
+	SECPROTO_ABORTED,
 	SECPROTO_NOT_READY,
 	SECPROTO_RESET,
 	SECPROTO_TIMEOUT,
@@ -57,9 +103,18 @@ enum secproto_status {
 /* Whether the drive has refused a command, and so has done nothing. */
 static inline bool secproto_is_refusal(enum secproto_status status)
 {
-	return status == SECPROTO_INVALID_COMMAND || status == SECPROTO_INVALID_FIELD ||
-	       status == SECPROTO_INVALID_PARAMETER;
+	return status >= SECPROTO_INVALID_COMMAND && status <= SECPROTO_ABORTED;
 }
+
+/**
+ * struct secproto_layers - what makes a command an Encapsulated SCSI Command
+ * @count: how many layers there are
+ * @layer: the innermost first
+ */
+struct secproto_layers {
+	unsigned int count;
+	struct secproto_esc_layer layer[SECPROTO_MAX_LAYERS];
+};
 
 /**
  * struct secproto_cmd - one IF-SEND or IF-RECV
@@ -69,6 +124,7 @@ static inline bool secproto_is_refusal(enum secproto_status status)
  * @specific: SECURITY PROTOCOL SPECIFIC
  * @len: bytes to transfer or to make room for, padding included
  * @buf: the data
+ * @layers: to wrap its CDB in, or NULL
  */
 struct secproto_cmd {
 	bool send;
@@ -77,6 +133,7 @@ struct secproto_cmd {
 	u16 specific;
 	u32 len;
 	void *buf;
+	const struct secproto_layers *layers;
 };
 
 static inline struct secproto_cmd secproto_cmd(bool send, u8 protocol, u16 specific, void *buf,
@@ -95,18 +152,44 @@ struct secproto_list {
 	DECLARE_BITMAP(bits, U8_MAX + 1);
 };
 
+/**
+ * struct secproto_mmc_command - an IF-SEND or IF-RECV as a memory card takes it
+ * @blocks: the argument of the CMD23 that comes first
+ * @index: 53 or 54; on an SD card it is an application command
+ * @argument: of that command
+ */
+struct secproto_mmc_command {
+	u32 blocks;
+	u32 index;
+	u32 argument;
+};
+
 const char *secproto_transport_name(enum secproto_transport transport);
 const char *secproto_status_name(enum secproto_status status);
+const char *secproto_status_detail(enum secproto_status status);
+const char *secproto_reset_name(enum secproto_reset reset);
+
+enum secproto_form secproto_form(enum secproto_transport transport, u8 protocol);
+const char *secproto_check(enum secproto_transport transport, const struct secproto_cmd *cmd);
 
 void secproto_nvme_command(const struct secproto_cmd *cmd, struct nvme_command *sqe);
 enum secproto_status secproto_nvme_status(int result);
 
 void secproto_scsi_cdb(const struct secproto_cmd *cmd, u8 cdb[SECPROTO_CDB_SIZE]);
+const char *secproto_scsi_command(const struct secproto_cmd *cmd, struct secproto_cdb *cdb);
 enum secproto_status secproto_scsi_status(int result, const struct scsi_sense_hdr *sense);
 void secproto_scsi_rsoc_cdb(u8 cdb[SECPROTO_CDB_SIZE]);
 bool secproto_scsi_rsoc_supported(const void *data, size_t len);
 
 void secproto_ata_command(const struct secproto_cmd *cmd, u8 fields[SECPROTO_ATA_SIZE]);
+void secproto_ata_non_data_cdb(const struct secproto_cmd *cmd, struct secproto_cdb *cdb);
+
+struct secproto_mmc_command secproto_mmc_command(enum secproto_transport transport,
+						 const struct secproto_cmd *cmd);
+bool secproto_emmc_supported(u16 ccc);
+bool secproto_sd_supported(u64 scr);
+enum secproto_status secproto_emmc_status(const u8 ext_csd[SECPROTO_EXT_CSD_SIZE]);
+enum secproto_status secproto_sd_status(const u8 ssr[SECPROTO_SSR_SIZE]);
 
 bool secproto_nvme_activates(const struct nvme_command *sqe);
 bool secproto_scsi_activates(const u8 *cdb, const u8 *sense);

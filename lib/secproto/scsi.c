@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * SECURITY PROTOCOL OUT and IN (DSP0286 7.2). An ATA drive gets these too:
- * libata or the host adapter turns them into TRUSTED SEND and TRUSTED RECEIVE,
- * and the drive's status into sense data (7.3).
+ * SECURITY PROTOCOL OUT and IN (DSP0286 7.2, SIIS 3.3 and 3.4). An ATA drive gets
+ * these too: libata or the host adapter turns them into TRUSTED SEND and TRUSTED
+ * RECEIVE, and the drive's status into sense data (DSP0286 7.3).
  */
 
 #include <linux/array_size.h>
@@ -29,9 +29,11 @@ static const struct {
 	{ RECOVERED_ERROR, ANY_ASC, SECPROTO_OK },
 	{ ILLEGAL_REQUEST, 0x20, SECPROTO_INVALID_COMMAND },
 	{ ILLEGAL_REQUEST, 0x26, SECPROTO_INVALID_PARAMETER },
+	{ ILLEGAL_REQUEST, 0x2c, SECPROTO_SEQUENCE_ERROR },
 	{ ILLEGAL_REQUEST, ANY_ASC, SECPROTO_INVALID_FIELD },
-	/* ATA's ABRT, from a drive without Sense Data Reporting (Table 24) */
-	{ ABORTED_COMMAND, 0x00, SECPROTO_INVALID_FIELD },
+	{ DATA_PROTECT, ANY_ASC, SECPROTO_ACCESS_DENIED },
+	/* ATA's ABRT, from a drive without Sense Data Reporting (SIIS Table 18) */
+	{ ABORTED_COMMAND, 0x00, SECPROTO_ABORTED },
 	{ UNIT_ATTENTION, 0x29, SECPROTO_RESET },
 	/* The drive had news, and reported that in place of running the command. */
 	{ UNIT_ATTENTION, ANY_ASC, SECPROTO_NOT_READY },
@@ -53,6 +55,55 @@ void secproto_scsi_cdb(const struct secproto_cmd *cmd, u8 cdb[SECPROTO_CDB_SIZE]
 	put_unaligned_be32(cmd->inc_512 ? cmd->len / SECPROTO_BLOCK_SIZE : cmd->len, &cdb[6]);
 }
 EXPORT_SYMBOL_GPL(secproto_scsi_cdb);
+
+/*
+ * Only the drive knows the sizes of its layers. One that has other sizes than the caller
+ * gave looks for the inner CDB at another multiple of four, and must find none for SPDM.
+ */
+static bool secproto_may_hide_spdm(const struct secproto_cdb *cdb)
+{
+	const u8 *at;
+
+	for (at = cdb->bytes; at < cdb->bytes + cdb->len; at += 4)
+		if ((at[0] == SECURITY_PROTOCOL_IN || at[0] == SECURITY_PROTOCOL_OUT) &&
+		    at[1] == SECPROTO_SPDM)
+			return true;
+	return false;
+}
+
+/**
+ * secproto_scsi_command() - encode a command for SCSI, within its layers if it has any
+ * @cmd: the command
+ * @cdb: receives it
+ *
+ * Return: NULL, or a static sentence that says what is wrong with the layers.
+ */
+const char *secproto_scsi_command(const struct secproto_cmd *cmd, struct secproto_cdb *cdb)
+{
+	enum secproto_esc_transfer transfer = SECPROTO_ESC_NO_DATA;
+	const char *error;
+	unsigned int i;
+
+	secproto_scsi_cdb(cmd, cdb->bytes);
+	cdb->len = SECPROTO_CDB_SIZE;
+	if (!cmd->layers)
+		return NULL;
+
+	if (cmd->len)
+		transfer = cmd->send ? SECPROTO_ESC_DATA_OUT : SECPROTO_ESC_DATA_IN;
+	for (i = 0; i < cmd->layers->count; i++) {
+		error = secproto_esc_add(cdb, transfer, &cmd->layers->layer[i]);
+		if (error)
+			return error;
+	}
+
+	if (cdb->len > SECPROTO_MAX_CDB_SIZE)
+		return SECPROTO_CDB_TOO_LONG;
+	if (secproto_may_hide_spdm(cdb))
+		return "the layers could hide a command of protocol E8h, the kernel's own";
+	return NULL;
+}
+EXPORT_SYMBOL_GPL(secproto_scsi_command);
 
 static enum secproto_status secproto_sense_status(const struct scsi_sense_hdr *sense)
 {

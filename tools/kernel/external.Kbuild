@@ -5,6 +5,9 @@
 
 spdm-modules := SECPROTO SPDM BLK_SPDM
 spdm-hooks := NVME_SPDM SD_SPDM ATA_SPDM
+# A kernel for servers or clouds may have no memory cards.
+spdm-cards := $(filter m,$(CONFIG_MMC_BLOCK))
+spdm-hooks += $(if $(spdm-cards),MMC_BLOCK_SPDM)
 
 $(foreach option,$(spdm-modules),$(eval export CONFIG_$(option) := m))
 $(foreach option,$(spdm-hooks),$(eval export CONFIG_$(option) := y))
@@ -17,6 +20,6 @@ subdir-asflags-y := -DCONFIG_BLK_SPDM_ROOTS='""'
 subdir-ccflags-y += -g0
 
 obj-m := lib/secproto/ lib/spdm/ drivers/block/spdm/
-obj-m += drivers/nvme/host/ drivers/scsi/ drivers/ata/
+obj-m += drivers/nvme/host/ drivers/scsi/ drivers/ata/ $(if $(spdm-cards),drivers/mmc/core/)
 # Only the bench has this one.
 obj-m += $(if $(wildcard $(src)/tools/vm/relay),tools/vm/relay/)

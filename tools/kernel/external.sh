@@ -6,10 +6,14 @@
 
 # shellcheck disable=SC2034 # for the scripts that source this
 OURS=(lib/secproto/secproto lib/spdm/spdm drivers/block/spdm/blk_spdm)
-HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/scsi_mod drivers/scsi/sd_mod drivers/ata/libata)
+HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/scsi_mod drivers/scsi/sd_mod drivers/ata/libata
+	drivers/mmc/core/mmc_block)
+# The last is left out where a kernel has no such module.
+# shellcheck disable=SC2034 # for the scripts that source this
+OPTIONAL=drivers/mmc/core/mmc_block
 # The parts of the kernel's source that they are compiled with
 # shellcheck disable=SC2034 # for the scripts that source this
-BORROWED=(drivers/{nvme/host,ata,scsi} crypto/asymmetric_keys)
+BORROWED=(drivers/{nvme/host,ata,scsi,mmc/core} crypto/asymmetric_keys)
 
 # patched_files PATCH...
 patched_files() {

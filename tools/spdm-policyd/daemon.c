@@ -33,7 +33,8 @@ static void on_event(const struct nlmsghdr *message, void *context)
 
 	(void)context;
 	name = netlink_attribute(message, BLK_SPDM_A_DRIVE_NAME, MNL_TYPE_NUL_STRING);
-	if (!name || netlink_command(message) == BLK_SPDM_CMD_SESSION_NTF)
+	if (!name || netlink_command(message) == BLK_SPDM_CMD_SESSION_NTF ||
+	    netlink_command(message) == BLK_SPDM_CMD_RESET_NTF)
 		return;
 	if (netlink_command(message) == BLK_SPDM_CMD_REMOVE_NTF)
 		docket_forget(mnl_attr_get_str(name));

@@ -229,7 +229,7 @@ static void take_up(struct entry *entry, json_object *policy, const struct snaps
 	if (same)
 		return;
 	drop_judgement(entry);
-	if (!is_judged(snapshot->drive))
+	if (is_card(snapshot->drive) || !is_judged(snapshot->drive))
 		return;
 
 	entry->drive = json_object_get(snapshot->drive);

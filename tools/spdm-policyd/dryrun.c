@@ -37,7 +37,7 @@ static void consult_verifier(const struct snapshot *snapshot, struct judgement *
 static json_object *try_rules(json_object *policy, const char *name)
 {
 	json_object *result, *rule;
-	struct judgement judgement;
+	struct judgement judgement = { .allowed = true };
 	struct snapshot snapshot;
 	struct request request;
 	char *why;
@@ -52,9 +52,13 @@ static json_object *try_rules(json_object *policy, const char *name)
 	if (request.error)
 		netlink_die(&request, "read its evidence");
 
-	judgement = judge(policy, &snapshot);
-	consult_verifier(&snapshot, &judgement);
-	why = judgement_text(&judgement);
+	if (is_card(snapshot.drive)) {
+		why = format("no policy gates a memory card");
+	} else {
+		judgement = judge(policy, &snapshot);
+		consult_verifier(&snapshot, &judgement);
+		why = judgement_text(&judgement);
+	}
 	rule = judgement.rule;
 
 	result = new_object();

@@ -339,6 +339,8 @@ operations:
             - trigger
             - attestations
             - failure
+            - reset
+            - tcg-reset
       dump:
         reply: *drive
     -
@@ -521,13 +523,8 @@ operations:
       doc: |
         A drive has been reset, whether or not it has security commands. Resets
         that follow each other closely are told as one, of the strongest class.
-      attribute-set: drive
-      event:
-        attributes:
-          - name
-          - generation
-          - reset
-          - tcg-reset
+        Only this message has reset and tcg-reset.
+      notify: drive-get
       mcgrp: events
 
 mcast-groups:

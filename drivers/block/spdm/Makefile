@@ -5,9 +5,9 @@ obj-$(CONFIG_BLK_SPDM_KUNIT_TEST) += tests/
 
 blk_spdm-y := access.o attest.o binding.o descriptors.o drive.o examine.o gate.o genl.o \
 	      hostkeys.o identity.o ima.o interval.o keyring.o link.o luns.o main.o \
-	      measurements.o netlink.o netlink_access.o netlink_evidence.o \
-	      netlink_session.o reset.o roots.o session.o status.o sysfs.o \
-	      sysfs_session.o talk.o tunnel.o
+	      measurements.o netlink.o netlink_access.o netlink_conduit.o \
+	      netlink_evidence.o netlink_session.o reset.o reset_events.o roots.o \
+	      session.o status.o sysfs.o sysfs_session.o talk.o tunnel.o
 
 ifneq ($(CONFIG_BLK_SPDM_ROOTS),)
 AFLAGS_roots.o := -DHAVE_ROOTS

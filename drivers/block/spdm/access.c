@@ -47,7 +47,7 @@ struct blk_spdm_ruling blk_spdm_rule(struct blk_spdm_drive *drive,
 
 	lockdep_assert_held(&drive->lock);
 
-	if (policy == BLK_SPDM_POLICY_REPORT) {
+	if (policy == BLK_SPDM_POLICY_REPORT || secproto_is_card(drive->info.transport)) {
 		ruling.access = BLK_SPDM_ACCESS_ALLOWED;
 		return ruling;
 	}
@@ -86,7 +86,7 @@ void blk_spdm_apply_ruling(struct blk_spdm_drive *drive)
 
 	lockdep_assert_held(&drive->status_lock);
 
-	if (blk_spdm_enforces() && blk_spdm_is_stale(drive) &&
+	if (blk_spdm_is_gated(drive) && blk_spdm_is_stale(drive) &&
 	    (access == BLK_SPDM_ACCESS_ALLOWED || drive->ruling.provisional))
 		access = BLK_SPDM_ACCESS_HELD;
 

@@ -58,7 +58,7 @@ void blk_spdm_attest_cancel(struct blk_spdm_drive *drive)
 	blk_spdm_end_runs(drive, drive->run);
 }
 
-/* Begins the attestation that a reset has made due, or else announces the hold. */
+/* Tells of a reset, and begins the attestation that it has made due or announces the hold. */
 static void blk_spdm_review(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_last_verdict(drive);
@@ -67,6 +67,7 @@ static void blk_spdm_review(struct blk_spdm_drive *drive)
 
 	if (drive->gone || blk_spdm_follows(drive))
 		return;
+	blk_spdm_tell_reset(drive);
 	if (status.pending && !drive->status.pending)
 		blk_spdm_attest_begin(drive, status.trigger);
 	else if (status.access != drive->access_shown)

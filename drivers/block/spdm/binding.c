@@ -216,8 +216,6 @@ void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *
 	*link = (struct blk_spdm_link){
 		.spdm = { .name = name, .transfer = blk_spdm_transfer, .sleep = blk_spdm_sleep },
 		.info = info,
-		/* NVMe has no INC_512, and libata has misread it. */
-		.form_known = info->transport != SECPROTO_SCSI,
 	};
 	init_waitqueue_head(&link->wait);
 }

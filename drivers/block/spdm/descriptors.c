@@ -43,12 +43,13 @@ static const struct {
 	u8 code;
 	const char *name;
 	int err;
+	const char *detail;
 } blk_spdm_statuses[] = {
 	{ 0x00, "ok", 0 },
-	{ 0x01, "general-error", -EIO },
-	{ 0x02, "invalid-command", -EOPNOTSUPP },
-	{ 0x03, "invalid-field", -EINVAL },
-	{ SPDM_STATUS_VENDOR, "vendor-defined", -EREMOTEIO },
+	{ 0x01, "general-error", -EIO, "in a session the drive does not say why" },
+	{ 0x02, "invalid-command", -EOPNOTSUPP, "the drive does not take it in a session" },
+	{ 0x03, "invalid-field", -EINVAL, "the protocol, the length or another field is invalid" },
+	{ SPDM_STATUS_VENDOR, "vendor-defined", -EREMOTEIO, "the drive's maker defines the status" },
 };
 
 static const u8 blk_spdm_command_types[] = {
@@ -203,10 +204,11 @@ int blk_spdm_wrap_command(struct spdm_buf *app, enum secproto_transport transpor
 {
 	union {
 		struct nvme_command sqe;
-		u8 cdb[SECPROTO_CDB_SIZE];
+		struct secproto_cdb cdb;
 		u8 fields[SECPROTO_ATA_SIZE];
 	} command;
-	size_t len = 0;
+	const void *bytes = &command;
+	size_t len;
 	int ret;
 
 	switch (transport) {
@@ -215,18 +217,22 @@ int blk_spdm_wrap_command(struct spdm_buf *app, enum secproto_transport transpor
 		len = sizeof(command.sqe);
 		break;
 	case SECPROTO_SCSI:
-		secproto_scsi_cdb(cmd, command.cdb);
-		len = sizeof(command.cdb);
+		if (secproto_scsi_command(cmd, &command.cdb))
+			return -EINVAL;
+		bytes = command.cdb.bytes;
+		len = command.cdb.len;
 		break;
 	case SECPROTO_ATA:
 		secproto_ata_command(cmd, command.fields);
 		len = sizeof(command.fields);
 		break;
+	default:
+		return -EPROTONOSUPPORT;
 	}
 
 	ret = blk_spdm_describe(app, blk_spdm_command_types[transport], len,
 				cmd->send ? cmd->len : 0) ?:
-	      spdm_buf_append(app, &command, len);
+	      spdm_buf_append(app, bytes, len);
 	if (ret || !cmd->send)
 		return ret;
 	return spdm_buf_append(app, cmd->buf, data_len) ?:
@@ -275,6 +281,7 @@ int blk_spdm_unwrap_result(const struct spdm_buf *app, enum secproto_transport t
 				 buffer.status ? "status" : "data");
 
 	result->status = blk_spdm_statuses[i].name;
+	result->detail = blk_spdm_statuses[i].detail;
 	result->err = blk_spdm_statuses[i].err;
 	result->tunnelled = true;
 	return spdm_buf_append(&result->data, data.data, data.len);

@@ -11,12 +11,14 @@
 /**
  * struct blk_spdm_result - how a drive says that an IF-SEND or IF-RECV has ended
  * @status: a static token
+ * @detail: a refusal in words, static too
  * @err: 0, or the negative error number that stands for @status
  * @tunnelled: the command went through a session
  * @data: what an IF-RECV has brought, or a vendor-defined status (Table 12)
  */
 struct blk_spdm_result {
 	const char *status;
+	const char *detail;
 	int err;
 	bool tunnelled;
 	struct spdm_buf data;

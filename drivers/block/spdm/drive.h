@@ -126,6 +126,20 @@ struct blk_spdm_resets {
 };
 
 /**
+ * struct blk_spdm_news - the last reset, as userspace is told of it
+ * @trigger: its name
+ * @tcg: its class
+ * @due: it has not been told yet, and further resets are told with it
+ * @echo: the next UNIT ATTENTION is taken to be for this reset
+ */
+struct blk_spdm_news {
+	enum blk_spdm_trigger trigger;
+	enum secproto_reset tcg;
+	bool due;
+	bool echo;
+};
+
+/**
  * struct blk_spdm_gate - where a drive's I/O waits
  * @lock: protects all up to @work, in any context; outside any drive's status_lock
  * @parked: the bios that wait
@@ -144,7 +158,7 @@ struct blk_spdm_gate {
 };
 
 /**
- * struct blk_spdm_drive - one NVMe controller, or one SCSI or ATA disk
+ * struct blk_spdm_drive - one NVMe controller, SCSI or ATA disk, or memory card
  * @dev: in /sys/class/blk_spdm; its references keep this in memory
  * @id: index in the table of drives
  * @node: in the hash of drives by parent, which is read under RCU
@@ -169,10 +183,11 @@ struct blk_spdm_gate {
  * @gone: the drive has been removed, and nothing about it changes any more
  * @status_lock: held as well to write @status and @ruling, and alone to read them.
  *	A reset, in any context, takes only this to change @status.access,
- *	@resets and @held_until.
+ *	@resets, @news and @held_until.
  * @status: what userspace sees
  * @ruling: what follows from the verdict
  * @resets: whether that still holds
+ * @news: of the last reset
  * @held_until: when the I/O of a drive that is held begins to fail, in jiffies
  * @failures: counts the failed verdicts of each reason
  * @access_shown: the access in the last event
@@ -229,6 +244,7 @@ struct blk_spdm_drive {
 	struct blk_spdm_status status;
 	struct blk_spdm_ruling ruling;
 	struct blk_spdm_resets resets;
+	struct blk_spdm_news news;
 	u64 held_until;
 	u32 failures[SPDM_NR_REASONS];
 	enum blk_spdm_access access_shown;

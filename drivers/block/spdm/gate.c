@@ -272,7 +272,7 @@ static void blk_spdm_gate_work(struct work_struct *work)
 	rcu_read_unlock();
 
 	/* A hold can come and go between two runs of this, and the driver may have seen it. */
-	if (!READ_ONCE(drive->gone))
+	if (!READ_ONCE(drive->gone) && drive->info.ops->gate_moved)
 		drive->info.ops->gate_moved(drive->info.dev);
 
 	blk_spdm_fail_all(drive, &fail);

@@ -41,6 +41,12 @@ static inline bool blk_spdm_enforces(void)
 	return READ_ONCE(blk_spdm_policy) != BLK_SPDM_POLICY_REPORT;
 }
 
+/* A memory card is as under the policy report, whatever the policy is. */
+static inline bool blk_spdm_is_gated(const struct blk_spdm_drive *drive)
+{
+	return blk_spdm_enforces() && !secproto_is_card(drive->info.transport);
+}
+
 /* drive.c */
 struct blk_spdm_drive *blk_spdm_find(const char *name);
 struct blk_spdm_drive *blk_spdm_lookup(const struct device *parent);
@@ -84,6 +90,11 @@ bool blk_spdm_is_due(const struct blk_spdm_drive *drive);
 bool blk_spdm_check_stale(struct blk_spdm_drive *drive);
 void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict,
 			   int count);
+
+/* reset_events.c */
+void blk_spdm_record_reset(struct blk_spdm_drive *drive, enum blk_spdm_trigger trigger,
+			   enum secproto_reset tcg);
+void blk_spdm_tell_reset(struct blk_spdm_drive *drive);
 
 /* identity.c */
 bool blk_spdm_same_identity(const struct spdm_evidence *a, const struct spdm_evidence *b);
@@ -154,7 +165,7 @@ DEFINE_FREE(blk_spdm_host_keys, struct spdm_session_args, blk_spdm_put_host_keys
 
 /**
  * struct blk_spdm_request - a command of some other security protocol
- * @cmd: with the caller's own length, which is not zero
+ * @cmd: with the caller's own length
  * @mode: blk_spdm.tunnel, read once for the whole command
  * @insist: it goes through the tunnel or not at all, whatever @mode is
  * @guarded: it may hold a PIN, which only the drive that has just been cleared gets
@@ -217,5 +228,6 @@ extern const u8 blk_spdm_builtin_roots[], blk_spdm_builtin_roots_end[];
 
 /* netlink.c */
 void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd);
+void blk_spdm_notify_reset(struct blk_spdm_drive *drive, const struct blk_spdm_news *news);
 
 #endif /* _BLK_SPDM_INTERNAL_H */

@@ -160,24 +160,50 @@ int blk_spdm_link_probe(struct blk_spdm_link *link)
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_probe);
 
-/* Gives @cmd the length for @len bytes in the link's present form. */
-void blk_spdm_link_shape(const struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len)
+/* Accounts for a command that is not sent because of what it is, and returns -EINVAL. */
+int blk_spdm_link_forbid(struct blk_spdm_link *link, const char *why)
 {
-	cmd->inc_512 = link->inc_512;
-	cmd->len = round_up(len, link->inc_512 ? SECPROTO_BLOCK_SIZE : link->info->align);
+	blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED, "%s", why);
+	return -EINVAL;
+}
+
+static bool blk_spdm_has_choice(const struct blk_spdm_link *link, const struct secproto_cmd *cmd)
+{
+	return secproto_form(link->info->transport, cmd->protocol) == SECPROTO_EITHER_FORM;
+}
+
+/*
+ * Gives @cmd the length for @len bytes in its protocol's form, or else in the link's
+ * present one. Fails if the standards rule out the result.
+ */
+int blk_spdm_link_shape(struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len)
+{
+	const struct blk_spdm_info *info = link->info;
+	const enum secproto_form form = secproto_form(info->transport, cmd->protocol);
+	const char *why;
+
+	cmd->inc_512 = form == SECPROTO_EITHER_FORM ? link->inc_512 : form == SECPROTO_IN_BLOCKS;
+	cmd->len = ALIGN(len, cmd->inc_512 ? SECPROTO_BLOCK_SIZE : info->align);
+	why = secproto_check(info->transport, cmd);
+	return why ? blk_spdm_link_forbid(link, why) : 0;
 }
 
 /* Gives @cmd a buffer for @len bytes in the link's present form, and issues it. */
 static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cmd,
 			     bool repeatable, const void *data, size_t len, u32 *resid)
 {
+	int ret;
+
 	kvfree_sensitive(cmd->buf, cmd->len);
-	blk_spdm_link_shape(link, cmd, len);
-	cmd->buf = kvzalloc(cmd->len, GFP_KERNEL);
+	cmd->buf = NULL;
 	link->status = SECPROTO_NO_MEMORY;
+	ret = blk_spdm_link_shape(link, cmd, len);
+	if (ret)
+		return ret;
+	cmd->buf = kvzalloc(cmd->len, GFP_KERNEL);
 	if (!cmd->buf)
 		return -ENOMEM;
-	if (cmd->send)
+	if (cmd->send && len)
 		memcpy(cmd->buf, data, len);
 	return blk_spdm_issue_patiently(link, cmd, repeatable, resid);
 }
@@ -191,7 +217,8 @@ static int blk_spdm_command(struct blk_spdm_link *link, struct secproto_cmd *cmd
 {
 	int ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
 
-	if (!ret && link->status == SECPROTO_INVALID_FIELD && !link->form_known) {
+	if (!ret && !link->form_known && blk_spdm_has_choice(link, cmd) &&
+	    (link->status == SECPROTO_INVALID_FIELD || link->status == SECPROTO_ABORTED)) {
 		link->inc_512 = !link->inc_512;
 		ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
 		if (link->status != SECPROTO_OK)
@@ -208,13 +235,14 @@ int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, con
 		.send = true,
 		.protocol = to.protocol,
 		.specific = to.specific,
+		.layers = to.layers,
 	};
 	u32 resid;
 	int ret;
 
 	ret = blk_spdm_command(link, &cmd, to.repeatable, data, len, &resid);
 	kvfree_sensitive(cmd.buf, cmd.len);
-	if (!ret)
+	if (!ret && blk_spdm_has_choice(link, &cmd))
 		link->form_known = true;
 	return ret;
 }
@@ -227,7 +255,11 @@ int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, con
 int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, size_t len,
 		     struct spdm_buf *data)
 {
-	struct secproto_cmd cmd = { .protocol = from.protocol, .specific = from.specific };
+	struct secproto_cmd cmd = {
+		.protocol = from.protocol,
+		.specific = from.specific,
+		.layers = from.layers,
+	};
 	u32 resid;
 	int ret;
 

@@ -22,7 +22,7 @@
  * @resets: counts the resets that the driver has reported
  * @resets_seen: that count when the drive last had a command that needs no state
  * @status: of the last command
- * @inc_512: the form in which a SCSI drive is given lengths
+ * @inc_512: the form in which a SCSI drive is given lengths where the protocol leaves a choice
  * @form_known: the drive has shown that it takes that form
  * @operations: SupportedOperations, from Discovery
  * @connection: the ConnectionID in use
@@ -52,11 +52,13 @@ struct blk_spdm_link {
  * @specific: SECURITY PROTOCOL SPECIFIC
  * @repeatable: the command means the same to a drive that has had it already,
  *	or that has been reset. No other is ever issued twice.
+ * @layers: to wrap the command in, or NULL
  */
 struct blk_spdm_address {
 	u8 protocol;
 	u16 specific;
 	bool repeatable;
+	const struct secproto_layers *layers;
 };
 
 #define blk_spdm_link_fail(link, reason, ...) spdm_fail(&(link)->spdm.error, reason, __VA_ARGS__)
@@ -69,7 +71,8 @@ static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
 /* link.c */
 void blk_spdm_link_cut(struct blk_spdm_link *link);
 int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us);
-void blk_spdm_link_shape(const struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len);
+int blk_spdm_link_forbid(struct blk_spdm_link *link, const char *why);
+int blk_spdm_link_shape(struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len);
 int blk_spdm_link_probe(struct blk_spdm_link *link);
 int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, const void *data,
 		     size_t len);

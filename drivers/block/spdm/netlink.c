@@ -6,6 +6,13 @@
 
 #include "netlink.h"
 
+/* Returns @err. */
+int blk_spdm_nl_refuse(const struct genl_info *info, int err, const char *why)
+{
+	GENL_SET_ERR_MSG_FMT(info, "%s", why);
+	return err;
+}
+
 /* GENL_ADMIN_PERM would ask for CAP_NET_ADMIN, which is no licence to command drives. */
 int blk_spdm_nl_permit(const struct sk_buff *request, struct netlink_ext_ack *extack)
 {
@@ -56,6 +63,19 @@ static bool blk_spdm_put_protocols(struct sk_buff *skb, const struct secproto_li
 	for_each_set_bit(protocol, list->bits, U8_MAX + 1)
 		protocols[count++] = protocol;
 	return count && nla_put(skb, BLK_SPDM_A_DRIVE_PROTOCOLS, count, protocols);
+}
+
+/* Adds the piece of @part at @offset, and moves that on. It must end the message. */
+bool blk_spdm_put_piece(struct sk_buff *skb, struct bytecursor part, u32 *offset)
+{
+	const size_t len = min_t(size_t, part.len - *offset, BLK_SPDM_PIECE_SIZE);
+
+	if (nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART_SIZE, part.len) ||
+	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_OFFSET, *offset) ||
+	    (len && nla_put(skb, BLK_SPDM_A_DRIVE_DATA, len, part.data + *offset)))
+		return true;
+	*offset += len;
+	return false;
 }
 
 bool blk_spdm_put_algorithms(struct sk_buff *skb, const struct spdm_evidence *evidence)
@@ -143,6 +163,12 @@ bool blk_spdm_put_name(struct sk_buff *skb, struct blk_spdm_drive *drive, u64 ge
 				 BLK_SPDM_A_DRIVE_PAD);
 }
 
+static bool blk_spdm_put_reset(struct sk_buff *skb, const struct blk_spdm_news *news)
+{
+	return nla_put_string(skb, BLK_SPDM_A_DRIVE_RESET, blk_spdm_trigger_name(news->trigger)) ||
+	       nla_put_string(skb, BLK_SPDM_A_DRIVE_TCG_RESET, secproto_reset_name(news->tcg));
+}
+
 /* Adds a message with the drive. Returns its header, or NULL if it does not fit. */
 static void *blk_spdm_put_drive(struct sk_buff *skb, const struct genl_info *info,
 				struct blk_spdm_drive *drive, const struct blk_spdm_status *status)
@@ -184,7 +210,8 @@ static struct sk_buff *blk_spdm_drive_message(const struct genl_info *info,
 	return NULL;
 }
 
-void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
+static void blk_spdm_multicast(struct blk_spdm_drive *drive, u8 cmd,
+			       const struct blk_spdm_news *news)
 {
 	struct blk_spdm_status status __free(blk_spdm_status) = cmd == BLK_SPDM_CMD_VERDICT_NTF ?
 		blk_spdm_last_verdict(drive) : blk_spdm_status(drive);
@@ -198,13 +225,24 @@ void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
 	genl_info_init_ntf(&info, family, cmd);
 	skb = blk_spdm_drive_message(&info, drive, &status);
 	/* No ordinary socket takes a buffer that has come from the reserves. */
-	if (skb && !skb_pfmemalloc(skb)) {
+	if (skb && !skb_pfmemalloc(skb) && !(news && blk_spdm_put_reset(skb, news))) {
+		nlmsg_end(skb, nlmsg_hdr(skb));
 		genlmsg_multicast(family, skb, 0, BLK_SPDM_NLGRP_EVENTS, GFP_KERNEL);
 		return;
 	}
 	/* As after an overflow, listeners catch up from a dump. */
 	nlmsg_free(skb);
 	genl_set_err(family, &init_net, 0, BLK_SPDM_NLGRP_EVENTS, -ENOBUFS);
+}
+
+void blk_spdm_notify(struct blk_spdm_drive *drive, u8 cmd)
+{
+	blk_spdm_multicast(drive, cmd, NULL);
+}
+
+void blk_spdm_notify_reset(struct blk_spdm_drive *drive, const struct blk_spdm_news *news)
+{
+	blk_spdm_multicast(drive, BLK_SPDM_CMD_RESET_NTF, news);
 }
 
 /* Frees @status. */

@@ -3,12 +3,6 @@
 
 #include "netlink.h"
 
-static int blk_spdm_refuse(struct genl_info *info, int err, const char *why)
-{
-	GENL_SET_ERR_MSG_FMT(info, "%s", why);
-	return err;
-}
-
 /* @generation is the leader's own. */
 static int blk_spdm_try_decision(struct genl_info *info, struct blk_spdm_drive *drive,
 				 u64 generation, struct blk_spdm_ruling ruling)
@@ -18,20 +12,22 @@ static int blk_spdm_try_decision(struct genl_info *info, struct blk_spdm_drive *
 	lockdep_assert_held(&drive->lock);
 
 	if (drive->gone)
-		return blk_spdm_refuse(info, -ENODEV, "no such drive");
+		return blk_spdm_nl_refuse(info, -ENODEV, "no such drive");
+	if (secproto_is_card(drive->info.transport))
+		return blk_spdm_nl_refuse(info, -EOPNOTSUPP, "no policy gates a memory card");
 	if (!blk_spdm_enforces())
-		return blk_spdm_refuse(info, -EOPNOTSUPP,
-				       "blk_spdm.policy is report, which gates no drive");
+		return blk_spdm_nl_refuse(info, -EOPNOTSUPP,
+					  "blk_spdm.policy is report, which gates no drive");
 	if (generation != drive->status.generation || blk_spdm_follows(drive))
-		return blk_spdm_refuse(info, -ESTALE,
-				       "the decision is stale: the drive has another generation");
+		return blk_spdm_nl_refuse(info, -ESTALE,
+					  "the decision is stale: the drive has another generation");
 	/* A person can shut out a drive at any moment, even one that never answers. */
 	if ((by_rules || ruling.access == BLK_SPDM_ACCESS_ALLOWED) &&
 	    (drive->status.pending || blk_spdm_check_stale(drive)))
-		return blk_spdm_refuse(info, -ESTALE,
-				       "the decision is stale: the drive is being attested again");
+		return blk_spdm_nl_refuse(info, -ESTALE,
+					  "the decision is stale: the drive is being attested again");
 	if (by_rules && drive->ruling.authority == BLK_SPDM_AUTHORITY_OPERATOR)
-		return blk_spdm_refuse(info, -EBUSY, "an operator has decided on the drive");
+		return blk_spdm_nl_refuse(info, -EBUSY, "an operator has decided on the drive");
 
 	blk_spdm_decide(drive, ruling);
 	return 0;
@@ -48,10 +44,10 @@ static int blk_spdm_nl_decide(struct genl_info *info, struct blk_spdm_drive *lun
 
 	if (GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_GENERATION) ||
 	    GENL_REQ_ATTR_CHECK(info, BLK_SPDM_A_DRIVE_ACCESS))
-		return blk_spdm_refuse(info, -EINVAL,
-				       "a decision names a generation and an access");
+		return blk_spdm_nl_refuse(info, -EINVAL,
+					  "a decision names a generation and an access");
 	if (ruling.authority == BLK_SPDM_AUTHORITY_POLICY)
-		return blk_spdm_refuse(info, -EINVAL, "the authority is rules or operator");
+		return blk_spdm_nl_refuse(info, -EINVAL, "the authority is rules or operator");
 	generation = nla_get_u64(info->attrs[BLK_SPDM_A_DRIVE_GENERATION]);
 	ruling.access = nla_get_u32(info->attrs[BLK_SPDM_A_DRIVE_ACCESS]);
 

@@ -3,9 +3,6 @@
 
 #include "netlink.h"
 
-/* A message with a piece of this size fits the smallest buffer that a dump gets. */
-#define BLK_SPDM_PIECE_SIZE	SZ_2K
-
 /**
  * struct blk_spdm_evidence_dump - how far a reader has come
  * @drive: a reference
@@ -98,7 +95,6 @@ static int blk_spdm_dump_piece(struct sk_buff *skb, struct netlink_callback *cb,
 			       struct bytecursor part)
 {
 	struct blk_spdm_evidence_dump *dump = blk_spdm_evidence_dump(cb);
-	const size_t len = min_t(size_t, part.len - dump->offset, BLK_SPDM_PIECE_SIZE);
 	void *hdr = genlmsg_iput(skb, genl_info_dump(cb));
 
 	if (!hdr)
@@ -106,15 +102,12 @@ static int blk_spdm_dump_piece(struct sk_buff *skb, struct netlink_callback *cb,
 	if (blk_spdm_put_name(skb, dump->drive, dump->generation) ||
 	    blk_spdm_put_algorithms(skb, dump->evidence) ||
 	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART, dump->part) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_PART_SIZE, part.len) ||
-	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_OFFSET, dump->offset) ||
-	    nla_put(skb, BLK_SPDM_A_DRIVE_DATA, len, part.data + dump->offset)) {
+	    blk_spdm_put_piece(skb, part, &dump->offset)) {
 		genlmsg_cancel(skb, hdr);
 		return -EMSGSIZE;
 	}
 	genlmsg_nlhdr(hdr)->nlmsg_flags |= NLM_F_MULTI;
 	genlmsg_end(skb, hdr);
-	dump->offset += len;
 	return 0;
 }
 

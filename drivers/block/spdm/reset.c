@@ -38,10 +38,12 @@ bool blk_spdm_is_due(const struct blk_spdm_drive *drive)
 }
 
 /* Where giving up costs the drive its I/O, it gets as long as that I/O would wait. */
-static bool blk_spdm_has_struck_out(const struct blk_spdm_resets *resets)
+static bool blk_spdm_has_struck_out(const struct blk_spdm_drive *drive)
 {
+	const struct blk_spdm_resets *resets = &drive->resets;
+
 	return resets->strikes > 1 &&
-	       (!blk_spdm_enforces() ||
+	       (!blk_spdm_is_gated(drive) ||
 		ktime_ms_delta(ktime_get(), resets->first_strike) >= READ_ONCE(blk_spdm_hold_ms));
 }
 
@@ -59,7 +61,7 @@ static void blk_spdm_cover_all(struct blk_spdm_drive *drive)
  */
 static void blk_spdm_grant_retry(struct blk_spdm_drive *drive)
 {
-	if (!blk_spdm_enforces() || drive->ruling.access != BLK_SPDM_ACCESS_ALLOWED)
+	if (!blk_spdm_is_gated(drive) || drive->ruling.access != BLK_SPDM_ACCESS_ALLOWED)
 		return;
 	if (!drive->link.paused && (!READ_ONCE(drive->link.busy) || drive->resets.strikes))
 		return;
@@ -94,7 +96,7 @@ void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict
 
 	if (resets->inert || (count == atomic_read(&drive->link.resets) && !drive->link.paused)) {
 		blk_spdm_cover_all(drive);
-	} else if (resets->unprovoked - count <= 0 && blk_spdm_has_struck_out(resets) &&
+	} else if (resets->unprovoked - count <= 0 && blk_spdm_has_struck_out(drive) &&
 		   /* One long outage alone can time out an attestation and its retry. */
 		   (!drive->link.paused || resets->strikes > 2)) {
 		blk_spdm_cover_all(drive);
@@ -132,7 +134,7 @@ static void blk_spdm_count(struct blk_spdm_drive *drive, enum blk_spdm_trigger t
 	}
 	/* This is the recovery from a command that has outlasted its attestation. */
 	if (settled && provoked && resets->strikes &&
-	    (!blk_spdm_enforces() || blk_spdm_has_struck_out(resets))) {
+	    (!blk_spdm_is_gated(drive) || blk_spdm_has_struck_out(drive))) {
 		blk_spdm_cover_all(drive);
 		resets->echo = trigger != BLK_SPDM_UNIT_ATTENTION && trigger != BLK_SPDM_POWER_ON;
 		return;
@@ -170,13 +172,15 @@ enum blk_spdm_phase {
 
 /* Returns false if there was nothing to note. */
 static bool blk_spdm_note(struct blk_spdm_drive *drive, enum blk_spdm_phase phase,
-			  enum blk_spdm_trigger trigger)
+			  enum blk_spdm_trigger trigger, enum secproto_reset tcg)
 {
 	struct blk_spdm_resets *resets = &drive->resets;
 	const bool was_down = resets->down;
 
 	if (phase == BLK_SPDM_PHASE_END && !was_down)
 		return false;
+	if (phase == BLK_SPDM_PHASE_WHOLE || phase == BLK_SPDM_PHASE_BEGIN)
+		blk_spdm_record_reset(drive, trigger, tcg);
 	if (phase == BLK_SPDM_PHASE_BEGIN || phase == BLK_SPDM_PHASE_END)
 		resets->down = phase == BLK_SPDM_PHASE_BEGIN;
 	if (trigger == BLK_SPDM_RESUME)
@@ -194,7 +198,7 @@ static bool blk_spdm_note(struct blk_spdm_drive *drive, enum blk_spdm_phase phas
 }
 
 static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
-			    enum blk_spdm_trigger trigger)
+			    enum blk_spdm_trigger trigger, enum secproto_reset tcg)
 {
 	struct blk_spdm_drive *drive;
 	bool noted = false;
@@ -205,7 +209,7 @@ static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
 		/* Through any LUN the whole target may have been swapped. */
 		drive = rcu_dereference(drive->leader) ?: drive;
 		scoped_guard(spinlock_irqsave, &drive->status_lock)
-			noted = blk_spdm_note(drive, phase, trigger);
+			noted = blk_spdm_note(drive, phase, trigger, tcg);
 	}
 	if (noted)
 		blk_spdm_review_soon(drive);
@@ -216,15 +220,16 @@ static void blk_spdm_report(struct device *dev, enum blk_spdm_phase phase,
  * blk_spdm_reset() - say that a drive has been reset, or has resumed
  * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
  * @trigger: what has happened
+ * @tcg: its class by SIIS, or the strongest that it may have if the driver cannot tell
  *
  * The drive loses its session and is attested again. Under an enforcing policy the
  * gate is closed when this returns. Call it before sed-opal unlocks the drive.
  *
  * Context: any.
  */
-void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger)
+void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger, enum secproto_reset tcg)
 {
-	blk_spdm_report(dev, BLK_SPDM_PHASE_WHOLE, trigger);
+	blk_spdm_report(dev, BLK_SPDM_PHASE_WHOLE, trigger, tcg);
 }
 EXPORT_SYMBOL_GPL(blk_spdm_reset);
 
@@ -232,15 +237,17 @@ EXPORT_SYMBOL_GPL(blk_spdm_reset);
  * blk_spdm_reset_begin() - say that a drive is about to be reset
  * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
  * @trigger: what is happening
+ * @tcg: its class
  *
  * As blk_spdm_reset(), but the drive is sent nothing, and neither blk_spdm.timeout_ms
  * nor blk_spdm.hold_ms begins to run, until blk_spdm_reset_end(). Calls do not nest.
  *
  * Context: any.
  */
-void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger)
+void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
+			  enum secproto_reset tcg)
 {
-	blk_spdm_report(dev, BLK_SPDM_PHASE_BEGIN, trigger);
+	blk_spdm_report(dev, BLK_SPDM_PHASE_BEGIN, trigger, tcg);
 }
 EXPORT_SYMBOL_GPL(blk_spdm_reset_begin);
 
@@ -252,7 +259,7 @@ EXPORT_SYMBOL_GPL(blk_spdm_reset_begin);
  */
 void blk_spdm_reset_end(struct device *dev)
 {
-	blk_spdm_report(dev, BLK_SPDM_PHASE_END, BLK_SPDM_UNIT_ATTENTION);
+	blk_spdm_report(dev, BLK_SPDM_PHASE_END, BLK_SPDM_UNIT_ATTENTION, SECPROTO_NO_RESET);
 }
 EXPORT_SYMBOL_GPL(blk_spdm_reset_end);
 
@@ -291,7 +298,7 @@ static int blk_spdm_suspend(struct device *dev)
 
 	if (blk_spdm_follows(drive) || pm_runtime_suspended(drive->info.dev))
 		return 0;
-	blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_DOZE, BLK_SPDM_RESUME);
+	blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_DOZE, BLK_SPDM_RESUME, SECPROTO_NO_RESET);
 	wait_event_timeout(drive->link.wait, !READ_ONCE(drive->link.busy),
 			   msecs_to_jiffies(READ_ONCE(blk_spdm_timeout_ms)));
 	return 0;
@@ -303,7 +310,8 @@ static int blk_spdm_suspend_late(struct device *dev)
 	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
 
 	if (READ_ONCE(drive->resets.asleep))
-		blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_SLEEP, BLK_SPDM_RESUME);
+		blk_spdm_report(drive->info.dev, BLK_SPDM_PHASE_SLEEP, BLK_SPDM_RESUME,
+				SECPROTO_NO_RESET);
 	return 0;
 }
 
@@ -312,7 +320,7 @@ static int blk_spdm_resume(struct device *dev)
 	struct blk_spdm_drive *drive = to_blk_spdm_drive(dev);
 
 	if (READ_ONCE(drive->resets.asleep))
-		blk_spdm_reset(drive->info.dev, BLK_SPDM_RESUME);
+		blk_spdm_reset(drive->info.dev, BLK_SPDM_RESUME, SECPROTO_NO_RESET);
 	return 0;
 }
 

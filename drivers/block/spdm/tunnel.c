@@ -50,11 +50,11 @@ static int blk_spdm_exchange(struct blk_spdm_drive *drive, struct blk_spdm_reque
 	size_t room, longest;
 	int ret;
 
-	blk_spdm_link_shape(link, &cmd, cmd.len);
-	room = cmd.send ? 0 : cmd.len;
-	ret = blk_spdm_wrap_command(&req, transport, &cmd, request->cmd.len);
+	ret = blk_spdm_link_shape(link, &cmd, cmd.len) ?:
+	      blk_spdm_wrap_command(&req, transport, &cmd, request->cmd.len);
 	if (ret)
 		return ret;
+	room = cmd.send ? 0 : cmd.len;
 
 	/* The answer to an IF-RECV has one descriptor more than the command, and the data. */
 	longest = req.len + (cmd.send ? 0 : BLK_SPDM_DESCRIPTOR_SIZE + room) +
@@ -83,6 +83,10 @@ static int blk_spdm_try_tunnel(struct blk_spdm_drive *drive, struct blk_spdm_req
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "the drive is %s, and blk_spdm.tunnel is required",
 					  blk_spdm_state_name(status.verdict.state));
+
+	if (secproto_is_card(drive->info.transport))
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
+					  "DSP0286 defines no tunnel for a memory card's commands");
 
 	ret = blk_spdm_session_get(drive, true);
 	if (ret)
@@ -138,9 +142,12 @@ static int blk_spdm_route(struct blk_spdm_drive *drive, void *arg)
 static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_request *request)
 {
 	const struct secproto_cmd *cmd = &request->cmd;
-	const struct blk_spdm_address address = { cmd->protocol, cmd->specific };
+	const struct blk_spdm_address address = {
+		cmd->protocol, cmd->specific, .layers = cmd->layers,
+	};
 	struct blk_spdm_result *result = &request->result;
 	struct blk_spdm_link *link = &drive->link;
+	struct secproto_cdb cdb;
 	int ret;
 
 	if (!drive->advertised || (drive->info.usb && !READ_ONCE(blk_spdm_usb)))
@@ -151,14 +158,34 @@ static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_
 		return blk_spdm_link_fail(link, SPDM_RESTART, "the drive has been reset meanwhile");
 	if (round_up(cmd->len, SECPROTO_BLOCK_SIZE) > drive->info.max_len)
 		return blk_spdm_too_long(link, cmd);
+	if (cmd->layers && !secproto_scsi_command(cmd, &cdb) && cdb.len > drive->info.max_cdb)
+		return blk_spdm_link_fail(link, SPDM_MESSAGE_TOO_LARGE,
+					  "the CDB has %zu bytes, and the host adapter carries %u",
+					  cdb.len, drive->info.max_cdb);
 
 	ret = cmd->send ? blk_spdm_if_send(link, address, cmd->buf, cmd->len) :
 			  blk_spdm_if_recv(link, address, cmd->len, &result->data);
 	if (ret && !blk_spdm_link_refused(link))
 		return ret;
 	result->status = secproto_status_name(link->status);
+	result->detail = secproto_status_detail(link->status);
 	result->err = ret;
 	return 0;
+}
+
+/* Fails for a command that must not be sent in any way. */
+static int blk_spdm_vet(struct blk_spdm_drive *drive, struct secproto_cmd cmd)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
+	struct blk_spdm_link *link = &drive->link;
+
+	/* It would break the order of our own commands, or nest one secured message in another. */
+	if (cmd.protocol == SECPROTO_SPDM)
+		return blk_spdm_link_forbid(link, "protocol E8h is the kernel's own");
+	/* Its standard has the host ask first, and ATA never assigned it this number. */
+	if (cmd.protocol == SECPROTO_TRUSTEDFLASH && !test_bit(cmd.protocol, status.protocols.bits))
+		return blk_spdm_link_forbid(link, "the drive does not list TrustedFlash (EDh)");
+	return blk_spdm_link_shape(link, &cmd, cmd.len);
 }
 
 /* For blk_spdm_talk(): sends a &struct blk_spdm_request whichever way it may go. */
@@ -168,12 +195,7 @@ int blk_spdm_conduit(struct blk_spdm_drive *drive, void *arg)
 	struct blk_spdm_result *result = &request->result;
 	int ret;
 
-	/* It would break the order of our own commands, or nest one secured message in another. */
-	if (request->cmd.protocol == SECPROTO_SPDM)
-		return blk_spdm_link_fail(&drive->link, SPDM_COMMAND_REJECTED,
-					  "protocol E8h is the kernel's own");
-
-	ret = blk_spdm_route(drive, request);
+	ret = blk_spdm_vet(drive, request->cmd) ?: blk_spdm_route(drive, request);
 	if (ret == BLK_SPDM_IN_CLEAR)
 		ret = blk_spdm_send_in_clear(drive, request);
 	if (!ret && !result->err)

@@ -28,8 +28,8 @@ static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *
 	if (live)
 		nvme_req(req)->flags |= NVME_REQ_USERCMD;
 
-	ret = blk_rq_map_kern(ctrl->admin_q, req, cmd->buf, cmd->len, GFP_KERNEL) ?:
-	      nvme_execute_rq(req, false);
+	ret = cmd->len ? blk_rq_map_kern(ctrl->admin_q, req, cmd->buf, cmd->len, GFP_KERNEL) : 0;
+	ret = ret ?: nvme_execute_rq(req, false);
 	blk_mq_free_request(req);
 	return ret;
 }
@@ -98,10 +98,12 @@ void nvme_spdm_state(struct nvme_ctrl *ctrl)
 	const enum nvme_ctrl_state state = nvme_ctrl_state(ctrl);
 
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
-	if (state == NVME_CTRL_RESETTING)
-		blk_spdm_reset_begin(ctrl->device,
-				     test_and_clear_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags) ?
-				     BLK_SPDM_SUBSYSTEM_RESET : BLK_SPDM_CONTROLLER_RESET);
+	/* SIIS Tables 20 and 21 */
+	if (state == NVME_CTRL_RESETTING && test_and_clear_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags))
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_SUBSYSTEM_RESET,
+				     SECPROTO_HARDWARE_RESET);
+	else if (state == NVME_CTRL_RESETTING)
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
 	else if (state == NVME_CTRL_LIVE)
 		blk_spdm_reset_end(ctrl->device);
 	else if (nvme_state_terminal(ctrl))
@@ -120,7 +122,8 @@ void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended)
 		trigger = BLK_SPDM_RESUME;
 	else if ((ctrl->ops->flags & NVME_F_FABRICS) && current_work() != &ctrl->reset_work)
 		trigger = BLK_SPDM_RECONNECT;
-	blk_spdm_reset_begin(ctrl->device, trigger);
+	blk_spdm_reset_begin(ctrl->device, trigger,
+			     was_suspended ? SECPROTO_POWER_CYCLE : SECPROTO_NO_RESET);
 	clear_bit(NVME_SPDM_ATTESTING, &ctrl->flags);
 	set_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
@@ -143,7 +146,7 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 		nvme_spdm_attest_now(ctrl);
 	/* If it takes another attestation, that one waits until the controller is live. */
 	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags) && !blk_spdm_wait_verdict(ctrl->device))
-		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET);
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
 
@@ -156,14 +159,14 @@ void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl)
 /* The controller has said that it activates firmware, and is resetting until it is done. */
 void nvme_spdm_activating(struct nvme_ctrl *ctrl)
 {
-	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
+	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
 }
 
 /* A controller need not give notice of an activation. */
 void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
 {
 	if (!ns && secproto_nvme_activates(cmd))
-		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE);
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
 }
 
 /* A reset meanwhile may have ended the wait early, or may still be going on. */
@@ -172,7 +175,7 @@ void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct
 	if (ns || !secproto_nvme_activates(cmd))
 		return;
 
-	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE);
+	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
 	if (nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
 		blk_spdm_reset_end(ctrl->device);
 }

@@ -2,3 +2,4 @@
 
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_kunit.o
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_esc_kunit.o
+obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_siis_kunit.o
