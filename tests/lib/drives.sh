@@ -66,7 +66,8 @@ assert_untouched() {
 has_disk() {
 	local disk
 
-	for disk in "/sys/class/nvme/$1"/nvme*n* "/sys/bus/scsi/devices/$1"/block/*; do
+	for disk in "/sys/class/nvme/$1"/nvme*n* /sys/bus/scsi/devices/"$1"/block/* \
+		/sys/bus/mmc/devices/"$1"/block/*; do
 		[ ! -e "$disk" ] || return 0
 	done
 	return 1
@@ -124,7 +125,7 @@ unload_modules() {
 	for name in $busy; do
 		# A cipher stays in use by the kernel's own random generator, for example.
 		case $name in
-		*spdm* | secproto | nvme* | sd_mod | libata)
+		*spdm* | secproto | nvme* | sd_mod | libata | mmc_block)
 			echo "still in use:$busy" >&2
 			return 1
 			;;

@@ -23,18 +23,17 @@ static const char *const status_names[] = {
 	[DRIVE_INVALID_FIELD]		= "invalid-field",
 	[DRIVE_INVALID_LENGTH]		= "invalid-length",
 	[DRIVE_INVALID_ENCAPSULATED]	= "invalid-encapsulated",
+	[DRIVE_SEQUENCE_ERROR]		= "sequence-error",
+	[DRIVE_DATA_PROTECTION]		= "data-protection",
+	[DRIVE_INVALID_STATE]		= "invalid-security-state",
+	[DRIVE_OPERATION_DENIED]	= "operation-denied",
+	[DRIVE_INCORRECT_KEY]		= "incorrect-key",
+	[DRIVE_INVALID_KEY]		= "invalid-key",
 	[DRIVE_INVALID_OPCODE]		= "invalid-opcode",
 	[DRIVE_INTERNAL_ERROR]		= "internal-error",
 	[DRIVE_PEER_STATUS]		= "peer-status",
 	[DRIVE_STALLED]			= "stalled",
 	[DRIVE_WAS_RESET]		= "reset",
-};
-
-static const enum drive_status security_statuses[] = {
-	[SECURITY_SUCCESS]		= DRIVE_GOOD,
-	[SECURITY_INVALID_FIELD]	= DRIVE_INVALID_FIELD,
-	[SECURITY_INVALID_LENGTH]	= DRIVE_INVALID_LENGTH,
-	[SECURITY_INVALID_ENCAPSULATED]	= DRIVE_INVALID_ENCAPSULATED,
 };
 
 size_t drive_forward(void *context, const void *request, size_t request_len, void *response,
@@ -60,10 +59,10 @@ static enum drive_status answer(struct drive *drive, struct drive_command *c)
 		return status;
 	}
 	if (c->send)
-		return security_statuses[security_if_send(drive->security, c->protocol, c->specific,
-							  c->data, c->len)];
-	return security_statuses[security_if_recv(drive->security, c->protocol, c->specific,
-						  c->data, c->len, &c->count)];
+		return (enum drive_status)security_if_send(drive->security, c->protocol,
+							   c->specific, c->data, c->len);
+	return (enum drive_status)security_if_recv(drive->security, c->protocol, c->specific,
+						   c->data, c->len, &c->count);
 }
 
 static enum drive_status over_limit(struct drive *drive)
@@ -111,7 +110,7 @@ static enum drive_status carry_out(struct drive *drive, struct drive_command *co
 	bool strike = reached && (!times || drive->position - at < times);
 	enum drive_status status;
 
-	if (faults[DRIVE_FAULT_NO_SECURITY]) {
+	if (faults[DRIVE_FAULT_NO_SECURITY] || faults[DRIVE_FAULT_DCO_HIDDEN]) {
 		drive->stats[DRIVE_STAT_UNADVERTISED]++;
 		return DRIVE_INVALID_OPCODE;
 	}
@@ -176,7 +175,7 @@ static bool take_turn(struct drive *drive)
 		if (!pthread_mutex_timedlock(&drive->command_lock, &until))
 			return true;
 		pthread_mutex_lock(&drive->lock);
-		abandoned = drive->reset_deferred;
+		abandoned = drive->deferred_reset != RESET_NOTHING;
 		pthread_mutex_unlock(&drive->lock);
 	}
 	return false;
@@ -189,10 +188,8 @@ static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_com
 	drive->in_command = true;
 	status = carry_out(drive, command);
 	drive->in_command = false;
-	if (drive->reset_deferred)
-		(drive->power_deferred ? security_power_cycle : security_reset)(drive->security);
-	drive->reset_deferred = false;
-	drive->power_deferred = false;
+	security_reset(drive->security, drive->deferred_reset);
+	drive->deferred_reset = RESET_NOTHING;
 	if (status == DRIVE_GOOD && !command->send && command->protocol == PROTOCOL_SPDM)
 		drive->has_proved = security_has_signed(drive->security);
 	return status;

@@ -136,8 +136,8 @@ static bool do_update(struct request *r)
 
 	if (!firmware_stage(drive, r->args[0], &r->err))
 		return false;
-	/* ATA has no other way to tell a host that did not ask. */
-	if (drive->kind == DRIVE_ATA)
+	/* These have no other way to tell a host that did not ask. */
+	if (drive->kind == DRIVE_ATA || drive_kind_is_card(drive->kind))
 		slot_reset_itself(r->slot);
 	else
 		firmware_activate(drive);

@@ -14,12 +14,6 @@
 
 #define DISK_SIZE (DRIVE_BLOCKS * DRIVE_BLOCK_SIZE)
 
-static const enum security_transport tunnel_transports[DRIVE_KIND_COUNT] = {
-	[DRIVE_NVME]	= SECURITY_NVME,
-	[DRIVE_SCSI]	= SECURITY_SCSI,
-	[DRIVE_ATA]	= SECURITY_ATA,
-};
-
 struct drive *drive_create(void)
 {
 	struct drive *drive = calloc(1, sizeof(*drive));
@@ -118,36 +112,27 @@ bool drive_start(struct drive *drive, struct security_error *err)
 	if (!security_commit(drive->security, err) || (!drive->blocks && !map_disk(drive, err)) ||
 	    !connect_peer(drive, err))
 		return false;
-	security_set_transport(drive->security, tunnel_transports[drive->kind]);
 	drive->in_service = true;
 	return true;
 }
 
-static void reset(struct drive *drive, bool power)
+void drive_reset(struct drive *drive, enum security_reset reset)
 {
 	pthread_mutex_lock(&drive->lock);
-	if (drive->in_command) {
-		drive->reset_deferred = true;
-		drive->power_deferred |= power;
-	} else {
-		(power ? security_power_cycle : security_reset)(drive->security);
+	if (!drive->in_command)
+		security_reset(drive->security, reset);
+	else if (reset > drive->deferred_reset)
+		drive->deferred_reset = reset;
+	if (reset >= RESET_SPDM) {
+		firmware_boot_locked(drive);
+		drive->has_proved = false;
 	}
-	firmware_boot_locked(drive);
-	drive->stats[DRIVE_STAT_POWER_CYCLES] += power;
+	if (reset >= RESET_HARDWARE)
+		drive->reports_sense = false;
+	drive->stats[DRIVE_STAT_POWER_CYCLES] += reset == RESET_POWER;
 	drive->resets++;
-	drive->has_proved = false;
 	pthread_cond_broadcast(&drive->changed);
 	pthread_mutex_unlock(&drive->lock);
-}
-
-void drive_reset(struct drive *drive)
-{
-	reset(drive, false);
-}
-
-void drive_power_cycle(struct drive *drive)
-{
-	reset(drive, true);
 }
 
 void drive_raise_attention(struct drive *drive, uint16_t attention)
@@ -233,6 +218,16 @@ bool drive_denies(struct drive *drive, bool write)
 	locked = (write ? security_write_locked : security_read_locked)(drive->security);
 	pthread_mutex_unlock(&drive->lock);
 	return locked;
+}
+
+bool drive_has_tper(struct drive *drive)
+{
+	bool has;
+
+	pthread_mutex_lock(&drive->lock);
+	has = security_has_tper(drive->security);
+	pthread_mutex_unlock(&drive->lock);
+	return has;
 }
 
 static bool is_on_disk(uint64_t block, size_t count)

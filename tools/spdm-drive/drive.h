@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * An emulated drive, apart from its command set.  The NVMe, SCSI and ATA front
- * ends decode commands and encode statuses; what a command does is here.
+ * An emulated drive, apart from its command set.  The NVMe, SCSI, ATA and card
+ * front ends decode commands and encode statuses; what a command does is here.
  *
  * Every function may be called from any thread that holds a reference to its slot.
  */
@@ -10,6 +10,7 @@
 
 #include <pthread.h>
 
+#include "card/state.h"
 #include "security/bytes.h"
 #include "security/security.h"
 
@@ -24,9 +25,16 @@
 
 /* SCSI's additional sense code and qualifier */
 #define ATTENTION_RESET		0x2900
+#define ATTENTION_POWER_ON	0x2901
+#define ATTENTION_NEXUS_LOSS	0x2907
 #define ATTENTION_MICROCODE	0x3f01
 
-enum drive_kind { DRIVE_NVME, DRIVE_SCSI, DRIVE_ATA, DRIVE_KIND_COUNT };
+enum drive_kind { DRIVE_NVME, DRIVE_SCSI, DRIVE_ATA, DRIVE_EMMC, DRIVE_SD, DRIVE_KIND_COUNT };
+
+static inline bool drive_kind_is_card(enum drive_kind kind)
+{
+	return kind == DRIVE_EMMC || kind == DRIVE_SD;
+}
 
 /* Each of these three has a row in a table of settings.c. */
 enum drive_fault {
@@ -44,6 +52,7 @@ enum drive_fault {
 	DRIVE_FAULT_NO_ATTENTION,
 	DRIVE_FAULT_NO_SECURITY_LOG,
 	DRIVE_FAULT_PIO_ONLY,
+	DRIVE_FAULT_DCO_HIDDEN,
 	DRIVE_FAULT_COUNT
 };
 
@@ -57,6 +66,11 @@ enum drive_number {
 	DRIVE_ATTENTION,
 	DRIVE_LUNS,
 	DRIVE_USB,
+	DRIVE_SENSE_DATA,
+	DRIVE_SSP,
+	DRIVE_HOST_CMD23,
+	DRIVE_RST_N,
+	DRIVE_BUSY_POLLS,
 	DRIVE_NUMBER_COUNT
 };
 
@@ -87,6 +101,8 @@ enum drive_stat {
 	DRIVE_STAT_HOST_RESETS,
 	DRIVE_STAT_CONTROLLER_RESETS,
 	DRIVE_STAT_SUBSYSTEM_RESETS,
+	DRIVE_STAT_PIN_RESETS,
+	DRIVE_STAT_GO_IDLES,
 	DRIVE_STAT_POWER_CYCLES,
 	DRIVE_STAT_ACTIVATIONS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
@@ -94,6 +110,10 @@ enum drive_stat {
 	DRIVE_STAT_REFUSED_FORMS,
 	DRIVE_STAT_OTHER_LUN,
 	DRIVE_STAT_OVERRUNS,
+	DRIVE_STAT_TRUSTED_PIO,
+	DRIVE_STAT_TRUSTED_DMA,
+	DRIVE_STAT_TRUSTED_NON_DATA,
+	DRIVE_STAT_CARD_MISTAKES,
 	DRIVE_STAT_COUNT
 };
 
@@ -120,6 +140,12 @@ struct drive {
 	struct slot *slot;
 	struct drive *older;	/* the drive that was made for the slot before this one */
 
+	struct card card;
+
+	/* ATA's Sense Data Reporting: whether it is enabled, and the last command's enum sense */
+	_Atomic bool reports_sense;
+	_Atomic uint32_t sense;
+
 	/* Held for the whole of a security command, and taken before @lock. */
 	pthread_mutex_t command_lock;
 
@@ -132,8 +158,7 @@ struct drive {
 	unsigned long position;	/* security commands since the settings last changed */
 	struct bytes capture;
 	bool in_command;
-	bool reset_deferred;	/* until the command in progress ends */
-	bool power_deferred;	/* and that reset is a power cycle */
+	enum security_reset deferred_reset;	/* until the command in progress ends */
 	bool has_proved;	/* the host has fetched a signature since the last reset */
 	unsigned long resets;
 
@@ -148,16 +173,22 @@ struct drive {
 };
 
 enum drive_status {
-	DRIVE_GOOD,
-	/* DSP0286 Table 10 */
-	DRIVE_INVALID_FIELD,
-	DRIVE_INVALID_LENGTH,
-	DRIVE_INVALID_ENCAPSULATED,
+	DRIVE_GOOD			= SECURITY_SUCCESS,
+	DRIVE_INVALID_FIELD		= SECURITY_INVALID_FIELD,
+	DRIVE_INVALID_LENGTH		= SECURITY_INVALID_LENGTH,
+	DRIVE_INVALID_ENCAPSULATED	= SECURITY_INVALID_ENCAPSULATED,
+	DRIVE_SEQUENCE_ERROR		= SECURITY_SEQUENCE_ERROR,
+	DRIVE_DATA_PROTECTION		= SECURITY_DATA_PROTECTION,
+	DRIVE_INVALID_STATE		= SECURITY_INVALID_STATE,
+	DRIVE_OPERATION_DENIED		= SECURITY_OPERATION_DENIED,
+	DRIVE_INCORRECT_KEY		= SECURITY_INCORRECT_KEY,
+	DRIVE_INVALID_KEY		= SECURITY_INVALID_KEY,
 	DRIVE_INVALID_OPCODE,	/* the drive has no security commands */
 	DRIVE_INTERNAL_ERROR,
 	DRIVE_PEER_STATUS,	/* responder= failed the command: see @peer_status */
 	DRIVE_STALLED,		/* never complete this command, but go on serving others */
 	DRIVE_WAS_RESET,	/* slot_reset_itself() took the place of this command */
+	DRIVE_STATUS_COUNT
 };
 
 /* One IF-SEND or IF-RECV. */
@@ -168,6 +199,7 @@ struct drive_command {
 	uint8_t *data;
 	size_t len;		/* in bytes, at most DRIVE_MAX_TRANSFER */
 	const char *fields;	/* for the capture: the transport's own, as "cdb=a2e8..." */
+	struct security_wire wire;	/* empty if the transport is a socket */
 
 	/* Results.  A good IF-RECV fills all of @data, with padding after @count bytes. */
 	size_t count;
@@ -184,6 +216,8 @@ size_t drive_forward(void *context, const void *request, size_t request_len, voi
 
 /* Whether Opal's lock forbids this access.  A front end asks before it reads or writes. */
 bool drive_denies(struct drive *drive, bool write);
+
+bool drive_has_tper(struct drive *drive);
 
 /* False if the range is not on the disk. */
 bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data);
@@ -203,11 +237,10 @@ struct data_command {
 bool drive_count_arrival(struct drive *drive, const struct data_command *table, uint8_t code,
 			 unsigned int lun);
 
-/* Neither tells the host. */
-void drive_reset(struct drive *drive);
-void drive_power_cycle(struct drive *drive);
+/* Does not tell the host. */
+void drive_reset(struct drive *drive, enum security_reset reset);
 
-/* On every LUN.  To an ATA drive any attention means that its link has dropped. */
+/* On every LUN.  Any attention drops an ATA drive's link, and sends a card to its idle state. */
 void drive_raise_attention(struct drive *drive, uint16_t attention);
 
 /* Returns each attention once, a reset's first, and then 0. */

@@ -75,7 +75,7 @@ void firmware_boot_locked(struct drive *drive)
 static void activate(struct drive *path, const void *argument)
 {
 	(void)argument;
-	drive_reset(path);
+	drive_reset(path, RESET_SPDM);
 	if (path->kind == DRIVE_SCSI)
 		drive_raise_attention(path, ATTENTION_MICROCODE);
 

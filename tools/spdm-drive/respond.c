@@ -104,6 +104,8 @@ int respond_main(int argc, char **argv)
 	slot = slot_add(argv[0], &error);
 	if (!slot)
 		errx(EXIT_TROUBLE, "%s", error.text);
+	if (drive_kind_is_card(slot->kind))
+		errx(EXIT_TROUBLE, "the socket has no transport for a card; give nvme, scsi or ata");
 	if (root_file)
 		write_root(root_file);
 

@@ -7,13 +7,26 @@
 
 #include "settings.h"
 
+#define KINDS		"nvme, scsi, ata, emmc or sd"
 #define ONLY(kind)	(1U << (kind))
 #define ANY_KIND	(ONLY(DRIVE_KIND_COUNT) - 1)
+#define CARDS		(ONLY(DRIVE_EMMC) | ONLY(DRIVE_SD))
+#define DISKS		(ANY_KIND & ~CARDS)
+
+static const enum security_transport transports[DRIVE_KIND_COUNT] = {
+	[DRIVE_NVME]	= SECURITY_NVME,
+	[DRIVE_SCSI]	= SECURITY_SCSI,
+	[DRIVE_ATA]	= SECURITY_ATA,
+	[DRIVE_EMMC]	= SECURITY_CARD,
+	[DRIVE_SD]	= SECURITY_CARD,
+};
 
 const char *const drive_kind_names[DRIVE_KIND_COUNT] = {
 	[DRIVE_NVME]	= "nvme",
 	[DRIVE_SCSI]	= "scsi",
 	[DRIVE_ATA]	= "ata",
+	[DRIVE_EMMC]	= "emmc",
+	[DRIVE_SD]	= "sd",
 };
 
 const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
@@ -43,6 +56,8 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_HOST_RESETS]	= "host-resets",
 	[DRIVE_STAT_CONTROLLER_RESETS]	= "controller-resets",
 	[DRIVE_STAT_SUBSYSTEM_RESETS]	= "subsystem-resets",
+	[DRIVE_STAT_PIN_RESETS]		= "pin-resets",
+	[DRIVE_STAT_GO_IDLES]		= "go-idles",
 	[DRIVE_STAT_POWER_CYCLES]	= "power-cycles",
 	[DRIVE_STAT_ACTIVATIONS]	= "activations",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
@@ -50,6 +65,10 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
 	[DRIVE_STAT_OTHER_LUN]		= "other-lun-commands",
 	[DRIVE_STAT_OVERRUNS]		= "overruns",
+	[DRIVE_STAT_TRUSTED_PIO]	= "trusted-pio",
+	[DRIVE_STAT_TRUSTED_DMA]	= "trusted-dma",
+	[DRIVE_STAT_TRUSTED_NON_DATA]	= "trusted-non-data",
+	[DRIVE_STAT_CARD_MISTAKES]	= "card-mistakes",
 };
 
 static const struct fault_row {
@@ -61,7 +80,7 @@ static const struct fault_row {
 		"advertises no security commands, and refuses and counts any" },
 	[DRIVE_FAULT_EMPTY_REPLY] = { "empty-reply", ANY_KIND,
 		"from command at= on, IF-RECV succeeds and transfers nothing" },
-	[DRIVE_FAULT_SHORT_RECV] = { "short-recv", ANY_KIND,
+	[DRIVE_FAULT_SHORT_RECV] = { "short-recv", DISKS,
 		"IF-RECV transfers its data and no padding" },
 	[DRIVE_FAULT_QEMU_LIMITS] = { "qemu-limits", ANY_KIND,
 		"fails an IF-RECV whose reply does not fit, and an IF-SEND over 4.5 KiB" },
@@ -85,6 +104,8 @@ static const struct fault_row {
 		"ATA: sets IDENTIFY DEVICE word 48, and lacks the Security log page" },
 	[DRIVE_FAULT_PIO_ONLY] = { "pio-only", ONLY(DRIVE_ATA),
 		"ATA: has no DMA" },
+	[DRIVE_FAULT_DCO_HIDDEN] = { "dco-hidden", ONLY(DRIVE_ATA),
+		"ATA: a Device Configuration Overlay hides the Trusted Computing feature set" },
 };
 
 static const struct number_row {
@@ -94,7 +115,7 @@ static const struct number_row {
 	unsigned int kinds;
 	const char *help;
 } numbers[DRIVE_NUMBER_COUNT] = {
-	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true, ANY_KIND,
+	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true, DISKS,
 		"port on 127.0.0.1 that answers security commands, as for QEMU" },
 	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true, ANY_KIND,
 		"port on 127.0.0.1 of spdm-emu --trans NONE" },
@@ -113,6 +134,16 @@ static const struct number_row {
 		"SCSI: how many logical units share the blocks, 1 or 2 (1)" },
 	[DRIVE_USB] = { "usb", 0, 1, 0, true, ONLY(DRIVE_SCSI),
 		"SCSI: 1 puts the drive behind a USB bridge (0)" },
+	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
+		"ATA: 1 gives it the Sense Data Reporting feature set (0)" },
+	[DRIVE_SSP] = { "ssp", 0, 1, 0, true, ONLY(DRIVE_ATA),
+		"ATA: 1 enables Software Settings Preservation (0)" },
+	[DRIVE_HOST_CMD23] = { "host-cmd23", 0, 1, 1, true, CARDS,
+		"eMMC, SD: whether its host sends CMD23 by itself (1)" },
+	[DRIVE_RST_N] = { "rst-n", 0, 1, 1, true, ONLY(DRIVE_EMMC),
+		"eMMC: whether its reset pin is enabled (1)" },
+	[DRIVE_BUSY_POLLS] = { "busy-polls", 0, INT_MAX, 0, false, CARDS,
+		"eMMC, SD: how many CMD13 find it busy after an IF-SEND (0)" },
 };
 
 #define TEXT(field) offsetof(struct drive_label, field), sizeof((struct drive_label){}.field) - 1
@@ -123,7 +154,7 @@ static const struct text_row {
 	unsigned int kinds;
 	const char *help;
 } texts[] = {
-	{ "serial", TEXT(serial), ANY_KIND, "the serial number, up to 20 characters" },
+	{ "serial", TEXT(serial), ANY_KIND, "up to 20 characters; for a card, 8 hex digits" },
 	{ "model", TEXT(model), ANY_KIND, "up to 40; in both, \\xNN is any byte but 00" },
 	{ "multipath", TEXT(multipath), ONLY(DRIVE_NVME) | ONLY(DRIVE_SCSI),
 	  "NVMe, SCSI: SPECs that share this are paths to one drive" },
@@ -249,18 +280,25 @@ static bool set_all(struct drive *drive, const char *list, struct security_error
 
 static bool set_kind(struct drive *drive, const char *name, size_t len, struct security_error *err)
 {
-	for (drive->kind = 0; drive->kind < DRIVE_KIND_COUNT; drive->kind++)
+	for (drive->kind = 0; drive->kind < DRIVE_KIND_COUNT; drive->kind++) {
 		if (!strncmp(name, drive_kind_names[drive->kind], len) &&
-		    !drive_kind_names[drive->kind][len])
+		    !drive_kind_names[drive->kind][len]) {
+			security_set_transport(drive->security, transports[drive->kind]);
 			return true;
-	return security_fail(err, "'%.*s' is no kind of drive; begin with nvme, scsi or ata",
+		}
+	}
+	return security_fail(err, "'%.*s' is no kind of drive; begin with " KINDS,
 			     (int)smaller(len, 60), name);
 }
 
 static bool settings_agree(const struct drive *drive, struct security_error *err)
 {
 	const unsigned int *values = drive->settings.numbers;
+	const char *serial = drive->label.serial;
 
+	if (drive_kind_is_card(drive->kind) &&
+	    serial[smaller(strspn(serial, "0123456789abcdefABCDEF"), 8)])
+		return security_fail(err, "a card's serial= is 1 to 8 hex digits");
 	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
 		return security_fail(err, "give responder= or spdm-emu=, not both");
 	return security_check(drive->security, err);
@@ -284,6 +322,7 @@ bool settings_imitate(struct drive *drive, struct drive *genuine, const char *li
 
 	drive->kind = genuine->kind;
 	drive->label = genuine->label;
+	security_set_transport(drive->security, transports[drive->kind]);
 	pthread_mutex_lock(&genuine->lock);
 	memcpy(values, genuine->settings.numbers, sizeof(drive->settings.numbers));
 	security_imitate(drive->security, genuine->security);
@@ -313,7 +352,7 @@ static void print_row(FILE *out, const char *key, const char *value, const char 
 
 void settings_print_help(FILE *out)
 {
-	fputs("SPEC = nvme|scsi|ata[,KEY=VALUE]...\n\nStorage options:\n", out);
+	fputs("SPEC = nvme|scsi|ata|emmc|sd[,KEY=VALUE]...\n\nStorage options:\n", out);
 	for (size_t i = 0; i < COUNT_OF(texts); i++)
 		print_row(out, texts[i].name, "TEXT", texts[i].help);
 	for (size_t i = 0; i < COUNT_OF(numbers); i++)

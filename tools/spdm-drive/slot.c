@@ -88,7 +88,8 @@ struct slot *slot_add(const char *spec, struct security_error *err)
 	pthread_mutex_lock(&list_lock);
 	slot->id = ++last_id;
 	if (!drive->label.serial[0])
-		snprintf(drive->label.serial, sizeof(drive->label.serial), "SPDM%04u", slot->id);
+		snprintf(drive->label.serial, sizeof(drive->label.serial),
+			 drive_kind_is_card(drive->kind) ? "%08x" : "SPDM%04u", slot->id);
 	slot->references++;
 	slot->next = in_service;
 	in_service = slot;
@@ -181,7 +182,7 @@ static void remove_at(struct slot **place)
 	slot_cut_links_locked(slot);
 	for (struct drive *drive = slot->drives[SLOT_IMPOSTOR] ?: slot->drives[SLOT_GENUINE]; drive;
 	     drive = drive->older) {
-		drive_reset(drive);
+		drive_reset(drive, RESET_SPDM);
 		if (drive->peer)
 			peer_hang_up(drive->peer);
 	}

@@ -80,11 +80,13 @@ bool slot_restore(struct slot *slot, enum slot_moment moment, struct security_er
 /* Links an NVMe queue, and returns the drive that it leads to for good, or NULL. */
 struct drive *slot_connect(struct slot *slot, int fd, bool admin);
 
-/* A SCSI or ATA host resets the drive, which counts that under @kind. */
-void slot_host_reset(struct slot *slot, enum drive_stat kind, uint16_t attention);
+/* A relay's host resets the drive, which counts that under @kind. */
+void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_reset reset,
+		     uint16_t attention);
 
 /* The host learns of these from NVMe's closed links, or else from drive_take_attention(). */
 void slot_reset_itself(struct slot *slot);
+void slot_reset_subsystem(struct slot *slot);
 void slot_power_cycle(struct slot *slot);
 
 /* The host has told the drive to prepare for a loss of power. */

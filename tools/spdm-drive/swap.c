@@ -6,15 +6,36 @@
 #include "settings.h"
 #include "slot.h"
 
-static void announce_reset(struct slot *slot)
+/* SCSI reports @usual, unless attention= has chosen a qualifier. */
+static uint16_t attention_of(struct drive *drive, uint16_t usual)
 {
-	struct drive *drive = slot->occupant;
+	const unsigned int qualifier = drive_number(drive, DRIVE_ATTENTION);
 
+	return qualifier ? ATTENTION_RESET | qualifier : usual;
+}
+
+static void announce_reset(struct slot *slot, uint16_t usual)
+{
 	if (slot->kind == DRIVE_NVME)
 		slot_cut_links_locked(slot);
 	else
-		drive_raise_attention(drive,
-				      ATTENTION_RESET | drive_number(drive, DRIVE_ATTENTION));
+		drive_raise_attention(slot->occupant, attention_of(slot->occupant, usual));
+}
+
+/*
+ * To TCG a reset of the drive's own is what the host will take it for: on NVMe a lost connection,
+ * on ATA nothing until the COMRESET that follows, and on SCSI what the UNIT ATTENTION says.
+ */
+static enum security_reset own_reset(struct drive *drive)
+{
+	const uint16_t attention = attention_of(drive, ATTENTION_RESET);
+
+	if (attention == ATTENTION_POWER_ON)
+		return RESET_POWER;
+	if (drive->kind == DRIVE_NVME || drive->kind == DRIVE_ATA ||
+	    attention == ATTENTION_NEXUS_LOSS || drive_number(drive, DRIVE_USB))
+		return RESET_SPDM;
+	return RESET_HARDWARE;
 }
 
 /* Whether another drive has taken the slot. */
@@ -22,10 +43,10 @@ static bool swap_if_due(struct slot *slot, enum slot_moment moment)
 {
 	if (!slot->successor || moment < slot->moment)
 		return false;
-	drive_power_cycle(slot->occupant);
+	drive_reset(slot->occupant, RESET_POWER);
 	slot->occupant = slot->successor;
 	slot->successor = NULL;
-	announce_reset(slot);
+	announce_reset(slot, ATTENTION_RESET);
 	return true;
 }
 
@@ -86,12 +107,13 @@ struct drive *slot_connect(struct slot *slot, int fd, bool admin)
 	return drive;
 }
 
-void slot_host_reset(struct slot *slot, enum drive_stat kind, uint16_t attention)
+void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_reset reset,
+		     uint16_t attention)
 {
 	pthread_mutex_lock(&slot->lock);
 	drive_count(slot->occupant, kind);
-	drive_reset(slot->occupant);
-	if (!swap_if_due(slot, SLOT_AT_RESET) && slot->kind == DRIVE_SCSI)
+	drive_reset(slot->occupant, reset);
+	if (!swap_if_due(slot, SLOT_AT_RESET))
 		drive_raise_attention(slot->occupant, attention);
 	/* An ATA host knows of a reset that it made, and needs to hear of no earlier one. */
 	while (slot->kind == DRIVE_ATA && drive_take_attention(slot->occupant, 0))
@@ -99,24 +121,30 @@ void slot_host_reset(struct slot *slot, enum drive_stat kind, uint16_t attention
 	pthread_mutex_unlock(&slot->lock);
 }
 
-void slot_reset_itself(struct slot *slot)
+static void reset_unasked(struct slot *slot, enum slot_moment moment, enum security_reset reset)
 {
 	pthread_mutex_lock(&slot->lock);
-	if (!swap_if_due(slot, SLOT_AT_RESET)) {
-		drive_reset(slot->occupant);
-		announce_reset(slot);
+	if (!swap_if_due(slot, moment)) {
+		drive_reset(slot->occupant, reset);
+		announce_reset(slot, reset == RESET_POWER ? ATTENTION_POWER_ON : ATTENTION_RESET);
 	}
 	pthread_mutex_unlock(&slot->lock);
 }
 
+void slot_reset_itself(struct slot *slot)
+{
+	reset_unasked(slot, SLOT_AT_RESET, own_reset(slot_occupant(slot)));
+}
+
+/* TCG SIIS Tables 20 and 21 */
+void slot_reset_subsystem(struct slot *slot)
+{
+	reset_unasked(slot, SLOT_AT_RESET, RESET_HARDWARE);
+}
+
 void slot_power_cycle(struct slot *slot)
 {
-	pthread_mutex_lock(&slot->lock);
-	if (!swap_if_due(slot, SLOT_AT_POWER_OFF)) {
-		drive_power_cycle(slot->occupant);
-		announce_reset(slot);
-	}
-	pthread_mutex_unlock(&slot->lock);
+	reset_unasked(slot, SLOT_AT_POWER_OFF, RESET_POWER);
 }
 
 void slot_stopped(struct slot *slot)

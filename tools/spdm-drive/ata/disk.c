@@ -255,7 +255,16 @@ static bool is_trusted(const struct task *task)
 	return op && op->run == trusted;
 }
 
+/* A COMRESET: DSP0286 Table 23 and TCG SIIS Table 15 */
+static void reset(struct task *task)
+{
+	slot_host_reset(task->drive->slot, DRIVE_STAT_BUS_RESETS,
+			drive_number(task->drive, DRIVE_SSP) ? RESET_LINK : RESET_HARDWARE,
+			ATTENTION_RESET);
+}
+
 const struct command_set ata_command_set = {
 	.is_slow = is_trusted,
 	.execute = execute,
+	.reset = reset,
 };

@@ -113,7 +113,7 @@ static void reset_path(struct drive *path, const void *argument)
 {
 	(void)argument;
 	drive_count(path, DRIVE_STAT_SUBSYSTEM_RESETS);
-	slot_reset_itself(path->slot);
+	slot_reset_subsystem(path->slot);
 }
 
 /*
@@ -150,7 +150,7 @@ static enum nvme_status set_property(struct nvme_command *command)
 		return NVME_INVALID_FIELD;
 	if (value & ~queue->configuration & CC_ENABLE) {
 		drive_count(queue->drive, DRIVE_STAT_CONTROLLER_RESETS);
-		drive_reset(queue->drive);
+		drive_reset(queue->drive, RESET_SPDM);
 	}
 	if (value & CC_SHUTDOWN)
 		command->afterwards = shut_down;
@@ -192,7 +192,7 @@ static enum nvme_status succeed(struct nvme_command *command)
 	return NVME_SUCCESS;
 }
 
-/* DSP0286 7.1 */
+/* DSP0286 7.1, and TCG SIIS Table 25 */
 static enum nvme_status security(struct nvme_command *command)
 {
 	static const enum nvme_status statuses[] = {
@@ -200,6 +200,12 @@ static enum nvme_status security(struct nvme_command *command)
 		[DRIVE_INVALID_FIELD]		= NVME_INVALID_FIELD,
 		[DRIVE_INVALID_LENGTH]		= NVME_INVALID_FIELD,
 		[DRIVE_INVALID_ENCAPSULATED]	= NVME_INVALID_FIELD,
+		[DRIVE_SEQUENCE_ERROR]		= NVME_SEQUENCE_ERROR,
+		[DRIVE_DATA_PROTECTION]		= NVME_ACCESS_DENIED,
+		[DRIVE_INVALID_STATE]		= NVME_INVALID_FORMAT,
+		[DRIVE_OPERATION_DENIED]	= NVME_OPERATION_DENIED,
+		[DRIVE_INCORRECT_KEY]		= NVME_INCORRECT_KEY,
+		[DRIVE_INVALID_KEY]		= NVME_INVALID_KEY_TAG,
 		[DRIVE_INVALID_OPCODE]		= NVME_INVALID_OPCODE,
 		[DRIVE_INTERNAL_ERROR]		= NVME_INTERNAL_ERROR,
 		[DRIVE_STALLED]			= NVME_NO_COMPLETION,

@@ -26,20 +26,28 @@ static void link_drive(struct relay_attach *attach)
 		errx(EXIT_TROUBLE, "%s", error.text);
 	if (!net_write(attach->fd, line, len) || !net_read(attach->fd, line, 3) ||
 	    memcmp(line, "ok\n", 3) != 0 || !net_read(attach->fd, &bus, sizeof(bus)))
-		errx(EXIT_TROUBLE, "the server has no SCSI or ATA drive %u", attach->id);
+		errx(EXIT_TROUBLE, "the server has no drive %u that takes a relay", attach->id);
 	attach->bus = bus;
 }
 
-static void print_address(unsigned int id)
+static void print_name(const struct relay_attach *attach)
 {
+	const bool card = attach->bus == RELAY_BUS_MMC || attach->bus == RELAY_BUS_PLAIN_MMC;
 	char pattern[64];
-	glob_t hosts;
+	const char *name;
+	glob_t found;
 
-	snprintf(pattern, sizeof(pattern), "/sys/devices/relay%u/{,ata*/}host*", id);
-	if (glob(pattern, GLOB_BRACE, NULL, &hosts))
-		errx(EXIT_TROUBLE, "drive %u was removed while it was being attached", id);
-	printf("%s:0:0:0\n", strrchr(hosts.gl_pathv[0], '/') + strlen("/host"));
-	globfree(&hosts);
+	snprintf(pattern, sizeof(pattern), "/sys/devices/relay%u/%s", attach->id,
+		 card ? "mmc_host/*/mmc*:*" : "{,ata*/}host*");
+	if (glob(pattern, GLOB_BRACE, NULL, &found))
+		errx(EXIT_TROUBLE, "drive %u was removed, or did not answer, as it was attached",
+		     attach->id);
+	name = strrchr(found.gl_pathv[0], '/') + 1;
+	if (card)
+		puts(name);
+	else
+		printf("%s:0:0:0\n", name + strlen("host"));
+	globfree(&found);
 }
 
 int relay_main(int argc, char **argv)
@@ -58,6 +66,6 @@ int relay_main(int argc, char **argv)
 		err(EXIT_TROUBLE, "the kernel does not take drive %u", attach.id);
 	close(device);
 	close(attach.fd);
-	print_address(attach.id);
+	print_name(&attach);
 	return 0;
 }

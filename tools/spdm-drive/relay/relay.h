@@ -21,12 +21,14 @@ struct task {
 };
 
 struct command_set {
-	/* Whether the command may block, and so gets a thread of its own. */
+	/* Whether the command may block, and so gets a thread of its own.  NULL: none does. */
 	bool (*is_slow)(const struct task *task);
 	void (*execute)(struct task *task);
+	/* For a request from RELAY_RESET_LUN to RELAY_RESET_PIN */
+	void (*reset)(struct task *task);
 };
 
-extern const struct command_set scsi_command_set, ata_command_set;
+extern const struct command_set scsi_command_set, ata_command_set, card_command_set;
 
 /* Returns as much of @data as the host has room for. */
 void task_return(struct task *task, const void *data, size_t len);

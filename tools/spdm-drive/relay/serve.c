@@ -32,15 +32,11 @@ struct port {
 	LIST_HEAD(, job) jobs;
 };
 
-/* The ASCQ is the one that SPC has for each. */
-static const struct {
-	enum drive_stat stat;
-	uint16_t attention;
-} resets[] = {
-	[RELAY_RESET_LUN]	= { DRIVE_STAT_LUN_RESETS,	ATTENTION_RESET | 0x03 },
-	[RELAY_RESET_TARGET]	= { DRIVE_STAT_TARGET_RESETS,	ATTENTION_RESET | 0x03 },
-	[RELAY_RESET_BUS]	= { DRIVE_STAT_BUS_RESETS,	ATTENTION_RESET | 0x02 },
-	[RELAY_RESET_HOST]	= { DRIVE_STAT_HOST_RESETS,	ATTENTION_RESET | 0x07 },
+static const struct command_set *const command_sets[DRIVE_KIND_COUNT] = {
+	[DRIVE_SCSI]	= &scsi_command_set,
+	[DRIVE_ATA]	= &ata_command_set,
+	[DRIVE_EMMC]	= &card_command_set,
+	[DRIVE_SD]	= &card_command_set,
 };
 
 void task_return(struct task *task, const void *data, size_t len)
@@ -125,7 +121,7 @@ static void *run_aside(void *argument)
 	return NULL;
 }
 
-static void manage(struct port *port, const struct task *task)
+static void manage(struct port *port, struct task *task)
 {
 	const uint8_t kind = task->request.kind;
 
@@ -135,7 +131,7 @@ static void manage(struct port *port, const struct task *task)
 	else if (kind == RELAY_POWER_OFF)
 		slot_power_cycle(port->slot);
 	else
-		slot_host_reset(port->slot, resets[kind].stat, resets[kind].attention);
+		port->commands->reset(task);
 }
 
 static void start(struct port *port, struct job *job)
@@ -146,7 +142,7 @@ static void start(struct port *port, struct job *job)
 
 	if (task->request.kind >= RELAY_ABORT)
 		manage(port, task);
-	else if (port->commands->is_slow(task))
+	else if (port->commands->is_slow && port->commands->is_slow(task))
 		slow = true;
 	else
 		port->commands->execute(task);
@@ -175,7 +171,7 @@ static struct job *receive(struct port *port)
 		return NULL;
 	len = le32toh(request.len);
 	if (len > RELAY_MAX_DATA || request.kind > RELAY_POWER_OFF ||
-	    request.lun >= RELAY_MAX_LUNS)
+	    request.lun >= RELAY_MAX_LUNS || request.cdb_len > RELAY_CDB_SIZE)
 		return NULL;
 
 	job = calloc(1, sizeof(*job));
@@ -198,6 +194,8 @@ static uint8_t bus_of(struct drive *drive)
 {
 	if (drive->kind == DRIVE_ATA)
 		return RELAY_BUS_ATA;
+	if (drive_kind_is_card(drive->kind))
+		return drive_number(drive, DRIVE_HOST_CMD23) ? RELAY_BUS_MMC : RELAY_BUS_PLAIN_MMC;
 	return drive_number(drive, DRIVE_USB) ? RELAY_BUS_USB : RELAY_BUS_SCSI;
 }
 
@@ -207,7 +205,7 @@ void relay_serve(struct slot *slot, int fd)
 	struct port port = {
 		.fd = fd,
 		.slot = slot,
-		.commands = drive->kind == DRIVE_ATA ? &ata_command_set : &scsi_command_set,
+		.commands = command_sets[drive->kind],
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.job_ended = PTHREAD_COND_INITIALIZER,
 	};

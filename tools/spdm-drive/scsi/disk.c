@@ -209,7 +209,31 @@ static void execute(struct task *task)
 	}
 }
 
+/*
+ * DSP0286 Table 19 and TCG SIIS Table 5: the wider resets are hard resets of the link.  Behind a
+ * bridge all are USB's own, which TCG SIIS Table 10 maps to none.  The ASCQs are SPC's.
+ */
+static void reset(struct task *task)
+{
+	static const struct {
+		enum drive_stat stat;
+		uint8_t qualifier;
+	} resets[RELAY_POWER_OFF] = {
+		[RELAY_RESET_LUN]	= { DRIVE_STAT_LUN_RESETS,	0x03 },
+		[RELAY_RESET_TARGET]	= { DRIVE_STAT_TARGET_RESETS,	0x03 },
+		[RELAY_RESET_BUS]	= { DRIVE_STAT_BUS_RESETS,	0x02 },
+		[RELAY_RESET_HOST]	= { DRIVE_STAT_HOST_RESETS,	0x02 },
+	};
+	const uint8_t kind = task->request.kind;
+
+	if (resets[kind].stat)
+		slot_host_reset(task->drive->slot, resets[kind].stat,
+				drive_number(task->drive, DRIVE_USB) ? RESET_SPDM : RESET_HARDWARE,
+				ATTENTION_RESET | resets[kind].qualifier);
+}
+
 const struct command_set scsi_command_set = {
 	.is_slow = is_security,
 	.execute = execute,
+	.reset = reset,
 };

@@ -99,6 +99,8 @@ static const struct option_row rows[] = {
 	SWITCH("opal", "no", opal, "whether it has a TCG Opal TPer"),
 	OPTION("opal-pin", "TEXT", NULL, parse_pin, opal_pin,
 	       "the TPer starts owned, activated and locked, with this PIN"),
+	OPTION("lock-on-reset", "power-cycle|hardware-reset", "power-cycle", parse_choice,
+	       lock_on_reset, "the mildest TCG reset that locks the range"),
 
 	OPTION("fault", "NAME|none", NULL, parse_fault, fault, "adds a fault, or clears them all"),
 	NUMBER("repeat", 1, 1000, "3", repeat, "how often busy and not-ready put a request off"),
@@ -193,8 +195,8 @@ bool options_agree(const struct security_options *options, struct security_error
 	if (options->raw_size && options->raw_size <= BLOCK_HEADER_SIZE)
 		return security_fail(err, "raw-size= must be 0, or over a block's header of %d",
 				     BLOCK_HEADER_SIZE);
-	if (*options->opal_pin && !options->opal)
-		return security_fail(err, "opal-pin= needs opal=yes");
+	if ((*options->opal_pin || options->lock_on_reset) && !options->opal)
+		return security_fail(err, "opal-pin= and lock-on-reset= need opal=yes");
 	if (options->chain_size && options->chain_padding)
 		return security_fail(err, "give chain-size= or chain-padding=, not both");
 	if ((options->chain_size > UINT16_MAX || options->chain_padding > UINT16_MAX) &&

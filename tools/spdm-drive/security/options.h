@@ -82,6 +82,7 @@ struct security_options {
 
 	unsigned int echo;
 	unsigned int opal;
+	unsigned int lock_on_reset;	/* at a hardware reset too */
 	char opal_pin[TPER_MAX_PIN + 1];	/* empty: not owned */
 
 	bool fault[FAULT_COUNT];

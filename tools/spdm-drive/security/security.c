@@ -49,7 +49,7 @@ void security_set_transport(struct security *sec, enum security_transport transp
 	sec->transport = transport;
 }
 
-void security_reset(struct security *sec)
+static void reset_spdm(struct security *sec)
 {
 	sec->record.count[COUNT_RESETS]++;
 	for (struct connection *conn = sec->connections;
@@ -62,15 +62,23 @@ void security_reset(struct security *sec)
 		*conn = (struct connection){ 0 };
 	}
 	sec->has_signed = false;
-	if (sec->tper)
-		tper_reset(sec->tper);
 }
 
-void security_power_cycle(struct security *sec)
+void security_reset(struct security *sec, enum security_reset reset)
 {
-	security_reset(sec);
-	if (sec->tper)
-		tper_power_cycle(sec->tper);
+	if (reset >= RESET_LINK)
+		bytes_free(&sec->echo);
+	if (reset >= RESET_SPDM)
+		reset_spdm(sec);
+	if (reset >= RESET_HARDWARE && sec->tper)
+		tper_reset(sec->tper);
+	if (reset >= (sec->options.lock_on_reset ? RESET_HARDWARE : RESET_POWER) && sec->tper)
+		tper_lock(sec->tper);
+}
+
+bool security_has_tper(const struct security *sec)
+{
+	return sec->tper;
 }
 
 bool security_has_signed(const struct security *sec)
@@ -92,13 +100,12 @@ void security_destroy(struct security *sec)
 {
 	if (!sec)
 		return;
-	security_reset(sec);
+	security_reset(sec, RESET_SPDM);
 	security_clear(sec);
 	bytes_free(&sec->last_challenge_auth);
 	bytes_free(&sec->last_measurements);
 	bytes_free(&sec->last_record);
 	bytes_free(&sec->known_host);
-	bytes_free(&sec->echo);
 	tper_destroy(sec->tper);
 	free(sec);
 }

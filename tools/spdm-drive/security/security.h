@@ -16,16 +16,38 @@
 
 struct security;
 
-/* DSP0286 Table 10 */
+/* DSP0286 Table 10, and the TPer errors of TCG SIIS that it lacks */
 enum security_status {
 	SECURITY_SUCCESS,
 	SECURITY_INVALID_FIELD,
 	SECURITY_INVALID_LENGTH,
 	SECURITY_INVALID_ENCAPSULATED,
+	SECURITY_SEQUENCE_ERROR,
+	SECURITY_DATA_PROTECTION,
+	/* Only NVMe can report these. */
+	SECURITY_INVALID_STATE,
+	SECURITY_OPERATION_DENIED,
+	SECURITY_INCORRECT_KEY,
+	SECURITY_INVALID_KEY,
 };
 
-/* DSP0286 Table 9 */
-enum security_transport { SECURITY_NVME = 1, SECURITY_SCSI, SECURITY_ATA };
+/* DSP0286 Table 9.  It has no type for a card, and so no descriptor can match that. */
+enum security_transport { SECURITY_NVME = 1, SECURITY_SCSI, SECURITY_ATA, SECURITY_CARD = 0x100 };
+
+/* What an event on the bus comes to.  Each includes those before it. */
+enum security_reset {
+	RESET_NOTHING,
+	RESET_LINK,	/* loses the data that awaits an IF-RECV, but for SPDM's and TCG's */
+	RESET_SPDM,	/* a device reset of DSP0286 6.3, which TCG SIIS maps to none */
+	RESET_HARDWARE,	/* TCG's Hardware Reset */
+	RESET_POWER,	/* TCG's Power Cycle */
+};
+
+/* A command's bytes, as they came */
+struct security_wire {
+	const uint8_t *data;
+	size_t len;
+};
 
 enum security_option_result {
 	SECURITY_OPTION_OK,
@@ -93,14 +115,12 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 enum security_status security_if_recv(struct security *sec, uint8_t protocol, uint16_t specific,
 				      void *buf, size_t len, size_t *count);
 
-/* A device reset, DSP0286 6.3. */
-void security_reset(struct security *sec);
-
-/* A reset that also locks an Opal drive. */
-void security_power_cycle(struct security *sec);
+void security_reset(struct security *sec, enum security_reset reset);
 
 /* Since the last reset */
 bool security_has_signed(const struct security *sec);
+
+bool security_has_tper(const struct security *sec);
 
 /* Whether Opal denies access to the medium: a Data Protection Error of TCG SIIS. */
 bool security_read_locked(const struct security *sec);

@@ -92,10 +92,14 @@ static unsigned int relay_ata_issue(struct ata_queued_cmd *qc)
 static void relay_ata_fill_result(struct ata_queued_cmd *qc)
 {
 	const struct relay_ata *port = qc->ap->host->private_data;
+	const u32 lba = le32_to_cpu(port->reply.lba);
 
 	qc->result_tf.status = port->reply.status;
 	qc->result_tf.error = port->reply.error;
 	qc->result_tf.nsect = port->reply.count;
+	qc->result_tf.lbal = lba;
+	qc->result_tf.lbam = lba >> 8;
+	qc->result_tf.lbah = lba >> 16;
 }
 
 static void relay_ata_forget(struct ata_port *ap)
@@ -155,7 +159,7 @@ static const struct ata_port_info relay_ata_info = {
 
 static const struct scsi_host_template relay_ata_template = {
 	ATA_BASE_SHT("relay-ata"),
-	.sg_tablesize = SG_ALL,
+	.sg_tablesize = RELAY_MAX_SEGMENTS,
 	.dma_boundary = ATA_DMA_BOUNDARY,
 };
 

@@ -44,34 +44,48 @@ void relay_cancel(struct relay_channel *ch, struct relay_command *cmd)
 	spin_unlock_irq(&ch->lock);
 }
 
-struct relay_management {
-	struct relay_command cmd;
+struct relay_waiter {
 	struct completion finished;
+	struct relay_reply *reply;
 	int result;
 };
 
-static void relay_managed(struct relay_command *cmd, const struct relay_reply *reply)
+static void relay_wake(struct relay_command *cmd, const struct relay_reply *reply)
 {
-	struct relay_management *task = container_of(cmd, struct relay_management, cmd);
+	struct relay_waiter *waiter = cmd->context;
 
-	task->result = reply ? 0 : -ENODEV;
-	complete(&task->finished);
+	if (reply)
+		*waiter->reply = *reply;
+	waiter->result = reply ? 0 : -ENODEV;
+	complete(&waiter->finished);
+}
+
+/* Submits @cmd and waits for its @reply. Returns 0, -ETIMEDOUT, or -ENODEV if the drive is gone. */
+int relay_call(struct relay_channel *ch, struct relay_command *cmd, struct relay_reply *reply,
+	       unsigned long timeout)
+{
+	struct relay_waiter waiter = {
+		.finished = COMPLETION_INITIALIZER_ONSTACK(waiter.finished),
+		.reply = reply,
+		.result = -ETIMEDOUT,
+	};
+
+	cmd->done = relay_wake;
+	cmd->context = &waiter;
+	if (!relay_submit(ch, cmd))
+		return -ENODEV;
+	wait_for_completion_timeout(&waiter.finished, timeout);
+	relay_cancel(ch, cmd);
+	return waiter.result;
 }
 
 /* Sends a request from RELAY_ABORT on, and waits until the drive has done it. */
 int relay_manage(struct relay_channel *ch, enum relay_kind kind, __le32 victim)
 {
-	struct relay_management task = {
-		.cmd = { .request = { .kind = kind, .victim = victim }, .done = relay_managed },
-		.finished = COMPLETION_INITIALIZER_ONSTACK(task.finished),
-		.result = -ETIMEDOUT,
-	};
+	struct relay_command cmd = { .request = { .kind = kind, .victim = victim } };
+	struct relay_reply reply;
 
-	if (!relay_submit(ch, &task.cmd))
-		return -ENODEV;
-	wait_for_completion_timeout(&task.finished, RELAY_MANAGE_TIMEOUT);
-	relay_cancel(ch, &task.cmd);
-	return task.result;
+	return relay_call(ch, &cmd, &reply, RELAY_MANAGE_TIMEOUT);
 }
 
 /* Puts the oldest unsent command in the send buffer. Returns its length, or 0 if none. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Test host adapters whose drives are spdm-drive's, since QEMU's SCSI and ATA
- * disks have no security commands. This file plugs drives in and pulls them out.
+ * Test host adapters whose drives are spdm-drive's, since QEMU's disks and
+ * cards have no security commands. This file plugs drives in and pulls them out.
  */
 
 #include <linux/dma-mapping.h>
@@ -17,6 +17,8 @@ static const struct relay_adapter *const relay_adapters[] = {
 	[RELAY_BUS_SCSI] = &relay_scsi_adapter,
 	[RELAY_BUS_USB] = &relay_usb_adapter,
 	[RELAY_BUS_ATA] = &relay_ata_adapter,
+	[RELAY_BUS_MMC] = &relay_mmc_adapter,
+	[RELAY_BUS_PLAIN_MMC] = &relay_plain_mmc_adapter,
 };
 
 /* relay_init() shortens this name. */
@@ -184,5 +186,5 @@ static void __exit relay_exit(void)
 }
 module_exit(relay_exit);
 
-MODULE_DESCRIPTION("Test SCSI and ATA host adapters for spdm-drive");
+MODULE_DESCRIPTION("Test SCSI, ATA and MMC host adapters for spdm-drive");
 MODULE_LICENSE("GPL");

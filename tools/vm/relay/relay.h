@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the two test host adapters share: a drive, and the channel that leads to it. */
+/* What the test host adapters share: a drive, and the channel that leads to it. */
 #ifndef RELAY_H
 #define RELAY_H
 
@@ -13,12 +13,16 @@
 
 #include "wire.h"
 
+/* Enough for any buffer, wherever in a page it starts. */
+#define RELAY_MAX_SEGMENTS	(RELAY_MAX_DATA / PAGE_SIZE + 1)
+
 struct relay_command {
 	struct relay_request request;
 	struct scatterlist *sg;
 	unsigned int nents;
 	/* Called once unless cancelled, in a thread. @reply is NULL if the drive is gone. */
 	void (*done)(struct relay_command *cmd, const struct relay_reply *reply);
+	void *context;		/* for @done */
 	struct list_head node;
 };
 
@@ -53,9 +57,11 @@ struct relay_adapter {
 	int (*add)(struct relay_drive *drive);
 	void (*remove)(struct relay_drive *drive);
 	bool usb;
+	bool cmd23;
 };
 
 extern const struct relay_adapter relay_scsi_adapter, relay_usb_adapter, relay_ata_adapter;
+extern const struct relay_adapter relay_mmc_adapter, relay_plain_mmc_adapter;
 
 int relay_channel_open(struct relay_channel *ch, int fd, const char *name,
 		       void (*on_close)(struct relay_channel *ch));
@@ -63,6 +69,8 @@ void relay_channel_hang_up(struct relay_channel *ch);
 void relay_channel_release(struct relay_channel *ch);
 bool relay_submit(struct relay_channel *ch, struct relay_command *cmd);
 void relay_cancel(struct relay_channel *ch, struct relay_command *cmd);
+int relay_call(struct relay_channel *ch, struct relay_command *cmd, struct relay_reply *reply,
+	       unsigned long timeout);
 int relay_manage(struct relay_channel *ch, enum relay_kind kind, __le32 victim);
 
 #endif

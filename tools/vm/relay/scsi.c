@@ -47,7 +47,8 @@ static int relay_scsi_queue(struct Scsi_Host *host, struct scsi_cmnd *scmd)
 	if (scsi_bufflen(scmd))
 		cmd->request.kind = scmd->sc_data_direction == DMA_TO_DEVICE ? RELAY_DATA_OUT :
 									       RELAY_DATA_IN;
-	memcpy(cmd->request.cdb, scmd->cmnd, min_t(size_t, scmd->cmd_len, RELAY_CDB_SIZE));
+	cmd->request.cdb_len = min_t(size_t, scmd->cmd_len, RELAY_CDB_SIZE);
+	memcpy(cmd->request.cdb, scmd->cmnd, cmd->request.cdb_len);
 
 	if (!relay_submit(&relay_scsi_drive(host)->channel, cmd))
 		relay_scsi_done(cmd, NULL);
@@ -112,7 +113,7 @@ static const struct scsi_host_template relay_scsi_template = {
 	.can_queue = RELAY_QUEUE_DEPTH,
 	.cmd_per_lun = RELAY_QUEUE_DEPTH,
 	.this_id = -1,
-	.sg_tablesize = SG_ALL,
+	.sg_tablesize = RELAY_MAX_SEGMENTS,
 	.max_sectors = RELAY_MAX_DATA / SECTOR_SIZE,
 	.skip_settle_delay = 1,
 };

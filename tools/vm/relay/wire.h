@@ -9,15 +9,17 @@
 #include <linux/types.h>
 
 #define RELAY_DEVICE_NAME	"drive-relay"
-#define RELAY_MAX_DATA		(128 * 1024)
+#define RELAY_MAX_DATA		(1024 * 1024)
 #define RELAY_MAX_LUNS		2
-#define RELAY_CDB_SIZE		16
+#define RELAY_CDB_SIZE		32
 #define RELAY_SENSE_SIZE	18
 
 enum relay_bus {
 	RELAY_BUS_SCSI,
 	RELAY_BUS_USB,
 	RELAY_BUS_ATA,
+	RELAY_BUS_MMC,
+	RELAY_BUS_PLAIN_MMC,	/* without MMC_CAP_CMD23 */
 };
 
 /*
@@ -39,6 +41,7 @@ enum relay_kind {
 	RELAY_RESET_TARGET,
 	RELAY_RESET_BUS,	/* also ATA's hard reset */
 	RELAY_RESET_HOST,
+	RELAY_RESET_PIN,	/* eMMC's RST_n */
 	RELAY_POWER_OFF,	/* and on again, since the drive must go on answering */
 };
 
@@ -52,15 +55,30 @@ struct relay_taskfile {
 	__u8 reserved;
 };
 
+struct relay_card_command {
+	__le32 argument;
+	__u8 index;
+	__u8 reserved[3];
+};
+
+struct relay_card_reply {
+	__le32 response[4];	/* the most significant first */
+	__u8 words;		/* 0: the card stays silent */
+	__u8 transferred;	/* the data, if the command has any */
+	__u8 reserved[2];
+};
+
 struct relay_request {
 	__le32 tag;
 	__le32 len;
 	__u8 kind;
 	__u8 lun;
-	__u8 reserved[6];
+	__u8 cdb_len;
+	__u8 reserved[5];
 	union {
 		__u8 cdb[RELAY_CDB_SIZE];
 		struct relay_taskfile taskfile;
+		struct relay_card_command card;
 		__le32 victim;
 	};
 };
@@ -73,8 +91,11 @@ struct relay_reply {
 	__u8 status;		/* SAM's, or ATA's Status field */
 	__u8 error;		/* ATA's Error field */
 	__u8 count;		/* ATA's Count field */
-	__u8 sense[RELAY_SENSE_SIZE];
-	__u8 reserved[2];
+	union {
+		__u8 sense[RELAY_SENSE_SIZE];
+		__le32 lba;	/* ATA's LBA field */
+		struct relay_card_reply card;
+	};
 };
 
 #endif

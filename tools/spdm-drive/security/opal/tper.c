@@ -36,7 +36,7 @@ struct tper *tper_create(const char *pin)
 		tables->read_lock_enabled = true;
 		tables->write_lock_enabled = true;
 	}
-	tper_power_cycle(tper);
+	tper_lock(tper);
 	return tper;
 }
 
@@ -54,9 +54,8 @@ void tper_reset(struct tper *tper)
 	tper->stack_was_reset = false;
 }
 
-void tper_power_cycle(struct tper *tper)
+void tper_lock(struct tper *tper)
 {
-	tper_reset(tper);
 	if (tper->tables.life_cycle == MANUFACTURED) {
 		tper->tables.read_locked = true;
 		tper->tables.write_locked = true;

@@ -41,11 +41,11 @@ enum security_status tper_if_recv(struct tper *tper, uint8_t protocol, uint16_t 
 bool tper_read_locked(const struct tper *tper);
 bool tper_write_locked(const struct tper *tper);
 
-/* A reset of the interface ends the session, and leaves the locks alone. */
+/* A TCG reset ends the session, and leaves the locks alone. */
 void tper_reset(struct tper *tper);
 
-/* Ends the session and locks the range. */
-void tper_power_cycle(struct tper *tper);
+/* For a reset that is in the range's LockOnReset. */
+void tper_lock(struct tper *tper);
 
 struct tper_counts tper_counts(const struct tper *tper);
 void tper_clear_counts(struct tper *tper);
