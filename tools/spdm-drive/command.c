@@ -48,6 +48,22 @@ size_t drive_forward(void *context, const void *request, size_t request_len, voi
 	return len;
 }
 
+/* An outside responder has rules of its own. */
+static bool admit(struct drive *drive, const struct drive_command *c)
+{
+	const struct security_command command = {
+		.is_send = c->send,
+		.protocol = c->protocol,
+		.specific = c->specific,
+		.len = c->len,
+		.wire = c->wire,
+		.whole = c->whole.len ? c->whole : c->wire,
+	};
+
+	return !c->wire.len || drive->settings.numbers[DRIVE_RESPONDER_PORT] ||
+	       security_admit(drive->security, &command);
+}
+
 static enum drive_status answer(struct drive *drive, struct drive_command *c)
 {
 	enum drive_status status;
@@ -118,6 +134,8 @@ static enum drive_status carry_out(struct drive *drive, struct drive_command *co
 		return struck(drive, DRIVE_STALLED);
 	if (strike && faults[DRIVE_FAULT_RESET])
 		return struck(drive, DRIVE_WAS_RESET);
+	if (!admit(drive, command))
+		return DRIVE_INVALID_FIELD;
 
 	status = faults[DRIVE_FAULT_QEMU_LIMITS] ? answer_as_qemu(drive, command) :
 						   answer(drive, command);
@@ -138,7 +156,6 @@ static enum drive_status carry_out(struct drive *drive, struct drive_command *co
 static void capture(struct drive *drive, const struct drive_command *command,
 		    enum drive_status status)
 {
-	static const char digits[] = "0123456789abcdef";
 	size_t shown = command->send ? command->len : smaller(command->count, command->transfer);
 	char text[256];
 
@@ -148,10 +165,7 @@ static void capture(struct drive *drive, const struct drive_command *command,
 		 command->send ? "send" : "recv", command->protocol, command->specific,
 		 command->len, command->fields, status_names[status]);
 	bytes_put(&drive->capture, text, strlen(text));
-	for (size_t i = 0; i < shown; i++) {
-		bytes_put_u8(&drive->capture, digits[command->data[i] >> 4]);
-		bytes_put_u8(&drive->capture, digits[command->data[i] & 0xf]);
-	}
+	bytes_put_hex(&drive->capture, command->data, shown);
 	bytes_put_u8(&drive->capture, '\n');
 	if (drive->capture.len >= MAX_CAPTURE_SIZE) {
 		static const char full[] = "# The capture is full: later commands are left out.\n";

@@ -175,6 +175,13 @@ bool drive_has_fault(struct drive *drive, enum drive_fault fault)
 	return active;
 }
 
+void drive_set_fault(struct drive *drive, enum drive_fault fault, bool active)
+{
+	pthread_mutex_lock(&drive->lock);
+	drive->settings.faults[fault] = active;
+	pthread_mutex_unlock(&drive->lock);
+}
+
 unsigned int drive_number(struct drive *drive, enum drive_number number)
 {
 	unsigned int value;
@@ -228,6 +235,16 @@ bool drive_has_tper(struct drive *drive)
 	has = security_has_tper(drive->security);
 	pthread_mutex_unlock(&drive->lock);
 	return has;
+}
+
+bool drive_unwrap(struct drive *drive, struct security_wire *cdb, enum esc_transfer actual)
+{
+	bool good;
+
+	pthread_mutex_lock(&drive->lock);
+	good = !security_has_esc(drive->security) || security_unwrap(drive->security, cdb, actual);
+	pthread_mutex_unlock(&drive->lock);
+	return good;
 }
 
 static bool is_on_disk(uint64_t block, size_t count)

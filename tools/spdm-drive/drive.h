@@ -200,6 +200,7 @@ struct drive_command {
 	size_t len;		/* in bytes, at most DRIVE_MAX_TRANSFER */
 	const char *fields;	/* for the capture: the transport's own, as "cdb=a2e8..." */
 	struct security_wire wire;	/* empty if the transport is a socket */
+	struct security_wire whole;	/* SCSI: with any ESC layers */
 
 	/* Results.  A good IF-RECV fills all of @data, with padding after @count bytes. */
 	size_t count;
@@ -219,11 +220,15 @@ bool drive_denies(struct drive *drive, bool write);
 
 bool drive_has_tper(struct drive *drive);
 
+/* As security_unwrap(), but a drive without esc= leaves @cdb as it is. */
+bool drive_unwrap(struct drive *drive, struct security_wire *cdb, enum esc_transfer actual);
+
 /* False if the range is not on the disk. */
 bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data);
 bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *data);
 
 bool drive_has_fault(struct drive *drive, enum drive_fault fault);
+void drive_set_fault(struct drive *drive, enum drive_fault fault, bool active);
 unsigned int drive_number(struct drive *drive, enum drive_number number);
 void drive_count(struct drive *drive, enum drive_stat stat);
 

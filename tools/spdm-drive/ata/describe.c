@@ -4,6 +4,8 @@
 
 #define VALID			0x4000	/* bits 15:14 of the words that have them */
 #define WORD(n)			((size_t)2 * (n))
+#define SETTINGS_PRESERVATION	0x0040
+#define SENSE_DATA		0x0040
 
 #define LOG_DIRECTORY		0x00
 #define LOG_IDENTIFY_DEVICE	0x30
@@ -25,8 +27,8 @@ static const struct {
 	{ 76, 0x000e },			/* SATA at 1.5, 3 and 6 Gb/s, without NCQ */
 	{ 80, 0x07e0 },			/* ATA/ATAPI-5 to ACS-3 */
 	{ 82, 0x0008 }, { 85, 0x0008 },	/* Power Management */
-	/* FLUSH CACHE (EXT), 48-bit addresses, DOWNLOAD MICROCODE */
-	{ 83, VALID | 0x3401 }, { 86, 0x3401 },
+	/* FLUSH CACHE (EXT), DCO, 48-bit addresses, DOWNLOAD MICROCODE; words 119 and 120 */
+	{ 83, VALID | 0x3c01 }, { 86, 0xbc01 },
 	{ 84, VALID | 0x0020 }, { 87, VALID | 0x0020 },	/* General Purpose Logging */
 	{ 217, 0x0001 },		/* does not rotate */
 };
@@ -38,9 +40,19 @@ static void order_string(uint8_t *field, size_t width)
 		le_write(field + i, field[i] << 8 | field[i + 1], 2);
 }
 
-void ata_identify(struct drive *drive, uint8_t *page)
+void ata_seal(uint8_t *page)
 {
 	uint8_t sum = 0;
+
+	page[WORD(255)] = 0xa5;
+	for (size_t i = 0; i < ATA_PAGE_SIZE - 1; i++)
+		sum += page[i];
+	page[ATA_PAGE_SIZE - 1] = -sum;
+}
+
+void ata_identify(struct drive *drive, uint8_t *page)
+{
+	const uint16_t preserves = drive_number(drive, DRIVE_SSP) ? SETTINGS_PRESERVATION : 0;
 
 	for (size_t i = 0; i < COUNT_OF(fixed_words); i++)
 		le_write(page + WORD(fixed_words[i].word), fixed_words[i].value, 2);
@@ -53,17 +65,18 @@ void ata_identify(struct drive *drive, uint8_t *page)
 	le_write(page + WORD(100), DRIVE_BLOCKS, 4);
 
 	/* Bit 0 is the Trusted Computing feature set. */
-	le_write(page + WORD(48), VALID | !drive_has_fault(drive, DRIVE_FAULT_NO_SECURITY), 2);
+	le_write(page + WORD(48), VALID | ata_is_trusted(drive), 2);
+	/* The first of each pair says what is supported, and the second what is enabled. */
+	le_write(page + WORD(78), preserves, 2);
+	le_write(page + WORD(79), preserves, 2);
+	le_write(page + WORD(119), VALID | (drive_number(drive, DRIVE_SENSE_DATA) ? SENSE_DATA : 0),
+		 2);
+	le_write(page + WORD(120), VALID | (drive->reports_sense ? SENSE_DATA : 0), 2);
 	if (!drive_has_fault(drive, DRIVE_FAULT_PIO_ONLY)) {
 		page[WORD(49) + 1] |= 0x01;		/* DMA */
 		le_write(page + WORD(88), 0x407f, 2);	/* Ultra DMA 0 to 6, and 6 is selected */
 	}
-
-	/* The integrity word makes all the bytes add up to zero. */
-	page[WORD(255)] = 0xa5;
-	for (size_t i = 0; i < ATA_PAGE_SIZE - 1; i++)
-		sum += page[i];
-	page[ATA_PAGE_SIZE - 1] = -sum;
+	ata_seal(page);
 }
 
 static bool identify_log_page(struct drive *drive, unsigned int number, uint8_t *page)
@@ -87,7 +100,7 @@ static bool identify_log_page(struct drive *drive, unsigned int number, uint8_t 
 
 	/* The quadword at 40 is the Trusted Computing feature set's. */
 	page[7] = QWORD_VALID;
-	page[40] = !drive_has_fault(drive, DRIVE_FAULT_NO_SECURITY);
+	page[40] = ata_is_trusted(drive);
 	page[47] = QWORD_VALID;
 	return number == PAGE_SECURITY && has_security;
 }

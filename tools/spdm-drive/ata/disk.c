@@ -1,25 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The emulated ATA disk: its table of commands, reads and writes, and the TRUSTED commands. */
+/* The emulated ATA disk: its table of commands, reads and writes, and how it reports errors. */
 #include <endian.h>
-#include <inttypes.h>
+#include <stdatomic.h>
 
 #include "ata/ata.h"
 
-/* How a command ended: Status << 8 | Error, as on the responder's socket. */
-#define ATA_GOOD		0x5000
-#define ATA_ERR			0x0100
-#define ATA_ABORTED		0x5104
-#define ATA_ID_NOT_FOUND	0x5110
-#define ATA_DEVICE_FAULT	0x7104
-
-#define TRUSTED_NON_DATA	0x5b
-#define TRUSTED_RECEIVE_BIT	0x01	/* LBA bit 24, which travels in Device */
 #define DEVICE_LBA_BITS		0x0f
 #define SET_TRANSFER_MODE	0x03
+#define SENSE_DATA_REPORTING	0xc3
 #define FIRST_DMA_MODE		0x10
 #define POWER_MODE_ACTIVE	0xff
-
-enum { OUT = 1, DMA = 2, EXT = 4 };
 
 /* DOWNLOAD MICROCODE's subcommands, and what it returns in Count */
 enum { WITH_OFFSETS = 0x03, WHOLE = 0x07, DEFERRED = 0x0e, ACTIVATE = 0x0f };
@@ -37,24 +27,22 @@ static const struct data_command data_commands[] = {
 	{ }
 };
 
-/* A taskfile in the host's byte order, with the flags of its command. */
-struct fields {
-	uint8_t command;
-	uint8_t device;
-	uint16_t feature;
-	uint16_t count;
-	uint64_t lba;
-	unsigned int flags;
-};
+uint16_t ata_abort(struct task *task, enum sense sense)
+{
+	if (!task->drive->reports_sense)
+		return ATA_ABORTED;
+	task->drive->sense = sense;
+	return ATA_ABORTED | ATA_SENSE_AVAILABLE;
+}
 
-static uint16_t succeed(struct task *task, const struct fields *f)
+static uint16_t succeed(struct task *task, const struct ata_fields *f)
 {
 	(void)task;
 	(void)f;
 	return ATA_GOOD;
 }
 
-static uint16_t standby(struct task *task, const struct fields *f)
+static uint16_t standby(struct task *task, const struct ata_fields *f)
 {
 	(void)f;
 	slot_stopped(task->drive->slot);
@@ -62,7 +50,7 @@ static uint16_t standby(struct task *task, const struct fields *f)
 }
 
 /* The drive tells the host nothing more: only this command's success shows the change. */
-static uint16_t download_microcode(struct task *task, const struct fields *f)
+static uint16_t download_microcode(struct task *task, const struct ata_fields *f)
 {
 	const size_t len = ((f->lba & 0xff) << 8 | (f->count & 0xff)) * ATA_PAGE_SIZE;
 	const size_t offset = f->feature == WHOLE ? 0 : (f->lba >> 8 & 0xffff) * ATA_PAGE_SIZE;
@@ -79,14 +67,14 @@ static uint16_t download_microcode(struct task *task, const struct fields *f)
 	return f->feature == DEFERRED || firmware_activate(task->drive) ? ATA_GOOD : ATA_ABORTED;
 }
 
-static uint16_t check_power_mode(struct task *task, const struct fields *f)
+static uint16_t check_power_mode(struct task *task, const struct ata_fields *f)
 {
 	(void)f;
 	task->reply.count = POWER_MODE_ACTIVE;
 	return ATA_GOOD;
 }
 
-static uint16_t identify_device(struct task *task, const struct fields *f)
+static uint16_t identify_device(struct task *task, const struct ata_fields *f)
 {
 	uint8_t page[ATA_PAGE_SIZE] = { 0 };
 
@@ -96,7 +84,7 @@ static uint16_t identify_device(struct task *task, const struct fields *f)
 	return ATA_GOOD;
 }
 
-static uint16_t read_log(struct task *task, const struct fields *f)
+static uint16_t read_log(struct task *task, const struct ata_fields *f)
 {
 	const unsigned int first = (f->lba >> 8 & 0xff) | (f->lba >> 24 & 0xff00);
 	const size_t len = (size_t)f->count * ATA_PAGE_SIZE;
@@ -110,25 +98,28 @@ static uint16_t read_log(struct task *task, const struct fields *f)
 	return ATA_GOOD;
 }
 
-static uint16_t set_features(struct task *task, const struct fields *f)
+static uint16_t set_features(struct task *task, const struct ata_fields *f)
 {
+	if (f->feature == SENSE_DATA_REPORTING && drive_number(task->drive, DRIVE_SENSE_DATA)) {
+		task->drive->reports_sense = f->count & 1;
+		return ATA_GOOD;
+	}
 	if (f->feature != SET_TRANSFER_MODE ||
 	    (f->count >= FIRST_DMA_MODE && drive_has_fault(task->drive, DRIVE_FAULT_PIO_ONLY)))
 		return ATA_ABORTED;
 	return ATA_GOOD;
 }
 
-static uint16_t transfer(struct task *task, const struct fields *f)
+static uint16_t transfer(struct task *task, const struct ata_fields *f)
 {
-	const bool ext = f->flags & EXT, write = f->flags & OUT;
+	const bool ext = f->flags & ATA_EXT, write = f->flags & ATA_OUT;
 	const uint64_t block = ext ? f->lba : f->lba | (f->device & DEVICE_LBA_BITS) << 24;
 	const size_t count = f->count ?: (ext ? 65536 : 256);
 
 	if (!task_can_transfer(task, write, count * DRIVE_BLOCK_SIZE))
 		return ATA_ABORTED;
-	/* TCG SIIS 4.4: without Sense Data Reporting, a lock looks like any other error. */
 	if (drive_denies(task->drive, write))
-		return ATA_ABORTED;
+		return ata_abort(task, SENSE_NO_ACCESS_RIGHTS);
 	if (write ? !drive_write(task->drive, block, count, task->data) :
 		    !drive_read(task->drive, block, count, task->data))
 		return ATA_ID_NOT_FOUND;
@@ -136,71 +127,56 @@ static uint16_t transfer(struct task *task, const struct fields *f)
 	return ATA_GOOD;
 }
 
-/* DSP0286 7.3.2; without Sense Data Reporting, Table 24 has one status for every error. */
-static uint16_t trusted(struct task *task, const struct fields *f)
+/* libata spins a drive up with this.  To a locked range it is a read: TCG SIIS Table 46. */
+static uint16_t read_verify(struct task *task, const struct ata_fields *f)
 {
-	const bool non_data = f->command == TRUSTED_NON_DATA;
-	const size_t blocks = non_data ? 0 : (f->lba & 0xff) << 8 | (f->count & 0xff);
-	char fields[80];
-	struct drive_command command = {
-		.send = non_data ? !(f->device & TRUSTED_RECEIVE_BIT) : f->flags & OUT,
-		.protocol = f->feature,
-		.specific = f->lba >> 8,
-		.data = task->data,
-		.len = blocks * ATA_PAGE_SIZE,
-		.fields = fields,
-	};
-	enum drive_status status;
+	(void)f;
+	return drive_denies(task->drive, false) ? ata_abort(task, SENSE_NO_ACCESS_RIGHTS) : ATA_GOOD;
+}
 
-	if (!non_data && !blocks)
-		return ATA_ABORTED;
-	if (!task_can_transfer(task, command.send, command.len)) {
-		drive_count(task->drive, DRIVE_STAT_OVERRUNS);
-		return ATA_ABORTED;
-	}
+/* The sense key, the additional sense code and its qualifier come back in LBA. */
+static uint16_t request_sense_data(struct task *task, const struct ata_fields *f)
+{
+	const uint32_t sense = atomic_exchange(&task->drive->sense, SENSE_NONE);
 
-	snprintf(fields, sizeof(fields), "command=%02x feature=%02x count=%02x lba=%06" PRIx64,
-		 f->command, f->feature, f->count, f->lba);
-	status = drive_security(task->drive, &command);
-	task->stalled = status == DRIVE_STALLED;
-	task->reply.dropped = status == DRIVE_WAS_RESET;
-	if (status == DRIVE_PEER_STATUS)
-		return command.peer_status | ATA_ERR;
-	if (status != DRIVE_GOOD)
-		return status == DRIVE_INTERNAL_ERROR ? ATA_DEVICE_FAULT : ATA_ABORTED;
-	task->returned = command.transfer;
-	return ATA_GOOD;
+	(void)f;
+	if (!drive_number(task->drive, DRIVE_SENSE_DATA))
+		return ATA_ABORTED;
+	task->reply.lba = htole32(sense);
+	return ATA_GOOD | (sense ? ATA_SENSE_AVAILABLE : 0);
 }
 
 static const struct operation {
 	uint8_t command;
 	unsigned int flags;
-	uint16_t (*run)(struct task *task, const struct fields *f);
+	uint16_t (*run)(struct task *task, const struct ata_fields *f);
 } operations[] = {
-	{ 0x20, 0,		 transfer },
-	{ 0x24, EXT,		 transfer },
-	{ 0x25, DMA | EXT,	 transfer },
-	{ 0x2f, EXT,		 read_log },
-	{ 0x30, OUT,		 transfer },
-	{ 0x34, OUT | EXT,	 transfer },
-	{ 0x35, OUT | DMA | EXT, transfer },
-	{ 0x40, 0,		 succeed },	/* READ VERIFY SECTORS, by which libata spins up */
-	{ 0x5b, 0,		 trusted },
-	{ 0x5c, 0,		 trusted },
-	{ 0x5d, DMA,		 trusted },
-	{ 0x5e, OUT,		 trusted },
-	{ 0x5f, OUT | DMA,	 trusted },
-	{ 0x92, OUT,		 download_microcode },
-	{ 0x93, OUT | DMA,	 download_microcode },
-	{ 0xc8, DMA,		 transfer },
-	{ 0xca, OUT | DMA,	 transfer },
-	{ 0xe0, 0,		 standby },
-	{ 0xe1, 0,		 succeed },	/* IDLE IMMEDIATE */
-	{ 0xe5, 0,		 check_power_mode },
-	{ 0xe7, 0,		 succeed },	/* FLUSH CACHE */
-	{ 0xea, EXT,		 succeed },	/* FLUSH CACHE EXT */
-	{ 0xec, 0,		 identify_device },
-	{ 0xef, 0,		 set_features },
+	{ 0x0b, ATA_EXT,			request_sense_data },
+	{ 0x20, 0,				transfer },
+	{ 0x24, ATA_EXT,			transfer },
+	{ 0x25, ATA_DMA | ATA_EXT,		transfer },
+	{ 0x2f, ATA_EXT,			read_log },
+	{ 0x30, ATA_OUT,			transfer },
+	{ 0x34, ATA_OUT | ATA_EXT,		transfer },
+	{ 0x35, ATA_OUT | ATA_DMA | ATA_EXT,	transfer },
+	{ 0x40, 0,				read_verify },
+	{ 0x5b, 0,				ata_trusted },
+	{ 0x5c, 0,				ata_trusted },
+	{ 0x5d, ATA_DMA,			ata_trusted },
+	{ 0x5e, ATA_OUT,			ata_trusted },
+	{ 0x5f, ATA_OUT | ATA_DMA,		ata_trusted },
+	{ 0x92, ATA_OUT,			download_microcode },
+	{ 0x93, ATA_OUT | ATA_DMA,		download_microcode },
+	{ 0xb1, 0,				ata_overlay },
+	{ 0xc8, ATA_DMA,			transfer },
+	{ 0xca, ATA_OUT | ATA_DMA,		transfer },
+	{ 0xe0, 0,				standby },
+	{ 0xe1, 0,				succeed },	/* IDLE IMMEDIATE */
+	{ 0xe5, 0,				check_power_mode },
+	{ 0xe7, 0,				succeed },	/* FLUSH CACHE */
+	{ 0xea, ATA_EXT,			succeed },	/* FLUSH CACHE EXT */
+	{ 0xec, 0,				identify_device },
+	{ 0xef, 0,				set_features },
 };
 
 static const struct operation *find_operation(const struct task *task)
@@ -215,7 +191,7 @@ static uint16_t dispatch(struct task *task)
 {
 	const struct relay_taskfile *taskfile = &task->request.taskfile;
 	const struct operation *op = find_operation(task);
-	const struct fields f = {
+	const struct ata_fields f = {
 		.command = taskfile->command,
 		.device = taskfile->device,
 		.feature = le16toh(taskfile->feature),
@@ -223,9 +199,11 @@ static uint16_t dispatch(struct task *task)
 		.lba = le64toh(taskfile->lba),
 		.flags = op ? op->flags : 0,
 	};
-	const bool dma = f.flags & DMA;
+	const bool dma = f.flags & ATA_DMA;
 
-	if (!op || dma != taskfile->dma ||
+	if (!op || op->run != request_sense_data)
+		task->drive->sense = SENSE_NONE;
+	if (!op || (task->len && dma != taskfile->dma) ||
 	    (dma && drive_has_fault(task->drive, DRIVE_FAULT_PIO_ONLY)))
 		return ATA_ABORTED;
 	return op->run(task, &f);
@@ -252,7 +230,7 @@ static bool is_trusted(const struct task *task)
 {
 	const struct operation *op = find_operation(task);
 
-	return op && op->run == trusted;
+	return op && op->run == ata_trusted;
 }
 
 /* A COMRESET: DSP0286 Table 23 and TCG SIIS Table 15 */

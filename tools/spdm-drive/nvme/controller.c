@@ -212,6 +212,7 @@ static enum nvme_status security(struct nvme_command *command)
 		[DRIVE_WAS_RESET]		= NVME_NO_COMPLETION,
 	};
 	uint32_t cdw10 = nvme_dword(command, SQE_CDW10);
+	uint8_t wire[NVME_SQE_SIZE] = { command->sqe[SQE_OPCODE] };
 	char fields[80];
 	struct drive_command transfer = {
 		.send = command->sqe[SQE_OPCODE] == OPCODE_SECURITY_SEND,
@@ -220,11 +221,15 @@ static enum nvme_status security(struct nvme_command *command)
 		.data = command->data,
 		.len = nvme_dword(command, SQE_CDW11),
 		.fields = fields,
+		.wire = { wire, sizeof(wire) },
 	};
 	enum drive_status status;
 
 	if (transfer.len > command->len)
 		return NVME_SGL_LENGTH_INVALID;
+	/* The flags, the identifier and the data pointer are the fabric's, and left as zeroes. */
+	memcpy(wire + SQE_NSID, command->sqe + SQE_NSID, SQE_DPTR - SQE_NSID);
+	memcpy(wire + SQE_CDW10, command->sqe + SQE_CDW10, NVME_SQE_SIZE - SQE_CDW10);
 	snprintf(fields, sizeof(fields), "opcode=%02x nsid=%u cdw10=%08x cdw11=%08zx",
 		 command->sqe[SQE_OPCODE], nvme_dword(command, SQE_NSID), cdw10, transfer.len);
 	status = drive_security(command->queue->drive, &transfer);

@@ -22,6 +22,7 @@ enum {
 	SQE_CID = 2,
 	SQE_NSID = 4,
 	SQE_FCTYPE = 4,
+	SQE_DPTR = 24,
 	SQE_SGL_LENGTH = 32,
 	SQE_CDW10 = 40,
 	SQE_CDW11 = 44,

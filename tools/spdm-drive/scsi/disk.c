@@ -163,22 +163,40 @@ static enum sense report_operation_codes(struct task *task, const uint8_t *cdb)
 	return scsi_return(task, data, 4 + data[3], be_read(cdb + 6, 4));
 }
 
-static bool is_security(const struct task *task)
+static bool is_security(const uint8_t *cdb)
 {
-	return task->request.cdb[0] == SECURITY_PROTOCOL_IN ||
-	       task->request.cdb[0] == SECURITY_PROTOCOL_OUT;
+	return cdb[0] == SECURITY_PROTOCOL_IN || cdb[0] == SECURITY_PROTOCOL_OUT;
 }
 
-static enum sense dispatch(struct task *task)
+static bool may_be_security(const struct task *task)
 {
-	const uint8_t *cdb = task->request.cdb;
+	return is_security(task->request.cdb) || task->request.cdb[0] == ESC_OPERATION_CODE;
+}
+
+/* The command without its layers, or NULL.  To a drive without esc=, 7Eh is just unknown. */
+static const uint8_t *unwrap(const struct task *task)
+{
+	static const enum esc_transfer transfers[] = {
+		[RELAY_NO_DATA]		= ESC_NO_DATA,
+		[RELAY_DATA_IN]		= ESC_DATA_IN,
+		[RELAY_DATA_OUT]	= ESC_DATA_OUT,
+	};
+	struct security_wire cdb = { task->request.cdb, task->request.cdb_len };
+
+	if (cdb.data[0] != ESC_OPERATION_CODE)
+		return cdb.data;
+	return drive_unwrap(task->drive, &cdb, transfers[task->request.kind]) ? cdb.data : NULL;
+}
+
+static enum sense dispatch(struct task *task, const uint8_t *cdb)
+{
 	const struct operation *op = find_operation(cdb[0], cdb[1] & SERVICE_ACTION);
 	uint16_t attention;
 	enum sense sense;
 
 	if (drive_count_arrival(task->drive, data_commands, cdb[0], task->request.lun))
 		task->delay_ms = drive_number(task->drive, DRIVE_IO_DELAY_MS);
-	if (task->request.lun && is_security(task))
+	if (task->request.lun && is_security(cdb))
 		drive_count(task->drive, DRIVE_STAT_OTHER_LUN);
 	if (op && op->always)
 		return op->run(task, cdb);
@@ -199,7 +217,8 @@ static enum sense dispatch(struct task *task)
 
 static void execute(struct task *task)
 {
-	const enum sense sense = dispatch(task);
+	const uint8_t *cdb = unwrap(task);
+	const enum sense sense = cdb ? dispatch(task, cdb) : SENSE_INVALID_FIELD_IN_CDB;
 
 	if (sense >> 16 == SENSE_UNIT_ATTENTION >> 16)
 		drive_count(task->drive, DRIVE_STAT_UNIT_ATTENTIONS);
@@ -233,7 +252,7 @@ static void reset(struct task *task)
 }
 
 const struct command_set scsi_command_set = {
-	.is_slow = is_security,
+	.is_slow = may_be_security,
 	.execute = execute,
 	.reset = reset,
 };

@@ -1,29 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* SECURITY PROTOCOL IN and OUT (DSP0286 7.2.2). */
+/* SECURITY PROTOCOL IN and OUT (DSP0286 7.2.2), whose @cdb may have come inside an ESC CDB. */
+#include <string.h>
+
 #include "scsi/scsi.h"
 
 #define CDB_SIZE	12
 #define INC_512		0x80
 
-/* DSP0286 Table 20, and then what the bench adds. */
-static const enum sense senses[] = {
-	[DRIVE_GOOD]			= SENSE_NONE,
-	[DRIVE_INVALID_FIELD]		= SENSE_INVALID_FIELD_IN_CDB,
-	[DRIVE_INVALID_LENGTH]		= SENSE_INVALID_FIELD_IN_CDB,
-	[DRIVE_INVALID_ENCAPSULATED]	= SENSE_INVALID_FIELD_IN_LIST,
-	[DRIVE_INVALID_OPCODE]		= SENSE_INVALID_OPERATION_CODE,
-	[DRIVE_INTERNAL_ERROR]		= SENSE_INTERNAL_TARGET_FAILURE,
-	/* The responder's socket has no room for sense data. */
-	[DRIVE_PEER_STATUS]		= SENSE_INVALID_FIELD_IN_CDB,
-	[DRIVE_STALLED]			= SENSE_NONE,
-	[DRIVE_WAS_RESET]		= SENSE_RESET_OCCURRED,
-};
-
 enum sense scsi_security(struct task *task, const uint8_t *cdb)
 {
 	const bool inc_512 = cdb[4] & INC_512;
 	const uint64_t len = (uint64_t)be_read(cdb + 6, 4) * (inc_512 ? 512 : 1);
-	char fields[sizeof("cdb=") + (size_t)2 * CDB_SIZE];
+	char fields[sizeof("cdb=") + (size_t)2 * RELAY_CDB_SIZE] = "cdb=";
 	struct drive_command command = {
 		.send = cdb[0] == SECURITY_PROTOCOL_OUT,
 		.protocol = cdb[1],
@@ -31,6 +19,8 @@ enum sense scsi_security(struct task *task, const uint8_t *cdb)
 		.data = task->data,
 		.len = len,
 		.fields = fields,
+		.wire = { cdb, CDB_SIZE },
+		.whole = { task->request.cdb, task->request.cdb_len },
 	};
 	enum drive_status status;
 
@@ -46,12 +36,12 @@ enum sense scsi_security(struct task *task, const uint8_t *cdb)
 		return SENSE_INVALID_FIELD_IN_CDB;
 	}
 
-	snprintf(fields, sizeof(fields), "cdb=%08x%08x%08x", be_read(cdb, 4), be_read(cdb + 4, 4),
-		 be_read(cdb + 8, 4));
+	for (size_t i = 0; i < command.whole.len; i++)
+		snprintf(fields + strlen("cdb=") + 2 * i, sizeof("00"), "%02x", command.whole.data[i]);
 	status = drive_security(task->drive, &command);
 	task->stalled = status == DRIVE_STALLED;
 	/* SPC pads to the allocation only under INC_512; otherwise there is a residual. */
 	if (status == DRIVE_GOOD)
 		task->returned = smaller(command.transfer, inc_512 ? len : command.count);
-	return senses[status];
+	return sense_of(status);
 }

@@ -47,6 +47,16 @@ void bytes_put_le(struct bytes *b, uint32_t value, size_t width)
 	le_write(bytes_fill(b, 0, width), value, width);
 }
 
+void bytes_put_hex(struct bytes *b, const uint8_t *data, size_t len)
+{
+	static const char digits[] = "0123456789abcdef";
+
+	for (size_t i = 0; i < len; i++) {
+		bytes_put_u8(b, digits[data[i] >> 4]);
+		bytes_put_u8(b, digits[data[i] & 0xf]);
+	}
+}
+
 void bytes_put_random(struct bytes *b, size_t len)
 {
 	must(RAND_bytes(bytes_fill(b, 0, len), (int)len) == 1);

@@ -33,6 +33,7 @@ uint8_t *bytes_fill(struct bytes *b, uint8_t value, size_t len);
 void bytes_put(struct bytes *b, const void *data, size_t len);
 void bytes_put_u8(struct bytes *b, uint8_t value);
 void bytes_put_le(struct bytes *b, uint32_t value, size_t width);
+void bytes_put_hex(struct bytes *b, const uint8_t *data, size_t len);
 void bytes_put_random(struct bytes *b, size_t len);
 void bytes_set(struct bytes *b, const void *data, size_t len);
 void bytes_free(struct bytes *b);

@@ -9,7 +9,8 @@
  *   requests.c   the table that names each request's handler
  *
  * From chunks.c on a message is an exchange of plain bytes, whatever carried it.
- * Other protocols than SPDM go to protocols.c, from the binding or the tunnel.
+ * Other protocols than SPDM go to protocols.c, from the binding or the tunnel, once
+ * esc.c has unwrapped their command and rules.c has admitted it.
  */
 #ifndef SECURITY_DRIVE_H
 #define SECURITY_DRIVE_H
@@ -18,6 +19,10 @@
 #include "record.h"
 #include "session/session.h"
 #include "wire.h"
+
+#define PROTOCOL_INFORMATION	0x00
+#define PROTOCOL_TCG_06		0x06
+#define PROTOCOL_TRUSTEDFLASH	0xed
 
 enum phase { PHASE_RESET, PHASE_VERSION, PHASE_CAPABILITIES, PHASE_NEGOTIATED };
 
@@ -104,7 +109,7 @@ struct security {
 	struct bytes known_host;	/* the chain of the last host that proved its key */
 	uint8_t known_host_slot;
 
-	struct bytes echo;
+	struct bytes echoes[ECHO_COUNT];
 	struct tper *tper;		/* NULL without opal=yes */
 
 	security_forward_fn *forward;
@@ -171,7 +176,15 @@ static inline struct bytes *transcript_of(const struct exchange *x, enum transcr
 /* binding.c */
 uint64_t now_ms(void);
 
+/* information.c and rules.c */
+enum security_status information_put(struct security *sec, uint16_t page, struct bytes *out);
+bool rules_admit(struct security *sec, const struct security_command *command);
+
 /* protocols.c */
+bool protocols_has(struct security *sec, uint8_t protocol);
+bool protocols_agree(const struct security_options *options, enum security_transport transport,
+		     struct security_error *err);
+enum security_status protocols_lack(struct security *sec);
 enum security_status protocols_send(struct security *sec, uint8_t protocol, uint16_t specific,
 				    const uint8_t *buf, size_t len);
 enum security_status protocols_receive(struct security *sec, uint8_t protocol, uint16_t specific,

@@ -6,6 +6,10 @@
 
 #define MIB (1024U * 1024)
 
+#define TPER_ERRORS \
+	"none|invalid-protocol|invalid-length|invalid-parameter|sequence|data-protection|" \
+	"invalid-security-state|operation-denied|incorrect-key|invalid-key"
+
 #define AT(field) offsetof(struct security_options, field)
 #define OPTION(key, values, preset, parse, field, help) \
 	{ key, values, preset, parse, AT(field), help, 0, 0 }
@@ -95,7 +99,16 @@ static const struct option_row rows[] = {
 	    "SHA-256 of the only root or leaf that a host may have"),
 	SWITCH("tunnel", "yes", tunnel, "whether a session carries IF-SEND and IF-RECV"),
 
-	SWITCH("echo", "no", echo, "protocol F0h, whose IF-RECV returns the last IF-SEND"),
+	SWITCH("echo", "no", echoes[ECHO_VENDOR],
+	       "protocol F0h, whose IF-RECV returns the last IF-SEND"),
+	SWITCH("trustedflash", "no", echoes[ECHO_TRUSTEDFLASH], "protocol EDh, which does the same"),
+	SWITCH("protocol-06", "no", echoes[ECHO_TCG_06], "SCSI: protocol 06h, which does the same"),
+	OPTION("certificates", "none|leaf|chain|copy|cut|garbage|overlong", "none", parse_choice,
+	       certificates, "the certificate data of protocol 00h"),
+	OPTION("tper-error", TPER_ERRORS, "none", parse_choice, tper_error,
+	       "fails every protocol but 00h and E8h; the last four are NVMe's"),
+	OPTION("esc", "TYPE:PREFIX[:POSTFIX][+...]", NULL, parse_esc, esc,
+	       "SCSI: the ESC layers that it knows, and their descriptors' sizes"),
 	SWITCH("opal", "no", opal, "whether it has a TCG Opal TPer"),
 	OPTION("opal-pin", "TEXT", NULL, parse_pin, opal_pin,
 	       "the TPer starts owned, activated and locked, with this PIN"),
@@ -214,7 +227,7 @@ bool options_agree(const struct security_options *options, struct security_error
 void security_print_options(FILE *out)
 {
 	for (const struct option_row *row = rows; row < rows + COUNT_OF(rows); row++) {
-		char usage[64];
+		char usage[192];
 
 		snprintf(usage, sizeof(usage), "%s=%s", row->key, row->values);
 		fprintf(out, "  %-34s %s", usage, row->help);

@@ -24,6 +24,23 @@ enum slot_content { SLOT_EMPTY, SLOT_OWN, SLOT_COPY, SLOT_UNSOUND };
 enum record_layout { LAYOUT_STANDARD, LAYOUT_LIBSPDM };
 enum mutual_mode { MUTUAL_NO, MUTUAL_ENCAPSULATED, MUTUAL_IMPLICIT, MUTUAL_KNOWN };
 enum strikes { STRIKES_ALWAYS, STRIKES_ONCE, STRIKES_EACH_SESSION };
+enum echo { ECHO_VENDOR, ECHO_TRUSTEDFLASH, ECHO_TCG_06, ECHO_COUNT };
+
+enum certificate_data {
+	CERTIFICATES_NONE,
+	CERTIFICATES_LEAF,
+	CERTIFICATES_CHAIN,
+	CERTIFICATES_COPY,
+	CERTIFICATES_CUT,
+	CERTIFICATES_GARBAGE,
+	CERTIFICATES_OVERLONG,
+};
+
+/* The sizes of each ENCAPSULATION TYPE's descriptors.  The drive lacks a type without a prefix. */
+struct esc_types {
+	bool any;
+	uint8_t prefix[UINT8_MAX + 1], postfix[UINT8_MAX + 1];
+};
 
 struct short_bytes {
 	uint8_t data[128];
@@ -80,7 +97,10 @@ struct security_options {
 	struct short_bytes host_pin;
 	unsigned int tunnel;
 
-	unsigned int echo;
+	unsigned int echoes[ECHO_COUNT];
+	unsigned int certificates;	/* enum certificate_data */
+	unsigned int tper_error;
+	struct esc_types esc;
 	unsigned int opal;
 	unsigned int lock_on_reset;	/* at a hardware reset too */
 	char opal_pin[TPER_MAX_PIN + 1];	/* empty: not owned */

@@ -25,6 +25,7 @@ option_parser parse_aead;
 option_parser parse_asym;
 option_parser parse_choice;
 option_parser parse_dhe;
+option_parser parse_esc;
 option_parser parse_fault;
 option_parser parse_hash;
 option_parser parse_hex;

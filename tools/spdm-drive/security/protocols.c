@@ -2,62 +2,83 @@
 /* The security protocols other than SPDM, which answer alike in clear and in the tunnel. */
 #include "drive.h"
 
-#define PROTOCOL_INFORMATION	0x00
-#define PROTOCOL_ECHO		0xf0	/* vendor specific */
+#define MAX_ECHO_SIZE ((size_t)1024 * 1024)
 
-enum information_page { PAGE_PROTOCOL_LIST, PAGE_CERTIFICATE };
+/* What these carry means nothing to the drive: an IF-RECV returns the last IF-SEND's data. */
+static const uint8_t echo_protocols[ECHO_COUNT] = {
+	[ECHO_VENDOR]		= 0xf0,
+	[ECHO_TRUSTEDFLASH]	= PROTOCOL_TRUSTEDFLASH,
+	[ECHO_TCG_06]		= PROTOCOL_TCG_06,
+};
 
-static bool has_protocol(const struct security *sec, uint8_t protocol)
+/* In the order of tper-error= */
+static const enum security_status tper_errors[] = {
+	SECURITY_SUCCESS,
+	SECURITY_INVALID_FIELD,
+	SECURITY_INVALID_LENGTH,
+	SECURITY_INVALID_FIELD,
+	SECURITY_SEQUENCE_ERROR,
+	SECURITY_DATA_PROTECTION,
+	SECURITY_INVALID_STATE,
+	SECURITY_OPERATION_DENIED,
+	SECURITY_INCORRECT_KEY,
+	SECURITY_INVALID_KEY,
+};
+
+/* NULL unless the drive has this protocol, and it is one of those. */
+static struct bytes *echo_of(struct security *sec, uint8_t protocol)
+{
+	for (size_t i = 0; i < ECHO_COUNT; i++)
+		if (echo_protocols[i] == protocol && sec->options.echoes[i])
+			return &sec->echoes[i];
+	return NULL;
+}
+
+bool protocols_has(struct security *sec, uint8_t protocol)
 {
 	if (protocol == TPER_PROTOCOL_PACKETS || protocol == TPER_PROTOCOL_COMID)
 		return sec->tper;
 	if (protocol == PROTOCOL_SPDM)
 		return !has_fault(sec, FAULT_NO_SPDM);
-	return protocol == PROTOCOL_INFORMATION || (protocol == PROTOCOL_ECHO && sec->options.echo);
+	return protocol == PROTOCOL_INFORMATION || echo_of(sec, protocol);
+}
+
+/* Refuses what the drive's interface has no way to show. */
+bool protocols_agree(const struct security_options *options, enum security_transport transport,
+		     struct security_error *err)
+{
+	if (!transport)
+		return true;
+	if (transport != SECURITY_SCSI && (options->echoes[ECHO_TCG_06] || options->esc.any))
+		return security_fail(err, "only SCSI has protocol-06= and esc=");
+	if (transport != SECURITY_NVME && tper_errors[options->tper_error] >= SECURITY_INVALID_STATE)
+		return security_fail(err, "only NVMe can report this tper-error=");
+	return true;
 }
 
 /* Asking for a protocol is how a host learns of some, TCG's among them, so it is no violation. */
-static enum security_status other_protocol(struct security *sec)
+enum security_status protocols_lack(struct security *sec)
 {
 	sec->record.count[COUNT_OTHER_PROTOCOLS]++;
 	return SECURITY_INVALID_FIELD;
 }
 
-/* Protocol 00h of SPC-6 */
-static enum security_status put_information(struct security *sec, uint16_t page, struct bytes *out)
-{
-	const size_t header = 8;
-
-	if (page == PAGE_CERTIFICATE) {
-		put_reserved(out, sec, 2);
-		bytes_fill(out, 0, 2);		/* CERTIFICATE LENGTH */
-		return SECURITY_SUCCESS;
-	}
-	if (page != PAGE_PROTOCOL_LIST)
-		return other_protocol(sec);
-
-	sec->record.count[COUNT_PROTOCOL_LISTS]++;
-	put_reserved(out, sec, header - 2);
-	bytes_fill(out, 0, 2);
-	for (unsigned int protocol = 0; protocol <= UINT8_MAX; protocol++)
-		if (has_protocol(sec, protocol))
-			bytes_put_u8(out, protocol);
-	out->data[header - 1] = out->len - header;	/* the list's length is big-endian */
-	if (has_fault(sec, FAULT_GARBAGE_PROTOCOLS))
-		mischief_fill(sec, 0, out->data, out->len);
-	return SECURITY_SUCCESS;
-}
-
 enum security_status protocols_send(struct security *sec, uint8_t protocol, uint16_t specific,
 				    const uint8_t *buf, size_t len)
 {
-	if (!has_protocol(sec, protocol) || protocol == PROTOCOL_INFORMATION ||
+	struct bytes *echo = echo_of(sec, protocol);
+
+	if (!protocols_has(sec, protocol) || protocol == PROTOCOL_INFORMATION ||
 	    protocol == PROTOCOL_SPDM)
-		return other_protocol(sec);
-	if (protocol != PROTOCOL_ECHO)
+		return protocols_lack(sec);
+	if (sec->options.tper_error)
+		return tper_errors[sec->options.tper_error];
+	if (!echo)
 		return tper_if_send(sec->tper, protocol, specific, buf, len);
+	if (len > MAX_ECHO_SIZE)
+		return SECURITY_INVALID_LENGTH;
 	sec->record.count[COUNT_ECHO_SENDS]++;
-	bytes_set(&sec->echo, buf, len);
+	bytes_set(echo, buf, len);
 	return SECURITY_SUCCESS;
 }
 
@@ -65,15 +86,18 @@ enum security_status protocols_send(struct security *sec, uint8_t protocol, uint
 enum security_status protocols_receive(struct security *sec, uint8_t protocol, uint16_t specific,
 				       size_t allocation, struct bytes *out)
 {
+	const struct bytes *echo = echo_of(sec, protocol);
 	enum security_status status = SECURITY_SUCCESS;
 	size_t count = 0;
 
-	if (!has_protocol(sec, protocol) || protocol == PROTOCOL_SPDM)
-		return other_protocol(sec);
+	if (!protocols_has(sec, protocol) || protocol == PROTOCOL_SPDM)
+		return protocols_lack(sec);
 	if (protocol == PROTOCOL_INFORMATION) {
-		status = put_information(sec, specific, out);
-	} else if (protocol == PROTOCOL_ECHO) {
-		bytes_put(out, sec->echo.data, sec->echo.len);
+		status = information_put(sec, specific, out);
+	} else if (sec->options.tper_error) {
+		status = tper_errors[sec->options.tper_error];
+	} else if (echo) {
+		bytes_put(out, echo->data, echo->len);
 	} else {
 		status = tper_if_recv(sec->tper, protocol, specific, bytes_fill(out, 0, allocation),
 				      allocation, &count);

@@ -34,6 +34,9 @@ static const char *const counter_names[COUNTERS] = {
 	[COUNT_TUNNELLED]	= "tunnelled",
 	[COUNT_CLEAR_COMMANDS]	= "clear-commands",
 	[COUNT_ECHO_SENDS]	= "echo-sends",
+	[COUNT_CERTIFICATE_READS] = "certificate-reads",
+	[COUNT_ESC_COMMANDS]	= "esc-commands",
+	[COUNT_ESC_LAYERS]	= "esc-layers",
 	[COUNT_VIOLATIONS]	= "violations",
 	[COUNT_BAD_COMMANDS]	= "bad-commands",
 	[COUNT_BAD_SEQUENCE]	= "bad-sequence",
@@ -81,13 +84,8 @@ void record_error(struct record *record, uint8_t code)
 
 static void put_hex_word(struct bytes *out, const uint8_t *data, size_t len)
 {
-	static const char digits[] = "0123456789abcdef";
-	uint8_t *word = bytes_fill(out, ' ', 1 + 2 * len) + 1;
-
-	for (size_t i = 0; i < len; i++) {
-		*word++ = digits[data[i] >> 4];
-		*word++ = digits[data[i] & 0xf];
-	}
+	bytes_put_u8(out, ' ');
+	bytes_put_hex(out, data, len);
 }
 
 void record_message(struct record *record, char direction, const uint8_t *message, size_t len)
@@ -148,15 +146,21 @@ static void print_words(const char *name, const struct bytes *words, FILE *out)
 		fprintf(out, "%s none\n", name);
 }
 
+static void print_hex(const char *name, const uint8_t *data, size_t len, FILE *out)
+{
+	struct bytes word = { 0 };
+
+	if (len)
+		put_hex_word(&word, data, len);
+	print_words(name, &word, out);
+	bytes_free(&word);
+}
+
 static void print_host(const struct record *record, FILE *out)
 {
-	struct bytes digest = { 0 };
-
-	if (record->has_seen_host)
-		put_hex_word(&digest, record->host_certificate, sizeof(record->host_certificate));
-	print_words("host-certificate", &digest, out);
+	print_hex("host-certificate", record->host_certificate,
+		  record->has_seen_host ? sizeof(record->host_certificate) : 0, out);
 	fprintf(out, "host-subject %s\n", record->has_seen_host ? record->host_subject : "none");
-	bytes_free(&digest);
 }
 
 void security_print_stats(const struct security *sec, FILE *out)
@@ -182,6 +186,9 @@ void security_print_stats(const struct security *sec, FILE *out)
 	fprintf(out, "opal-pins %lu\n", opal.good_authentications + opal.bad_authentications);
 	fprintf(out, "opal-good-pins %lu\n", opal.good_authentications);
 	fprintf(out, "opal-bad-pins %lu\n", opal.bad_authentications);
+	print_hex("last-command", record->last_command.data, record->last_command.len, out);
+	print_hex("last-tunnelled", record->last_tunnelled.data, record->last_tunnelled.len, out);
+	print_words("last-layers", &record->last_layers, out);
 	print_host(record, out);
 	print_words("secrets", &record->secrets, out);
 }
@@ -201,6 +208,9 @@ void security_clear(struct security *sec)
 {
 	bytes_free(&sec->record.log);
 	bytes_free(&sec->record.secrets);
+	bytes_free(&sec->record.last_command);
+	bytes_free(&sec->record.last_tunnelled);
+	bytes_free(&sec->record.last_layers);
 	sec->record = (struct record){ 0 };
 	if (sec->tper)
 		tper_clear_counts(sec->tper);

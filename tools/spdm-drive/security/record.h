@@ -32,6 +32,9 @@ enum counter {
 	COUNT_TUNNELLED,
 	COUNT_CLEAR_COMMANDS,
 	COUNT_ECHO_SENDS,
+	COUNT_CERTIFICATE_READS,
+	COUNT_ESC_COMMANDS,
+	COUNT_ESC_LAYERS,
 
 	/* The requester's mistakes: their sum, and then each kind */
 	COUNT_VIOLATIONS,
@@ -53,6 +56,8 @@ struct record {
 	const char *first_violation;
 	struct bytes log;
 	struct bytes secrets;				/* a space before each, in hex */
+	struct bytes last_command, last_tunnelled;	/* as they came */
+	struct bytes last_layers;			/* words, as in @secrets */
 	bool has_seen_host;
 	uint8_t host_certificate[SHA256_SIZE];
 	char host_subject[256];

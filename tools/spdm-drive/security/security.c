@@ -66,8 +66,8 @@ static void reset_spdm(struct security *sec)
 
 void security_reset(struct security *sec, enum security_reset reset)
 {
-	if (reset >= RESET_LINK)
-		bytes_free(&sec->echo);
+	for (size_t i = 0; i < ECHO_COUNT && reset >= RESET_LINK; i++)
+		bytes_free(&sec->echoes[i]);
 	if (reset >= RESET_SPDM)
 		reset_spdm(sec);
 	if (reset >= RESET_HARDWARE && sec->tper)
@@ -118,7 +118,8 @@ enum security_option_result security_option(struct security *sec, const char *ke
 
 bool security_check(const struct security *sec, struct security_error *err)
 {
-	return options_agree(&sec->staged, err);
+	return options_agree(&sec->staged, err) &&
+	       protocols_agree(&sec->staged, sec->transport, err);
 }
 
 void security_discard(struct security *sec)

@@ -49,6 +49,22 @@ struct security_wire {
 	size_t len;
 };
 
+/* An IF-SEND or IF-RECV without its data */
+struct security_command {
+	enum security_transport transport;	/* only the tunnel fills this in */
+	bool is_send;
+	uint8_t protocol;
+	uint16_t specific;
+	uint64_t len;
+	struct security_wire wire;	/* in the form that the tunnel has for the transport */
+	struct security_wire whole;	/* the same with any ESC layers */
+};
+
+#define ESC_OPERATION_CODE 0x7e
+
+/* DATA TRANSFER of an ESC CDB */
+enum esc_transfer { ESC_NO_DATA, ESC_DATA_IN, ESC_DATA_OUT };
+
 enum security_option_result {
 	SECURITY_OPTION_OK,
 	SECURITY_OPTION_UNKNOWN_KEY,
@@ -103,6 +119,17 @@ bool security_commit(struct security *sec, struct security_error *err);
 
 /* Forgets what was staged since the last commit. */
 void security_discard(struct security *sec);
+
+/* Whether the command's fields keep the rules of its protocol.  A breach is a violation. */
+bool security_admit(struct security *sec, const struct security_command *command);
+
+bool security_has_esc(const struct security *sec);
+
+/*
+ * Narrows an ESC CDB to the command inside its layers.  @actual is the buffer that came
+ * with it.  False for a breach, which is a violation.
+ */
+bool security_unwrap(struct security *sec, struct security_wire *cdb, enum esc_transfer actual);
 
 /* @len counts the transport's padding too. */
 enum security_status security_if_send(struct security *sec, uint8_t protocol, uint16_t specific,

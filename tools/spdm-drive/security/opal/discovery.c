@@ -5,6 +5,7 @@
 #define HEADER_SIZE		48
 #define FEATURE_VERSION		0x10
 #define LOGICAL_BLOCK_SIZE	512
+#define SIIS_1_11		0x0b
 
 #define TPER_SYNC		0x01
 #define TPER_STREAMING		0x10
@@ -37,6 +38,13 @@ static void put_geometry(const struct tper *tper, struct bytes *out)
 	put_be(out, 0, 8);			/* LowestAlignedLBA */
 }
 
+/* TCG SIIS 2.5.  The drive has no zones, and no reservations for an identifier to matter to. */
+static void put_siis(const struct tper *tper, struct bytes *out)
+{
+	(void)tper;
+	put_be(out, SIIS_1_11, 1);
+}
+
 static void put_opal_v2(const struct tper *tper, struct bytes *out)
 {
 	(void)tper;
@@ -57,6 +65,7 @@ static const struct feature {
 	{ 0x0001, 12, put_tper },
 	{ 0x0002, 12, put_locking },
 	{ 0x0003, 28, put_geometry },
+	{ 0x0005, 12, put_siis },
 	{ 0x0203, 16, put_opal_v2 },
 };
 

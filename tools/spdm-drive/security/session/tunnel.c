@@ -4,6 +4,9 @@
 
 #define BLOCK_SIZE		512
 #define INC_512			0x80
+#define TRUSTED_NON_DATA	0x5b
+#define AT_LBA_24		6	/* its direction, here or as a 28-bit command has it */
+#define AT_DEVICE		10
 #define VENDOR_ERROR		"worn out"
 
 /* Table 11 */
@@ -57,13 +60,6 @@ static const struct {
 	{ FAULT_STATUS_RESERVED,	STATUS_RESERVED },
 };
 
-struct command {
-	bool is_send;
-	uint8_t protocol;
-	uint16_t specific;
-	uint64_t len;
-};
-
 static uint32_t gather(const uint8_t *command, const uint8_t *offsets, size_t width)
 {
 	uint32_t value = 0;
@@ -92,15 +88,17 @@ void tunnel_put_nested(struct bytes *command, uint8_t type, size_t len)
 }
 
 /* Says why 5.6 does not permit the command, if so. */
-static const char *read_command(const struct element *element, struct command *command)
+static const char *read_command(struct security_command *command)
 {
-	const struct command_form *form = &forms[element->type];
-	const uint8_t *raw = element->data;
+	const struct command_form *form = &forms[command->transport];
+	const uint8_t *raw = command->wire.data;
 	uint8_t opcode;
 
-	if (element->len != form->size)
+	if (command->wire.len != form->size)
 		return "a tunnelled command has the wrong size";
 	opcode = raw[form->at_opcode];
+	if (command->transport == SECURITY_ATA && opcode == TRUSTED_NON_DATA)
+		opcode = (raw[AT_LBA_24] | raw[AT_DEVICE]) & 1 ? form->receives[0] : form->sends[0];
 	command->is_send = opcode == form->sends[0] || opcode == form->sends[1];
 	if (!command->is_send && opcode != form->receives[0] && opcode != form->receives[1])
 		return "a tunnelled command is neither IF-SEND nor IF-RECV";
@@ -128,7 +126,7 @@ static void put_vendor_error(struct security *sec, struct bytes *out)
 }
 
 static enum tunnel_status refusal(struct security *sec, const struct contents *request,
-				  const struct command *command)
+				  const struct security_command *command)
 {
 	enum tunnel_status status = STATUS_SUCCESS;
 
@@ -144,6 +142,8 @@ static enum tunnel_status refusal(struct security *sec, const struct contents *r
 				 "a data buffer is not as long as its command says");
 		return STATUS_INVALID_FIELD;
 	}
+	if (!rules_admit(sec, command))
+		return STATUS_INVALID_FIELD;
 	for (size_t i = 0; i < COUNT_OF(false_statuses); i++)
 		if (fault_strikes(sec, false_statuses[i].fault))
 			status = false_statuses[i].status;
@@ -151,7 +151,7 @@ static enum tunnel_status refusal(struct security *sec, const struct contents *r
 }
 
 static enum tunnel_status carry_out(struct security *sec, const struct contents *request,
-				    const struct command *command, struct bytes *data)
+				    const struct security_command *command, struct bytes *data)
 {
 	enum security_status status;
 
@@ -166,7 +166,19 @@ static enum tunnel_status carry_out(struct security *sec, const struct contents 
 	if (status == SECURITY_SUCCESS && request->command.len + data->len <= MAX_ELEMENTS_SIZE)
 		return STATUS_SUCCESS;
 	data->len = 0;
-	return status == SECURITY_SUCCESS ? STATUS_GENERAL_ERROR : STATUS_INVALID_FIELD;
+	if (status == SECURITY_INVALID_FIELD || status == SECURITY_INVALID_LENGTH)
+		return STATUS_INVALID_FIELD;
+	return STATUS_GENERAL_ERROR;
+}
+
+/* False if the command has ESC layers that are unsound. */
+static bool unwrap(struct security *sec, const struct contents *request,
+		   struct security_command *command)
+{
+	if (command->transport != SECURITY_SCSI || !security_has_esc(sec) || !command->wire.len ||
+	    command->wire.data[0] != ESC_OPERATION_CODE)
+		return true;
+	return security_unwrap(sec, &command->wire, request->buffer.len ? ESC_DATA_OUT : ESC_NO_DATA);
 }
 
 /*
@@ -178,11 +190,16 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 			  struct bytes *storage)
 {
 	const struct element *asked = &request->command;
-	struct command command;
-	const char *mistake = read_command(asked, &command);
+	struct security_command command = {
+		.transport = asked->type,
+		.wire = { asked->data, asked->len },
+	};
+	const bool is_sound = unwrap(sec, request, &command);
+	const char *mistake = is_sound ? read_command(&command) : NULL;
 	enum tunnel_status status;
 	size_t data_len;
 
+	bytes_set(&sec->record.last_tunnelled, asked->data, asked->len);
 	if (mistake)
 		return mistake;
 	if (conn->session.phase != SESSION_APPLICATION)
@@ -190,7 +207,7 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 	if (conn->incoming.active || conn->outgoing.active)
 		return "a tunnelled command interrupts a large message";
 
-	status = refusal(sec, request, &command);
+	status = is_sound ? refusal(sec, request, &command) : STATUS_INVALID_FIELD;
 	if (status == STATUS_SUCCESS) {
 		status = carry_out(sec, request, &command, storage);
 		conn->response_is_lost = fault_strikes(sec, FAULT_LOST_RESPONSE);

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+/* DSP0286 Table 20, TCG SIIS Tables 14 and 19, and then what the bench adds. */
+#include "sense.h"
+
+enum sense sense_of(enum drive_status status)
+{
+	static const enum sense senses[DRIVE_STATUS_COUNT] = {
+		[DRIVE_GOOD]			= SENSE_NONE,
+		[DRIVE_INVALID_FIELD]		= SENSE_INVALID_FIELD_IN_CDB,
+		[DRIVE_INVALID_LENGTH]		= SENSE_INVALID_FIELD_IN_CDB,
+		[DRIVE_INVALID_ENCAPSULATED]	= SENSE_INVALID_FIELD_IN_LIST,
+		[DRIVE_SEQUENCE_ERROR]		= SENSE_COMMAND_SEQUENCE_ERROR,
+		[DRIVE_DATA_PROTECTION]		= SENSE_NO_ACCESS_RIGHTS,
+		[DRIVE_INVALID_OPCODE]		= SENSE_INVALID_OPERATION_CODE,
+		[DRIVE_INTERNAL_ERROR]		= SENSE_INTERNAL_TARGET_FAILURE,
+		/* The responder's socket has no room for sense data. */
+		[DRIVE_PEER_STATUS]		= SENSE_INVALID_FIELD_IN_CDB,
+		[DRIVE_STALLED]			= SENSE_NONE,
+		[DRIVE_WAS_RESET]		= SENSE_RESET_OCCURRED,
+	};
+
+	return senses[status];
+}
