@@ -61,8 +61,9 @@ TOOL_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 spdm-drive-cflags := -Itools/spdm-drive -pthread
 spdm-drive-libs := -lcrypto -pthread
 common-cflags := -Iinclude/uapi -Itools/common
-spdmctl-cflags := $(common-cflags)
-spdmctl-also = $(common-objects)
+esc-cflags := -Itools/spdmctl/shim -Iinclude
+spdmctl-cflags := $(common-cflags) $(esc-cflags)
+spdmctl-also = $(common-objects) $(esc-objects)
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 spdm-policyd-cflags := $(common-cflags)
 spdm-policyd-also = $(common-objects)
@@ -76,10 +77,11 @@ responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
 
-# $(call objects,NAME,FOLDER): compiles every C file under a folder. Outputs appear by renaming, so
-# that a build that is killed, or that runs beside a guest's start, never shows half a file.
+# $(call objects,NAME,FOLDER[,FILE]): compiles every C file under a folder, or one. Outputs appear by
+# renaming, so that a build that is killed, or that runs beside a guest's start, never shows half a
+# file.
 define objects
-$(1)-sources := $$(sort $$(shell find $(2) -name '*.c'))
+$(1)-sources := $$(sort $$(shell find $(2) -name '$(or $(3),*.c)'))
 $(1)-objects := $$($(1)-sources:%.c=build/obj/%.o)
 
 build/obj/$(2)/%.o: $(2)/%.c Makefile
@@ -109,6 +111,7 @@ $(3)/$(1): $$($(1)-objects) $$($(1)-also) $$(sort $$(dir $$($(1)-sources)))
 	@mv build/obj/$(1) $$@
 endef
 $(eval $(call objects,common,tools/common))
+$(eval $(call objects,esc,lib/secproto,esc.c))
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))

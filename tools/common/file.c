@@ -136,8 +136,8 @@ static void respell(char *text)
 	*end = '\0';
 }
 
-/* Returns the text of @content, for the caller to free. Dies if it is not text. */
-char *file_decode(const char *path, const struct bytes *content, const char *kind)
+/* Returns the text of @content, for the caller to free, or NULL if it is not text. */
+char *file_try_decode(const struct bytes *content)
 {
 	const struct encoding *encoding = wide_encoding(content);
 	struct bytes text = {};
@@ -149,11 +149,23 @@ char *file_decode(const char *path, const struct bytes *content, const char *kin
 	bytes_append(&text, "", 1);
 
 	if (strlen((char *)text.data) != text.size - 1 ||
-	    (encoding && content->size % encoding->width))
-		die("%s: not text in one encoding (UTF-8, UTF-16 or UTF-32), as %s must be", path,
-		    kind);
+	    (encoding && content->size % encoding->width)) {
+		free(text.data);
+		return NULL;
+	}
 	respell((char *)text.data);
 	return (char *)text.data;
+}
+
+/* The same, but dies if it is not text. */
+char *file_decode(const char *path, const struct bytes *content, const char *kind)
+{
+	char *text = file_try_decode(content);
+
+	if (!text)
+		die("%s: not text in one encoding (UTF-8, UTF-16 or UTF-32), as %s must be", path,
+		    kind);
+	return text;
 }
 
 char *file_read_text(const char *path, size_t limit, const char *kind)

@@ -8,6 +8,7 @@
 /* A path of "-" is standard input. @kind is for messages, as in "a reference file". */
 struct bytes file_read(const char *path, size_t limit, const char *kind);
 char *file_read_text(const char *path, size_t limit, const char *kind);
+char *file_try_decode(const struct bytes *content);
 char *file_decode(const char *path, const struct bytes *content, const char *kind);
 
 char *next_word(char **line);

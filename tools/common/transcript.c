@@ -32,11 +32,13 @@
 #define RAW_BIT_STREAM		0x80
 
 #define CUT_SHORT		"is cut short, or has a wrong length in it"
+#define UNKNOWN_VERSION		"is not of SPDM 1.0 to 1.4, by its SPDMVersion"
 
 struct cursor {
 	uint8_t *at;
 	size_t left;
 	bool overrun;
+	const char *missing;	/* what it was overrun at */
 };
 
 struct header {
@@ -51,6 +53,7 @@ struct parser {
 	struct transcript *out;
 	unsigned int exchanges;
 	int total;		/* how many indices the device says that it has, or -1 */
+	bool judging;		/* what is sound but no evidence is refused too */
 };
 
 /* DMTFSpecMeasurementValueType, named as in sysfs. */
@@ -71,12 +74,20 @@ static struct cursor take(struct cursor *from, size_t size)
 	struct cursor slice = { .at = from->at, .left = size };
 
 	if (from->overrun || size > from->left) {
-		*from = (struct cursor){ .at = from->at, .overrun = true };
+		from->left = 0;
+		from->overrun = true;
 		return *from;
 	}
 	from->at += size;
 	from->left -= size;
 	return slice;
+}
+
+/* Names what has just been taken, in case that was the first thing not to fit. */
+static void blame(struct cursor *from, const char *what)
+{
+	if (from->overrun && !from->missing)
+		from->missing = what;
 }
 
 static uint32_t take_number(struct cursor *from, size_t size)
@@ -96,19 +107,22 @@ static const char *take_header(struct cursor *from, uint8_t version, uint8_t cod
 	header->code = take_number(from, 1);
 	header->param1 = take_number(from, 1);
 	header->param2 = take_number(from, 1);
+	blame(from, "the header of a message");
 	if (from->overrun)
 		return CUT_SHORT;
 	if (header->code != code)
-		return "has a message out of place";
-	return header->version == version ? NULL : "mixes versions of SPDM";
+		return "has a message out of place, by its RequestResponseCode";
+	return header->version == version ? NULL : "mixes versions of SPDM in SPDMVersion";
 }
 
 /* What follows a Length that counts from @before bytes ahead of itself. */
 static struct cursor take_sized(struct cursor *from, size_t before)
 {
 	size_t length = take_number(from, 2);
+	struct cursor body = take(from, length >= before + 2 ? length - before - 2 : SIZE_MAX);
 
-	return take(from, length >= before + 2 ? length - before - 2 : SIZE_MAX);
+	blame(from, "a Length in the negotiation");
+	return body;
 }
 
 static const char *take_versions(struct cursor *in)
@@ -119,6 +133,7 @@ static const char *take_versions(struct cursor *in)
 
 	take(in, 1);
 	take(in, 2 * take_number(in, 1));
+	blame(in, "VersionNumberEntryCount");
 	return flaw;
 }
 
@@ -128,10 +143,12 @@ static const char *take_capabilities(struct cursor *in, uint8_t version)
 	const char *flaw = take_header(in, version, GET_CAPABILITIES, &request);
 
 	take(in, CAPABILITIES_SIZE);
+	blame(in, "GET_CAPABILITIES");
 	flaw = flaw ?: take_header(in, version, RESPONSE_TO(GET_CAPABILITIES), &response);
 	if (flaw)
 		return flaw;
 	take(in, CAPABILITIES_SIZE);
+	blame(in, "CAPABILITIES");
 	if (version >= SPDM_V13 && (request.param1 & response.param1 & SUPPORTED_ALGORITHMS)) {
 		take(in, 2);
 		take_sized(in, 2);
@@ -152,7 +169,7 @@ static const char *take_algorithms(struct cursor *in, struct transcript *out)
 	take(&body, 4);		/* MeasurementHashAlgo */
 	out->asym_sel = take_number(&body, 4);
 	out->hash_sel = take_number(&body, 4);
-	return flaw ?: body.overrun ? CUT_SHORT : NULL;
+	return flaw ?: body.overrun ? "has too small a Length in ALGORITHMS" : NULL;
 }
 
 /* Takes the VCA, if there is one, and learns the version. */
@@ -165,11 +182,12 @@ static const char *take_preamble(struct cursor *in, struct transcript *out)
 		return flaw;
 	if (!in->left) {
 		in->overrun = true;
+		blame(in, "GET_CAPABILITIES");
 		return CUT_SHORT;
 	}
 	out->version = in->at[0];
 	if (out->version < SPDM_V10 || out->version > SPDM_V14)
-		return "is not of SPDM 1.0 to 1.4";
+		return UNKNOWN_VERSION;
 	if (out->version < SPDM_V12)
 		return vca ? "begins with GET_VERSION, which SPDM 1.0 and 1.1 do not sign" : NULL;
 	if (!vca)
@@ -199,13 +217,12 @@ static const char *add_block(json_object *blocks, uint8_t index, uint8_t type, s
 	return NULL;
 }
 
-static const char *take_record(struct parser *parser, uint8_t operation)
+static const char *take_blocks(struct parser *parser, struct cursor record, uint8_t operation,
+			       unsigned int *found)
 {
-	unsigned int count = take_number(&parser->in, 1), found = 0;
-	struct cursor record = take(&parser->in, take_number(&parser->in, 3));
 	bool seen[UINT8_MAX + 1] = {};
 
-	for (; record.left; found++) {
+	for (*found = 0; record.left; ++*found) {
 		const uint8_t index = take_number(&record, 1);
 		const uint8_t specification = take_number(&record, 1);
 		struct cursor block = take(&record, take_number(&record, 2));
@@ -214,19 +231,38 @@ static const char *take_record(struct parser *parser, uint8_t operation)
 		const char *flaw;
 
 		if (!(specification & SPECIFICATION_DMTF))
-			return "has a measurement that is not in DMTF's format";
+			return "has a measurement that is not in DMTF's MeasurementSpecification";
+		if (record.overrun)
+			return "has a measurement whose MeasurementSize runs past the record";
 		if (block.overrun || block.left)
-			return "has a measurement of a wrong length";
+			return "has a measurement of a wrong DMTFSpecMeasurementValueSize";
 		if (seen[index])
-			return "has one measurement twice in a response";
+			return "has one measurement's Index twice in a response";
 		if (operation != OPERATION_ALL && operation != index)
-			return "has a measurement that was not asked for";
+			return "has a measurement whose Index was not asked for";
 		seen[index] = true;
 		flaw = add_block(parser->out->measurements, index, type, value);
 		if (flaw)
 			return flaw;
 	}
-	return found == count ? NULL : "miscounts its measurements";
+	return NULL;
+}
+
+/* What follows the header of MEASUREMENTS, up to RequesterContext. */
+static const char *take_response(struct parser *parser, uint8_t operation)
+{
+	struct cursor *in = &parser->in;
+	unsigned int count = take_number(in, 1), found;
+	const char *flaw = take_blocks(parser, take(in, take_number(in, 3)), operation, &found);
+
+	blame(in, "MeasurementRecordLength");
+	if (flaw || found != count)
+		return flaw ?: "miscounts its measurements in NumberOfBlocks";
+	take(in, SPDM_NONCE_SIZE);
+	blame(in, "the Nonce of MEASUREMENTS");
+	take(in, take_number(in, 2));
+	blame(in, "OpaqueDataLength");
+	return NULL;
 }
 
 static const char *take_signed_parameters(struct parser *parser, uint8_t response_param2)
@@ -253,21 +289,22 @@ static const char *take_exchange(struct parser *parser)
 	if (flaw)
 		return flaw;
 	/* Or a host could stage good firmware beside the bad that runs, and show us that. */
-	if (out->version >= SPDM_V13 && (request.param1 & NEW_MEASUREMENT_REQUESTED))
+	if (parser->judging && out->version >= SPDM_V13 &&
+	    (request.param1 & NEW_MEASUREMENT_REQUESTED))
 		return "asks for the measurements of a pending update, not of what runs";
 	if (request.param1 & SIGNATURE_REQUESTED) {
 		out->nonce = take(in, SPDM_NONCE_SIZE).at;
 		out->slot = take_number(in, out->version >= SPDM_V11) & SLOT_MASK;
 	}
 	asked = take(in, context_size);
+	blame(in, "GET_MEASUREMENTS");
 
 	flaw = take_header(in, out->version, RESPONSE_TO(GET_MEASUREMENTS), &response) ?:
-	       take_record(parser, request.param2);
+	       take_response(parser, request.param2);
 	if (flaw)
 		return flaw;
-	take(in, SPDM_NONCE_SIZE);
-	take(in, take_number(in, 2));	/* OpaqueData */
 	answered = take(in, context_size);
+	blame(in, "RequesterContext");
 	if (in->overrun)
 		return CUT_SHORT;
 	if (memcmp(asked.at, answered.at, context_size))
@@ -277,7 +314,7 @@ static const char *take_exchange(struct parser *parser)
 	out->complete |= request.param2 == OPERATION_ALL;
 	if (request.param2 == OPERATION_COUNT)
 		parser->total = response.param1;
-	return out->nonce ? take_signed_parameters(parser, response.param2) : NULL;
+	return out->nonce && parser->judging ? take_signed_parameters(parser, response.param2) : NULL;
 }
 
 static int count_indices(json_object *sorted)
@@ -298,22 +335,48 @@ bool transcript_begins(const struct bytes *bytes)
 	       (bytes->data[1] == GET_VERSION || bytes->data[1] == GET_MEASUREMENTS);
 }
 
-/* The caller puts @transcript->measurements even after a failure. */
-const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript)
+static const char *take_transcript(struct parser *parser)
+{
+	const char *flaw = take_preamble(&parser->in, parser->out);
+
+	while (!flaw && !parser->out->nonce && parser->in.left)
+		flaw = take_exchange(parser);
+	return flaw ?: parser->judging && !parser->out->nonce ? "asks for no signature" : NULL;
+}
+
+/* A MEASUREMENTS response, or only its record, whose second byte is no response code. */
+static const char *take_fragment(struct parser *parser)
+{
+	struct cursor *in = &parser->in, peek = *in;
+	const uint8_t version = take_number(&peek, 1);
+	struct header header;
+	unsigned int found;
+
+	if (take_number(&peek, 1) != RESPONSE_TO(GET_MEASUREMENTS))
+		return take_blocks(parser, take(in, in->left), OPERATION_ALL, &found);
+	if (version < SPDM_V10 || version > SPDM_V14)
+		return UNKNOWN_VERSION;
+	parser->out->version = version;
+	return take_header(in, version, RESPONSE_TO(GET_MEASUREMENTS), &header) ?:
+	       take_response(parser, OPERATION_ALL);
+}
+
+static const char *parse(const struct bytes *bytes, struct transcript *transcript, bool judging)
 {
 	struct parser parser = {
-		.in = { bytes->data, bytes->size },
+		.in = { .at = bytes->data, .left = bytes->size },
 		.out = transcript,
 		.total = -1,
+		.judging = judging,
 	};
 	const char *flaw;
 
 	*transcript = (struct transcript){ .measurements = new_array() };
-	flaw = take_preamble(&parser.in, transcript);
-	while (!flaw && !transcript->nonce)
-		flaw = parser.in.left ? take_exchange(&parser) : "asks for no signature";
+	flaw = judging || transcript_begins(bytes) ? take_transcript(&parser) :
+						     take_fragment(&parser);
 	transcript->cut_short = parser.in.overrun;
-	if (flaw)
+	transcript->missing = parser.in.missing;
+	if (flaw || parser.in.overrun)
 		return parser.in.overrun ? CUT_SHORT : flaw;
 
 	sort_by(transcript->measurements, "index");
@@ -321,4 +384,16 @@ const char *transcript_parse(const struct bytes *bytes, struct transcript *trans
 	transcript->signed_part = (struct bytes){ bytes->data, bytes->size - parser.in.left };
 	transcript->signature = (struct bytes){ parser.in.at, parser.in.left };
 	return NULL;
+}
+
+/* The caller puts @transcript->measurements even after a failure. */
+const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript)
+{
+	return parse(bytes, transcript, true);
+}
+
+/* The same for one who only looks: it need not be signed, and may be a response or a record. */
+const char *transcript_explain(const struct bytes *bytes, struct transcript *transcript)
+{
+	return parse(bytes, transcript, false);
 }

@@ -21,6 +21,7 @@ struct transcript {
 	uint8_t slot;
 	const uint8_t *nonce;		/* the requester's */
 	bool cut_short;			/* the parser ran out of bytes */
+	const char *missing;		/* the message or field at which it did */
 	bool complete;			/* it shows that the device has no further measurements */
 	json_object *measurements;	/* as measurements_of() returns them; the caller puts it */
 	struct bytes signed_part;
@@ -29,6 +30,7 @@ struct transcript {
 
 bool transcript_begins(const struct bytes *bytes);
 const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript);
+const char *transcript_explain(const struct bytes *bytes, struct transcript *transcript);
 const char *measurement_type_name(unsigned int type);
 
 #endif /* TRANSCRIPT_H */

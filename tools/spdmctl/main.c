@@ -17,6 +17,7 @@
 #define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL))
 #define VERIFY_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_CHAIN) | TAKES(OPT_NONCE) | \
 			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT))
+#define REPEATABLE	TAKES(OPT_SIZES)
 #define SYNOPSIS_WIDTH	29
 
 const char program_name[] = "spdmctl";
@@ -39,6 +40,7 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_IDENTITY]	= { "identity", required_argument },
 	[OPT_AT]	= { "at", required_argument },
 	[OPT_NAME]	= { "name", required_argument },
+	[OPT_SIZES]	= { "sizes", required_argument },
 };
 
 static const struct verb {
@@ -89,6 +91,17 @@ static const struct verb {
 	{ "security", "recv", "DRIVE --protocol N [--specific N] [--length N] [--tunnel]",
 	  "print the data of one IF-RECV",
 	  verb_security_recv, 1, 1, COMMAND_OPTIONS | TAKES(OPT_LENGTH) },
+	{ "decode", "level0", "FILE", "explain a dump of TCG Level 0 Discovery",
+	  verb_decode_level0, 1, 1, 0 },
+	{ "decode", "protocols", "FILE", "explain a list of security protocols",
+	  verb_decode_protocols, 1, 1, 0 },
+	{ "decode", "certificates", "FILE", "explain a drive's certificate data",
+	  verb_decode_certificates, 1, 1, 0 },
+	{ "decode", "esc", "FILE [--sizes TYPE:PREFIX[:POSTFIX]]...",
+	  "explain an Encapsulated SCSI Command",
+	  verb_decode_esc, 1, 1, TAKES(OPT_SIZES) },
+	{ "decode", "measurements", "FILE", "explain SPDM measurements, unverified",
+	  verb_decode_measurements, 1, 1, 0 },
 	{ "trust", "add", "FILE...", "trust the CA certificates in PEM or DER files",
 	  verb_trust_add, 1, INT_MAX, 0 },
 	{ "trust", "remove", "ROOT...", "stop trusting a file, description or key id",
@@ -133,6 +146,7 @@ static void print_help(FILE *to)
 
 static void parse_options(int argc, char **argv, struct args *args)
 {
+	char **repeated = args->repeated;
 	int letter, id;
 
 	/* The leading dash returns operands in place, so options may follow them in any setting. */
@@ -147,6 +161,8 @@ static void parse_options(int argc, char **argv, struct args *args)
 			die("unknown option '-%c'; " ADVICE_HELP, optopt);
 		else if (letter == '?')
 			die("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
+		else if (TAKES(id) & REPEATABLE)
+			args->option[id] = *repeated++ = optarg;
 		else if (optarg && args->option[id])
 			die("--%s is given twice; " ADVICE_HELP, options[id].name);
 		else
@@ -219,8 +235,10 @@ int main(int argc, char **argv)
 	signal(SIGCHLD, SIG_DFL);
 
 	args.operand = must(calloc(argc + 1, sizeof(*args.operand)));
+	args.repeated = must(calloc(argc + 1, sizeof(*args.repeated)));
 	parse_options(argc, argv, &args);
 	status = run(args);
+	free(args.repeated);
 	free(args.operand);
 	flush_output();
 	return status;

@@ -24,11 +24,13 @@ enum option_id {
 	OPT_IDENTITY,
 	OPT_AT,
 	OPT_NAME,
+	OPT_SIZES,
 	OPT_COUNT
 };
 
 struct args {
 	const char *option[OPT_COUNT];	/* NULL if not given, empty for a flag */
+	char **repeated;	/* each value of the option that may be repeated, then NULL */
 	char **operand;
 	int count;
 };
@@ -51,6 +53,11 @@ enum status verb_session_update(const struct args *args);
 enum status verb_session_close(const struct args *args);
 enum status verb_security_send(const struct args *args);
 enum status verb_security_recv(const struct args *args);
+enum status verb_decode_level0(const struct args *args);
+enum status verb_decode_protocols(const struct args *args);
+enum status verb_decode_certificates(const struct args *args);
+enum status verb_decode_esc(const struct args *args);
+enum status verb_decode_measurements(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);

@@ -104,10 +104,11 @@ static void take_redfish(struct claim *claim, const char *text)
 }
 
 /* A transcript begins with 1xh, so its hex begins with "1" and its base64 with "E". */
-static void take_text(struct claim *claim, const char *text)
+void claim_from_text(const char *path, const char *text, struct claim *claim)
 {
-	const char *path = claim->path, *start = text + strspn(text, WHITE_SPACE), *flaw;
+	const char *start = text + strspn(text, WHITE_SPACE), *flaw;
 
+	*claim = (struct claim){ .path = path };
 	if (!*start)
 		die("%s: the file is empty; " ADVICE, path);
 	if (*start == '{') {
@@ -139,7 +140,7 @@ void claim_load(const char *path, struct claim *claim)
 	} else {
 		char *text = file_decode(path, &content, KIND " that is not a transcript");
 
-		take_text(claim, text);
+		claim_from_text(path, text, claim);
 		free(text);
 		free(content.data);
 	}

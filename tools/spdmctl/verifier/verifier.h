@@ -21,6 +21,7 @@ struct claim {
 	uint8_t version;
 };
 
+void claim_from_text(const char *path, const char *text, struct claim *claim);
 void claim_load(const char *path, struct claim *claim);
 void claim_free(struct claim *claim);
 

@@ -1,0 +1,4 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#define VARIABLE_LENGTH_CMD	0x7f
+#define SECURITY_PROTOCOL_IN	0xa2
+#define SECURITY_PROTOCOL_OUT	0xb5
