@@ -13,7 +13,8 @@ spdmctl() {
 test_help_and_version() {
 	assert_status 0 spdmctl --help
 	for verb in list show monitor metrics attest allow deny enroll evidence verify reference \
-		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list}; do
+		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list} \
+		'decode '{level0,protocols,certificates,esc,measurements}; do
 		assert_match "$out" "^  $verb "
 	done
 	refute_match "$out" '.{81}'
@@ -56,7 +57,23 @@ test_mistakes_are_explained() {
 		security recv none --protocol 4294967297|out of range
 		security recv none --protocol 18446744073709551617|out of range
 		security recv none --protocol 1 --specific 0x10000|--specific: .* give 0 to 65535
-		security recv none --protocol 1 --length 0|--length: .* give 1 to 65528
-		security recv none --protocol 1 --length 65529|--length: .* give 1 to 65528
+		security recv none --protocol 1 --length 1048577|--length: .* give 0 to 1048576
+		security recv none --protocol opal|'opal' is no protocol; .* tcg .* trustedflash
+		security recv none --protocol 1 --empty|--empty does not apply
+		security send none --protocol 1 --empty file|give no FILE
+		security send none --protocol 1 --layer 8|'8' is not TYPE:PREFIX
+		security send none --protocol 1 --layer 1:aa:bb:cc:dd|is not TYPE:PREFIX
+		security send none --protocol 1 --layer 0:aabb|TYPE: 0 is out of range; give 1 to 255
+		security send none --protocol 1 --layer 8:aab|each as two hex digits
+		security send none --protocol 1 --layer 8:aabbccdd|prefix descriptor, with its 2 header
+		security send none --protocol 1 --layer 7:aabb|needs a postfix
+		security send none --protocol 1 --layer 8:aabb:00112233|has no postfix
+		decode|needs a second word
+		decode level1 file|unknown verb 'decode level1'
+		decode level0 file --sizes 8:4|--sizes does not apply
+		decode esc file --sizes 8|'8' is not TYPE:PREFIX
+		decode esc file --sizes 8:6|--sizes 8:6: prefix descriptor
+		decode esc file --sizes 1:4:2|postfix descriptor must be a multiple of 4
+		decode esc file --sizes 8:4 --sizes 9:4,8:8|type 08h has been given other sizes
 	EOF
 }

@@ -109,15 +109,15 @@ test_data_goes_in_clear_unless_told() {
 
 test_the_longest_transfers() {
 	attach nvme,echo=yes
-	head -c 65528 /dev/urandom >data
+	head -c 1048576 /dev/urandom >data
 	# A pipe gives it in pieces.
-	dd if=data bs=1000 status=none | assert send -
-	assert recv --length 65528 >back
+	dd if=data bs=10000 status=none | assert send -
+	assert recv --length 1048576 >back
 	assert cmp data back
-	refused "cannot send: 65528 bytes are too many" send --tunnel data
+	head -c 65528 data | refused "cannot send: 65528 bytes are too many" send --tunnel
 
 	echo >>data
-	refused "data: is too long; a command carries 1 to 65528 bytes" send data
+	refused "data: is too long; a command carries at most 1048576 bytes" send data
 	assert_eq "$(bench stats "$drive" echo-sends)" 1
 }
 
@@ -135,12 +135,12 @@ test_what_cannot_be_sent_is_explained() {
 
 test_a_refusal_names_its_status() {
 	attach nvme,echo=yes,dhe=secp256r1
-	refused "$drive: the drive refused the command: invalid-field$" \
+	refused "$drive: the drive refused the command: invalid-field \(Invalid Security Protocol" \
 		spdmctl security recv "$drive" --protocol 0x42
 
 	bench set "$drive" fault=status-general-error
 	assert_status 2 recv --tunnel --json
-	assert_json '"status": "general-error","tunnelled": true,"data": ""\}$'
+	assert_json '"status": "general-error",.*"tunnelled": true,"data": ""\}$'
 
 	# IANA's registry, its enterprise number for examples (32473), and the drive's words.
 	words=$(printf 'worn out' | hex)

@@ -135,7 +135,8 @@ char *drive_leader(json_object *drive)
 {
 	const char *name = text_of(drive, "name"), *lun = strrchr(name, ':');
 
-	if (!lun || has_text(drive, "reason", "not-lun-0"))
+	/* A memory card's name has a colon too, but only one. */
+	if (lun == strchr(name, ':') || has_text(drive, "reason", "not-lun-0"))
 		return format("%s", name);
 	return format("%.*s:0", (int)(lun - name), name);
 }

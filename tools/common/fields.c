@@ -144,6 +144,8 @@ static const struct field drive_fields[] = {
 	FIELD("authority", DRIVE_AUTHORITY, U32, as_authority),
 	FIELD("policy", DRIVE_POLICY, NUL_STRING, as_text),
 	FIELD("trigger", DRIVE_TRIGGER, NUL_STRING, as_text),
+	FIELD("reset", DRIVE_RESET, NUL_STRING, as_text),
+	FIELD("tcg_reset", DRIVE_TCG_RESET, NUL_STRING, as_text),
 	FIELD("generation", DRIVE_GENERATION, U64, as_u64),
 	FIELD("protocols", DRIVE_PROTOCOLS, BINARY, as_hex_list),
 	FIELD("attestations", DRIVE_ATTESTATIONS, U64, as_u64),
@@ -181,6 +183,7 @@ static const struct field failure_fields[] = {
 static const struct field result_fields[] = {
 	FIELD("name", DRIVE_NAME, NUL_STRING, as_text),
 	FIELD("status", DRIVE_STATUS, NUL_STRING, as_text),
+	FIELD("detail", DRIVE_DETAIL, NUL_STRING, as_text),
 	FIELD("tunnelled", DRIVE_TUNNEL, FLAG, as_flag),
 	FIELD("vendor_status", DRIVE_VENDOR_STATUS, BINARY, as_vendor_status),
 	{}

@@ -12,8 +12,9 @@
 
 #include "netlink.h"
 
-/* The longest message, in either direction, is a security command's. Its data may be secret. */
-#define BUFFER_SIZE	(BLK_SPDM_MAX_TRANSFER + 4096)
+/* For all but a payload. Any buffer may hold a security command's data, and so is wiped. */
+#define MESSAGE_ROOM	4096
+#define BUFFER_SIZE	(BLK_SPDM_MAX_PIECE + MESSAGE_ROOM)
 #define NAME_ROOM	1024
 
 static struct {
@@ -136,11 +137,21 @@ static bool receive(struct mnl_socket *sock, struct request *request)
 	return more;
 }
 
+/* A message must fit the socket's buffer whole. If neither way is open, sending it says so. */
+static void widen(struct mnl_socket *sock, int size)
+{
+	const int fd = mnl_socket_get_fd(sock);
+
+	if (setsockopt(fd, SOL_SOCKET, SO_SNDBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
+}
+
 /* Returns 0 or an errno. */
 static int transmit(struct mnl_socket *sock, uint16_t family_id, uint16_t name_type,
 		    const struct request *request)
 {
-	struct nlmsghdr *message = mnl_nlmsg_put_header(must(OPENSSL_zalloc(BUFFER_SIZE)));
+	const size_t room = MESSAGE_ROOM + request->payload_size;
+	struct nlmsghdr *message = mnl_nlmsg_put_header(must(OPENSSL_zalloc(room)));
 	struct genlmsghdr *header = mnl_nlmsg_put_extra_header(message, sizeof(*header));
 	int error = ENAMETOOLONG;
 
@@ -153,9 +164,11 @@ static int transmit(struct mnl_socket *sock, uint16_t family_id, uint16_t name_t
 	    mnl_attr_put_strz_check(message, NAME_ROOM, name_type, request->name)) {
 		if (request->put)
 			request->put(message, request->context);
+		if (message->nlmsg_len > MESSAGE_ROOM)
+			widen(sock, (int)room);
 		error = mnl_socket_sendto(sock, message, message->nlmsg_len) < 0 ? errno : 0;
 	}
-	OPENSSL_clear_free(message, BUFFER_SIZE);
+	OPENSSL_clear_free(message, room);
 	return error;
 }
 
@@ -228,6 +241,8 @@ char *netlink_cause(const struct request *request)
 		return format("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
 	if (request->error == EPERM)
 		return format("that needs CAP_SYS_ADMIN; run %s as root", program_name);
+	if (request->error == EMSGSIZE && request->payload_size && !request->explanation[0])
+		return format("so much data needs CAP_NET_ADMIN, or a larger net.core.wmem_max");
 	if (request->error == ENODEV)
 		return format("the drive has gone; see 'spdmctl list'");
 	return printable(request->explanation[0] ? request->explanation : strerror(request->error));

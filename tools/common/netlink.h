@@ -21,6 +21,7 @@ struct request {
 	bool dump;
 	const char *name;	/* the drive, if the command takes one */
 	void (*put)(struct nlmsghdr *message, void *context);	/* adds other attributes */
+	size_t payload_size;	/* how much it adds beyond a few small ones */
 	message_fn on_reply;
 	void *context;
 

@@ -14,10 +14,11 @@
 #define ADVICE_HELP	"see 'spdmctl --help'"
 #define TAKES(option)	(1U << (option))
 #define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
-#define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL))
+#define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL) | \
+			 TAKES(OPT_LAYER))
 #define VERIFY_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_CHAIN) | TAKES(OPT_NONCE) | \
 			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT))
-#define REPEATABLE	TAKES(OPT_SIZES)
+#define REPEATABLE	(TAKES(OPT_SIZES) | TAKES(OPT_LAYER))
 #define SYNOPSIS_WIDTH	29
 
 const char program_name[] = "spdmctl";
@@ -41,6 +42,8 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_AT]	= { "at", required_argument },
 	[OPT_NAME]	= { "name", required_argument },
 	[OPT_SIZES]	= { "sizes", required_argument },
+	[OPT_LAYER]	= { "layer", required_argument },
+	[OPT_EMPTY]	= { "empty", no_argument },
 };
 
 static const struct verb {
@@ -85,9 +88,9 @@ static const struct verb {
 	  verb_session_update, 1, 1, 0 },
 	{ "session", "close", "DRIVE", "end the session",
 	  verb_session_close, 1, 1, 0 },
-	{ "security", "send", "DRIVE --protocol N [--specific N] [--tunnel] [FILE]",
+	{ "security", "send", "DRIVE --protocol N [--specific N] [--tunnel] [--empty|FILE]",
 	  "send FILE, or standard input, as one IF-SEND",
-	  verb_security_send, 1, 2, COMMAND_OPTIONS },
+	  verb_security_send, 1, 2, COMMAND_OPTIONS | TAKES(OPT_EMPTY) },
 	{ "security", "recv", "DRIVE --protocol N [--specific N] [--length N] [--tunnel]",
 	  "print the data of one IF-RECV",
 	  verb_security_recv, 1, 1, COMMAND_OPTIONS | TAKES(OPT_LENGTH) },
@@ -122,7 +125,7 @@ static char *synopsis(const struct verb *verb)
 static void print_help(FILE *to)
 {
 	fputs("Usage: spdmctl [--json] VERB ...\n"
-	      "Show and manage the SPDM attestation of NVMe, SCSI and ATA drives.\n\n", to);
+	      "Show and manage the attestation and the security protocols of drives.\n\n", to);
 	for_each_verb(verb) {
 		char *text = synopsis(verb);
 		bool wraps = strlen(text) > SYNOPSIS_WIDTH;
@@ -134,13 +137,14 @@ static void print_help(FILE *to)
 	}
 	fputs("\n"
 	      "  --tunnel                      go through a session, or not at all\n"
+	      "  --layer TYPE:HEX[:HEX]        security: add an ESC layer, the innermost first\n"
 	      "  --identity HEX                verify, reference: it must be from this drive\n"
 	      "  --at TIME                     verify, reference: check dates as of this time\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"
 	      "A DRIVE is its name (nvme0, 2:0:0:0) or any of its disks (sda, /dev/nvme0n1p2).\n"
-	      "N is decimal, or hex after 0x.\n"
+	      "N and TYPE are decimal, or hex after 0x. A protocol may be a name, such as tcg.\n"
 	      "Exit status: 0 yes, 1 not trusted, 2 it could not be done.\n", to);
 }
 

@@ -25,6 +25,8 @@ enum option_id {
 	OPT_AT,
 	OPT_NAME,
 	OPT_SIZES,
+	OPT_LAYER,
+	OPT_EMPTY,
 	OPT_COUNT
 };
 
@@ -65,6 +67,10 @@ enum status verb_trust_list(const struct args *args);
 /* verbs/show.c */
 void show_lines(json_object *object, const struct column *lines, size_t count);
 void show_evidence(json_object *holder);
+
+/* discovery.c */
+void drive_add_discovery(json_object *drive);
+void show_discovery(json_object *drive);
 
 /* anchors.c */
 STACK_OF(X509) *anchors_from_file(const char *path);

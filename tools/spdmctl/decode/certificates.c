@@ -8,6 +8,7 @@
 
 #include "decode.h"
 
+#define CERTIFICATES_HEADER	4
 #define DER_INTEGER		0x02
 #define DER_BIT_STRING		0x03
 #define DER_SEQUENCE		0x30

@@ -5,6 +5,7 @@
 #include "decode.h"
 
 #define HEADER_SIZE	48
+#define LENGTH_SIZE	4
 #define REVISION	1
 #define FEATURE_SIIS	0x0005
 #define SIIS_VERSION	1
@@ -47,8 +48,8 @@ static char *take_feature(struct bytecursor *from, size_t lacking, json_object *
 char *level0_parse(const struct bytes *bytes, json_object *result)
 {
 	struct bytecursor in = bytecursor(bytes->data, bytes->size), features;
-	const uint64_t length = cursor_be(&in, LEVEL0_LENGTH_SIZE);
-	const uint64_t size = LEVEL0_LENGTH_SIZE + length;
+	const uint64_t length = cursor_be(&in, LENGTH_SIZE);
+	const uint64_t size = LENGTH_SIZE + length;
 	const uint64_t lacking = size > bytes->size ? size - bytes->size : 0;
 	const uint32_t revision = cursor_be(&in, 4);
 	char *flaw = NULL;
@@ -59,11 +60,11 @@ char *level0_parse(const struct bytes *bytes, json_object *result)
 			      bytes->size, HEADER_SIZE);
 	if (size < HEADER_SIZE)
 		return format("Length of Parameter Data is %u, less than the header's own %d",
-			      (uint32_t)length, HEADER_SIZE - LEVEL0_LENGTH_SIZE);
+			      (uint32_t)length, HEADER_SIZE - LENGTH_SIZE);
 	/* A tool that takes the field for the whole size saves four bytes too few. */
-	if (lacking > LEVEL0_LENGTH_SIZE)
+	if (lacking > LENGTH_SIZE)
 		return format("Length of Parameter Data is %u, but only %zu bytes follow it",
-			      (uint32_t)length, bytes->size - LEVEL0_LENGTH_SIZE);
+			      (uint32_t)length, bytes->size - LENGTH_SIZE);
 	if (lacking)
 		add_warning(result, format("is %zu bytes shorter than its %s says; %s",
 					   (size_t)lacking, "Length of Parameter Data",

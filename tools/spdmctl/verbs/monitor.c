@@ -16,6 +16,7 @@ static const char *const events[] = {
 	[BLK_SPDM_CMD_REMOVE_NTF]	= "remove",
 	[BLK_SPDM_CMD_SESSION_NTF]	= "session",
 	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= "measurements-changed",
+	[BLK_SPDM_CMD_RESET_NTF]	= "reset",
 };
 
 struct monitor {
@@ -55,6 +56,11 @@ static void print_as_text(const char *event, json_object *drive, const struct ti
 	printf("%-8s ", event);
 	if (event == events[BLK_SPDM_CMD_SESSION_NTF]) {
 		drive_print_session(drive);
+		return;
+	}
+	if (event == events[BLK_SPDM_CMD_RESET_NTF]) {
+		printf("%s: %s; TCG class %s\n", text_of(drive, "name"), text_of(drive, "reset"),
+		       text_of(drive, "tcg_reset"));
 		return;
 	}
 	drive_print_standing(drive);

@@ -19,7 +19,6 @@ static const struct column drive_lines[] = {
 	{ "Policy", "policy" },
 	{ "Trigger", "trigger" },
 	{ "Generation", "generation" },
-	{ "Protocols", "protocols" },
 	{ "SPDM version", "version" },
 	{ "Signature", "signature_algorithm" },
 	{ "Hash", "hash_algorithm" },
@@ -86,6 +85,7 @@ static void print_drive(json_object *drive)
 		show_lines(get(drive, "session"), session_lines, ARRAY_SIZE(session_lines));
 	}
 	show_evidence(drive);
+	show_discovery(drive);
 
 	if (has_text(drive, "state", "unanchored"))
 		puts("\nTo trust it, give its maker's root certificate to 'spdmctl trust add'.");
@@ -99,6 +99,7 @@ enum status verb_show(const struct args *args)
 	for_each(path, paths) {
 		json_object *drive = drive_add_evidence(json_object_get(path));
 
+		drive_add_discovery(drive);
 		if (args->option[OPT_JSON]) {
 			print_json(drive);
 		} else {
