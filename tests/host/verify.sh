@@ -82,7 +82,7 @@ test_signed_transcripts_that_prove_nothing() {
 		repeated	twice		12 $(exchange 12 01ff 0000 "$ROM" "$ROM")
 		unasked		not.asked.for	12 $(exchange 12 0102 0000 "$ROM")
 		miscounted	miscounts	12 $(exchange 12 01ff 0000 "$ROM$SVN")
-		long-block	wrong.length	12 $(exchange 12 01ff 0000 "${ROM/0700/0800}")
+		long-block	MeasurementSize	12 $(exchange 12 01ff 0000 "${ROM/0700/0800}")
 		foreign-block	DMTF		12 $(exchange 12 01ff 0000 "0102${ROM:4}")
 		other-slot	another.slot	12 $(exchange 12 01ff 0001 "$ROM")
 		other-context	RequesterContext 13 ${all%??}ff
