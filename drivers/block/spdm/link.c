@@ -163,8 +163,7 @@ EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_probe);
 /* Accounts for a command that is not sent because of what it is, and returns -EINVAL. */
 int blk_spdm_link_forbid(struct blk_spdm_link *link, const char *why)
 {
-	blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED, "%s", why);
-	return -EINVAL;
+	return blk_spdm_link_fail(link, SPDM_INTERNAL_ERROR, "%s", why);
 }
 
 static bool blk_spdm_has_choice(const struct blk_spdm_link *link, const struct secproto_cmd *cmd)
