@@ -213,6 +213,8 @@ test_measurements_in_each_form() {
 		assert_members value aabbccdd 312e30
 		assert_members verified false
 	done
+	assert_status 0 spdmctl decode measurements - <<<"$RECORD"
+	assert_match "$out" '^2 +firmware-version +raw +312e30$'
 	malformed measurements <<-EOF
 		${RECORD%??}|MeasurementSize runs past the record
 		01010700000500aabbccdd|DMTFSpecMeasurementValueSize

@@ -56,10 +56,10 @@ void append(json_object *array, json_object *value)
 		die("out of memory");
 }
 
-/* Returns NULL past the end. */
+/* Returns NULL past the end, and for a missing @array. */
 json_object *item_at(json_object *array, size_t index)
 {
-	return json_object_array_get_idx(array, index);
+	return array ? json_object_array_get_idx(array, index) : NULL;
 }
 
 /* Returns NULL if the key is absent or null. */
