@@ -134,6 +134,10 @@ step_completion() {
 		spdmctl trust |add list remove
 		spdmctl trust add /etc/debian_v|/etc/debian_version
 		spdmctl trust list |
+		spdmctl decode |certificates esc level0 measurements protocols
+		spdmctl decode level0 /etc/debian_v|/etc/debian_version
+		spdmctl security recv sda --protocol tr|trustedflash
+		spdmctl security send sda --la|--layer
 		spdmctl evidence nvme0 --n|--nonce
 		spdmctl evidence nvme0 --nonce |
 		spdmctl list --n|

@@ -9,7 +9,7 @@ _spdmctl_synopses() {
 	"$1" --help 2>/dev/null | sed -nE '/^  [a-z]/ {
 		s/^  //
 		s/  .*//
-		s/^([a-z]+( [a-z]+)?( [^a-z ][^ ]*)+) [a-z].*/\1/
+		s/^([a-z]+( [a-z0-9]+)?( [^a-z ][^ ]*)+) [a-z].*/\1/
 		p
 	}'
 }
@@ -17,7 +17,7 @@ _spdmctl_synopses() {
 _spdmctl_drives() {
 	local path
 
-	for path in /sys/class/blk_spdm/* /sys/block/{sd*,nvme*n*}; do
+	for path in /sys/class/blk_spdm/* /sys/block/{sd*,nvme*n*,mmcblk*}; do
 		[[ ! -e $path ]] || echo "${path##*/}"
 	done
 }
@@ -31,7 +31,7 @@ _spdmctl() {
 		[[ $word == -* ]] || typed+="$word "
 	done
 	while read -r synopsis; do
-		[[ $synopsis =~ ^[a-z]+( [a-z]+)? ]] || continue
+		[[ $synopsis =~ ^[a-z]+( [a-z0-9]+)? ]] || continue
 		word="${BASH_REMATCH[0]} "
 		[[ $typed != "$word"* ]] || found=$synopsis typed=${typed#"$word"}
 		[[ -z $found ]] || break
@@ -42,9 +42,12 @@ _spdmctl() {
 
 	if [[ $cur == -* ]]; then
 		choices="--json --help --version $(grep -oE -e '--[a-z-]+' <<<"$found")"
+		[[ $found != security* ]] || choices+=' --layer'
 	elif [[ -z $found ]]; then
 		choices=$next
-	elif [[ $prev == --* && $found =~ $prev\ (N|HEX|TEXT) ]]; then
+	elif [[ $prev == --protocol ]]; then
+		choices='information tcg nvme ufs trustedflash ieee1667 ata-password'
+	elif [[ $prev == --layer || ($prev == --* && $found =~ $prev\ (N|HEX|TEXT|TYPE)) ]]; then
 		return
 	elif [[ $found == *DRIVE* && -z $typed && $cur != /* ]]; then
 		choices=$(_spdmctl_drives)
