@@ -54,6 +54,16 @@ test_a_session_raises_events() {
 	assert_match "$(sed -n 3p json)" '"session":\{"id":"[0-9a-f]{8}",.*"key_updates":0\}'
 }
 
+test_a_reset_is_told_with_its_tcg_class() {
+	attach nvme,fault=no-spdm
+	start_monitor text
+	start_monitor json --json
+
+	assert nvme reset "/dev/$drive"
+	eventually 20 grep -q "reset    $drive: controller-reset; TCG class none$" text
+	eventually 20 grep -q '"event":"reset",.*"reset":"controller-reset","tcg_reset":"none"' json
+}
+
 test_an_overflow_is_followed_by_the_present_state() {
 	attach nvme,fault=no-spdm
 	# A socket takes its size when it is opened, and this one is then full after a few events.
