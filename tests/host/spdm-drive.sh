@@ -46,6 +46,12 @@ ata,serial=123456789012345678901	1.to.20
 ata,multipath=shared			ata.drives.cannot
 nvme,responder=65536			from.1.to.65535
 nvme,responder=1,spdm-emu=2		not.both
+sd,serial=card				hex.digits
+ata,protocol-06=yes			only.SCSI
+scsi,tper-error=invalid-key		only.NVMe
+scsi,esc=01:4				:POSTFIX.up.to
+scsi,esc=08:6				multiples.of.4
+scsi,esc=08:4+08:8			each.TYPE.once
 EOF
 test_a_bad_spec_is_explained() {
 	assert_status 2 spdm_drive check "$1"
