@@ -12,15 +12,17 @@ LINUX=$("$TOP/tools/kernel/fetch")
 RELEASE=$(<"$LINUX/release")
 SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
 
-# seed TREE PATH...: make TREE from these parts of the pristine source, as hard links.
+# seed TREE PATH...: make TREE from these parts of the pristine source, as hard links. One that
+# another checkout made from other parts is made again.
 seed() {
 	local tree=$1
 	shift
 
-	[[ ! -d $tree ]] || return 0
-	rm -rf "$tree.partial"
+	[[ ! -f $tree/.seeded || $(<"$tree/.seeded") != "$*" ]] || return 0
+	rm -rf "$tree" "$tree.partial"
 	mkdir -p "$tree.partial"
 	(cd "$LINUX/source" && cp -al --parents "$@" "$tree.partial")
+	echo "$*" >"$tree.partial/.seeded"
 	mv "$tree.partial" "$tree"
 }
 
