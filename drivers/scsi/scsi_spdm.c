@@ -58,10 +58,12 @@ static bool scsi_spdm_is_disk(const struct scsi_device *sdev)
 /* Whether a passthrough is an IF-SEND of blk_spdm's that has waited out a reset in the queue. */
 bool scsi_spdm_is_outdated(struct scsi_cmnd *cmd)
 {
+	const struct request *rq = scsi_cmd_to_rq(cmd);
 	const struct scsi_spdm_ops *ops;
 	bool outdated;
 
-	if (cmd->cmnd[0] != SECURITY_PROTOCOL_OUT || !(scsi_cmd_to_rq(cmd)->rq_flags & RQF_PM))
+	if (!(rq->rq_flags & RQF_PM) || req_op(rq) != REQ_OP_DRV_OUT ||
+	    (cmd->cmnd[0] != SECURITY_PROTOCOL_OUT && cmd->cmnd[0] != SECPROTO_ESC_OPCODE))
 		return false;
 
 	rcu_read_lock();

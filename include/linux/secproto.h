@@ -166,7 +166,7 @@ struct secproto_mmc_command {
 
 const char *secproto_transport_name(enum secproto_transport transport);
 const char *secproto_status_name(enum secproto_status status);
-const char *secproto_status_detail(enum secproto_status status);
+const char *secproto_status_detail(enum secproto_transport transport, enum secproto_status status);
 const char *secproto_reset_name(enum secproto_reset reset);
 
 enum secproto_form secproto_form(enum secproto_transport transport, u8 protocol);

@@ -4,6 +4,9 @@
 #include <linux/module.h>
 #include <linux/secproto.h>
 
+#define SECPROTO_INVALID_FIELDS \
+	"Invalid Security Protocol ID, Invalid Transfer Length or Other Invalid Command Parameter"
+
 /* Details in capitals are the TPer errors of SIIS Tables 14, 18, 19, 25, 33 and 44. */
 static const struct {
 	const char *name;
@@ -11,10 +14,7 @@ static const struct {
 } secproto_statuses[] = {
 	[SECPROTO_OK] = { "ok" },
 	[SECPROTO_INVALID_COMMAND] = { "invalid-command", "the drive lacks the command" },
-	[SECPROTO_INVALID_FIELD] = {
-		"invalid-field",
-		"Invalid Security Protocol ID, Invalid Transfer Length or Other Invalid Command Parameter",
-	},
+	[SECPROTO_INVALID_FIELD] = { "invalid-field", SECPROTO_INVALID_FIELDS },
 	[SECPROTO_INVALID_PARAMETER] = { "invalid-parameter", "a field of the data is invalid" },
 	[SECPROTO_SEQUENCE_ERROR] = { "sequence-error", "Synchronous Protocol Violation" },
 	[SECPROTO_ACCESS_DENIED] = { "access-denied", "Data Protection Error" },
@@ -67,12 +67,16 @@ EXPORT_SYMBOL_GPL(secproto_status_name);
 
 /**
  * secproto_status_detail() - what a drive can mean by a refusal
+ * @transport: the drive's interface
  * @status: a status for which secproto_is_refusal()
  *
  * Return: a static string, for people.
  */
-const char *secproto_status_detail(enum secproto_status status)
+const char *secproto_status_detail(enum secproto_transport transport, enum secproto_status status)
 {
+	/* eMMC has one bit for all four (SIIS Table 33). */
+	if (transport == SECPROTO_EMMC && status == SECPROTO_INVALID_FIELD)
+		return "Synchronous Protocol Violation, " SECPROTO_INVALID_FIELDS;
 	return secproto_statuses[status].detail;
 }
 EXPORT_SYMBOL_GPL(secproto_status_detail);

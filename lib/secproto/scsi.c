@@ -26,6 +26,8 @@ static const struct {
 	int asc;
 	enum secproto_status status;
 } secproto_senses[] = {
+	/* Success, from an ATA drive with Sense Data Reporting (SIIS Table 19) */
+	{ NO_SENSE, 0x00, SECPROTO_OK },
 	{ RECOVERED_ERROR, ANY_ASC, SECPROTO_OK },
 	{ ILLEGAL_REQUEST, 0x20, SECPROTO_INVALID_COMMAND },
 	{ ILLEGAL_REQUEST, 0x26, SECPROTO_INVALID_PARAMETER },

@@ -42,6 +42,15 @@ test_a_forged_path_gets_no_disk() {
 	assert_disk_works "$first"
 }
 
+test_each_path_has_a_session_of_its_own() {
+	attach_paths nvme fault=none fault=none
+	assert spdmctl session open "$first"
+	assert spdmctl session open "$second"
+	assert spdmctl session close "$first"
+	assert_counted "$first" sessions-opened=1 sessions-active=0
+	assert_counted "$second" sessions-opened=1 sessions-active=1
+}
+
 variants test_nvme_io_goes_round_a_path_that_is_denied numa round-robin queue-depth
 test_nvme_io_goes_round_a_path_that_is_denied() {
 	attach_paths nvme io-delay-ms=10 io-delay-ms=10

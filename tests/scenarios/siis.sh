@@ -145,6 +145,8 @@ test_a_reset_locks_as_its_class_says() {
 	EOF
 	scsi) each_row row_of_reset <<-EOF ;;
 		host-driven	lun-reset/hardware-reset	locked
+		target		target-reset/hardware-reset	locked
+		bus		bus-reset/hardware-reset	locked
 		host		host-reset/hardware-reset	locked
 		reset		unit-attention/hardware-reset	locked
 		power-cycle	power-on/power-cycle		locked
@@ -154,6 +156,15 @@ test_a_reset_locks_as_its_class_says() {
 	ata) row_of_reset host-driven link-reset/hardware-reset locked ;;
 	*ssp*) row_of_reset host-driven link-reset/none unlocked ;;
 	esac
+}
+
+test_a_subsystem_reset_is_one_on_every_path() {
+	attach_under report nvme,multipath=shared nvme,multipath=shared
+	start_monitor
+	cause subsystem
+	for drive in $drives; do
+		assert_resets subsystem-reset/hardware-reset
+	done
 }
 
 # DSP0286 Tables 15 and 23, and how many device resets the drive's SPDM side sees

@@ -58,4 +58,8 @@ test_only_a_drive_that_lists_it_gets_it() {
 	attest "$drive"
 	assert_attr "$drive" protocols '00 ed'
 	assert if_recv 0xed >back
+
+	assert bench set "$drive" tper-error=sequence
+	assert_status 2 if_recv 0xed
+	assert_match "$err" 'Synchronous Protocol Violation'
 }

@@ -168,7 +168,7 @@ static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_
 	if (ret && !blk_spdm_link_refused(link))
 		return ret;
 	result->status = secproto_status_name(link->status);
-	result->detail = secproto_status_detail(link->status);
+	result->detail = secproto_status_detail(drive->info.transport, link->status);
 	result->err = ret;
 	return 0;
 }

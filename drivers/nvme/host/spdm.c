@@ -150,10 +150,17 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
 
+/* The other controllers learn of it only as a failure, and take this for its name. */
 void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl)
 {
-	if (ctrl->subsystem && ctrl->ops->subsystem_reset)
-		set_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags);
+	struct nvme_ctrl *each;
+
+	if (!ctrl->subsystem || !ctrl->ops->subsystem_reset)
+		return;
+
+	guard(mutex)(&nvme_subsystems_lock);
+	list_for_each_entry(each, &ctrl->subsys->ctrls, subsys_entry)
+		set_bit(NVME_SPDM_SUBSYSTEM, &each->flags);
 }
 
 /* The controller has said that it activates firmware, and is resetting until it is done. */

@@ -129,6 +129,7 @@ static void secproto_decodes_nvme(struct kunit *test)
 }
 
 #define CHECK		0x02
+#define ALL_ZERO	BIT(24)	/* sense data that is there, and has three codes of zero */
 #define HOST(byte)	((byte) << 16)
 
 static const struct status_case scsi_cases[] = {
@@ -139,6 +140,7 @@ static const struct status_case scsi_cases[] = {
 	{ "INVALID COMMAND OPERATION CODE", "invalid-command", CHECK, 0x052000 },
 	{ "SIIS Table 14: COMMAND SEQUENCE ERROR", "sequence-error", CHECK, 0x052c00 },
 	{ "SIIS Table 14: NO ACCESS RIGHTS", "access-denied", CHECK, 0x072002 },
+	{ "SIIS Table 19: NO SENSE", "ok", CHECK, ALL_ZERO },
 	{ "a CRC error on the link", "io-error", CHECK, 0x0b4703 },
 	{ "power on", "reset", CHECK, 0x062901 },
 	{ "a logical unit reset", "reset", CHECK, 0x062903 },

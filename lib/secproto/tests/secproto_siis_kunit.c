@@ -93,7 +93,8 @@ static void secproto_explains_each_refusal(struct kunit *test)
 	enum secproto_status status;
 
 	for (status = SECPROTO_OK; status <= SECPROTO_IO_ERROR; status++)
-		KUNIT_EXPECT_EQ(test, !!secproto_status_detail(status), secproto_is_refusal(status));
+		KUNIT_EXPECT_EQ(test, !!secproto_status_detail(SECPROTO_EMMC, status),
+				secproto_is_refusal(status));
 }
 
 /* Tables 12 and 13, and TrustedFlash Tables */
