@@ -17,7 +17,7 @@ static int blk_spdm_try_decision(struct genl_info *info, struct blk_spdm_drive *
 		return blk_spdm_nl_refuse(info, -EOPNOTSUPP, "no policy gates a memory card");
 	if (!blk_spdm_enforces())
 		return blk_spdm_nl_refuse(info, -EOPNOTSUPP,
-					  "blk_spdm.policy is report, which gates no drive");
+					  "the policy 'report' gates no drive; set blk_spdm.policy");
 	if (generation != drive->status.generation || blk_spdm_follows(drive))
 		return blk_spdm_nl_refuse(info, -ESTALE,
 					  "the decision is stale: the drive has another generation");

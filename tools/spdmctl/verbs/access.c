@@ -36,9 +36,6 @@ static json_object *conclude(const struct request *request, struct decision deci
 	if (request->error == ESTALE)
 		die("%s: cannot %s: generation %llu is stale; see 'spdmctl show %s'",
 		    request->name, verb, (unsigned long long)decision.generation, request->name);
-	if (request->error == EOPNOTSUPP)
-		die("%s: cannot %s: the policy 'report' gates no drive; set blk_spdm.policy to %s",
-		    request->name, verb, "enforce or userspace");
 	if (request->error)
 		netlink_die(request, verb);
 	return drive;
