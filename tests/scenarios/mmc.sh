@@ -48,7 +48,7 @@ test_no_policy_gates_a_card() {
 	assert_verdict "$drive" failed/bad-signature/allowed
 	assert_status 2 spdmctl deny "$drive"
 	assert_match "$err" 'no policy gates a memory card'
-	echo 'spdm-rules 1' >rules
+	printf '%s\n' 'spdm-rules 1' 'deny all' >rules
 	assert_status 0 spdm-policyd --rules rules --dry-run
 	assert_match "$out" "^$drive .* allowed +no policy gates a memory card"
 	assert_disk_works "$drive"
