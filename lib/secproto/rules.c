@@ -22,14 +22,16 @@
  * @receive_only: it has no IF-SEND
  * @no_specific: SECURITY PROTOCOL SPECIFIC is reserved
  */
-static const struct secproto_rule {
+struct secproto_rule {
 	u8 protocol;
 	enum secproto_form form;
 	u8 undefined;
 	u8 needs_data;
 	bool receive_only;
 	bool no_specific;
-} secproto_rules[] = {
+};
+
+static const struct secproto_rule secproto_rules[] = {
 	{ SECPROTO_INFORMATION, .receive_only = true },
 	{ SECPROTO_TCG, SECPROTO_IN_BLOCKS, .needs_data = ON_ALL & ~ON_NVME },
 	{ SECPROTO_TCG_COMID, SECPROTO_IN_BLOCKS, .needs_data = ON_ALL & ~ON_NVME },

@@ -247,7 +247,7 @@ test_dumps_as_people_have_them() {
 	fold -w 32 <<<"$plain" | sed 's/../\\x&/g' >escapes
 	{ printf '\xef\xbb\xbf# from a mail\r\n' && fold -w 8 <<<"$plain" | sed 's/$/\r/'; } >windows
 	iconv -t UTF-16 <<<"$plain" >utf-16
-	od -A x -t x1z binary >od
+	od -A x -t x1z binary >od-listing
 	cat >xxd <<-'EOF'
 		00000000: 0000 0044 0000 0001 0000 0000 0000 0000  ...D............
 		00000010: 0000 0000 0000 0000 0000 0000 0000 0000  ................
@@ -270,7 +270,7 @@ test_dumps_as_people_have_them() {
 		0030 - 00 01 10 0c 11 00 00 00-00 00 00 00 00 00 00 00   ................
 		0040 - c0 01 10 04 61 62 63 ff-                          ....abc.
 	EOF
-	for file in colons c-array escapes windows utf-16 od xxd hexdump terminal; do
+	for file in colons c-array escapes windows utf-16 od-listing xxd hexdump terminal; do
 		assert_status 0 spdmctl decode level0 $file
 		assert_eq "$out$err" "$wanted" $file
 	done

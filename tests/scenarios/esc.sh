@@ -81,8 +81,8 @@ test_a_command_waits_for_the_exchange_under_way() {
 	touch stop
 	assert wait $!
 
-	bench commands "$drive" >commands
-	assert grep -q '^send protocol=e8' commands
+	bench commands "$drive" >capture
+	assert grep -q '^send protocol=e8' capture
 	assert awk '/^send protocol=e8/ { asked = 1 } /^recv protocol=e8/ { asked = 0 }
-		/protocol=f0/ && asked { exit 1 }' commands
+		/protocol=f0/ && asked { exit 1 }' capture
 }

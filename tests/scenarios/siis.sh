@@ -59,9 +59,9 @@ row_of_lock() {
 	local outcome="$2" command
 	shift 2
 
-	command=$*
+	command=$(echo "$*" | sed "s,DISK,$disk,")
 	# shellcheck disable=SC2086 # its words
-	run ${command/DISK/$disk}
+	run $command
 	if [ "$outcome" = served ]; then
 		assert_eq "$status" 0 "$err"
 	else

@@ -49,7 +49,7 @@ static const struct {
 	{ 0x01, "general-error", -EIO, "in a session the drive does not say why" },
 	{ 0x02, "invalid-command", -EOPNOTSUPP, "the drive does not take it in a session" },
 	{ 0x03, "invalid-field", -EINVAL, "the protocol, the length or another field is invalid" },
-	{ SPDM_STATUS_VENDOR, "vendor-defined", -EREMOTEIO, "the drive's maker defines the status" },
+	{ SPDM_STATUS_VENDOR, "vendor-defined", -EREMOTEIO, "the drive's maker defines it" },
 };
 
 static const u8 blk_spdm_command_types[] = {

@@ -5,10 +5,6 @@
 
 #include "netlink.h"
 
-#define blk_spdm_for_each_attr(attr, type, info, rem)					\
-	nla_for_each_attr_type(attr, type, genlmsg_data((info)->genlhdr),		\
-			       genlmsg_len((info)->genlhdr), rem)
-
 /**
  * struct blk_spdm_conduit_dump - how far a reader has come with what an IF-RECV brought
  * @drive: a reference
@@ -36,7 +32,8 @@ static int blk_spdm_nl_layers(const struct genl_info *info, struct secproto_laye
 	const struct nlattr *prefix, *postfix;
 	int rem, ret;
 
-	blk_spdm_for_each_attr(nest, BLK_SPDM_A_DRIVE_LAYER, info, rem) {
+	nla_for_each_attr_type(nest, BLK_SPDM_A_DRIVE_LAYER, genlmsg_data(info->genlhdr),
+			       genlmsg_len(info->genlhdr), rem) {
 		ret = nla_parse_nested(attrs, BLK_SPDM_A_LAYER_MAX, nest, blk_spdm_layer_nl_policy,
 				       info->extack);
 		if (ret)
@@ -121,7 +118,8 @@ static int blk_spdm_nl_take_data(const struct genl_info *info, struct spdm_buf *
 	struct nlattr *piece;
 	int rem, ret = 0;
 
-	blk_spdm_for_each_attr(piece, BLK_SPDM_A_DRIVE_DATA, info, rem) {
+	nla_for_each_attr_type(piece, BLK_SPDM_A_DRIVE_DATA, genlmsg_data(info->genlhdr),
+			       genlmsg_len(info->genlhdr), rem) {
 		if (!ret && data->len <= BLK_SPDM_MAX_TRANSFER)
 			ret = spdm_buf_append(data, nla_data(piece), nla_len(piece));
 		memzero_explicit(nla_data(piece), nla_len(piece));

@@ -33,7 +33,7 @@ void blk_spdm_record_reset(struct blk_spdm_drive *drive, enum blk_spdm_trigger t
 void blk_spdm_tell_reset(struct blk_spdm_drive *drive)
 {
 	char reset[48], tcg[48];
-	char *env[] = { "BLK_SPDM_EVENT=reset", reset, tcg, NULL };
+	char *env[4] = { "BLK_SPDM_EVENT=reset", reset, tcg, NULL };
 	struct blk_spdm_news news = {};
 
 	lockdep_assert_held(&drive->lock);

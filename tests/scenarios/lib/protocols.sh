@@ -17,7 +17,7 @@ vendor() {
 
 # assert_last REGEX: it matches all the bytes of the last command. Dashes are for the reader.
 assert_last() {
-	assert_match "$(stat_of "$drive" last-command)" "^${1//-/}\$"
+	assert_match "$(stat_of "$drive" last-command)" "^$(echo "$1" | tr -d -)\$"
 }
 
 # assert_round_trip BLOCKS SEND RECEIVE: they come back, by commands with these bytes.

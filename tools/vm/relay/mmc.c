@@ -31,7 +31,8 @@ static void relay_mmc_command(struct mmc_host *mmc, struct mmc_command *cmd, str
 	struct relay_reply reply;
 
 	if (data) {
-		relayed.request.kind = data->flags & MMC_DATA_WRITE ? RELAY_DATA_OUT : RELAY_DATA_IN;
+		relayed.request.kind = data->flags & MMC_DATA_WRITE ? RELAY_DATA_OUT :
+								      RELAY_DATA_IN;
 		relayed.request.len = cpu_to_le32(data->blocks * data->blksz);
 		relayed.sg = data->sg;
 		relayed.nents = data->sg_len;
