@@ -71,6 +71,8 @@ test_a_locked_card_still_takes_security_commands() {
 	assert bench set "$drive" opal-pin=open-sesame
 	refute write_block "$(bench disk "$drive")"
 	refute read_block "$(bench disk "$drive")"
+	# mmc_block has answered those errors with resets.
+	assert bench settle
 	run spdmctl show "$drive" --json
 	assert_match "$out" '"locked": true'
 }
