@@ -12,16 +12,6 @@ debug_rows 3 test_io_waits_for_the_same_drive
 
 SLOW=io-delay-ms=50,sign-delay-ms=400
 
-# cause RESET: on $drive
-cause() {
-	case $1 in
-	host-driven) reset_by_host "$drive" ;;
-	subsystem) assert nvme subsystem-reset "/dev/$drive" ;;
-	target | bus | host) assert sg_reset --no-esc "--$1" "$(generic_of "$drive")" ;;
-	*) assert bench "$1" "$drive" ;;
-	esac
-}
-
 # note: what a later verdict is compared with
 note() {
 	generation=$(attr "$drive" generation)

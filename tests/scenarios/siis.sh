@@ -99,17 +99,15 @@ test_a_locked_range_refuses_only_reads_and_writes() {
 	esac
 }
 
-# cause RESET. A SCSI or ATA host hears of the drive's own only by sending a command.
-cause() {
+# cause_and_hear RESET. A SCSI or ATA host hears of the drive's own only by sending a command.
+cause_and_hear() {
 	case $1 in
-	host-driven) reset_by_host "$drive" ;;
-	subsystem) assert nvme subsystem-reset "/dev/$drive" ;;
-	target | bus | host) assert sg_reset --no-esc "--$1" "$(generic_of "$drive")" ;;
-	nexus-loss) assert bench set "$drive" attention=7 && cause reset ;;
-	*)
-		assert bench "$1" "$drive"
+	nexus-loss) assert bench set "$drive" attention=7 && cause_and_hear reset ;;
+	reset | power-cycle)
+		cause "$1"
 		attr_is "$drive" transport nvme || run sg_turs "$(generic_of "$drive")"
 		;;
+	*) cause "$1" ;;
 	esac
 }
 
@@ -119,7 +117,7 @@ row_of_reset() {
 
 	assert opal "$disk" unlock $PIN
 	generation=$(attr "$drive" generation)
-	cause "$1"
+	cause_and_hear "$1"
 	await_verdict "$drive" "$generation" authenticated/none/allowed
 	echo "$2" >>expected
 	assert_resets "$(xargs <expected)"

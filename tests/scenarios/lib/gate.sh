@@ -155,6 +155,16 @@ reset_by_host() {
 	esac
 }
 
+# cause RESET: on $drive
+cause() {
+	case $1 in
+	host-driven) reset_by_host "$drive" ;;
+	subsystem) assert nvme subsystem-reset "/dev/$drive" ;;
+	target | bus | host) assert sg_reset --no-esc "--$1" "$(generic_of "$drive")" ;;
+	*) assert bench "$1" "$drive" ;;
+	esac
+}
+
 # Netlink's events go to the file "events".
 start_monitor() {
 	spdmctl monitor --current --json >events &
