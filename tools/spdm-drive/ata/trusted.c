@@ -4,7 +4,6 @@
 
 #include "ata/ata.h"
 
-#define TRUSTED_NON_DATA	0x5b
 #define TRUSTED_RECEIVE_BIT	0x01	/* LBA bit 24, which travels in Device */
 #define WIRE_SIZE		12
 

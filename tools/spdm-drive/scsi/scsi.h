@@ -7,9 +7,6 @@
 #include "relay/relay.h"
 #include "sense.h"
 
-#define SECURITY_PROTOCOL_IN	0xa2
-#define SECURITY_PROTOCOL_OUT	0xb5
-
 /* The logical units share the drive's blocks equally. */
 static inline uint32_t scsi_blocks(const struct task *task)
 {

@@ -5,7 +5,6 @@
 #include "scsi/scsi.h"
 
 #define CDB_SIZE	12
-#define INC_512		0x80
 
 enum sense scsi_security(struct task *task, const uint8_t *cdb)
 {

@@ -18,8 +18,6 @@
 #define GROUP_SHIFT		5
 #define VARIABLE_LENGTH		0x7f
 #define VARIABLE_HEADER_SIZE	8
-#define SECURITY_PROTOCOL_IN	0xa2
-#define SECURITY_PROTOCOL_OUT	0xb5
 #define SECURITY_AT_LENGTH	6
 
 static bool take_size(const char **text, uint8_t *size)

@@ -9,9 +9,7 @@
 #define FORM_SIZE		12	/* of a CDB, and of ATA's fields */
 #define SCSI_AT_INC_512		4
 #define SCSI_AT_CONTROL		11
-#define INC_512			0x80
 #define ATA_AT_COMMAND		11
-#define TRUSTED_NON_DATA	0x5b
 
 static const uint8_t scsi_reserved[FORM_SIZE] = { [4] = 0x7f, [5] = 0xff, [10] = 0xff };
 

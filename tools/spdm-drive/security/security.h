@@ -60,7 +60,12 @@ struct security_command {
 	struct security_wire whole;	/* the same with any ESC layers */
 };
 
-#define ESC_OPERATION_CODE 0x7e
+/* Operation codes and bits of the wire that both sides read */
+#define SECURITY_PROTOCOL_IN	0xa2
+#define SECURITY_PROTOCOL_OUT	0xb5
+#define INC_512			0x80
+#define ESC_OPERATION_CODE	0x7e
+#define TRUSTED_NON_DATA	0x5b
 
 /* DATA TRANSFER of an ESC CDB */
 enum esc_transfer { ESC_NO_DATA, ESC_DATA_IN, ESC_DATA_OUT };

@@ -3,8 +3,6 @@
 #include "../drive.h"
 
 #define BLOCK_SIZE		512
-#define INC_512			0x80
-#define TRUSTED_NON_DATA	0x5b
 #define AT_LBA_24		6	/* its direction, here or as a 28-bit command has it */
 #define AT_DEVICE		10
 #define VENDOR_ERROR		"worn out"
