@@ -56,6 +56,7 @@ json_object *new_object(void);
 json_object *new_array(void);
 json_object *new_text(const char *text);
 json_object *new_hex(const uint8_t *data, size_t size);
+json_object *new_version(uint8_t version);
 void set(json_object *object, const char *key, json_object *value);
 void set_or_null(json_object *object, const char *key, json_object *value);
 void set_text(json_object *object, const char *key, const char *text);

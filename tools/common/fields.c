@@ -86,9 +86,7 @@ static json_object *as_u64(const struct nlattr *attr)
 
 static json_object *as_version(const struct nlattr *attr)
 {
-	uint8_t version = mnl_attr_get_u8(attr);
-
-	return take_text(format("%u.%u", version >> 4, version & 0xf));
+	return new_version(mnl_attr_get_u8(attr));
 }
 
 static json_object *as_hex(const struct nlattr *attr)

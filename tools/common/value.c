@@ -33,6 +33,16 @@ json_object *new_hex(const uint8_t *data, size_t size)
 	return value;
 }
 
+/* An SPDMVersion byte, as "1.2" */
+json_object *new_version(uint8_t version)
+{
+	char *text = format("%u.%u", version >> 4, version & 0xf);
+	json_object *value = new_text(text);
+
+	free(text);
+	return value;
+}
+
 /* To json-c, NULL is both JSON's null and a failed allocation. Here it is the first. */
 void set_or_null(json_object *object, const char *key, json_object *value)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The measurements in a dump of SPDM messages, read by the verifier's parser but not verified. */
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "../spdmctl.h"
 #include "decode.h"
@@ -11,7 +10,6 @@ char *measurements_parse(const struct bytes *bytes, json_object *result)
 {
 	struct transcript transcript;
 	const char *flaw = transcript_explain(bytes, &transcript);
-	char *version;
 
 	set(result, "verified", json_object_new_boolean(false));
 	set(result, "measurements", transcript.measurements);
@@ -20,10 +18,8 @@ char *measurements_parse(const struct bytes *bytes, json_object *result)
 	if (flaw)
 		return format("%s", flaw);
 
-	version = format("%u.%u", transcript.version >> 4, transcript.version & 0xf);
 	if (transcript.version)
-		set_text(result, "version", version);
-	free(version);
+		set(result, "version", new_version(transcript.version));
 	if (transcript.nonce) {
 		set(result, "nonce", new_hex(transcript.nonce, SPDM_NONCE_SIZE));
 		set_number(result, "slot", transcript.slot);

@@ -97,13 +97,12 @@ static void report_signed(struct appraisal *appraisal, const struct algorithm *s
 {
 	const struct transcript *transcript = &appraisal->transcript;
 	json_object *result = appraisal->result, *certs = new_array();
-	char *version = format("%u.%u", transcript->version >> 4, transcript->version & 0xf);
 	const struct chain *chain = &appraisal->chain;
 
 	for (int i = 0; i < chain->count; i++)
 		append(certs, cert_describe_at(chain->certs[i], appraisal->expected->when));
 
-	set_text(result, "version", version);
+	set(result, "version", new_version(transcript->version));
 	set_text(result, "signature_algorithm", signature->name);
 	set_text(result, "hash_algorithm", hash->name);
 	set(result, "slot", json_object_new_int(transcript->slot));
@@ -112,7 +111,6 @@ static void report_signed(struct appraisal *appraisal, const struct algorithm *s
 	set(result, "chain", certs);
 	set(result, "measurements", json_object_get(transcript->measurements));
 	set(result, "complete", json_object_new_boolean(transcript->complete));
-	free(version);
 }
 
 /* A bare transcript of SPDM 1.0 or 1.1 names no algorithms, so all that fit the key are tried. */
