@@ -35,6 +35,10 @@ indent() {
 	tr -d '\r' | sed 's/^/\t/'
 }
 
+first_report() {
+	grep -E -m 1 -A 60 -f "$TESTS/lib/kernel-reports" "$console"
+}
+
 start_runner() {
 	local batch=$1 kernel words options=()
 
@@ -106,7 +110,7 @@ boot() {
 
 	if [[ -n $running ]]; then
 		record "$batch" fail "$running" "the guest crashed or hung" \
-			"$(tail -n 60 "$console" | indent)"$'\n'
+			"$({ first_report || tail -n 20 "$console"; } | indent)"$'\n'
 		sed -i 1d "$batch/plan"
 		return 1
 	elif ((status)) || cmp -s "$batch/plan" "$batch/boot"; then
@@ -116,7 +120,7 @@ boot() {
 		return 1
 	fi
 	# This catches reports that no test was blamed for: from the boot, or cleared from the log.
-	reports=$(grep -E -m 1 -A 60 -f "$TESTS/lib/kernel-reports" "$console") || return 0
+	reports=$(first_report) || return 0
 	tail -n +$((before + 1)) "$batch/results" | grep '^fail' >/dev/null ||
 		record "$batch" fail console "the kernel made a report" "$(indent <<<"$reports")"$'\n'
 }

@@ -10,6 +10,8 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
+#include <net/dst.h>
+#include <net/sock.h>
 
 #include "relay.h"
 
@@ -93,6 +95,20 @@ static struct relay_drive *relay_alloc(const struct relay_adapter *adapter)
 	return drive;
 }
 
+/*
+ * Has the drive resume after the network card that leads to it. virtio_net can wake its
+ * queue again as it suspends, and then crashes at a packet that comes before its resume.
+ */
+static int relay_follow_card(struct relay_drive *drive)
+{
+	struct dst_entry *route = sk_dst_get(drive->channel.sock->sk);
+	struct device *card = route ? route->dev->dev.parent : NULL;
+	const bool linked = !card || device_link_add(&drive->dev, card, DL_FLAG_STATELESS);
+
+	dst_release(route);
+	return linked ? 0 : -ENOMEM;
+}
+
 static int relay_add(const struct relay_attach *attach)
 {
 	struct relay_drive *drive = relay_alloc(relay_adapters[attach->bus]);
@@ -110,7 +126,7 @@ static int relay_add(const struct relay_attach *attach)
 
 	scoped_guard(mutex, &relay_drives_lock)
 		list_add(&drive->node, &relay_drives);
-	err = drive->adapter->add(drive);
+	err = relay_follow_card(drive) ?: drive->adapter->add(drive);
 	if (err)
 		relay_channel_hang_up(&drive->channel);
 	complete_all(&drive->added);
