@@ -148,6 +148,10 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 		return reject(sec, COUNT_BAD_COMMANDS, "IF-SEND of an unsupported operation");
 
 	request_len = plain ? request_length(&conn->state, buf, len) : envelope_length(buf, len);
+	/* Its length means nothing then, and the answer is VersionMismatch. */
+	if (plain && request_len > len && len >= HEADER_SIZE &&
+	    !version_fits(sec, &conn->state, request))
+		request_len = len;
 	if (request_len > len) {
 		reject(sec, COUNT_BAD_COMMANDS, "IF-SEND does not hold a whole request");
 		return SECURITY_INVALID_LENGTH;

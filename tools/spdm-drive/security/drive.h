@@ -199,6 +199,8 @@ size_t request_length(const struct connection_state *state, const uint8_t *buf, 
 void connection_drop_unfinished(struct connection *conn);
 void connection_reset(struct security *sec, struct connection *conn);
 void responder_answer(struct exchange *x);
+bool version_fits(const struct security *sec, const struct connection_state *state,
+		  const uint8_t *request);
 bool responder_admits_version(struct exchange *x);
 void answer_begin(struct exchange *x, uint8_t param1, uint8_t param2);
 void answer_error(struct exchange *x, enum spdm_error code);

@@ -104,9 +104,7 @@ static void choose_for_sessions(struct exchange *x, struct structs *structs)
 {
 	const struct security_options *options = &x->sec->options;
 	struct connection_state *state = x->state;
-	/* libspdm gives up unless its offer to sign is taken up, whatever the drive's flags. */
-	uint32_t flags = (state->flags & state->peer_flags) | CAP_MUT_AUTH;
-	struct structs own = own_structs(options, flags);
+	struct structs own = own_structs(options, state->flags & state->peer_flags);
 	uint16_t *bits = structs->bits;
 
 	for (unsigned int type = 0; type < STRUCT_TYPES; type++)

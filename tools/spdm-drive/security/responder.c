@@ -74,18 +74,20 @@ void transcript_put(struct bytes *transcript, const struct security *sec, const 
 		bytes_fill(transcript, 0, -len % TRANSPORT_BLOCK);
 }
 
+bool version_fits(const struct security *sec, const struct connection_state *state,
+		  const uint8_t *request)
+{
+	uint8_t version = request[AT_VERSION];
+
+	if (request[AT_CODE] == GET_VERSION)
+		return version == SPDM_10;
+	return state->version ? version == state->version : version_is_offered(sec, version);
+}
+
 bool responder_admits_version(struct exchange *x)
 {
-	uint8_t version = x->request[AT_VERSION];
-	bool good;
-
-	if (x->request[AT_CODE] == GET_VERSION)
-		good = version == SPDM_10;
-	else if (x->state->version)
-		good = version == x->state->version;
-	else
-		good = version_is_offered(x->sec, version);
-	return good || refuse(x, ERROR_VERSION_MISMATCH, "a request has the wrong SPDMVersion");
+	return version_fits(x->sec, x->state, x->request) ||
+	       refuse(x, ERROR_VERSION_MISMATCH, "a request has the wrong SPDMVersion");
 }
 
 static bool admits_venue(struct exchange *x, const struct request_kind *kind)

@@ -122,10 +122,13 @@ static const char *answer_spdm(struct security *sec, struct connection *conn,
 		.is_secured = true,
 	};
 
-	if (request_length(x.state, x.request, x.request_len) != x.request_len)
-		return "a secured request is not as long as its descriptor says";
+	if (x.request_len < HEADER_SIZE)
+		return "a secured request is shorter than a header";
 	record_request(&sec->record, '}', x.request, x.request_len);
-	chunks_answer(&x);
+	if (request_length(x.state, x.request, x.request_len) == x.request_len)
+		chunks_answer(&x);
+	else if (responder_admits_version(&x))
+		refuse(&x, ERROR_INVALID_REQUEST, "a request is not as long as its descriptor says");
 	mischief_garble(&x);
 	record_message(&sec->record, '{', response->data, response->len);
 	return NULL;
