@@ -6,6 +6,7 @@
 #include <linux/capability.h>
 #include <linux/sed-opal.h>
 #include <linux/slab.h>
+#include <linux/spdm_compat.h>
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 #include <scsi/scsi_host.h>
@@ -63,7 +64,7 @@ static int sd_spdm_issue(struct scsi_device *sdev, const struct secproto_cdb *cd
 	scmd->cmd_len = cdb->len;
 	memcpy_and_pad(scmd->cmnd, sizeof(scmd->cmnd), cdb->bytes, cdb->len, 0);
 
-	result = data->len ? blk_rq_map_kern(q, rq, data->buf, data->len, GFP_NOIO) : 0;
+	result = data->len ? spdm_rq_map_kern(rq, data->buf, data->len, GFP_NOIO) : 0;
 	if (!result) {
 		blk_execute_rq(rq, true);
 		result = scmd->result;

@@ -13,6 +13,7 @@
 
 struct device;
 struct notifier_block;
+struct pci_dev;
 struct request;
 
 /**
@@ -58,6 +59,7 @@ enum blk_spdm_support {
  * @dev: the controller, logical unit or card, which names the drive and is its parent
  * @target: the parent of @dev if that is a logical unit. The others under it share
  *	the verdict of the one that is not %BLK_SPDM_OTHER_LUN.
+ * @pdev: the PCI function that is the drive itself, for its DOE mailbox, or NULL
  * @ops: how to reach it
  * @transport: its command set
  * @support: whether it has security commands
@@ -71,6 +73,7 @@ enum blk_spdm_support {
 struct blk_spdm_info {
 	struct device *dev;
 	struct device *target;
+	struct pci_dev *pdev;
 	const struct blk_spdm_ops *ops;
 	enum secproto_transport transport;
 	enum blk_spdm_support support;

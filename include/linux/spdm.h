@@ -113,6 +113,7 @@ struct spdm_transfer {
  * @name: names the device in traces
  * @transfer: sends a request and receives the response
  * @sleep: waits before a request is tried again
+ * @header_size: bytes in front of each response that take up the same buffer
  * @error: where the requester and both operations account for a failure
  *
  * The requester has no clock and retries for as long as the device asks it to.
@@ -123,6 +124,7 @@ struct spdm_transport {
 	const char *name;
 	int (*transfer)(struct spdm_transport *transport, const struct spdm_transfer *xfer);
 	int (*sleep)(struct spdm_transport *transport, u64 us);
+	u32 header_size;
 	struct spdm_error error;
 };
 

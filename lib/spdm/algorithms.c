@@ -3,7 +3,9 @@
 
 #include <linux/array_size.h>
 #include <linux/crypto.h>
+#include <linux/fips.h>
 #include <linux/init.h>
+#include <linux/spdm_compat.h>
 
 #include "internal.h"
 
@@ -13,27 +15,30 @@ static const struct spdm_alg spdm_asym_rows[] = {
 	{ "rsapss-2048", "rsa",		    BIT(1), 256, 2048, SPDM_RSAPSS },
 	{ "rsassa-3072", "rsa",		    BIT(2), 384, 3072, SPDM_RSASSA },
 	{ "rsapss-3072", "rsa",		    BIT(3), 384, 3072, SPDM_RSAPSS },
-	{ "ecdsa-p256",  "ecdsa-nist-p256", BIT(4), 64,  256,  SPDM_ECDSA },
+	{ "ecdsa-p256",  "ecdsa-nist-p256", BIT(4), 64,  256,  SPDM_ECDSA,
+	  .verifier = SPDM_ECDSA_NAME("p256") },
 	{ "rsassa-4096", "rsa",		    BIT(5), 512, 4096, SPDM_RSASSA },
 	{ "rsapss-4096", "rsa",		    BIT(6), 512, 4096, SPDM_RSAPSS },
-	{ "ecdsa-p384",  "ecdsa-nist-p384", BIT(7), 96,  384,  SPDM_ECDSA },
-	{ "ecdsa-p521",  "ecdsa-nist-p521", BIT(8), 132, 521,  SPDM_ECDSA },
+	{ "ecdsa-p384",  "ecdsa-nist-p384", BIT(7), 96,  384,  SPDM_ECDSA,
+	  .verifier = SPDM_ECDSA_NAME("p384") },
+	{ "ecdsa-p521",  "ecdsa-nist-p521", BIT(8), 132, 521,  SPDM_ECDSA,
+	  .verifier = SPDM_ECDSA_NAME("p521") },
 };
 
 /* BaseHashAlgo */
 static const struct spdm_alg spdm_hash_rows[] = {
 	{ "sha256", "sha256", BIT(0), 32,
-	  .hmac = "hmac(sha256)", .rsassa = "pkcs1pad(rsa,sha256)" },
+	  .hmac = "hmac(sha256)", .verifier = SPDM_RSASSA_NAME("sha256") },
 	{ "sha384", "sha384", BIT(1), 48,
-	  .hmac = "hmac(sha384)", .rsassa = "pkcs1pad(rsa,sha384)" },
+	  .hmac = "hmac(sha384)", .verifier = SPDM_RSASSA_NAME("sha384") },
 	{ "sha512", "sha512", BIT(2), 64,
-	  .hmac = "hmac(sha512)", .rsassa = "pkcs1pad(rsa,sha512)" },
+	  .hmac = "hmac(sha512)", .verifier = SPDM_RSASSA_NAME("sha512") },
 	{ "sha3-256", "sha3-256", BIT(3), 32,
-	  .hmac = "hmac(sha3-256)", .rsassa = "pkcs1pad(rsa,sha3-256)" },
+	  .hmac = "hmac(sha3-256)", .verifier = SPDM_RSASSA_NAME("sha3-256") },
 	{ "sha3-384", "sha3-384", BIT(4), 48,
-	  .hmac = "hmac(sha3-384)", .rsassa = "pkcs1pad(rsa,sha3-384)" },
+	  .hmac = "hmac(sha3-384)", .verifier = SPDM_RSASSA_NAME("sha3-384") },
 	{ "sha3-512", "sha3-512", BIT(5), 64,
-	  .hmac = "hmac(sha3-512)", .rsassa = "pkcs1pad(rsa,sha3-512)" },
+	  .hmac = "hmac(sha3-512)", .verifier = SPDM_RSASSA_NAME("sha3-512") },
 };
 
 /* "DHE structure" */
@@ -79,7 +84,7 @@ static void __init spdm_probe_table(struct spdm_alg_table *table)
 		/* The first use of a template's instance runs modprobe as well. */
 		if (crypto_has_alg(alg->crypto, 0, 0) &&
 		    (!alg->hmac || crypto_has_alg(alg->hmac, 0, 0)) &&
-		    (!alg->rsassa || crypto_has_alg(alg->rsassa, 0, 0)))
+		    (!alg->verifier || crypto_has_alg(alg->verifier, 0, 0)))
 			table->available |= alg->bit;
 	}
 }
@@ -90,8 +95,7 @@ void __init spdm_probe_algorithms(void)
 	spdm_probe_table(&spdm_asym_algs);
 	spdm_probe_table(&spdm_hash_algs);
 	spdm_probe_table(&spdm_aead_algs);
-	/* Ephemeral keys come from the default generator. */
-	if (crypto_has_alg("stdrng", 0, 0))
+	if (!SPDM_DHE_NEEDS_STDRNG || crypto_has_alg("stdrng", 0, 0))
 		spdm_probe_table(&spdm_dhe_algs);
 }
 

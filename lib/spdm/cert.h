@@ -82,6 +82,7 @@ const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profil
 bool spdm_key_is_strong(const struct public_key *key);
 
 /* mend.c */
+const u8 *spdm_x509_tbs(const struct spdm_cert *cert, const struct x509_certificate *x509);
 struct x509_certificate *spdm_x509_parse(struct spdm_cert *cert);
 
 /* cert.c */

@@ -11,6 +11,7 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/spdm_compat.h>
 
 #include "cert.h"
 #include "der.h"
@@ -52,8 +53,19 @@ static int spdm_bad_cert(struct spdm_conn *conn, unsigned int i, const char *fla
 
 static bool spdm_is_blacklisted(const struct public_key_signature *sig)
 {
-	return sig && sig->digest &&
-	       is_hash_blacklisted(sig->digest, sig->digest_size, BLACKLIST_HASH_X509_TBS);
+	return sig && sig->SPDM_SIG_DIGEST &&
+	       is_hash_blacklisted(sig->SPDM_SIG_DIGEST, sig->SPDM_SIG_DIGEST_SIZE,
+				   BLACKLIST_HASH_X509_TBS);
+}
+
+/* Linux 6.12 lists a certificate by the hash of its signature, and later series by SHA-256. */
+static bool spdm_cert_is_blacklisted(const struct spdm_cert *cert)
+{
+	u8 digest[SHA256_DIGEST_SIZE];
+
+	sha256(spdm_x509_tbs(cert, cert->x509), cert->x509->tbs_size, digest);
+	return spdm_is_blacklisted(cert->x509->sig) ||
+	       is_hash_blacklisted(digest, sizeof(digest), BLACKLIST_HASH_X509_TBS);
 }
 
 static bool spdm_names_issuer(const struct spdm_cert *cert, const void *name, size_t len)
@@ -88,7 +100,7 @@ static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
 	chain->certs[chain->nr_certs++] = cert;
 	chain->leaf = cert->mended ?: cert->der;
 	chain->leaf_len = der.len;
-	if (spdm_is_blacklisted(cert->x509->sig))
+	if (spdm_cert_is_blacklisted(cert))
 		return spdm_conn_fail(conn, SPDM_BLACKLISTED,
 				      "certificate %u of the chain is blacklisted", i + 1);
 	return 0;

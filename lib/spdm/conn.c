@@ -23,6 +23,7 @@ struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_
 	conn->version = SPDM_V10;
 	conn->send_size = U32_MAX;
 	conn->recv_size = quirks->large_transfers ? SPDM_LARGE_TRANSFER_SIZE : SPDM_TRANSFER_SIZE;
+	conn->recv_size -= transport->header_size;
 	return conn;
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_conn_alloc);

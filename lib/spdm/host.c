@@ -26,7 +26,10 @@
 /* Returns the bits of ReqBaseAsymAlg that @key can sign with, or an error. */
 int spdm_host_algorithms(struct spdm_conn *conn, struct key *key)
 {
-	const struct kernel_pkey_params params = { .key = key, .encoding = "pkcs1" };
+	/* Any hash will do, but without one the crypto API would run modprobe. */
+	const struct kernel_pkey_params params = {
+		.key = key, .encoding = "pkcs1", .hash_algo = "sha256",
+	};
 	struct kernel_pkey_query query;
 	unsigned int i;
 	int bits = 0;

@@ -17,7 +17,8 @@ struct spdm_session;
 
 /*
  * The DataTransferSize that we advertise. A chain of 4 KiB fits the usual one
- * whole, and it is a number of 512-byte blocks.
+ * whole, and it is a number of 512-byte blocks. QEMU passes on no more than that,
+ * a transport's header included.
  */
 #define SPDM_TRANSFER_SIZE		4608
 #define SPDM_LARGE_TRANSFER_SIZE	SZ_32K
@@ -39,7 +40,7 @@ struct spdm_alg {
 	u16 key_bits;
 	enum spdm_scheme scheme;
 	const char *hmac;
-	const char *rsassa;
+	const char *verifier;	/* the template's instance that checks signatures with it */
 };
 
 /* @available has the bits of the rows that the running kernel implements. */

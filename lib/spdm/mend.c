@@ -8,6 +8,7 @@
 
 #include <crypto/hash.h>
 #include <linux/slab.h>
+#include <linux/spdm_compat.h>
 #include <linux/string.h>
 
 #include "cert.h"
@@ -41,15 +42,21 @@ static int spdm_mend_time(struct spdm_cert *cert, struct bytecursor *validity)
 	return spdm_mend(cert, year, "2052", X509_YEAR_SIZE);
 }
 
+/* The signed part as the device sent it, given what the parser has made of @cert. */
+const u8 *spdm_x509_tbs(const struct spdm_cert *cert, const struct x509_certificate *x509)
+{
+	return cert->der + ((const u8 *)x509->tbs - (cert->mended ?: cert->der));
+}
+
 static int spdm_digest_original(const struct spdm_cert *cert, struct x509_certificate *x509)
 {
-	const u8 *tbs = cert->der + ((const u8 *)x509->tbs - cert->mended);
 	struct crypto_shash *tfm = crypto_alloc_shash(x509->sig->hash_algo, 0, 0);
 	int ret;
 
 	if (IS_ERR(tfm))
 		return PTR_ERR(tfm);
-	ret = crypto_shash_tfm_digest(tfm, tbs, x509->tbs_size, x509->sig->digest);
+	ret = crypto_shash_tfm_digest(tfm, spdm_x509_tbs(cert, x509), x509->tbs_size,
+				      x509->sig->SPDM_SIG_DIGEST);
 	crypto_free_shash(tfm);
 	return ret;
 }

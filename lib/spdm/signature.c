@@ -3,8 +3,10 @@
 
 #include <crypto/public_key.h>
 #include <linux/asn1.h>
+#include <linux/key-type.h>
 #include <linux/keyctl.h>
 #include <linux/slab.h>
+#include <linux/spdm_compat.h>
 #include <linux/string.h>
 #include <trace/events/spdm.h>
 
@@ -82,8 +84,8 @@ static int spdm_verify_digest(struct spdm_conn *conn, u8 *digest, const u8 *sig,
 {
 	const struct public_key *key = spdm_chain_key(conn->chain);
 	struct public_key_signature pks = {
-		.digest = digest,
-		.digest_size = conn->hash->size,
+		.SPDM_SIG_DIGEST = digest,
+		.SPDM_SIG_DIGEST_SIZE = conn->hash->size,
 		.hash_algo = conn->hash->crypto,
 	};
 
@@ -161,14 +163,16 @@ int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, cons
 	if (conn->req_asym->scheme == SPDM_RSAPSS) {
 		/* RSASP1 is the private key's raw operation. */
 		params.encoding = "raw";
+		params.op = kernel_pkey_decrypt;
 		params.in_len = size;
 		ret = spdm_pss_encode(conn->tfm, signed_digest, em, size) ?:
-		      decrypt_blob(&params, em, sig);
+		      key->type->asym_eds_op(&params, em, sig);
 	} else {
 		params.encoding = "pkcs1";
 		params.hash_algo = conn->hash->crypto;
 		params.in_len = conn->hash->size;
-		ret = create_signature(&params, signed_digest, sig);
+		params.op = kernel_pkey_sign;
+		ret = key->type->asym_eds_op(&params, signed_digest, sig);
 	}
 	return min(ret, 0);
 }

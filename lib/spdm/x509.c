@@ -121,12 +121,20 @@ static void x509_read_key(struct spdm_cert_profile *p)
 		p->key_bits = x509_curve_bits(x509_take_oid(&algorithm));
 }
 
+/* ECDSA and RSA with SHA3-256 to SHA3-512. The arcs after these are ML-DSA's, which has no hash. */
+static bool x509_signs_with_sha3(struct bytecursor oid)
+{
+	return oid_is(oid, OID_NIST_SIGS "\x0a") || oid_is(oid, OID_NIST_SIGS "\x0b") ||
+	       oid_is(oid, OID_NIST_SIGS "\x0c") || oid_is(oid, OID_NIST_SIGS "\x0e") ||
+	       oid_is(oid, OID_NIST_SIGS "\x0f") || oid_is(oid, OID_NIST_SIGS "\x10");
+}
+
 /* The kernel's parser would load a module for whatever hash a device names. */
 static bool x509_knows_signature(struct bytecursor algorithm)
 {
 	const struct bytecursor oid = der_take(&algorithm, ASN1_OID);
 
-	return oid_is_under(oid, OID_ECDSA_WITH_SHA2) || oid_is_under(oid, OID_NIST_SIGS) ||
+	return oid_is_under(oid, OID_ECDSA_WITH_SHA2) || x509_signs_with_sha3(oid) ||
 	       (oid_is_under(oid, OID_PKCS1) && !oid_is(oid, OID_RSA_WITH_SHA1));
 }
 

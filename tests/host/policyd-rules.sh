@@ -144,7 +144,7 @@ test_a_mistake_is_named_with_its_line() {
 		allow a;model X\\100|3|a backslash must be doubled
 		allow a;model X\\|3|a backslash must be doubled
 		allow a;model $(printf '\342\200\234')X100|3|not plain ASCII
-		allow a;transport sata|3|'sata' is not a transport; write nvme.scsi.ata
+		allow a;transport sata|3|'sata' is not a transport; write nvme.doe.scsi.ata
 		allow a;state pending|3|'pending' is not a state
 		allow a;identity ${ID}00|3|has 66 hex digits; give 64
 		allow a;identity ${ID%?}|3|has 63 hex digits

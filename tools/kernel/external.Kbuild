@@ -8,6 +8,7 @@ spdm-hooks := NVME_SPDM SD_SPDM ATA_SPDM
 # A kernel for servers or clouds may have no memory cards.
 spdm-cards := $(filter m,$(CONFIG_MMC_BLOCK))
 spdm-hooks += $(if $(spdm-cards),MMC_BLOCK_SPDM)
+spdm-hooks += $(if $(CONFIG_PCI_DOE),BLK_SPDM_DOE)
 
 $(foreach option,$(spdm-modules),$(eval export CONFIG_$(option) := m))
 $(foreach option,$(spdm-hooks),$(eval export CONFIG_$(option) := y))
@@ -21,5 +22,5 @@ subdir-ccflags-y += -g0
 
 obj-m := lib/secproto/ lib/spdm/ drivers/block/spdm/
 obj-m += drivers/nvme/host/ drivers/scsi/ drivers/ata/ $(if $(spdm-cards),drivers/mmc/core/)
-# Only the bench has this one.
-obj-m += $(if $(wildcard $(src)/tools/vm/relay),tools/vm/relay/)
+# Only the bench has these.
+obj-m += $(if $(wildcard $(src)/tools/vm/relay),tools/vm/relay/ tools/vm/pci/)

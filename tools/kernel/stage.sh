@@ -8,7 +8,9 @@
 # shellcheck source=tools/kernel/external.sh
 . "$TOP/tools/kernel/external.sh"
 
-LINUX=$("$TOP/tools/kernel/fetch")
+# A caller that wants another kernel than Debian 12's names its folder, which may have a compiler.
+LINUX=${BLK_SPDM_LINUX:-$("$TOP/tools/kernel/fetch")}
+PATH=$LINUX/bin:$PATH
 RELEASE=$(<"$LINUX/release")
 SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
 
@@ -43,7 +45,7 @@ stage() {
 	done
 	"$TOP/tools/kernel/overlay" "$delta" >/dev/null
 	rm -r "$delta/Documentation"
-	cp -r "$TOP"/tools/vm/{relay,canary} "$delta/tools/vm"
+	cp -r "$TOP"/tools/vm/{relay,pci,canary} "$delta/tools/vm"
 
 	(cd "$delta" && find . -type f) >>"$list"
 	sort -u -o "$list" "$list"

@@ -266,8 +266,7 @@ void blk_spdm_attest_setup(struct blk_spdm_drive *drive)
 	INIT_WORK(&drive->review_work, blk_spdm_review_work);
 	INIT_WORK(&drive->work, blk_spdm_work);
 	INIT_WORK(&drive->timeout_work, blk_spdm_timeout_work);
-	hrtimer_init(&drive->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	drive->timer.function = blk_spdm_timer;
+	spdm_hrtimer_setup(&drive->timer, blk_spdm_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }
 
 /* For a drive that is gone. Cuts its link, and waits for the workers. */

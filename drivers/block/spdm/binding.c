@@ -209,14 +209,22 @@ static int blk_spdm_sleep(struct spdm_transport *transport, u64 us)
 	return blk_spdm_link_sleep(container_of(transport, struct blk_spdm_link, spdm), us);
 }
 
+void blk_spdm_use_commands(struct blk_spdm_link *link)
+{
+	link->doe = false;
+	link->spdm.transfer = blk_spdm_transfer;
+	link->spdm.header_size = 0;
+}
+
 /* @info and @name must last as long as the link. */
 void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *info,
 			const char *name)
 {
 	*link = (struct blk_spdm_link){
-		.spdm = { .name = name, .transfer = blk_spdm_transfer, .sleep = blk_spdm_sleep },
+		.spdm = { .name = name, .sleep = blk_spdm_sleep },
 		.info = info,
 	};
+	blk_spdm_use_commands(link);
 	init_waitqueue_head(&link->wait);
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_init);

@@ -47,6 +47,7 @@ struct blk_spdm_verdict {
  * @attestations: counts verdicts
  * @generation: grows with each verdict, from beyond that of any drive that has gone
  * @protocols: as last read; empty before that
+ * @doe: the drive is attested through its DOE mailbox
  * @session: the open session, else all zero
  */
 struct blk_spdm_status {
@@ -58,6 +59,7 @@ struct blk_spdm_status {
 	u64 attestations;
 	u64 generation;
 	struct secproto_list protocols;
+	bool doe;
 	struct spdm_session_info session;
 };
 

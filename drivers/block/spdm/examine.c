@@ -90,6 +90,42 @@ static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_ve
 	return 0;
 }
 
+/* For a drive that is unsupported so far. Clears that verdict if its mailbox will do. */
+static int blk_spdm_offers_doe(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	struct blk_spdm_link *link = &drive->link;
+	const struct blk_spdm_doe_bar *bar;
+
+	if (!blk_spdm_has_doe(link))
+		return -EOPNOTSUPP;
+
+	blk_spdm_set_attestable(drive);
+	/* A drive that has proved itself is to fail for this cause, and not as another drive. */
+	bar = blk_spdm_doe_bar(link);
+	if (bar && !READ_ONCE(drive->known))
+		return blk_spdm_unsupported(verdict, bar->reason, bar->detail);
+
+	*verdict = (struct blk_spdm_verdict){};
+	link->spdm.error.reason = SPDM_OK;
+	blk_spdm_use_doe(link);
+	return 0;
+}
+
+/* Protocol E8h comes first, since only its sessions can carry a PIN. */
+static int blk_spdm_find_way(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+{
+	int ret = blk_spdm_may_ask(drive, verdict) ?: blk_spdm_offers_spdm(drive, verdict);
+
+	if (ret && verdict->state != BLK_SPDM_STATE_UNSUPPORTED)
+		return ret;
+
+	blk_spdm_use_commands(&drive->link);
+	if (ret)
+		ret = blk_spdm_offers_doe(drive, verdict);
+	blk_spdm_set_doe(drive, drive->link.doe);
+	return ret;
+}
+
 static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const u8 *nonce,
 					    u8 skip_slots)
 {
@@ -102,9 +138,10 @@ static struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, const 
 		.skip_slots = skip_slots,
 		.always_challenge = READ_ONCE(blk_spdm_challenge) == BLK_SPDM_CHALLENGE_ALWAYS,
 	};
-	int ret = blk_spdm_discover(&drive->link, READ_ONCE(blk_spdm_connection));
+	struct blk_spdm_link *link = &drive->link;
+	const int ret = link->doe ? 0 : blk_spdm_discover(link, READ_ONCE(blk_spdm_connection));
 
-	return ret ? ERR_PTR(ret) : spdm_attest(&drive->link.spdm, &args);
+	return ret ? ERR_PTR(ret) : spdm_attest(&link->spdm, &args);
 }
 
 /*
@@ -144,7 +181,7 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	lockdep_assert_held(&drive->link_lock);
 
 	error->reason = SPDM_OK;
-	ret = blk_spdm_may_ask(drive, verdict) ?: blk_spdm_offers_spdm(drive, verdict);
+	ret = blk_spdm_find_way(drive, verdict);
 	if (verdict->state == BLK_SPDM_STATE_UNSUPPORTED)
 		return 0;
 
@@ -178,7 +215,7 @@ int blk_spdm_sign(struct blk_spdm_drive *drive, void *arg)
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
 	struct blk_spdm_signing *signing = arg;
 
-	if (!test_bit(SECPROTO_SPDM, status.protocols.bits))
+	if (!status.doe && !test_bit(SECPROTO_SPDM, status.protocols.bits))
 		return blk_spdm_link_fail(&drive->link, SPDM_CANNOT_SIGN,
 					  "the drive has not offered SPDM");
 

@@ -110,7 +110,7 @@ static int blk_spdm_write_record(const struct blk_spdm_record *record)
 	seq_buf_init(&out, text, size);
 	seq_buf_printf(&out, "version=1;name=%s;generation=%llu;time=%llu;transport=%s;", name,
 		       record->status.generation, record->time,
-		       secproto_transport_name(info->transport));
+		       blk_spdm_transport_name(record->drive, &record->status));
 	blk_spdm_put_text(&out, "model", info->model);
 	blk_spdm_put_text(&out, "serial", info->serial);
 	seq_buf_printf(&out, "state=%s;reason=%s;", blk_spdm_state_name(verdict->state),
@@ -174,7 +174,7 @@ void blk_spdm_measure(struct blk_spdm_drive *drive, const struct blk_spdm_verdic
 	record->status = blk_spdm_last_verdict(drive);
 	record->time = ktime_get_boottime_ns();
 	llist_add(&record->node, &blk_spdm_records);
-	queue_work(system_unbound_wq, &blk_spdm_ima);
+	queue_work(SPDM_UNBOUND_WQ, &blk_spdm_ima);
 }
 
 void blk_spdm_ima_exit(void)

@@ -3,6 +3,8 @@
 #ifndef _BLK_SPDM_INTERNAL_H
 #define _BLK_SPDM_INTERNAL_H
 
+#include <linux/spdm_compat.h>
+
 #include "descriptors.h"
 #include "drive.h"
 
@@ -33,6 +35,7 @@ extern unsigned int blk_spdm_records_per_key;
 extern unsigned int blk_spdm_timeout_ms;
 extern unsigned int blk_spdm_tunnel_mode;
 extern bool blk_spdm_usb;
+extern bool blk_spdm_doe;
 
 const char *blk_spdm_policy_name(void);
 
@@ -185,10 +188,13 @@ blk_spdm_talk_fn blk_spdm_conduit;
 const char *blk_spdm_state_name(enum blk_spdm_state state);
 const char *blk_spdm_access_name(enum blk_spdm_access access);
 const char *blk_spdm_authority_name(enum blk_spdm_authority authority);
+const char *blk_spdm_transport_name(const struct blk_spdm_drive *drive,
+				    const struct blk_spdm_status *status);
 const char *blk_spdm_trigger_name(enum blk_spdm_trigger trigger);
 struct blk_spdm_status blk_spdm_last_verdict(struct blk_spdm_drive *drive);
 struct blk_spdm_status blk_spdm_status(struct blk_spdm_drive *drive);
 void blk_spdm_set_attestable(struct blk_spdm_drive *drive);
+void blk_spdm_set_doe(struct blk_spdm_drive *drive, bool doe);
 void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_list *list);
 void blk_spdm_set_session(struct blk_spdm_drive *drive, const struct spdm_session_info *session);
 void blk_spdm_announce(struct blk_spdm_drive *drive, u8 cmd);

@@ -59,34 +59,26 @@ static bool blk_spdm_was_reset(const struct blk_spdm_link *link)
 	return atomic_read(&link->resets) != link->resets_seen;
 }
 
-static enum secproto_status blk_spdm_call_driver(struct blk_spdm_link *link,
-						 const struct secproto_cmd *cmd,
-						 unsigned long timeout, u32 *resid)
+static enum secproto_status blk_spdm_call_once(struct blk_spdm_link *link, blk_spdm_call_fn *call,
+					       const void *arg, unsigned long timeout)
 {
-	const struct blk_spdm_info *info = link->info;
 	enum secproto_status status;
 
 	if (blk_spdm_was_reset(link))
 		return SECPROTO_RESET;
 	if (READ_ONCE(link->paused))
 		return SECPROTO_NOT_READY;
-	if (!cmd)
-		return info->ops->probe(info->dev, timeout);
 
-	*resid = 0;
-	if (!cmd->send)
-		memset(cmd->buf, 0, cmd->len);
-	status = info->ops->submit(info->dev, cmd, timeout, resid);
+	status = call(link, arg, timeout);
 	/* In ATA a command that a reset has cut off ends just as one that is refused. */
 	if (blk_spdm_was_reset(link) &&
 	    (secproto_is_refusal(status) || status == SECPROTO_IO_ERROR))
-		status = SECPROTO_RESET;
-	trace_blk_spdm_command(link->spdm.name, cmd, status);
+		return SECPROTO_RESET;
 	return status;
 }
 
-/* Issues @cmd, or the driver's probe if that is NULL, and sets link->status. */
-static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd *cmd, u32 *resid)
+/* Sets link->status. */
+static int blk_spdm_issue(struct blk_spdm_link *link, blk_spdm_call_fn *call, const void *arg)
 {
 	const s64 left = blk_spdm_time_left(link);
 	unsigned long timeout;
@@ -98,14 +90,14 @@ static int blk_spdm_issue(struct blk_spdm_link *link, const struct secproto_cmd 
 
 	/* Whoever pauses the link sees this, or else we see the pause. See blk_spdm_count(). */
 	smp_store_mb(link->busy, true);
-	link->status = blk_spdm_call_driver(link, cmd, timeout, resid);
+	link->status = blk_spdm_call_once(link, call, arg, timeout);
 	WRITE_ONCE(link->busy, false);
 	wake_up_all(&link->wait);
 	return 0;
 }
 
-static int blk_spdm_issue_patiently(struct blk_spdm_link *link, const struct secproto_cmd *cmd,
-				    bool repeatable, u32 *resid)
+static int blk_spdm_issue_patiently(struct blk_spdm_link *link, blk_spdm_call_fn *call,
+				    const void *arg, bool repeatable)
 {
 	unsigned int resets = 0;
 	int ret;
@@ -113,7 +105,7 @@ static int blk_spdm_issue_patiently(struct blk_spdm_link *link, const struct sec
 	for (;;) {
 		if (repeatable)
 			link->resets_seen = atomic_read(&link->resets);
-		ret = blk_spdm_issue(link, cmd, resid);
+		ret = blk_spdm_issue(link, call, arg);
 		if (ret || !repeatable)
 			return ret;
 
@@ -152,11 +144,25 @@ static int blk_spdm_command_error(struct blk_spdm_link *link, const char *comman
 				  secproto_status_name(link->status));
 }
 
+/* Has @call talk to the drive when it may, and accounts for a failure of @what. */
+int blk_spdm_link_call(struct blk_spdm_link *link, blk_spdm_call_fn *call, const void *arg,
+		       bool repeatable, const char *what)
+{
+	return blk_spdm_issue_patiently(link, call, arg, repeatable) ?:
+	       blk_spdm_command_error(link, what);
+}
+
+static enum secproto_status blk_spdm_probe(struct blk_spdm_link *link, const void *unused,
+					   unsigned long timeout)
+{
+	return link->info->ops->probe(link->info->dev, timeout);
+}
+
 /* Returns 0 if the drive says that it has security commands, and -EIO if it does not. */
 int blk_spdm_link_probe(struct blk_spdm_link *link)
 {
-	return blk_spdm_issue_patiently(link, NULL, true, NULL) ?:
-	       blk_spdm_command_error(link, "the question for security commands");
+	return blk_spdm_link_call(link, blk_spdm_probe, NULL, true,
+				  "the question for security commands");
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_probe);
 
@@ -187,9 +193,23 @@ int blk_spdm_link_shape(struct blk_spdm_link *link, struct secproto_cmd *cmd, si
 	return why ? blk_spdm_link_forbid(link, why) : 0;
 }
 
+static enum secproto_status blk_spdm_call_driver(struct blk_spdm_link *link, const void *arg,
+						 unsigned long timeout)
+{
+	const struct secproto_cmd *cmd = arg;
+	enum secproto_status status;
+
+	link->resid = 0;
+	if (!cmd->send)
+		memset(cmd->buf, 0, cmd->len);
+	status = link->info->ops->submit(link->info->dev, cmd, timeout, &link->resid);
+	trace_blk_spdm_command(link->spdm.name, cmd, status);
+	return status;
+}
+
 /* Gives @cmd a buffer for @len bytes in the link's present form, and issues it. */
 static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cmd,
-			     bool repeatable, const void *data, size_t len, u32 *resid)
+			     bool repeatable, const void *data, size_t len)
 {
 	int ret;
 
@@ -204,7 +224,7 @@ static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cm
 		return -ENOMEM;
 	if (cmd->send && len)
 		memcpy(cmd->buf, data, len);
-	return blk_spdm_issue_patiently(link, cmd, repeatable, resid);
+	return blk_spdm_issue_patiently(link, blk_spdm_call_driver, cmd, repeatable);
 }
 
 /*
@@ -212,14 +232,14 @@ static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cm
  * a refusal is answered with the other form until an IF-SEND has gone through.
  */
 static int blk_spdm_command(struct blk_spdm_link *link, struct secproto_cmd *cmd, bool repeatable,
-			    const void *data, size_t len, u32 *resid)
+			    const void *data, size_t len)
 {
-	int ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
+	int ret = blk_spdm_try_form(link, cmd, repeatable, data, len);
 
 	if (!ret && !link->form_known && blk_spdm_has_choice(link, cmd) &&
 	    (link->status == SECPROTO_INVALID_FIELD || link->status == SECPROTO_ABORTED)) {
 		link->inc_512 = !link->inc_512;
-		ret = blk_spdm_try_form(link, cmd, repeatable, data, len, resid);
+		ret = blk_spdm_try_form(link, cmd, repeatable, data, len);
 		if (link->status != SECPROTO_OK)
 			link->inc_512 = !link->inc_512;
 	}
@@ -236,10 +256,9 @@ int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, con
 		.specific = to.specific,
 		.layers = to.layers,
 	};
-	u32 resid;
 	int ret;
 
-	ret = blk_spdm_command(link, &cmd, to.repeatable, data, len, &resid);
+	ret = blk_spdm_command(link, &cmd, to.repeatable, data, len);
 	kvfree_sensitive(cmd.buf, cmd.len);
 	if (!ret && blk_spdm_has_choice(link, &cmd))
 		link->form_known = true;
@@ -259,11 +278,10 @@ int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, s
 		.specific = from.specific,
 		.layers = from.layers,
 	};
-	u32 resid;
 	int ret;
 
 	len = min_t(size_t, len, round_down(link->info->max_len, SECPROTO_BLOCK_SIZE));
-	ret = blk_spdm_command(link, &cmd, from.repeatable, NULL, len, &resid);
+	ret = blk_spdm_command(link, &cmd, from.repeatable, NULL, len);
 	if (ret) {
 		kvfree_sensitive(cmd.buf, cmd.len);
 		return ret;
@@ -271,7 +289,7 @@ int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, s
 
 	*data = (struct spdm_buf){
 		.data = cmd.buf,
-		.len = cmd.len - min(resid, cmd.len),
+		.len = cmd.len - min(link->resid, cmd.len),
 		.size = cmd.len,
 	};
 	return 0;

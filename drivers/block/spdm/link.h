@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The wire to one drive: link.c issues commands, and binding.c gives them meaning. */
+/* The wire to one drive: link.c issues commands, and binding.c or doe.c carries SPDM. */
 #ifndef _BLK_SPDM_LINK_H
 #define _BLK_SPDM_LINK_H
 
@@ -22,6 +22,8 @@
  * @resets: counts the resets that the driver has reported
  * @resets_seen: that count when the drive last had a command that needs no state
  * @status: of the last command
+ * @resid: how many bytes fewer that one brought than it had room for
+ * @doe: SPDM goes through the DOE mailbox, and not through security commands
  * @inc_512: the form in which a SCSI drive is given lengths where the protocol leaves a choice
  * @form_known: the drive has shown that it takes that form
  * @operations: SupportedOperations, from Discovery
@@ -39,6 +41,8 @@ struct blk_spdm_link {
 	atomic_t resets;
 	int resets_seen;
 	enum secproto_status status;
+	u32 resid;
+	bool doe;
 	bool inc_512;
 	bool form_known;
 	u8 operations;
@@ -68,11 +72,16 @@ static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
 	return secproto_is_refusal(link->status);
 }
 
+typedef enum secproto_status blk_spdm_call_fn(struct blk_spdm_link *link, const void *arg,
+					      unsigned long timeout);
+
 /* link.c */
 void blk_spdm_link_cut(struct blk_spdm_link *link);
 int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us);
 int blk_spdm_link_forbid(struct blk_spdm_link *link, const char *why);
 int blk_spdm_link_shape(struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len);
+int blk_spdm_link_call(struct blk_spdm_link *link, blk_spdm_call_fn *call, const void *arg,
+		       bool repeatable, const char *what);
 int blk_spdm_link_probe(struct blk_spdm_link *link);
 int blk_spdm_if_send(struct blk_spdm_link *link, struct blk_spdm_address to, const void *data,
 		     size_t len);
@@ -82,8 +91,34 @@ int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, s
 /* binding.c */
 void blk_spdm_link_init(struct blk_spdm_link *link, const struct blk_spdm_info *info,
 			const char *name);
+void blk_spdm_use_commands(struct blk_spdm_link *link);
 int blk_spdm_read_protocols(struct blk_spdm_link *link, struct secproto_list *list);
 int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection);
 int blk_spdm_check_secured(struct blk_spdm_link *link);
+
+/* Why a DOE mailbox is left alone, as a verdict would say it */
+struct blk_spdm_doe_bar {
+	const char *reason;
+	const char *detail;
+};
+
+/* doe.c */
+#ifdef CONFIG_BLK_SPDM_DOE
+bool blk_spdm_has_doe(const struct blk_spdm_link *link);
+const struct blk_spdm_doe_bar *blk_spdm_doe_bar(const struct blk_spdm_link *link);
+void blk_spdm_use_doe(struct blk_spdm_link *link);
+#else
+static inline bool blk_spdm_has_doe(const struct blk_spdm_link *link)
+{
+	return false;
+}
+
+static inline const struct blk_spdm_doe_bar *blk_spdm_doe_bar(const struct blk_spdm_link *link)
+{
+	return NULL;
+}
+
+static inline void blk_spdm_use_doe(struct blk_spdm_link *link) {}
+#endif
 
 #endif /* _BLK_SPDM_LINK_H */

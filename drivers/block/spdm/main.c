@@ -157,6 +157,10 @@ bool blk_spdm_usb;
 module_param_named(usb, blk_spdm_usb, bool, 0644);
 MODULE_PARM_DESC(usb, "Send security commands to drives behind USB (default N)");
 
+bool blk_spdm_doe = true;
+module_param_named(doe, blk_spdm_doe, bool, 0644);
+MODULE_PARM_DESC(doe, "Attest through a PCIe DOE mailbox if there is no protocol E8h (default Y)");
+
 static int __init blk_spdm_init(void)
 {
 	int ret;

@@ -59,8 +59,9 @@ static ssize_t format_show(struct kobject *kobj, struct kobj_attribute *attr, ch
 }
 
 /* A line of hex. It is a binary attribute because a raw value can fill many pages. */
-static ssize_t value_read(struct file *file, struct kobject *kobj, struct bin_attribute *attr,
-			  char *buf, loff_t pos, size_t count)
+static ssize_t value_read(struct file *file, struct kobject *kobj,
+			  SPDM_BIN_CONST struct bin_attribute *attr, char *buf, loff_t pos,
+			  size_t count)
 {
 	struct blk_spdm_status status __free(blk_spdm_status) = {};
 	struct spdm_measurement m;
@@ -85,7 +86,7 @@ static struct kobj_attribute format_attr = __ATTR_RO(format);
 static BIN_ATTR_RO(value, 0);
 
 static struct attribute *measurement_attrs[] = { &type_attr.attr, &format_attr.attr, NULL };
-static struct bin_attribute *measurement_bin_attrs[] = { &bin_attr_value, NULL };
+static SPDM_BIN_CONST struct bin_attribute *measurement_bin_attrs[] = { &bin_attr_value, NULL };
 
 static const struct attribute_group measurement_group = {
 	.attrs = measurement_attrs,

@@ -180,7 +180,7 @@ static void *blk_spdm_put_drive(struct sk_buff *skb, const struct genl_info *inf
 		return NULL;
 	if (blk_spdm_put_name(skb, drive, status->generation) ||
 	    nla_put_string(skb, BLK_SPDM_A_DRIVE_TRANSPORT,
-			   secproto_transport_name(drive->info.transport)) ||
+			   blk_spdm_transport_name(drive, status)) ||
 	    nla_put_string(skb, BLK_SPDM_A_DRIVE_MODEL, drive->info.model) ||
 	    nla_put_string(skb, BLK_SPDM_A_DRIVE_SERIAL, drive->info.serial) ||
 	    nla_put_u32(skb, BLK_SPDM_A_DRIVE_STATE, verdict->state) ||

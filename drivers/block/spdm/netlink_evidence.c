@@ -21,7 +21,7 @@ struct blk_spdm_evidence_dump {
 
 static struct blk_spdm_evidence_dump *blk_spdm_evidence_dump(struct netlink_callback *cb)
 {
-	NL_ASSERT_DUMP_CTX_FITS(struct blk_spdm_evidence_dump);
+	NL_ASSERT_CTX_FITS(struct blk_spdm_evidence_dump);
 	return (void *)cb->ctx;
 }
 

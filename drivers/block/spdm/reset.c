@@ -82,6 +82,7 @@ void blk_spdm_cover_resets(struct blk_spdm_drive *drive, struct blk_spdm_verdict
 
 	spin_lock_irqsave(&drive->status_lock, flags);
 	resets->inert = verdict->state == BLK_SPDM_STATE_UNSUPPORTED && !drive->advertised &&
+			!blk_spdm_has_doe(&drive->link) &&
 			(drive->info.support != BLK_SPDM_ASK || drive->info.usb ||
 			 blk_spdm_link_refused(&drive->link));
 	/* The attestation itself may have learnt what kind of reset it is for. */

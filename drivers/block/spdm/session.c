@@ -111,6 +111,9 @@ int blk_spdm_session_get(struct blk_spdm_drive *drive, bool to_tunnel)
 					  "only LUN 0 of a target is asked");
 	if (status.verdict.state == BLK_SPDM_STATE_UNSUPPORTED)
 		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "%s", status.verdict.detail);
+	if (status.doe)
+		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
+					  "sessions need protocol E8h, and the drive has only DOE");
 	if (!status.attestations || !test_bit(SECPROTO_SPDM, status.protocols.bits))
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "the drive has not said which protocols it has");

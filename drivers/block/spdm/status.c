@@ -69,6 +69,12 @@ const char *blk_spdm_trigger_name(enum blk_spdm_trigger trigger)
 	return names[trigger];
 }
 
+const char *blk_spdm_transport_name(const struct blk_spdm_drive *drive,
+				    const struct blk_spdm_status *status)
+{
+	return status->doe ? "doe" : secproto_transport_name(drive->info.transport);
+}
+
 /*
  * A snapshot with the last verdict as it was given, for __free(blk_spdm_status).
  * An attestation counts as pending from the moment that a reset makes it due.
@@ -113,6 +119,13 @@ void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_
 	scoped_guard(spinlock_irqsave, &drive->status_lock)
 		drive->status.protocols = *list;
 	blk_spdm_show_group(drive, BLK_SPDM_GROUP_PROTOCOLS, true);
+}
+
+void blk_spdm_set_doe(struct blk_spdm_drive *drive, bool doe)
+{
+	guard(mutex)(&drive->lock);
+	scoped_guard(spinlock_irqsave, &drive->status_lock)
+		drive->status.doe = doe;
 }
 
 /* Raises the uevent and the netlink event @cmd, for the drive and for its other LUNs. */

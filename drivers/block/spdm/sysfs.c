@@ -32,7 +32,7 @@ BLK_SPDM_ATTR(access, "%s\n", blk_spdm_access_name(status.access));
 BLK_SPDM_ATTR(authority, "%s\n", blk_spdm_authority_name(status.authority));
 BLK_SPDM_ATTR(trigger, "%s\n", blk_spdm_trigger_name(status.trigger));
 BLK_SPDM_ATTR(generation, "%llu\n", status.generation);
-BLK_SPDM_ATTR(transport, "%s\n", secproto_transport_name(drive->info.transport));
+BLK_SPDM_ATTR(transport, "%s\n", blk_spdm_transport_name(drive, &status));
 BLK_SPDM_ATTR(model, "%s\n", drive->info.model);
 BLK_SPDM_ATTR(serial, "%s\n", drive->info.serial);
 
@@ -72,8 +72,8 @@ static ssize_t attest_store(struct device *dev, struct device_attribute *attr, c
 static DEVICE_ATTR_WO(attest);
 
 static ssize_t certificate_chain_read(struct file *file, struct kobject *kobj,
-				      struct bin_attribute *attr, char *buf, loff_t pos,
-				      size_t count)
+				      SPDM_BIN_CONST struct bin_attribute *attr, char *buf,
+				      loff_t pos, size_t count)
 {
 	struct blk_spdm_drive *drive = to_blk_spdm_drive(kobj_to_dev(kobj));
 	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_status(drive);
@@ -104,7 +104,10 @@ ATTRIBUTE_GROUPS(blk_spdm);
 static struct attribute *blk_spdm_attest_attrs[] = { &dev_attr_attest.attr, NULL };
 static struct attribute *blk_spdm_protocols_attrs[] = { &dev_attr_protocols.attr, NULL };
 static struct attribute *blk_spdm_root_attrs[] = { &dev_attr_root.attr, NULL };
-static struct bin_attribute *blk_spdm_chain_attrs[] = { &bin_attr_certificate_chain, NULL };
+static SPDM_BIN_CONST struct bin_attribute *blk_spdm_chain_attrs[] = {
+	&bin_attr_certificate_chain,
+	NULL
+};
 
 static struct attribute *blk_spdm_evidence_attrs[] = {
 	&dev_attr_version.attr,
@@ -183,7 +186,7 @@ static int blk_spdm_uevent(const struct device *dev, struct kobj_uevent_env *env
 	       add_uevent_var(env, "BLK_SPDM_SESSION=%s",
 			      blk_spdm_has_session(&status) ? "open" : "closed") ?:
 	       add_uevent_var(env, "BLK_SPDM_TRANSPORT=%s",
-			      secproto_transport_name(drive->info.transport));
+			      blk_spdm_transport_name(drive, &status));
 }
 
 const struct class blk_spdm_class = {

@@ -13,6 +13,7 @@
 #include <linux/mmc/sd.h>
 #include <linux/scatterlist.h>
 #include <linux/slab.h>
+#include <linux/spdm_compat.h>
 
 #include "block_spdm.h"
 #include "card.h"
@@ -191,7 +192,7 @@ static enum secproto_status mmc_spdm_submit(struct device *dev, const struct sec
 
 	req_to_mmc_queue_req(req)->drv_op = MMC_DRV_OP_SECURITY;
 	req_to_mmc_queue_req(req)->drv_op_data = &op;
-	if (!blk_rq_map_kern(q, req, cmd->buf, cmd->len, GFP_NOIO))
+	if (!spdm_rq_map_kern(req, cmd->buf, cmd->len, GFP_NOIO))
 		blk_execute_rq(req, false);
 	blk_mq_free_request(req);
 	return mmc_card_removed((*mq)->card) ? SECPROTO_GONE : op.status;

@@ -2,6 +2,8 @@
 /* Has each NVMe controller attested over its admin queue, and again after each reset. */
 
 #include <linux/blk-spdm.h>
+#include <linux/pci.h>
+#include <linux/spdm_compat.h>
 
 #include "nvme.h"
 #include "fabrics.h"
@@ -28,7 +30,7 @@ static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *
 	if (live)
 		nvme_req(req)->flags |= NVME_REQ_USERCMD;
 
-	ret = cmd->len ? blk_rq_map_kern(ctrl->admin_q, req, cmd->buf, cmd->len, GFP_KERNEL) : 0;
+	ret = cmd->len ? spdm_rq_map_kern(req, cmd->buf, cmd->len, GFP_KERNEL) : 0;
 	ret = ret ?: nvme_execute_rq(req, false);
 	blk_mq_free_request(req);
 	return ret;
@@ -79,6 +81,8 @@ void nvme_spdm_start(struct nvme_ctrl *ctrl)
 	if (ctrl->opts && ctrl->opts->discovery_nqn)
 		return;
 
+	if (dev_is_pci(ctrl->dev) && !(ctrl->ops->flags & NVME_F_FABRICS))
+		info.pdev = to_pci_dev(ctrl->dev);
 	memcpy(info.model, ctrl->subsys->model, sizeof(ctrl->subsys->model));
 	memcpy(info.serial, ctrl->subsys->serial, sizeof(ctrl->subsys->serial));
 	blk_spdm_add(&info);

@@ -35,6 +35,7 @@ bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer, s
 		      bool send, int *ret);
 
 blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req);
+bool nvme_spdm_has_shut_path(struct nvme_ns_head *head);
 bool nvme_spdm_defer_scan(struct nvme_ctrl *ctrl);
 void nvme_spdm_gate_moved(struct device *dev);
 
@@ -62,6 +63,11 @@ static inline void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_
 
 static inline bool nvme_spdm_tunnel(struct nvme_ctrl *ctrl, u16 spsp, u8 secp, void *buffer,
 				    size_t len, bool send, int *ret)
+{
+	return false;
+}
+
+static inline bool nvme_spdm_has_shut_path(struct nvme_ns_head *head)
 {
 	return false;
 }

@@ -48,6 +48,17 @@ blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
 	return req->bio ? nvme_spdm_try_other_paths(ns, req) : BLK_STS_OK;
 }
 
+/* Such a path has not gone, so no wait for its return would ever end. Under @head's SRCU. */
+bool nvme_spdm_has_shut_path(struct nvme_ns_head *head)
+{
+	struct nvme_ns *ns;
+
+	list_for_each_entry_srcu(ns, &head->list, siblings, srcu_read_lock_held(&head->srcu))
+		if (nvme_spdm_path(ns) == BLK_SPDM_SHUT && !nvme_state_terminal(ns->ctrl))
+			return true;
+	return false;
+}
+
 /* Returns true if the scan is to be left for when the controller is allowed. */
 bool nvme_spdm_defer_scan(struct nvme_ctrl *ctrl)
 {

@@ -6,6 +6,7 @@
 #include <linux/kernel_read_file.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
+#include <linux/spdm_compat.h>
 #include <linux/vmalloc.h>
 
 #include "recording.h"
@@ -169,5 +170,5 @@ struct blob recording_root(const struct recording *rec)
 EXPORT_SYMBOL_IF_KUNIT(recording_root);
 
 MODULE_DESCRIPTION("Recorded and scripted SPDM devices for KUnit tests");
-MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING);
+SPDM_IMPORT_KUNIT;
 MODULE_LICENSE("GPL");

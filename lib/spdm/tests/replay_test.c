@@ -2,6 +2,7 @@
 /* Recorded attestations through the requester: whole, and with one bit flipped. */
 
 #include <linux/module.h>
+#include <linux/spdm_compat.h>
 
 #include "../cert.h"
 #include "mock.h"
@@ -268,5 +269,5 @@ static struct kunit_suite replay_suite = {
 kunit_test_suite(replay_suite);
 
 MODULE_DESCRIPTION("KUnit tests for the SPDM requester");
-MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING);
+SPDM_IMPORT_KUNIT;
 MODULE_LICENSE("GPL");

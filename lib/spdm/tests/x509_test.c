@@ -12,6 +12,7 @@
 #define SIGNED(tbs)	"30{ 30{" tbs "} 3000 03{00} }"
 #define WITH_KEY(key)	SIGNED(TBS_HEAD key)
 #define WITH(list)	SIGNED(TBS_HEAD P256 "a3{ 30{" list "} }")
+#define NIST_SIGNED(arc) "30{ 30{" TBS_HEAD P256 "} 30{06{6086480165030403" arc "}} 03{00} }"
 
 #define EXT(oid, value)		"30{ 06{" oid "} 04{" value "} }"
 #define CRITICAL(oid, value)	"30{ 06{" oid "} 0101ff 04{" value "} }"
@@ -138,6 +139,22 @@ static void x509_finds_the_whole_key(struct kunit *test)
 	EXPECT_BYTES(test, profile.spki.data, profile.spki.len, hex(test, P256));
 }
 
+static bool x509_knows(struct kunit *test, const char *certificate)
+{
+	const struct blob der = hex(test, certificate);
+	struct spdm_cert_profile profile;
+
+	KUNIT_ASSERT_NULL(test, spdm_x509_profile(der.data, der.len, &profile));
+	return profile.known_signature;
+}
+
+static void x509_tells_sha3_from_ml_dsa(struct kunit *test)
+{
+	KUNIT_EXPECT_TRUE(test, x509_knows(test, NIST_SIGNED("0a")));
+	KUNIT_EXPECT_TRUE(test, x509_knows(test, NIST_SIGNED("10")));
+	KUNIT_EXPECT_FALSE(test, x509_knows(test, NIST_SIGNED("11")));
+}
+
 static void x509_refuses_every_prefix(struct kunit *test)
 {
 	const struct blob der = hex(test, WITH(BASIC("0101ff 020101") USAGE("0780")));
@@ -152,6 +169,7 @@ static void x509_refuses_every_prefix(struct kunit *test)
 static struct kunit_case x509_test_cases[] = {
 	KUNIT_CASE_PARAM(x509_reads_a_profile, x509_gen_params),
 	KUNIT_CASE(x509_finds_the_whole_key),
+	KUNIT_CASE(x509_tells_sha3_from_ml_dsa),
 	KUNIT_CASE(x509_refuses_every_prefix),
 	{}
 };

@@ -20,6 +20,17 @@ static char *test_text(const char *key, json_object *values, const struct snapsh
 	return format("another %s", key);
 }
 
+/* A drive chooses where it offers SPDM, and must not escape a rule for NVMe by that. */
+static char *test_transport(const char *key, json_object *values, const struct snapshot *snapshot)
+{
+	for_each(value, values) {
+		if (!strcmp(json_object_get_string(value), "nvme") &&
+		    has_text(snapshot->drive, key, "doe"))
+			return NULL;
+	}
+	return test_text(key, values, snapshot);
+}
+
 static char *test_root(const char *key, json_object *values, const struct snapshot *snapshot)
 {
 	return chain_root(snapshot->chain, values) ? NULL : format("another %s", key);
@@ -52,7 +63,7 @@ static const struct condition {
 	const char *key;
 	test_fn test;
 } conditions[] = {
-	{ "transport", test_text },
+	{ "transport", test_transport },
 	{ "model", test_text },
 	{ "serial", test_text },
 	{ "state", test_text },

@@ -160,7 +160,7 @@ static void take_timeout(struct parser *parser)
 }
 
 const struct statement rule_statements[] = {
-	{ "transport", take_choices, "nvme|scsi|ata" },
+	{ "transport", take_choices, "nvme|doe|scsi|ata" },
 	{ "state", take_choices, "authenticated|unanchored|unsupported|failed" },
 	{ "model", take_text, "TEXT" },
 	{ "serial", take_text, "TEXT" },

@@ -2,6 +2,7 @@
 /* A SCSI host adapter with one target, which is spdm-drive. It can pose as a USB bridge. */
 
 #include <linux/module.h>
+#include <linux/spdm_compat.h>
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 #include <scsi/scsi_host.h>
@@ -34,7 +35,7 @@ static void relay_scsi_done(struct relay_command *cmd, const struct relay_reply 
 	scsi_done(scmd);
 }
 
-static int relay_scsi_queue(struct Scsi_Host *host, struct scsi_cmnd *scmd)
+static SPDM_QUEUE_STATUS relay_scsi_queue(struct Scsi_Host *host, struct scsi_cmnd *scmd)
 {
 	struct relay_command *cmd = scsi_cmd_priv(scmd);
 
@@ -91,7 +92,7 @@ static int relay_scsi_reset_host(struct scsi_cmnd *scmd)
 	return relay_scsi_manage(scmd, RELAY_RESET_HOST, 0);
 }
 
-static int relay_scsi_configure(struct scsi_device *sdev)
+static int relay_scsi_configure(struct scsi_device *sdev, struct queue_limits *lim)
 {
 	/* As usb-storage does. */
 	sdev->no_report_opcodes = relay_scsi_drive(sdev->host)->adapter->usb;
@@ -103,7 +104,7 @@ static const struct scsi_host_template relay_scsi_template = {
 	.name = "relay-scsi",
 	.proc_name = "relay-scsi",
 	.queuecommand = relay_scsi_queue,
-	.slave_configure = relay_scsi_configure,
+	.SPDM_SDEV_CONFIGURE = relay_scsi_configure,
 	.eh_abort_handler = relay_scsi_abort,
 	.eh_device_reset_handler = relay_scsi_reset_lun,
 	.eh_target_reset_handler = relay_scsi_reset_target,

@@ -3,6 +3,7 @@
 
 #include <linux/hex.h>
 #include <linux/module.h>
+#include <linux/spdm_compat.h>
 
 #include "script.h"
 
@@ -115,5 +116,5 @@ void script_expect_end(struct script_drive *drive, int ret, const char *outcome)
 }
 
 MODULE_DESCRIPTION("KUnit tests for the SPDM storage binding");
-MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING);
+SPDM_IMPORT_KUNIT;
 MODULE_LICENSE("GPL");

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * QEMU's NVMe controller passes on no security protocol but E8h, and has one power state.
+ * So that sed-opal and the driver's host-managed suspend can run on it, this disguises their
+ * commands as E8h just before they are queued, and spdm-drive takes the disguise off.
+ */
+
+#include <linux/module.h>
+#include <linux/secproto.h>
+#include <linux/tracepoint.h>
+
+#include "../../../drivers/nvme/host/nvme.h"
+#include "detour.h"
+
+#define LEVEL_0_COMID	0x0001
+
+static struct tracepoint *detour_point;
+
+static void detour_to(struct nvme_command *cmd, u8 specific)
+{
+	cmd->common.cdw10 = cpu_to_le32((u32)SECPROTO_SPDM << 24 | specific << 8);
+}
+
+static void detour_command(void *unused, struct request *req, struct nvme_command *cmd)
+{
+	struct nvme_ctrl *ctrl = nvme_req(req)->ctrl;
+	const u32 cdw10 = le32_to_cpu(cmd->common.cdw10);
+	const u8 opcode = cmd->common.opcode;
+
+	if (req->q != ctrl->admin_q || ctrl->ops->flags & NVME_F_FABRICS)
+		return;
+
+	ctrl->npss = 1;
+	if (opcode == nvme_admin_set_features && cdw10 == NVME_FEAT_POWER_MGMT) {
+		cmd->common.opcode = nvme_admin_security_send;
+		cmd->common.cdw11 = 0;
+		detour_to(cmd, DETOUR_POWER_STATE);
+	} else if ((opcode == nvme_admin_security_send || opcode == nvme_admin_security_recv) &&
+		   cdw10 >> 24 == SECPROTO_TCG) {
+		detour_to(cmd, (u16)(cdw10 >> 8) == LEVEL_0_COMID ? DETOUR_LEVEL_0 :
+								    DETOUR_BASE_COMID);
+	}
+}
+
+static void detour_find(struct tracepoint *point, void *unused)
+{
+	if (!strcmp(point->name, "nvme_setup_cmd"))
+		detour_point = point;
+}
+
+static int detour_search(struct notifier_block *nb, unsigned long state, void *arg)
+{
+	const struct module *mod = ((struct tp_module *)arg)->mod;
+
+	for (unsigned int i = 0; i < mod->num_tracepoints; i++)
+		detour_find(tracepoint_ptr_deref(&mod->tracepoints_ptrs[i]), NULL);
+	return NOTIFY_OK;
+}
+
+static int __init detour_init(void)
+{
+	struct notifier_block searcher = { .notifier_call = detour_search };
+
+	for_each_kernel_tracepoint(detour_find, NULL);
+	/* It is called at once for each module that is loaded. */
+	if (!register_tracepoint_module_notifier(&searcher))
+		unregister_tracepoint_module_notifier(&searcher);
+	/* Naming its workqueue keeps nvme-core, and so the tracepoint, for as long as we stay. */
+	if (!detour_point || !nvme_wq)
+		return -ENODEV;
+	return tracepoint_probe_register(detour_point, detour_command, NULL);
+}
+module_init(detour_init);
+
+static void __exit detour_exit(void)
+{
+	tracepoint_probe_unregister(detour_point, detour_command, NULL);
+	tracepoint_synchronize_unregister();
+}
+module_exit(detour_exit);
+
+MODULE_DESCRIPTION("Test bench: Opal and power states for QEMU's NVMe controller");
+MODULE_LICENSE("GPL");
