@@ -41,6 +41,13 @@ test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	assert_eq "${out##*$'\n'}" '5 passed, 18 failed, 1 skipped'
 }
 
+test_a_newer_debian_that_is_out_of_reach_costs_only_skips() {
+	assert_status 0 env BLK_SPDM_CACHE="$PWD/cache" BLK_SPDM_ARCHIVE="file:$PWD/absent" \
+		"$TESTS/run" --kernel latest --logs "$PWD/logs" 'smoke:a_genuine*/ata'
+	assert_match "$out" '^skip +latest +smoke:.*out of reach'
+	assert_eq "${out##*$'\n'}" '0 passed, 0 failed, 1 skipped'
+}
+
 test_one_test_can_be_chosen() {
 	assert_status 0 "$TESTS/run" --list --kernel debug 'smoke:a_genuine*/ata'
 	assert_eq "$out" $'debug\tsmoke:a_genuine_drive_is_authenticated/ata'

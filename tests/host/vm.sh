@@ -155,6 +155,8 @@ variants test_bad_arguments_are_named <<'EOF'
 --copy		text:relative		ABSOLUTE
 --memory	64			384
 --boot-from	floppy			floppy
+--drive		nvme,doe=1		'only nvme-pci'
+--bays		113			'room for 112'
 --timeout	soon			soon
 --colour	red			'unknown option'
 EOF

@@ -107,13 +107,13 @@ test_a_sealed_keyring_takes_no_more_roots() {
 	with maker=other unanchored/unknown-root
 }
 
-# blacklist N: certificate N of $drive's chain. This lasts until the guest is gone.
+# blacklist N HASH: certificate N of $drive's chain. This lasts until the guest is gone.
 blacklist() {
 	local name
 
 	bench chain "$drive" | awk -v n="$1" '/BEGIN/ { i++ } i == n' >certificate
 	assert openssl asn1parse -in certificate -strparse 4 -noout -out tbs
-	name=$(openssl dgst -sha384 -r tbs)
+	name=$(openssl dgst "-$2" -r tbs)
 	name=tbs:${name%% *}
 	printf %s "$name" | openssl smime -sign -binary -noattr -nocerts -outform DER \
 		-signer /etc/kernel-key.pem >signature
@@ -123,16 +123,17 @@ blacklist() {
 # Debian's kernel takes no additions to its blacklist.
 kernels debug test_the_blacklist_overrules_what_is_remembered
 variants test_the_blacklist_overrules_what_is_remembered <<EOF
-root		1	none
-absent-root	1	no-root
-ca		2	none
-leaf		3	none
+root		1	none	sha384
+absent-root	1	no-root	sha384
+ca		2	none	sha384
+leaf		3	none	sha384
+ca-by-sha256	2	none	sha256
 EOF
 test_the_blacklist_overrules_what_is_remembered() {
 	trust "revoked-$1"
 	attach "nvme,$CHEAP,ca-hash=sha384,maker=revoked-$1"
 	expect authenticated
-	blacklist "$2"
+	blacklist "$2" "$4"
 	with "fault=$3" failed/blacklisted
 	refute has_key
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=dash disable=SC2154 # the library sets $drive and $drives
+# shellcheck shell=dash disable=SC2154 # the library sets $drive
 #
 # Several paths to one drive, each judged alone (DSP0286 6.5), and several logical units behind
 # one target, judged together (7.2.2.3). An ATA drive has one of each.
@@ -10,10 +10,13 @@
 debug_rows 0
 debug_rows 1 test_nvme_io_goes_round_a_path_that_is_held
 
-# attach_paths TRANSPORT FIRST SECOND: with these options. Set $first and $second.
+# attach_paths TRANSPORT FIRST SECOND: with these options. Set $first and $second. They come in turn,
+# since nvme_mpath_revalidate_paths() can disable a path that is being scanned at the same moment.
 attach_paths() {
-	attach_under enforce "$1,multipath=shared,$2" "$1,multipath=shared,$3"
-	first=$drive second=${drives##*[[:space:]]}
+	attach_under enforce "$1,multipath=shared,$2"
+	first=$drive
+	attach_under enforce "$1,multipath=shared,$3"
+	second=$drive
 }
 
 # use IOPOLICY: how the kernel chooses among the paths of $disk.
@@ -75,6 +78,17 @@ test_nvme_io_goes_round_a_path_that_is_denied() {
 	decide deny "$first"
 	assert_fails writer
 	assert_fails reader
+}
+
+# Linux 6.12 does not wait for a path to come back.
+kernels latest test_nvme_io_does_not_wait_for_a_denied_path_to_return
+test_nvme_io_does_not_wait_for_a_denied_path_to_return() {
+	attach_under enforce nvme,multipath=shared
+	disk=$(bench disk "$drive")
+	echo 1 >"/sys/block/${disk##*/}/delayed_removal_secs"
+	decide deny "$drive"
+	assert_io_fails "$disk"
+	echo 0 >"/sys/block/${disk##*/}/delayed_removal_secs"
 }
 
 test_nvme_io_goes_round_a_path_that_is_held() {

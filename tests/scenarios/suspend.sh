@@ -129,11 +129,6 @@ test_a_swapped_drive_gets_nothing() {
 	[ "$2" = report ] || assert_untouched "$drive/impostor"
 }
 
-kernels stock test_a_swapped_nvme_drive_gets_nothing
-test_a_swapped_nvme_drive_gets_nothing() {
-	skip "nvme-tcp has no suspend, and this QEMU's PCIe drive has no security commands"
-}
-
 # nvme-tcp never replays a saved PIN, so here it is a program that offers it after the reset.
 variants test_an_nvme_drive_swapped_at_a_reset_gets_no_pin <<EOF
 enforce	off

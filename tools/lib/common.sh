@@ -23,6 +23,9 @@ else
 fi
 export BLK_SPDM_CACHE=$CACHE
 PATH=$PATH:$CACHE/bin
+# The status of a script that cannot download what only some tests need, which are then skipped.
+# shellcheck disable=SC2034 # for the scripts that source this
+UNREACHABLE=75
 
 say() {
 	printf '%s: %s\n' "${0#"$TOP"/}" "$*" >&2

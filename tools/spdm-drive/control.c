@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "net.h"
+#include "qemu/qemu.h"
 #include "settings.h"
 #include "slot.h"
 #include "verbs.h"
@@ -101,6 +102,11 @@ static bool do_remove(struct request *r)
 static bool do_root(struct request *r)
 {
 	return security_print_root(r->args[0], r->out, &r->err);
+}
+
+static bool do_plug(struct request *r)
+{
+	return qemu_plug(r->slot, r->out, &r->err);
 }
 
 static bool do_reset(struct request *r)
@@ -233,6 +239,7 @@ static const struct verb {
 	{ "add",	do_add,		NO_DRIVE,	1, MAX_ARGUMENTS, "SPEC..." },
 	{ "remove",	do_remove,	NO_DRIVE,	1, MAX_ARGUMENTS, "ID..." },
 	{ "root",	do_root,	NO_DRIVE,	1, 1, "MAKER" },
+	{ "plug",	do_plug,	A_SLOT,		0, 0, "ID" },
 	{ "reset",	do_reset,	A_SLOT,		0, 0, "ID" },
 	{ "power-cycle", do_power_cycle, A_SLOT,	0, 0, "ID" },
 	{ "swap",	do_swap,	A_SLOT,		1, MAX_ARGUMENTS,

@@ -66,6 +66,7 @@ enum drive_number {
 	DRIVE_ATTENTION,
 	DRIVE_LUNS,
 	DRIVE_USB,
+	DRIVE_DOE,
 	DRIVE_SENSE_DATA,
 	DRIVE_SSP,
 	DRIVE_HOST_CMD23,
@@ -132,6 +133,7 @@ struct drive_settings {
 struct drive {
 	/* These never change once the drive is in service. */
 	enum drive_kind kind;
+	bool pci;		/* NVMe: the controller is QEMU's */
 	bool in_service;
 	bool owns_blocks;
 	struct drive_label label;

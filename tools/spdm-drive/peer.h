@@ -14,6 +14,7 @@ enum peer_command {
 };
 
 #define PEER_TRANSPORT_NONE	0
+#define PEER_TRANSPORT_DOE	2
 #define PEER_STATUS_SIZE	2
 
 /* What an IF-SEND or IF-RECV frame starts with.  Its numbers are little-endian. */

@@ -7,7 +7,8 @@
 
 #include "settings.h"
 
-#define KINDS		"nvme, scsi, ata, emmc or sd"
+#define KINDS		"nvme, nvme-pci, scsi, ata, emmc or sd"
+#define PCI_KIND	"nvme-pci"
 #define ONLY(kind)	(1U << (kind))
 #define ANY_KIND	(ONLY(DRIVE_KIND_COUNT) - 1)
 #define CARDS		(ONLY(DRIVE_EMMC) | ONLY(DRIVE_SD))
@@ -134,6 +135,8 @@ static const struct number_row {
 		"SCSI: how many logical units share the blocks, 1 or 2 (1)" },
 	[DRIVE_USB] = { "usb", 0, 1, 0, true, ONLY(DRIVE_SCSI),
 		"SCSI: 1 puts the drive behind a USB bridge (0)" },
+	[DRIVE_DOE] = { "doe", 0, 1, 0, true, ONLY(DRIVE_NVME),
+		"nvme-pci: 1 offers SPDM in a DOE mailbox, and not as protocol E8h (0)" },
 	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
 		"ATA: 1 gives it the Sense Data Reporting feature set (0)" },
 	[DRIVE_SSP] = { "ssp", 0, 1, 0, true, ONLY(DRIVE_ATA),
@@ -280,6 +283,9 @@ static bool set_all(struct drive *drive, const char *list, struct security_error
 
 static bool set_kind(struct drive *drive, const char *name, size_t len, struct security_error *err)
 {
+	drive->pci = len == strlen(PCI_KIND) && !strncmp(name, PCI_KIND, len);
+	if (drive->pci)
+		len = strlen(drive_kind_names[DRIVE_NVME]);
 	for (drive->kind = 0; drive->kind < DRIVE_KIND_COUNT; drive->kind++) {
 		if (!strncmp(name, drive_kind_names[drive->kind], len) &&
 		    !drive_kind_names[drive->kind][len]) {
@@ -299,6 +305,10 @@ static bool settings_agree(const struct drive *drive, struct security_error *err
 	if (drive_kind_is_card(drive->kind) &&
 	    serial[smaller(strspn(serial, "0123456789abcdefABCDEF"), 8)])
 		return security_fail(err, "a card's serial= is 1 to 8 hex digits");
+	if (values[DRIVE_DOE] && !drive->pci)
+		return security_fail(err, "only " PCI_KIND " drives can have doe=1");
+	if (drive->pci && drive->label.multipath[0])
+		return security_fail(err, PCI_KIND " drives cannot have multipath=");
 	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
 		return security_fail(err, "give responder= or spdm-emu=, not both");
 	return security_check(drive->security, err);
@@ -321,6 +331,7 @@ bool settings_imitate(struct drive *drive, struct drive *genuine, const char *li
 	unsigned int *values = drive->settings.numbers;
 
 	drive->kind = genuine->kind;
+	drive->pci = genuine->pci;
 	drive->label = genuine->label;
 	security_set_transport(drive->security, transports[drive->kind]);
 	pthread_mutex_lock(&genuine->lock);
@@ -352,7 +363,7 @@ static void print_row(FILE *out, const char *key, const char *value, const char 
 
 void settings_print_help(FILE *out)
 {
-	fputs("SPEC = nvme|scsi|ata|emmc|sd[,KEY=VALUE]...\n\nStorage options:\n", out);
+	fputs("SPEC = nvme|nvme-pci|scsi|ata|emmc|sd[,KEY=VALUE]...\n\nStorage options:\n", out);
 	for (size_t i = 0; i < COUNT_OF(texts); i++)
 		print_row(out, texts[i].name, "TEXT", texts[i].help);
 	for (size_t i = 0; i < COUNT_OF(numbers); i++)

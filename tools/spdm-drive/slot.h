@@ -80,6 +80,9 @@ bool slot_restore(struct slot *slot, enum slot_moment moment, struct security_er
 /* Links an NVMe queue, and returns the drive that it leads to for good, or NULL. */
 struct drive *slot_connect(struct slot *slot, int fd, bool admin);
 
+/* QEMU does not tell of a controller reset, so the start of an attestation stands for one. */
+void slot_assume_reset(struct slot *slot);
+
 /* A relay's host resets the drive, which counts that under @kind. */
 void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_reset reset,
 		     uint16_t attention);

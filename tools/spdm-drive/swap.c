@@ -16,6 +16,9 @@ static uint16_t attention_of(struct drive *drive, uint16_t usual)
 
 static void announce_reset(struct slot *slot, uint16_t usual)
 {
+	/* QEMU's controller cannot be made to tell its host. */
+	if (slot->occupant->pci)
+		return;
 	if (slot->kind == DRIVE_NVME)
 		slot_cut_links_locked(slot);
 	else
@@ -105,6 +108,19 @@ struct drive *slot_connect(struct slot *slot, int fd, bool admin)
 	}
 	pthread_mutex_unlock(&slot->lock);
 	return drive;
+}
+
+void slot_assume_reset(struct slot *slot)
+{
+	struct drive *drive;
+
+	pthread_mutex_lock(&slot->lock);
+	swap_if_due(slot, SLOT_AT_RESET);
+	drive = slot->occupant;
+	pthread_mutex_lock(&drive->lock);
+	drive->has_proved = false;
+	pthread_mutex_unlock(&drive->lock);
+	pthread_mutex_unlock(&slot->lock);
 }
 
 void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_reset reset,

@@ -31,6 +31,6 @@ struct store_kind {
 	void (*read)(struct store *store, struct run run, void *data);
 };
 
-extern const struct store_kind store_direct, store_buffered, store_memory;
+extern const struct store_kind store_direct, store_buffered, store_memory, store_paged;
 
 #endif /* LOAD_H */

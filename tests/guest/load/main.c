@@ -33,6 +33,7 @@ static const struct mode {
 	{ "files", { &store_direct, &store_direct, &store_direct, &store_buffered }, false, false },
 	{ "memory", { &store_memory, &store_memory }, true, false },
 	{ "squeeze", { &store_memory, &store_memory }, true, true },
+	{ "paging", { &store_paged, &store_paged }, false, false },
 };
 
 static struct worker {
@@ -230,11 +231,12 @@ int main(int argc, char **argv)
 		if ((argc == 3 || argc == 4) && !strcmp(argv[1], mode->name))
 			return run_load(mode, argv[2], argv[3]);
 
-	fputs("usage: load files|memory|squeeze MIB [BALLAST]\n"
+	fputs("usage: load files|memory|squeeze|paging MIB [BALLAST]\n"
 	      "Writes and checks MIB, in new files in this folder or in memory. Answers each line\n"
 	      "of input once every worker has made progress, and checks everything at its end.\n"
 	      "With BALLAST it locks that many MiB first.\n"
 	      "squeeze is memory, and takes up to MIB more while it is stalled.\n"
+	      "paging is memory, and swaps each page out once it has been used.\n"
 	      "Exits with 1 after an I/O error or a wrong byte.\n",
 	      stderr);
 	return 2;

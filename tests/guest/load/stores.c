@@ -80,6 +80,26 @@ static void read_memory(struct store *store, struct run run, void *data)
 	memcpy(data, store->memory + bytes(run.first), bytes(run.count));
 }
 
+/* A page that has been written stays in the swap cache until it is paged out once more. */
+static void page_out(struct store *store, struct run run)
+{
+	if (madvise(store->memory + bytes(run.first), bytes(run.count), MADV_PAGEOUT))
+		err(2, "cannot page out block %u", run.first);
+}
+
+static void write_paged(struct store *store, struct run run, const void *data)
+{
+	write_memory(store, run, data);
+	page_out(store, run);
+}
+
+static void read_paged(struct store *store, struct run run, void *data)
+{
+	read_memory(store, run, data);
+	page_out(store, run);
+}
+
 const struct store_kind store_direct = { "direct", create_direct, write_file, read_file };
 const struct store_kind store_buffered = { "buffered", create_buffered, write_and_sync, read_file };
 const struct store_kind store_memory = { "memory", create_memory, write_memory, read_memory };
+const struct store_kind store_paged = { "paged", create_memory, write_paged, read_paged };

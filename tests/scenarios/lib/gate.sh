@@ -138,6 +138,9 @@ shorten_timeouts() {
 	set_param timeout_ms 4000
 	defer "echo 60 >$admin"
 	echo 3 >$admin
+	# In later series each controller has its own.
+	[ ! -e "/sys/class/nvme/$drive/admin_timeout" ] ||
+		echo 3000 >"/sys/class/nvme/$drive/admin_timeout"
 }
 
 # generic_of DRIVE: print its /dev/sgN, which needs no disk.

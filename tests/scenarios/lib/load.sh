@@ -11,7 +11,7 @@ CHEAP=asym=ecdsa-p256,hash=sha256,ca-key=ecdsa-p256,ca-hash=sha256
 # The drive's count of early-commands that is accounted for
 early=0
 
-# start_load FOLDER files|memory|squeeze MIB [BALLAST]
+# start_load FOLDER files|memory|squeeze|paging MIB [BALLAST]
 start_load() {
 	mkfifo "$VERDICT/ask" "$VERDICT/answer"
 	(cd "$1" && shift && exec load "$@") <"$VERDICT/ask" >"$VERDICT/answer" 2>"$VERDICT/load" &
@@ -38,6 +38,7 @@ finish_load() {
 resets() {
 	case $1 in
 	nvme) yes 'controller itself subsystem' ;;
+	pci) yes 'controller function' ;;
 	scsi) yes 'host itself device target bus' ;;
 	ata) yes 'link itself' ;;
 	esac | tr ' ' '\n' | head -n "$2"
@@ -48,6 +49,7 @@ reset_drive() {
 	case $1 in
 	itself) bench reset "$drive" ;;
 	controller) echo 1 >"/sys/class/nvme/$drive/reset_controller" ;;
+	function) echo 1 >"/sys/class/nvme/$drive/device/reset" ;;
 	subsystem) nvme subsystem-reset "/dev/$drive" ;;
 	link) echo '0 0 0' >"/sys/class/scsi_host/host${drive%%:*}/scan" ;;
 	*)
@@ -97,6 +99,6 @@ has_io_in_flight() {
 
 # No driver retries a read-ahead (80700h) that a reset cuts off: the page is read when it is needed.
 assert_no_io_error() {
-	refute_match "$(dmesg | grep -v '(READ) flags 0x8[04]700 ')" \
+	refute_match "$(dmesg | grep -v '(READ) flags 0x8\?8[04]700 ')" \
 		'error,? (on )?dev |-error on swap|EXT[24]-fs.*(error|warning)|Out of memory'
 }

@@ -59,7 +59,9 @@ has_working_disk() {
 # mount_disk DRIVE [OPTIONS]: set $disk, and mount a new file system from it on /mnt.
 mount_disk() {
 	disk=$(bench disk "$1")
-	modprobe -a crc32c_generic ext4
+	# Linux 6.12's ext4 needs it, and does not say so.
+	modprobe -q crc32c_generic || true
+	assert modprobe ext4
 	assert mke2fs -b 4096 -i 262144 "$disk" 32768 >/dev/null
 	assert mount -t ext4 -o "${2:-rw}" "$disk" /mnt
 	defer 'umount -l /mnt'

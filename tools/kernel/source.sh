@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What fetch and fetch-latest share.
+
+# print_if_cached LINK: and exit, if it leads to a whole kernel.
+print_if_cached() {
+	[[ -d $1/source ]] || return 0
+	realpath "$1"
+	exit
+}
+
+# unpack_source DEB FOLDER: the largest folders that no storage build reads stay packed.
+unpack_source() {
+	mkdir -p "$2"
+	dpkg-deb --fsys-tarfile "$1" | tar -xO --wildcards '*.tar.xz' | xz -d -T0 |
+		tar -x -C "$2" --strip-components=1 --no-same-owner \
+			--exclude=drivers/gpu/drm/amd/include --exclude='arch/*/boot/dts' \
+			--exclude=Documentation/devicetree --exclude=tools/{perf,testing}
+}
