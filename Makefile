@@ -4,8 +4,8 @@
 
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
-.PHONY: help demo test lint tools programs modules overlay regen clean
-.PHONY: deb install uninstall test-install
+.PHONY: help demo test test-pci lint tools programs modules overlay regen clean
+.PHONY: interop test-builds deb install uninstall test-install
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14 | sed 's/^/make /'
@@ -13,8 +13,17 @@ help: ## list these targets
 demo: tools ## boot Debian's kernel in QEMU and watch it attest emulated drives
 	@tools/demo/run
 
-test: ## run every test; T=SUITE[:TEST] and KERNEL=stock|debug|builtin|host choose fewer
+test: ## run every test; T=SUITE[:TEST] and KERNEL=stock|debug|builtin|host|latest choose
 	@tests/run $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)')
+
+test-pci: ## the same for QEMU's own NVMe controller, which needs QEMU 10.2
+	@tests/run --from pci $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)')
+
+interop: ## attest your build of DMTF's spdm-emu, in SPDM_EMU=DIR, with every algorithm
+	@tests/interop/run '$(SPDM_EMU)'
+
+test-builds: ## compile for other architectures, and with each option off, m and y
+	@tests/builds/run $(T)
 
 lint: ## run every static check; CHECK=NAME chooses one
 	@tools/lint/run $(CHECK)
