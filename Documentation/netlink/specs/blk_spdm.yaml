@@ -50,7 +50,7 @@ attribute-sets:
       -
         name: transport
         type: string
-        doc: One of nvme, scsi, ata, emmc and sd. More may be added.
+        doc: One of nvme, doe, scsi, ata, emmc and sd. More may be added.
       -
         name: model
         type: string
