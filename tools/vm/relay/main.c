@@ -9,6 +9,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/slab.h>
+#include <linux/tcp.h>
 #include <linux/uaccess.h>
 #include <net/dst.h>
 #include <net/sock.h>
@@ -48,7 +49,11 @@ static int relay_suspend(struct device *dev)
 
 	if (!completion_done(&drive->added))
 		return 0;
-	return relay_manage(&drive->channel, RELAY_POWER_OFF, 0) == -ETIMEDOUT ? -ETIMEDOUT : 0;
+	if (relay_manage(&drive->channel, RELAY_POWER_OFF, 0) == -ETIMEDOUT)
+		return -ETIMEDOUT;
+	/* No delayed ACK may be left for when the card is down. See relay_follow_card(). */
+	tcp_sock_set_quickack(drive->channel.sock->sk, 1);
+	return 0;
 }
 
 static const struct dev_pm_ops relay_pm = { .suspend = relay_suspend };
