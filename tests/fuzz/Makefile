@@ -31,7 +31,7 @@ KERNEL_CFLAGS := -std=gnu11 -nostdinc -Itests/fuzz/shim -Iinclude $(HEADERS:%=-i
 LIBC_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Werror -Itools/spdm-drive
 
 product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
-	$(addprefix drivers/block/spdm/,binding.c descriptors.c link.c)
+	$(addprefix drivers/block/spdm/transport/,binding.c descriptors.c link.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
 # A drive's bytes reach these as well, so they are the kernel's own and no stand-ins.
 parsers := $(addprefix $(LINUX)/crypto/asymmetric_keys/,asymmetric_type.c pkcs8_parser.c \

@@ -12,7 +12,7 @@
 #include <linux/workqueue.h>
 #include <uapi/linux/blk_spdm.h>
 
-#include "link.h"
+#include "transport/link.h"
 
 /**
  * struct blk_spdm_verdict - how an attestation ended

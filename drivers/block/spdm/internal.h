@@ -5,7 +5,7 @@
 
 #include <linux/spdm_compat.h>
 
-#include "descriptors.h"
+#include "transport/descriptors.h"
 #include "drive.h"
 
 /* main.c: the parameters, each of which can change at any time */

@@ -6,8 +6,8 @@
 #ifndef _RIG_H
 #define _RIG_H
 
-#include "../../../drivers/block/spdm/descriptors.h"
-#include "../../../drivers/block/spdm/link.h"
+#include "../../../drivers/block/spdm/transport/descriptors.h"
+#include "../../../drivers/block/spdm/transport/link.h"
 #include "../shim/shim.h"
 #include "drive.h"
 

@@ -5,7 +5,7 @@
 
 #include "../../../../lib/spdm/session.h"
 #include "../../../../lib/spdm/tests/mock.h"
-#include "../descriptors.h"
+#include "../transport/descriptors.h"
 
 #define PEER_SESSION_ID		0x44332211
 #define DATA			"0102030405"

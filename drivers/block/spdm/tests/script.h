@@ -6,7 +6,7 @@
 #include <kunit/test.h>
 #include <linux/device.h>
 
-#include "../link.h"
+#include "../transport/link.h"
 
 #define SCRIPT_MAX_STEPS	10
 

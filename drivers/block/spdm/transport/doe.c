@@ -9,7 +9,7 @@
 #include <linux/slab.h>
 #include <linux/spdm_compat.h>
 
-#include "internal.h"
+#include "../internal.h"
 
 #define BLK_SPDM_DOE_HEADER_SIZE	8
 
