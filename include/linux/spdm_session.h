@@ -4,12 +4,12 @@
  *
  * A session is used by one task at a time, and nothing else may use its
  * transport meanwhile. Once a record has been sent, any failure ends the session
- * and wipes its keys. The transport's error accounts for each failure.
+ * and wipes its keys. Each failure is recorded in the transport's error.
  */
 #ifndef _LINUX_SPDM_SESSION_H
 #define _LINUX_SPDM_SESSION_H
 
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 struct spdm_session;
 
@@ -18,11 +18,11 @@ struct spdm_session;
 
 /**
  * struct spdm_layout - what a transport binding adds to DSP0277's record
- * @name: for people and programs
+ * @name: the name that is reported to userspace
  * @prefix: reserved bytes before the Session ID
  * @aad_start: the first byte that is authenticated
  * @gap: reserved bytes between Application Data Length and the data
- * @always_has_length: those two are there in a MAC-only record as well
+ * @always_has_length: a MAC-only record also has Application Data Length and @gap
  * @wrap: appends the application data that carries an SPDM message to @app
  * @unwrap: finds the SPDM message in application data; overrun if there is none
  *
@@ -65,13 +65,13 @@ struct spdm_session_args {
 };
 
 /**
- * struct spdm_session_info - all about a session that is no secret
+ * struct spdm_session_info - the public parameters of a session
  * @id: the Session ID
  * @version: the version of DSP0277, as in an SPDM header
  * @psk: it began with PSK_EXCHANGE, not KEY_EXCHANGE
  * @encrypted: records are encrypted, not just authenticated
  * @mutual: the host has signed with its own key
- * @heartbeat_period: the seconds of silence that the device allows, or 0
+ * @heartbeat_period: the idle time that the device allows, in seconds, or 0
  * @key_updates: how often the keys have been replaced
  * @dhe: the name of the key agreement, NULL with @psk
  * @aead: the name of the cipher

@@ -4,7 +4,7 @@
 #include <linux/export.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 /**
  * spdm_buf_reserve() - make room at the end of a buffer

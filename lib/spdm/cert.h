@@ -7,7 +7,7 @@
 #include <linux/kref.h>
 #include <linux/list.h>
 #include <linux/mutex.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 #include "../../crypto/asymmetric_keys/x509_parser.h"
 

@@ -3,7 +3,7 @@
 
 #include <linux/errno.h>
 #include <linux/export.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 #include <linux/sprintf.h>
 #include <linux/stdarg.h>
 

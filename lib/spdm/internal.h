@@ -5,7 +5,7 @@
 
 #include <crypto/hash.h>
 #include <linux/bytecursor.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 #include "wire.h"
 

@@ -4,7 +4,7 @@
 #define _SPDM_WIRE_H
 
 #include <linux/bits.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 #include <linux/types.h>
 
 #define SPDM_V10	0x10

@@ -99,6 +99,7 @@ refuse_building() {
 	refused "its headers are missing; install linux-headers-"
 	mv "$ROOT/$headers.away" "$ROOT/$headers"
 	refused_with "$headers/.config" /^CONFIG_MODVERSIONS=/d 'no CONFIG_MODVERSIONS'
+	refused_with "$headers/.config" "\$a CONFIG_SPDM=m" 'an SPDM library of its own'
 	refused_with "lib/modules/$release/modules.order" '/\/sd_mod.ko/d' 'sd_mod is not a module'
 
 	mv "$kept" "$SCRATCH/kept"

@@ -43,6 +43,10 @@ stage() {
 	for file in Makefile Kconfig $(patched_files "$TOP/drivers/hooks/$SERIES"/*.patch); do
 		update "$LINUX/source/$file" "$delta/$file"
 	done
+	# The overlay must see the kernel's own files at our paths, so as not to replace them.
+	while IFS= read -r file; do
+		[[ ! -f $LINUX/source/$file ]] || update "$LINUX/source/$file" "$delta/$file"
+	done < <(cd "$TOP" && find include lib drivers -type f)
 	"$TOP/tools/kernel/overlay" "$delta" >/dev/null
 	rm -r "$delta/Documentation"
 	cp -r "$TOP"/tools/vm/{relay,pci,canary} "$delta/tools/vm"

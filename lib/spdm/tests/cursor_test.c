@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cursor and the DER reader on it, through which every byte from a device passes. */
 
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 #include "../der.h"
 #include "hex.h"

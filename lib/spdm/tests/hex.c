@@ -5,7 +5,7 @@
 #include <linux/ctype.h>
 #include <linux/export.h>
 #include <linux/hex.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 
 #include "hex.h"
 

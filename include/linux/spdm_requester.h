@@ -1,0 +1,263 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A requester for the Security Protocol and Data Model (DMTF DSP0274).
+ *
+ * It is independent of the bus: the caller supplies a struct spdm_transport.
+ */
+#ifndef _LINUX_SPDM_REQUESTER_H
+#define _LINUX_SPDM_REQUESTER_H
+
+#include <crypto/sha2.h>
+#include <linux/bytecursor.h>
+#include <linux/cleanup.h>
+#include <linux/kref.h>
+#include <linux/sizes.h>
+#include <linux/types.h>
+
+struct key;
+struct spdm_alg;
+struct spdm_cert;
+
+#define SPDM_NONCE_SIZE		32
+#define SPDM_DETAIL_SIZE	96
+#define SPDM_MAX_HASH_SIZE	SHA512_DIGEST_SIZE
+#define SPDM_MAX_CERTS		16
+#define SPDM_MAX_CHAIN_SIZE	SZ_64K
+#define SPDM_MAX_MESSAGE_SIZE	SZ_1M
+
+/* Why an operation failed. spdm_reason_name() gives the names that are ABI. */
+enum spdm_reason {
+	SPDM_OK,
+	SPDM_BAD_CHAIN,
+	SPDM_BAD_MEASUREMENTS,
+	SPDM_BAD_RECORD,
+	SPDM_BAD_RESPONSE,
+	SPDM_BAD_SIGNATURE,
+	SPDM_BLACKLISTED,
+	SPDM_CANNOT_SIGN,
+	SPDM_CHAIN_TOO_LARGE,
+	SPDM_COMMAND_REJECTED,
+	SPDM_DRIVE_ERROR,
+	SPDM_EMPTY_REPLY,
+	SPDM_IDENTITY_CHANGED,
+	SPDM_INTERNAL_ERROR,
+	SPDM_IO_ERROR,
+	SPDM_MESSAGE_TOO_LARGE,
+	SPDM_NO_COMMON_ALGORITHM,
+	SPDM_NO_COMMON_VERSION,
+	SPDM_NO_HOST_KEY,
+	SPDM_NO_MEMORY,
+	SPDM_NO_SESSIONS,
+	SPDM_NOT_ATTESTED,
+	SPDM_RESTART,
+	SPDM_SESSION_ENDED,
+	SPDM_TIMEOUT,
+	SPDM_TOO_MANY_CERTIFICATES,
+	SPDM_NR_REASONS
+};
+
+/**
+ * struct spdm_error - why an operation failed
+ * @reason: the class of failure
+ * @detail: a message for the log; never holds text that the device chose
+ */
+struct spdm_error {
+	enum spdm_reason reason;
+	char detail[SPDM_DETAIL_SIZE];
+};
+
+__printf(3, 4)
+int spdm_fail(struct spdm_error *err, enum spdm_reason reason, const char *fmt, ...);
+void spdm_error_complete(struct spdm_error *err, int ret);
+const char *spdm_reason_name(enum spdm_reason reason);
+
+/**
+ * struct spdm_buf - a growable byte buffer; all zero is an empty one
+ * @data: from kmalloc() or kvmalloc()
+ * @len: bytes in use
+ * @size: bytes allocated
+ */
+struct spdm_buf {
+	u8 *data;
+	size_t len;
+	size_t size;
+};
+
+int spdm_buf_reserve(struct spdm_buf *buf, size_t len);
+int spdm_buf_append(struct spdm_buf *buf, const void *data, size_t len);
+void spdm_buf_free(struct spdm_buf *buf);
+DEFINE_FREE(spdm_buf, struct spdm_buf, spdm_buf_free(&_T))
+
+/**
+ * struct spdm_transfer - one request and its response
+ * @req: the request
+ * @req_len: its length
+ * @first: the request starts a new connection and discards any earlier one
+ * @secured: both are secured messages (DSP0277), and not plain ones
+ * @rsp_size: the transport must make room for a response this long
+ * @rsp_unbounded: nothing that was negotiated keeps the response within
+ *	@rsp_size, so the transport should ask for its length if it can
+ * @in_chunks: the request asks for a chunk of a large response
+ * @patience_us: the response timeout that the device has advertised
+ * @rsp: empty on entry; receives the response, which padding may follow
+ */
+struct spdm_transfer {
+	const void *req;
+	size_t req_len;
+	bool first;
+	bool secured;
+	size_t rsp_size;
+	bool rsp_unbounded;
+	bool in_chunks;
+	u64 patience_us;
+	struct spdm_buf *rsp;
+};
+
+/**
+ * struct spdm_transport - the transport to one device
+ * @name: names the device in traces
+ * @transfer: sends a request and receives the response
+ * @sleep: waits before a request is tried again
+ * @header_size: bytes in front of each response that take up the same buffer
+ * @error: where the requester and both operations record a failure
+ *
+ * The requester has no clock and retries for as long as the device asks it to.
+ * The transport ends that by failing both operations once its deadline is past.
+ * It reports a device that has lost its state as %SPDM_RESTART.
+ */
+struct spdm_transport {
+	const char *name;
+	int (*transfer)(struct spdm_transport *transport, const struct spdm_transfer *xfer);
+	int (*sleep)(struct spdm_transport *transport, u64 us);
+	u32 header_size;
+	struct spdm_error error;
+};
+
+/**
+ * struct spdm_chain - a validated certificate chain
+ * @ref: reference count
+ * @leaf: the last certificate, in a form that a keyring takes
+ * @leaf_len: its length
+ * @identity: SHA-256 of the SubjectPublicKeyInfo of the certificate that is
+ *	marked as the hardware identity, else of the leaf's
+ * @leaf_key: SHA-256 of the leaf's SubjectPublicKeyInfo
+ * @root: description of the trusted key that anchors the chain, or NULL
+ * @nr_certs: entries in @certs
+ * @certs: like all that follows, private to the requester
+ * @hash: the hash of the connection that the chain came over
+ * @header: the chain's fields before the certificates (DSP0274 Table 33)
+ * @digest: of @header and the certificates, with @hash
+ *
+ * Certificates are stored one by one, so that chains can share their CAs.
+ */
+struct spdm_chain {
+	struct kref ref;
+	const u8 *leaf;
+	size_t leaf_len;
+	u8 identity[SHA256_DIGEST_SIZE];
+	u8 leaf_key[SHA256_DIGEST_SIZE];
+	char *root;
+	unsigned int nr_certs;
+	struct spdm_cert *certs[SPDM_MAX_CERTS];
+	const struct spdm_alg *hash;
+	u8 header[sizeof(u32) + SPDM_MAX_HASH_SIZE];
+	u8 digest[SPDM_MAX_HASH_SIZE];
+};
+
+int spdm_chain_append_der(const struct spdm_chain *chain, struct spdm_buf *out);
+
+/**
+ * struct spdm_evidence - what a device has proved; never changes once made
+ * @ref: reference count
+ * @version: the SPDM version, as on the wire
+ * @slot: the slot that holds @chain
+ * @signature_alg: name of the signature algorithm
+ * @hash_alg: name of the hash algorithm
+ * @measurement_alg: name of the hash of the measurements, NULL without any
+ * @chain: the chain whose key has signed
+ * @transcript: the signed measurement transcript and then its signature;
+ *	empty if the device signs no measurements
+ * @record: the measurement blocks, for spdm_next_measurement()
+ */
+struct spdm_evidence {
+	struct kref ref;
+	u8 version;
+	u8 slot;
+	const char *signature_alg;
+	const char *hash_alg;
+	const char *measurement_alg;
+	struct spdm_chain *chain;
+	struct spdm_buf transcript;
+	struct spdm_buf record;
+};
+
+static inline struct spdm_evidence *spdm_evidence_get(struct spdm_evidence *evidence)
+{
+	if (evidence)
+		kref_get(&evidence->ref);
+	return evidence;
+}
+
+void spdm_evidence_put(struct spdm_evidence *evidence);
+DEFINE_FREE(spdm_evidence_put, struct spdm_evidence *, spdm_evidence_put(_T))
+
+/**
+ * struct spdm_measurement - one measurement block
+ * @index: unique within a record
+ * @type: the name of what was measured
+ * @raw: @value is a raw bit stream and not a digest
+ * @value: points into the record
+ * @len: length of @value
+ */
+struct spdm_measurement {
+	u8 index;
+	const char *type;
+	bool raw;
+	const u8 *value;
+	size_t len;
+};
+
+bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m);
+
+/**
+ * struct spdm_quirks - deviations detected in a device; all zero at first
+ * @needs_challenge: it refuses measurements until it has been challenged
+ * @large_transfers: it cannot chunk, and has a response over the usual size
+ * @second_layout: its last session used the second of the two record layouts
+ * @big_endian: its last session put the sequence number in the nonce big-endian
+ */
+struct spdm_quirks {
+	bool needs_challenge;
+	bool large_transfers;
+	bool second_layout;
+	bool big_endian;
+};
+
+/**
+ * struct spdm_attest_args - how to attest a device
+ * @roots: keyring of the trusted roots
+ * @quirks: updated as the device shows them; keep it for the next time
+ * @held: earlier evidence from this device, or NULL. Its chain is not fetched
+ *	again while the device reports the same digest, but is validated again.
+ * @nonce: %SPDM_NONCE_SIZE bytes for the device to sign its measurements over,
+ *	or NULL for a random one. Evidence over a nonce that somebody else chose
+ *	proves freshness to them alone.
+ * @also_holds: other evidence, or NULL. The device must also sign for the digest of
+ *	that evidence's chain in that evidence's slot, which requires CHALLENGE.
+ * @skip_slots: bit N keeps slot N from being used
+ * @always_challenge: send CHALLENGE even where signed measurements would do
+ */
+struct spdm_attest_args {
+	struct key *roots;
+	struct spdm_quirks *quirks;
+	const struct spdm_evidence *held;
+	const u8 *nonce;
+	const struct spdm_evidence *also_holds;
+	u8 skip_slots;
+	bool always_challenge;
+};
+
+struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
+				  const struct spdm_attest_args *args);
+
+#endif /* _LINUX_SPDM_REQUESTER_H */
