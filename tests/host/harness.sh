@@ -48,6 +48,56 @@ test_a_newer_debian_that_is_out_of_reach_costs_only_skips() {
 	assert_eq "${out##*$'\n'}" '0 passed, 0 failed, 1 skipped'
 }
 
+# Every process of a run inherits its TMPDIR, or one inside it.
+has_processes() {
+	grep -qszF "TMPDIR=$PWD/tmp" /proc/[0-9]*/environ
+}
+
+is_all_gone() {
+	! has_processes && [[ -z $(ls -A tmp) ]]
+}
+
+# start_run ARGUMENT...: set $runner. A background job would otherwise inherit an ignored SIGINT.
+start_run() {
+	mkdir tmp
+	TMPDIR=$PWD/tmp setsid env --default-signal "$TESTS/run" --logs "$PWD/logs" "$@" &>output &
+	runner=$!
+}
+
+# assert_ends_at SIGNAL process|group
+assert_ends_at() {
+	local status=0 target=$runner
+
+	[[ $2 == process ]] || target=-$runner
+	assert has_processes
+	assert kill -s "$1" -- "$target"
+	eventually 20 is_all_gone
+	wait "$runner" || status=$?
+	assert_eq "$status" $((128 + $(kill -l "$1"))) "the runner's status"
+}
+
+# With an empty cache, the build waits for the lock that the test holds.
+variants test_a_signal_ends_a_run_that_builds {TERM,INT,HUP}' '{process,group}
+test_a_signal_ends_a_run_that_builds() {
+	mkdir cache
+	exec 5>cache/fetch.lock
+	assert flock 5
+	BLK_SPDM_CACHE=$PWD/cache start_run --kernel stock smoke 5>&-
+	eventually 100 grep -q 'waiting for another build.*fetch.lock' output
+	assert_ends_at "$@"
+}
+
+are_both_asleep() {
+	[[ -e host-is-asleep ]] && grep -qs 'asleep' logs/*/stock-*/console-1
+}
+
+variants test_a_signal_ends_a_run_and_its_guests 'TERM group' 'INT group' 'HUP process'
+test_a_signal_ends_a_run_and_its_guests() {
+	ASLEEP=$PWD/host-is-asleep start_run --jobs 2 --from selftest/sleepers
+	eventually 200 are_both_asleep
+	assert_ends_at "$@"
+}
+
 test_one_test_can_be_chosen() {
 	assert_status 0 "$TESTS/run" --list --kernel debug 'smoke:a_genuine*/ata'
 	assert_eq "$out" $'debug\tsmoke:a_genuine_drive_is_authenticated/ata'

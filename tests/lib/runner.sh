@@ -67,8 +67,15 @@ report() {
 	printf 'end\t%s\t%s\n' $result "$reason"
 }
 
+# The test has a session of its own, which a signal to the runner's process group does not reach.
+abort() {
+	trap '' TERM
+	[ -z "$group" ] || kill -KILL "$group" -$group
+	exit 143
+}
+
 group=
-trap '[ -z "$group" ] || kill -TERM -$group; exit 143' TERM
+trap abort TERM
 prepare || exit
 while IFS=$TAB read -r name limit file function row <&3; do
 	printf 'begin\t%s\t%s\n' "$name" "$limit"

@@ -47,7 +47,7 @@ lock() {
 	flock "$fd"
 }
 
-# step TITLE LOG COMMAND...: run a long command into LOG, with signs of life on stderr.
+# step TITLE LOG COMMAND...: run a long command into LOG, and report progress on stderr.
 step() {
 	local title=$1 log=$2 start=$SECONDS status=0
 	shift 2
@@ -83,6 +83,37 @@ spawn() {
 		'trap "trap : TERM; kill 0; wait; exit 143" TERM; "$@" <&0 & wait $!' spawn "$@" <&0 &
 }
 
+# supervise COMMAND...: run it to its end. bash puts off a trap until a foreground command has
+# ended, so a long one must run this way. It has no terminal, and so sudo cannot ask for a password.
+supervise() {
+	spawn "$@"
+	wait $!
+}
+
+# await_exit PID...: children of this shell. A trapped signal that interrupts "wait" can make bash
+# lose a child's status. Waiting for that child again then blocks for as long as any other lives.
+await_exit() {
+	local pid
+
+	for pid; do
+		while kill -0 "$pid" 2>/dev/null; do
+			sleep 0.02
+		done
+	done
+}
+
+# For a shell that is about to exit: send SIGTERM to all background jobs, and wait for their end.
+end_jobs() {
+	local pids
+
+	trap '' HUP INT TERM
+	pids=$(jobs -p)
+	# shellcheck disable=SC2086 # a list
+	kill $pids 2>/dev/null || true
+	# shellcheck disable=SC2086 # a list
+	await_exit $pids
+}
+
 # scratch: set SCRATCH to a new folder, and arrange to end all background jobs and remove it at
 # exit. No trap sees SIGKILL, so a process outside our group also waits for a pipe to close.
 scratch() {
@@ -97,15 +128,9 @@ scratch() {
 }
 
 sweep() {
-	local pid
-
-	trap '' HUP INT TERM
-	for pid in $(jobs -p); do
-		kill "$pid" 2>/dev/null || true
-		wait "$pid" 2>/dev/null || true
-	done
+	end_jobs
 	echo >&"$SWEEPER_FD"
-	wait "$SWEEPER" || true
+	await_exit "$SWEEPER"
 }
 
 # pack DIR: write it to stdout as an initramfs layer.
