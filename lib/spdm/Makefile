@@ -3,8 +3,22 @@
 obj-$(CONFIG_SPDM) += spdm.o
 obj-$(CONFIG_SPDM_KUNIT_TEST) += tests/
 
-spdm-y := algorithms.o attest.o buf.o cert.o certificate.o chain.o challenge.o \
-	  chunk.o conn.o error.o evidence.o init.o measurements.o mend.o \
-	  negotiate.o pss.o request.o signature.o x509.o
-spdm-y += dhe.o host.o key_exchange.o opaque.o psk.o record.o schedule.o \
-	  session.o upkeep.o
+# From the bottom up: a file calls only those before it.
+# Buffers and errors
+spdm-y := buf.o error.o trace.o
+# Algorithms
+spdm-y += algorithms.o pss.o
+# Certificates
+spdm-y += x509.o mend.o cert.o chain.o
+# A connection, its keys and its records
+spdm-y += conn.o signature.o schedule.o dhe.o opaque.o record.o
+# One exchange
+spdm-y += transfer.o chunk.o exchange.o
+# The requests
+spdm-y += negotiate.o certificate.o challenge.o measurements.o key_exchange.o psk.o host.o
+# The flows
+spdm-y += evidence.o attest.o application.o session.o init.o
+
+ifdef CONFIG_SPDM_KUNIT_TEST
+spdm-y += replay.o
+endif

@@ -10,14 +10,6 @@ static bool spdm_can_challenge(const struct spdm_conn *conn, u8 slot)
 	return (conn->caps & SPDM_CHAL_CAP) && (conn->key_usage[slot] & SPDM_USE_CHALLENGE);
 }
 
-/* In 1.0 GET_MEASUREMENTS names no slot, and slot 0 signs. */
-bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
-{
-	return (conn->caps & SPDM_MEAS_CAP_SIGNED) &&
-	       (conn->key_usage[slot] & SPDM_USE_MEASUREMENT) &&
-	       (conn->version > SPDM_V10 || !slot);
-}
-
 static bool spdm_slot_can_prove(const struct spdm_conn *conn, u8 slot)
 {
 	return (conn->slots & BIT(slot)) &&

@@ -12,10 +12,10 @@ int spdm_get_digests(struct spdm_conn *conn)
 {
 	struct spdm_header req = spdm_header(conn, SPDM_GET_DIGESTS, 0, 0);
 
-	return spdm_request(conn, &req, sizeof(req));
+	return spdm_exchange(conn, &spdm_req_get_digests, &req, sizeof(req));
 }
 
-int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const unsigned long provisioned = x->rsp_hdr->param2;
 	unsigned int slot;
@@ -47,12 +47,12 @@ int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
 	return spdm_m1_add(conn, x);
 }
 
-/* Whether DIGESTS said that @slot holds exactly @chain. */
-bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain)
-{
-	return (conn->slots & BIT(slot)) && chain->hash == conn->hash &&
-	       !memcmp(chain->digest, conn->digests[slot], conn->hash->size);
-}
+const struct spdm_request_type spdm_req_get_digests = {
+	.code = SPDM_GET_DIGESTS,
+	.name = "GET_DIGESTS",
+	.handle = spdm_handle_digests,
+	.restarts_m1 = true,
+};
 
 /* Fetches the chain in @slot to conn->portions. */
 int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
@@ -75,7 +75,7 @@ int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
 			req.offset = cpu_to_le16(offset);
 			req.length = cpu_to_le16(want);
 		}
-		ret = spdm_request(conn, &req, len);
+		ret = spdm_exchange(conn, &spdm_req_get_certificate, &req, len);
 		if (ret)
 			return ret;
 
@@ -97,7 +97,7 @@ void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second
 	}
 }
 
-int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const bool large = x->req_hdr->param1 & SPDM_LARGE_CERT_CHAIN;
 	u32 offset, length, portion_length, remainder_length;
@@ -131,3 +131,9 @@ int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x)
 				      "the chain's length changes between portions");
 	return spdm_buf_append(&conn->portions, portion, portion_length);
 }
+
+const struct spdm_request_type spdm_req_get_certificate = {
+	.code = SPDM_GET_CERTIFICATE,
+	.name = "GET_CERTIFICATE",
+	.handle = spdm_handle_certificate,
+};

@@ -71,6 +71,13 @@ void spdm_chain_put(struct spdm_chain *chain)
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_chain_put);
 
+/* Whether DIGESTS said that @slot holds exactly @chain. */
+bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain)
+{
+	return (conn->slots & BIT(slot)) && chain->hash == conn->hash &&
+	       !memcmp(chain->digest, conn->digests[slot], conn->hash->size);
+}
+
 static int spdm_bad_cert(struct spdm_conn *conn, unsigned int i, const char *flaw)
 {
 	return spdm_conn_fail(conn, SPDM_BAD_CHAIN, "certificate %u of the chain %s", i + 1, flaw);

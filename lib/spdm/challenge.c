@@ -20,10 +20,11 @@ int spdm_challenge(struct spdm_conn *conn, bool summary)
 		return ret;
 	get_random_bytes(req.context, sizeof(req.context));
 
-	return spdm_request(conn, &req, offsetof(typeof(req), context) + spdm_context_size(conn));
+	return spdm_exchange(conn, &spdm_req_challenge, &req,
+			     offsetof(typeof(req), context) + spdm_context_size(conn));
 }
 
-int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const u8 *our_context, *chain_hash, *summary, *context, *sig;
 	const size_t context_size = spdm_context_size(conn);
@@ -67,3 +68,9 @@ int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchange *x)
 		memcpy(conn->summary, summary, hash_size);
 	return 0;
 }
+
+const struct spdm_request_type spdm_req_challenge = {
+	.code = SPDM_CHALLENGE,
+	.name = "CHALLENGE",
+	.handle = spdm_handle_challenge_auth,
+};

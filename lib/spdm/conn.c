@@ -54,6 +54,11 @@ bool spdm_may_restart(struct spdm_transport *transport, int *ret, unsigned int *
 	return !*ret;
 }
 
+int spdm_malformed(struct spdm_conn *conn, const char *what)
+{
+	return spdm_conn_fail(conn, SPDM_BAD_RESPONSE, "malformed %s", what);
+}
+
 /* Called once, when the hash is agreed and the VCA is whole. */
 int spdm_start_hashing(struct spdm_conn *conn)
 {
@@ -68,11 +73,6 @@ int spdm_start_hashing(struct spdm_conn *conn)
 		return -ENOMEM;
 	conn->m1->tfm = tfm;
 	return spdm_m1_restart(conn);
-}
-
-int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest)
-{
-	return crypto_shash_tfm_digest(conn->tfm, data, len, digest);
 }
 
 /* Adds the request, and the response as far as it has been read. */

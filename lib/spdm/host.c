@@ -147,7 +147,8 @@ static int spdm_deliver(struct spdm_conn *conn, const struct spdm_buf *chain, co
 		ret = spdm_answer_certificate(conn, req, &c, chain, &out);
 	else	/* Any other ends the session ("Session-based mutual authentication"). */
 		ret = spdm_malformed(conn, "encapsulated request");
-	return ret ?: spdm_request(conn, out.data, out.len);
+	return ret ?:
+	       spdm_exchange(conn, &spdm_req_deliver_encapsulated_response, out.data, out.len);
 }
 
 static void spdm_set_pending(struct spdm_handshake *hs, u8 id, struct bytecursor request)
@@ -158,13 +159,19 @@ static void spdm_set_pending(struct spdm_handshake *hs, u8 id, struct bytecursor
 	memcpy(hs->encap_request, request.data + request.pos, hs->encap_len);
 }
 
-int spdm_handle_encapsulated_request(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_encapsulated_request(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	spdm_set_pending(conn->session->hs, x->rsp_hdr->param1, x->rsp);
 	return 0;
 }
 
-int spdm_handle_encapsulated_ack(struct spdm_conn *conn, struct spdm_exchange *x)
+const struct spdm_request_type spdm_req_get_encapsulated_request = {
+	.code = SPDM_GET_ENCAPSULATED_REQUEST,
+	.name = "GET_ENCAPSULATED_REQUEST",
+	.handle = spdm_handle_encapsulated_request,
+};
+
+static int spdm_handle_encapsulated_ack(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	struct spdm_handshake *hs = conn->session->hs;
 	const u8 payload = x->rsp_hdr->param2;
@@ -183,6 +190,12 @@ int spdm_handle_encapsulated_ack(struct spdm_conn *conn, struct spdm_exchange *x
 		spdm_set_pending(hs, x->rsp_hdr->param1, x->rsp);
 	return 0;
 }
+
+const struct spdm_request_type spdm_req_deliver_encapsulated_response = {
+	.code = SPDM_DELIVER_ENCAPSULATED_RESPONSE,
+	.name = "DELIVER_ENCAPSULATED_RESPONSE",
+	.handle = spdm_handle_encapsulated_ack,
+};
 
 /* Does what MutAuthRequested asks for, up to FINISH. The transport's deadline bounds it. */
 int spdm_present_host(struct spdm_session *session)
@@ -207,7 +220,7 @@ int spdm_present_host(struct spdm_session *session)
 		return ret;
 
 	if (hs->mut_auth == SPDM_MUT_AUTH_WITH_ENCAP)
-		ret = spdm_request(conn, &ask, sizeof(ask));
+		ret = spdm_exchange(conn, &spdm_req_get_encapsulated_request, &ask, sizeof(ask));
 	else if (hs->mut_auth == SPDM_MUT_AUTH_WITH_DIGESTS)
 		spdm_set_pending(hs, 0, bytecursor(&implied, sizeof(implied)));
 	while (!ret && hs->encap_pending)

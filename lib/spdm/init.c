@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Module set-up and the tracepoints of the SPDM requester. */
+/* Module set-up of the SPDM requester. */
 
 #include <linux/module.h>
 
 #include "cert.h"
 #include "internal.h"
-
-#define CREATE_TRACE_POINTS
-#include <trace/events/spdm.h>
 
 static int __init spdm_init(void)
 {

@@ -172,6 +172,28 @@ struct spdm_exchange {
 	const struct spdm_header *rsp_hdr;
 };
 
+/**
+ * struct spdm_request_type - what is particular to one request
+ * @code: its request code
+ * @name: for messages
+ * @handle: checks and takes in the response; NULL if its header is all there is
+ * @prepare: runs before the request is sent, or NULL
+ * @restarts_m1: M1 goes back to the VCA alone before the request is sent
+ * @continues_l1: L1 outlasts the request, if that succeeds
+ *
+ * The file that builds a request defines its type. The two flags follow DSP0274's
+ * rules for M1/M2 and for L1/L2. No CHALLENGE follows a handshake on one
+ * connection, so the requests of a session leave M1 alone.
+ */
+struct spdm_request_type {
+	u8 code;
+	const char *name;
+	int (*handle)(struct spdm_conn *conn, struct spdm_exchange *x);
+	int (*prepare)(struct spdm_conn *conn, const struct spdm_header *req);
+	bool restarts_m1;
+	bool continues_l1;
+};
+
 #define spdm_conn_fail(conn, reason, ...) \
 	spdm_fail(&(conn)->transport->error, reason, __VA_ARGS__)
 
@@ -204,6 +226,20 @@ static inline bool spdm_signature_is_zero(const u8 *sig, size_t len)
 	return !memchr_inv(sig, 0, len);
 }
 
+static inline int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest)
+{
+	return crypto_shash_tfm_digest(conn->tfm, data, len, digest);
+}
+
+/* The ErrorCode of an ERROR response, else 0, which is reserved. */
+static inline u8 spdm_error_code(const struct spdm_buf *rsp)
+{
+	struct bytecursor c = bytecursor(rsp->data, rsp->len);
+	const struct spdm_header *hdr = cursor_take(&c, sizeof(*hdr));
+
+	return hdr && hdr->code == SPDM_ERROR ? hdr->param1 : 0;
+}
+
 /* algorithms.c */
 extern struct spdm_alg_table spdm_asym_algs;
 extern struct spdm_alg_table spdm_hash_algs;
@@ -217,50 +253,13 @@ const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32
 					 u32 selected);
 const char *spdm_measurement_alg_name(u32 selected);
 
-/* attest.c */
-bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot);
-
-/* evidence.c */
-struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn);
-
-/* conn.c */
-struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks);
-void spdm_conn_free(struct spdm_conn *conn);
-DEFINE_FREE(spdm_conn_free, struct spdm_conn *, spdm_conn_free(_T))
-bool spdm_may_restart(struct spdm_transport *transport, int *ret, unsigned int *restarts);
-int spdm_start_hashing(struct spdm_conn *conn);
-int spdm_digest(struct spdm_conn *conn, const void *data, size_t len, u8 *digest);
-int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange *x);
-int spdm_m1_restart(struct spdm_conn *conn);
-int spdm_m1_add(struct spdm_conn *conn, const struct spdm_exchange *x);
-
-/* request.c */
-int spdm_request(struct spdm_conn *conn, const void *req, size_t len);
-int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
-u8 spdm_error_code(const struct spdm_buf *rsp);
-int spdm_malformed(struct spdm_conn *conn, const char *what);
-
-/* chunk.c */
-int spdm_chunk_send(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
-int spdm_chunk_get(struct spdm_conn *conn, u8 handle, struct spdm_buf *rsp);
-
-/* negotiate.c */
-int spdm_get_capabilities(struct spdm_conn *conn);
-int spdm_negotiate_algorithms(struct spdm_conn *conn);
-int spdm_negotiate(struct spdm_conn *conn);
-int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x);
-int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x);
-int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x);
-
-/* certificate.c */
-int spdm_get_digests(struct spdm_conn *conn);
-int spdm_get_certificate(struct spdm_conn *conn, u8 slot);
-bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain);
-void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second);
-int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x);
-int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange *x);
+/* pss.c */
+int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
+		    const u8 *sig, size_t sig_len);
+int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len);
 
 /* chain.c */
+bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain);
 struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 				       const struct spdm_buf *raw, struct key *roots);
 int spdm_chain_rebuild(const struct spdm_chain *chain, struct spdm_buf *raw);
@@ -269,13 +268,16 @@ void spdm_chain_put(struct spdm_chain *chain);
 DEFINE_FREE(spdm_chain_put, struct spdm_chain *, spdm_chain_put(_T))
 const struct public_key *spdm_chain_key(const struct spdm_chain *chain);
 
-/* challenge.c */
-int spdm_challenge(struct spdm_conn *conn, bool summary);
-int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchange *x);
-
-/* measurements.c */
-int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce);
-int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x);
+/* conn.c */
+struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks);
+void spdm_conn_free(struct spdm_conn *conn);
+DEFINE_FREE(spdm_conn_free, struct spdm_conn *, spdm_conn_free(_T))
+bool spdm_may_restart(struct spdm_transport *transport, int *ret, unsigned int *restarts);
+int spdm_malformed(struct spdm_conn *conn, const char *what);
+int spdm_start_hashing(struct spdm_conn *conn);
+int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange *x);
+int spdm_m1_restart(struct spdm_conn *conn);
+int spdm_m1_add(struct spdm_conn *conn, const struct spdm_exchange *x);
 
 /* signature.c */
 int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 *digest,
@@ -283,9 +285,46 @@ int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 
 int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, const u8 *digest,
 	      u8 *sig);
 
-/* pss.c */
-int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
-		    const u8 *sig, size_t sig_len);
-int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len);
+/* transfer.c */
+int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us);
+int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
+
+/* chunk.c */
+int spdm_chunk_send(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
+int spdm_chunk_get(struct spdm_conn *conn, u8 handle, struct spdm_buf *rsp);
+
+/* exchange.c */
+int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, const void *req,
+		  size_t len);
+
+/* negotiate.c */
+extern const struct spdm_request_type spdm_req_get_version;
+extern const struct spdm_request_type spdm_req_get_capabilities;
+extern const struct spdm_request_type spdm_req_negotiate_algorithms;
+int spdm_get_capabilities(struct spdm_conn *conn);
+int spdm_negotiate_algorithms(struct spdm_conn *conn);
+int spdm_negotiate(struct spdm_conn *conn);
+
+/* certificate.c */
+extern const struct spdm_request_type spdm_req_get_digests;
+extern const struct spdm_request_type spdm_req_get_certificate;
+int spdm_get_digests(struct spdm_conn *conn);
+int spdm_get_certificate(struct spdm_conn *conn, u8 slot);
+void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second);
+
+/* challenge.c */
+extern const struct spdm_request_type spdm_req_challenge;
+int spdm_challenge(struct spdm_conn *conn, bool summary);
+
+/* measurements.c */
+extern const struct spdm_request_type spdm_req_get_measurements;
+bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot);
+int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce);
+
+/* evidence.c */
+struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn);
+
+/* replay.c */
+int spdm_request(struct spdm_conn *conn, const void *req, size_t len);
 
 #endif /* _SPDM_INTERNAL_H */

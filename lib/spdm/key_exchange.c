@@ -28,7 +28,7 @@ int spdm_key_exchange(struct spdm_session *session)
 	       spdm_buf_append(&req, public, conn->dhe->size) ?:
 	       spdm_buf_append(&req, &opaque_len, sizeof(opaque_len)) ?:
 	       spdm_buf_append(&req, opaque.data, opaque.len) ?:
-	       spdm_request(conn, req.data, req.len);
+	       spdm_exchange(conn, &spdm_req_key_exchange, req.data, req.len);
 }
 
 /* Starts the transcript, and checks that the key of conn->chain has signed it. */
@@ -47,7 +47,7 @@ static int spdm_verify_exchange(struct spdm_conn *conn, const struct spdm_exchan
 	       spdm_buf_append(th, sig, conn->asym->size);
 }
 
-int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	struct spdm_session *session = conn->session;
 	const bool clear = spdm_handshake_is_clear(session);
@@ -86,6 +86,12 @@ int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x
 	return clear ? 0 : spdm_check_verify_data(session, verify_data);
 }
 
+const struct spdm_request_type spdm_req_key_exchange = {
+	.code = SPDM_KEY_EXCHANGE,
+	.name = "KEY_EXCHANGE",
+	.handle = spdm_handle_key_exchange_rsp,
+};
+
 static int spdm_append_host_signature(struct spdm_session *session)
 {
 	u8 *sig __free(kfree) = kmalloc(session->conn->req_asym->size, GFP_KERNEL);
@@ -106,14 +112,15 @@ static int spdm_append_host_signature(struct spdm_session *session)
  */
 int spdm_finish(struct spdm_session *session)
 {
+	const struct spdm_request_type *type = session->info.psk ? &spdm_req_psk_finish :
+								   &spdm_req_finish;
 	struct spdm_handshake *hs = session->hs;
 	struct spdm_conn *conn = session->conn;
 	const struct {
 		struct spdm_header hdr;
 		__le16 opaque_data_length;	/* from 1.4 on */
 	} __packed head = {
-		.hdr = spdm_header(conn, session->info.psk ? SPDM_PSK_FINISH : SPDM_FINISH,
-				   hs->mut_auth ? SPDM_SIGNATURE_INCLUDED : 0, 0),
+		.hdr = spdm_header(conn, type->code, hs->mut_auth ? SPDM_SIGNATURE_INCLUDED : 0, 0),
 	};
 	struct spdm_buf req __free(spdm_buf) = {};
 	u8 verify_data[SPDM_MAX_HASH_SIZE];
@@ -127,11 +134,11 @@ int spdm_finish(struct spdm_session *session)
 	      spdm_buf_append(&req, hs->th.data + start, hs->th.len - start) ?:
 	      spdm_buf_append(&req, verify_data, conn->hash->size);
 	hs->th.len = start;
-	return ret ?: spdm_request(conn, req.data, req.len);
+	return ret ?: spdm_exchange(conn, type, req.data, req.len);
 }
 
 /* FINISH_RSP and PSK_FINISH_RSP */
-int spdm_handle_finish_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_finish_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	struct spdm_session *session = conn->session;
 	const bool clear = spdm_handshake_is_clear(session);
@@ -152,3 +159,15 @@ int spdm_handle_finish_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
 	ret = clear ? spdm_check_verify_data(session, verify_data) : 0;
 	return ret ?: spdm_make_data_keys(session);
 }
+
+const struct spdm_request_type spdm_req_finish = {
+	.code = SPDM_FINISH,
+	.name = "FINISH",
+	.handle = spdm_handle_finish_rsp,
+};
+
+const struct spdm_request_type spdm_req_psk_finish = {
+	.code = SPDM_PSK_FINISH,
+	.name = "PSK_FINISH",
+	.handle = spdm_handle_finish_rsp,
+};

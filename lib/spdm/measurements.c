@@ -73,6 +73,14 @@ static bool spdm_record_is_sound(struct bytecursor record, unsigned int nr_block
 	return !record.overrun && bitmap_weight(seen, U8_MAX + 1) == nr_blocks;
 }
 
+/* In 1.0 GET_MEASUREMENTS names no slot, and slot 0 signs. */
+bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
+{
+	return (conn->caps & SPDM_MEAS_CAP_SIGNED) &&
+	       (conn->key_usage[slot] & SPDM_USE_MEASUREMENT) &&
+	       (conn->version > SPDM_V10 || !slot);
+}
+
 /*
  * Asks for all blocks at once: indices have gaps, and asking for one that is
  * missing would reset the transcript. With @sign, the key of conn->chain signs
@@ -99,7 +107,7 @@ int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce)
 		if (conn->version >= SPDM_V11)
 			req[len++] = conn->slot;
 	}
-	return spdm_request(conn, req, len + spdm_context_size(conn));
+	return spdm_exchange(conn, &spdm_req_get_measurements, req, len + spdm_context_size(conn));
 }
 
 /* Checks @sig over L1, which then becomes conn->signed_l1. */
@@ -133,7 +141,7 @@ static int spdm_verify_summary(struct spdm_conn *conn, const struct bytecursor *
 	return 0;
 }
 
-int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const bool sign = x->req_hdr->param1 & SPDM_SIGNATURE_REQUESTED;
 	const size_t context_size = spdm_context_size(conn);
@@ -183,3 +191,11 @@ int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x)
 	spdm_buf_free(&conn->record);
 	return spdm_buf_append(&conn->record, record.data, record.len);
 }
+
+const struct spdm_request_type spdm_req_get_measurements = {
+	.code = SPDM_GET_MEASUREMENTS,
+	.name = "GET_MEASUREMENTS",
+	.handle = spdm_handle_measurements,
+	.restarts_m1 = true,
+	.continues_l1 = true,
+};

@@ -17,10 +17,10 @@ static int spdm_get_version(struct spdm_conn *conn)
 {
 	struct spdm_header req = { .version = SPDM_V10, .code = SPDM_GET_VERSION };
 
-	return spdm_request(conn, &req, sizeof(req));
+	return spdm_exchange(conn, &spdm_req_get_version, &req, sizeof(req));
 }
 
-int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	unsigned int count;
 
@@ -40,6 +40,12 @@ int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x)
 	conn->version = SPDM_V10 + __fls(conn->versions & SPDM_OUR_VERSIONS);
 	return spdm_transcript_add(&conn->vca, x);
 }
+
+const struct spdm_request_type spdm_req_get_version = {
+	.code = SPDM_GET_VERSION,
+	.name = "GET_VERSION",
+	.handle = spdm_handle_version,
+};
 
 /* Begins a connection: GET_VERSION, then GET_CAPABILITIES. */
 int spdm_get_capabilities(struct spdm_conn *conn)
@@ -68,7 +74,7 @@ int spdm_get_capabilities(struct spdm_conn *conn)
 
 	req.hdr = spdm_header(conn, SPDM_GET_CAPABILITIES, 0, 0);
 	req.flags = cpu_to_le32(flags);
-	return spdm_request(conn, &req, len);
+	return spdm_exchange(conn, &spdm_req_get_capabilities, &req, len);
 }
 
 /* The flags that a version defines. The rest are reserved, and may be anything. */
@@ -81,7 +87,7 @@ static u32 spdm_defined_caps(u8 version)
 	return masks[version - SPDM_V10];
 }
 
-int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	cursor_take(&x->req, 4);	/* all before Flags */
 	conn->our_caps = cursor_le32(&x->req);
@@ -100,6 +106,12 @@ int spdm_handle_capabilities(struct spdm_conn *conn, struct spdm_exchange *x)
 		return spdm_malformed(conn, "CAPABILITIES");
 	return spdm_transcript_add(&conn->vca, x);
 }
+
+const struct spdm_request_type spdm_req_get_capabilities = {
+	.code = SPDM_GET_CAPABILITIES,
+	.name = "GET_CAPABILITIES",
+	.handle = spdm_handle_capabilities,
+};
 
 /* Fills in the structures that a session needs, and returns their number. */
 static unsigned int spdm_offer_structs(const struct spdm_conn *conn, struct spdm_alg_struct *out)
@@ -142,7 +154,7 @@ int spdm_negotiate_algorithms(struct spdm_conn *conn)
 		req.head.other_params_support |= SPDM_OPAQUE_DATA_FMT1;
 	if (conn->caps & SPDM_MULTI_KEY_CAP)
 		req.head.other_params_support |= SPDM_MULTI_KEY_CONN;
-	return spdm_request(conn, &req, len);
+	return spdm_exchange(conn, &spdm_req_negotiate_algorithms, &req, len);
 }
 
 /* Reads @count algorithm structures into @bits, by type. */
@@ -222,7 +234,7 @@ static int spdm_select_algorithms(struct spdm_conn *conn,
 	return 0;
 }
 
-int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const struct spdm_negotiate_algorithms *req;
 	const struct spdm_algorithms *rsp;
@@ -244,6 +256,12 @@ int spdm_handle_algorithms(struct spdm_conn *conn, struct spdm_exchange *x)
 	       spdm_transcript_add(&conn->vca, x) ?:
 	       spdm_start_hashing(conn);
 }
+
+const struct spdm_request_type spdm_req_negotiate_algorithms = {
+	.code = SPDM_NEGOTIATE_ALGORITHMS,
+	.name = "NEGOTIATE_ALGORITHMS",
+	.handle = spdm_handle_algorithms,
+};
 
 /* Takes a new connection through the VCA, for an attestation. */
 int spdm_negotiate(struct spdm_conn *conn)

@@ -25,10 +25,10 @@ int spdm_psk_exchange(struct spdm_session *session)
 	       spdm_buf_append(&req, hint->data, hint->len) ?:
 	       spdm_buf_append(&req, context, conn->hash->size) ?:
 	       spdm_buf_append(&req, opaque.data, opaque.len) ?:
-	       spdm_request(conn, req.data, req.len);
+	       spdm_exchange(conn, &spdm_req_psk_exchange, req.data, req.len);
 }
 
-int spdm_handle_psk_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_psk_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	const bool with_context = conn->caps & SPDM_PSK_CAP_WITH_CONTEXT;
 	struct spdm_session *session = conn->session;
@@ -65,3 +65,9 @@ int spdm_handle_psk_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x
 	/* A device that adds nothing fresh has no use for PSK_FINISH. */
 	return with_context ? 0 : spdm_make_data_keys(session);
 }
+
+const struct spdm_request_type spdm_req_psk_exchange = {
+	.code = SPDM_PSK_EXCHANGE,
+	.name = "PSK_EXCHANGE",
+	.handle = spdm_handle_psk_exchange_rsp,
+};

@@ -61,6 +61,15 @@ void spdm_traffic_wipe(struct spdm_traffic *traffic)
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_traffic_wipe);
 
+/* Ends the session on our side. The device's side ends at the next GET_VERSION. */
+void spdm_session_wipe(struct spdm_session *session)
+{
+	session->phase = SPDM_PHASE_ENDED;
+	spdm_traffic_wipe(&session->req);
+	spdm_traffic_wipe(&session->rsp);
+	spdm_traffic_wipe(&session->next_rsp);
+}
+
 /* Replaces the keys in @traffic with those that @label derives, and starts its count again. */
 int spdm_traffic_init(struct spdm_conn *conn, struct spdm_traffic *traffic, const u8 *from,
 		      const char *label, const u8 *context)

@@ -50,15 +50,6 @@ static void spdm_forget_handshake(struct spdm_session *session)
 	session->hs = NULL;
 }
 
-/* Ends the session on our side. The device's side ends at the next GET_VERSION. */
-void spdm_session_wipe(struct spdm_session *session)
-{
-	session->phase = SPDM_PHASE_ENDED;
-	spdm_traffic_wipe(&session->req);
-	spdm_traffic_wipe(&session->rsp);
-	spdm_traffic_wipe(&session->next_rsp);
-}
-
 /**
  * spdm_session_free() - wipe and free a session, without a word to the device
  * @session: the session, or NULL

@@ -146,11 +146,6 @@ static inline size_t spdm_summary_size(const struct spdm_conn *conn, u8 type)
 	return type && (conn->caps & SPDM_MEAS_CAP) ? conn->hash->size : 0;
 }
 
-/* session.c */
-struct spdm_session *spdm_session_alloc(struct spdm_transport *transport,
-					const struct spdm_session_args *args);
-void spdm_session_wipe(struct spdm_session *session);
-
 /* schedule.c */
 int spdm_derive(struct spdm_conn *conn, const u8 *secret, const char *label, const u8 *context,
 		u8 *out, size_t len);
@@ -159,6 +154,7 @@ int spdm_traffic_init(struct spdm_conn *conn, struct spdm_traffic *traffic, cons
 int spdm_traffic_next(struct spdm_conn *conn, const struct spdm_traffic *old,
 		      struct spdm_traffic *next);
 void spdm_traffic_wipe(struct spdm_traffic *traffic);
+void spdm_session_wipe(struct spdm_session *session);
 int spdm_make_handshake_keys(struct spdm_session *session, const u8 *secret, size_t len);
 int spdm_make_data_keys(struct spdm_session *session);
 int spdm_verify_data(struct spdm_session *session, const u8 *finished_key, u8 *out);
@@ -167,6 +163,10 @@ int spdm_check_verify_data(struct spdm_session *session, const u8 *theirs);
 /* dhe.c */
 int spdm_dhe_generate(struct spdm_session *session, const u8 *private, size_t len, u8 *public);
 int spdm_dhe_agree(struct spdm_session *session, const u8 *peer);
+
+/* opaque.c */
+struct bytecursor spdm_opaque_offer(const struct spdm_conn *conn);
+int spdm_opaque_accept(struct spdm_session *session, struct bytecursor opaque);
 
 /* record.c */
 int spdm_record_seal(struct spdm_session *session, struct spdm_traffic *traffic,
@@ -177,28 +177,30 @@ int spdm_record_exchange(struct spdm_session *session, const struct spdm_buf *re
 			 const struct spdm_transfer *plain, struct spdm_buf *rsp);
 int spdm_secured_transfer(struct spdm_session *session, const struct spdm_transfer *xfer);
 
-/* opaque.c */
-struct bytecursor spdm_opaque_offer(const struct spdm_conn *conn);
-int spdm_opaque_accept(struct spdm_session *session, struct bytecursor opaque);
-
 /* key_exchange.c */
+extern const struct spdm_request_type spdm_req_key_exchange;
+extern const struct spdm_request_type spdm_req_finish;
+extern const struct spdm_request_type spdm_req_psk_finish;
 int spdm_key_exchange(struct spdm_session *session);
 int spdm_finish(struct spdm_session *session);
-int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x);
-int spdm_handle_finish_rsp(struct spdm_conn *conn, struct spdm_exchange *x);
 
 /* psk.c */
+extern const struct spdm_request_type spdm_req_psk_exchange;
 int spdm_psk_exchange(struct spdm_session *session);
-int spdm_handle_psk_exchange_rsp(struct spdm_conn *conn, struct spdm_exchange *x);
 
 /* host.c */
+extern const struct spdm_request_type spdm_req_get_encapsulated_request;
+extern const struct spdm_request_type spdm_req_deliver_encapsulated_response;
 int spdm_host_algorithms(struct spdm_conn *conn, struct key *key);
 int spdm_present_host(struct spdm_session *session);
-int spdm_handle_encapsulated_request(struct spdm_conn *conn, struct spdm_exchange *x);
-int spdm_handle_encapsulated_ack(struct spdm_conn *conn, struct spdm_exchange *x);
 
-/* upkeep.c */
-int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *req);
-int spdm_handle_key_update_ack(struct spdm_conn *conn, struct spdm_exchange *x);
+/* application.c */
+extern const struct spdm_request_type spdm_req_key_update;
+extern const struct spdm_request_type spdm_req_heartbeat;
+extern const struct spdm_request_type spdm_req_end_session;
+
+/* session.c */
+struct spdm_session *spdm_session_alloc(struct spdm_transport *transport,
+					const struct spdm_session_args *args);
 
 #endif /* _SPDM_SESSION_H */

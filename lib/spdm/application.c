@@ -24,14 +24,15 @@ static int spdm_conclude(struct spdm_session *session, int ret)
 	return ret;
 }
 
-static int spdm_session_request(struct spdm_session *session, u8 code, u8 param1, u8 param2)
+static int spdm_session_request(struct spdm_session *session, const struct spdm_request_type *type,
+				u8 param1, u8 param2)
 {
-	const struct spdm_header req = spdm_header(session->conn, code, param1, param2);
+	const struct spdm_header req = spdm_header(session->conn, type->code, param1, param2);
 
-	return spdm_conclude(session, spdm_request(session->conn, &req, sizeof(req)));
+	return spdm_conclude(session, spdm_exchange(session->conn, type, &req, sizeof(req)));
 }
 
-int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *req)
+static int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *req)
 {
 	struct spdm_session *session = conn->session;
 
@@ -40,7 +41,7 @@ int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *re
 	return spdm_traffic_next(conn, &session->rsp, &session->next_rsp);
 }
 
-int spdm_handle_key_update_ack(struct spdm_conn *conn, struct spdm_exchange *x)
+static int spdm_handle_key_update_ack(struct spdm_conn *conn, struct spdm_exchange *x)
 {
 	struct spdm_session *session = conn->session;
 
@@ -52,6 +53,23 @@ int spdm_handle_key_update_ack(struct spdm_conn *conn, struct spdm_exchange *x)
 	session->info.key_updates++;
 	return 0;
 }
+
+const struct spdm_request_type spdm_req_key_update = {
+	.code = SPDM_KEY_UPDATE,
+	.name = "KEY_UPDATE",
+	.handle = spdm_handle_key_update_ack,
+	.prepare = spdm_prepare_key_update,
+};
+
+const struct spdm_request_type spdm_req_heartbeat = {
+	.code = SPDM_HEARTBEAT,
+	.name = "HEARTBEAT",
+};
+
+const struct spdm_request_type spdm_req_end_session = {
+	.code = SPDM_END_SESSION,
+	.name = "END_SESSION",
+};
 
 /**
  * spdm_session_update_keys() - replace the keys of both directions
@@ -65,9 +83,10 @@ int spdm_session_update_keys(struct spdm_session *session)
 	if (!spdm_both_have(session->conn, SPDM_KEY_UPD_CAP))
 		return spdm_conn_fail(session->conn, SPDM_NO_SESSIONS,
 				      "the device cannot update a session's keys");
-	return spdm_session_request(session, SPDM_KEY_UPDATE, SPDM_UPDATE_ALL_KEYS,
+	return spdm_session_request(session, &spdm_req_key_update, SPDM_UPDATE_ALL_KEYS,
 				    get_random_u8()) ?:
-	       spdm_session_request(session, SPDM_KEY_UPDATE, SPDM_VERIFY_NEW_KEY, get_random_u8());
+	       spdm_session_request(session, &spdm_req_key_update, SPDM_VERIFY_NEW_KEY,
+				    get_random_u8());
 }
 EXPORT_SYMBOL_GPL(spdm_session_update_keys);
 
@@ -119,7 +138,7 @@ int spdm_session_heartbeat(struct spdm_session *session)
 {
 	if (!session->info.heartbeat_period)
 		return spdm_freshen(session) ?: spdm_ask_for_digests(session);
-	return spdm_freshen(session) ?: spdm_session_request(session, SPDM_HEARTBEAT, 0, 0);
+	return spdm_freshen(session) ?: spdm_session_request(session, &spdm_req_heartbeat, 0, 0);
 }
 EXPORT_SYMBOL_GPL(spdm_session_heartbeat);
 
@@ -131,7 +150,7 @@ EXPORT_SYMBOL_GPL(spdm_session_heartbeat);
  */
 int spdm_session_end(struct spdm_session *session)
 {
-	const int ret = spdm_session_request(session, SPDM_END_SESSION, 0, 0);
+	const int ret = spdm_session_request(session, &spdm_req_end_session, 0, 0);
 
 	spdm_session_wipe(session);
 	return ret;
