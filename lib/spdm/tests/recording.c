@@ -15,43 +15,67 @@ static char *vectors = "/vectors";
 module_param(vectors, charp, 0444);
 MODULE_PARM_DESC(vectors, "Folder of the recordings; tests of those that it lacks are skipped");
 
-#define OWN	"own"
-#define LIBSPDM	"shared/libspdm"
+#define OWN		"own"
+#define SESSIONS	"own/sessions"
+#define LIBSPDM		"shared/libspdm"
+
+#define ATTESTATION	BIT(0)
+#define SESSION		BIT(1)
+#define BOTH		(ATTESTATION | SESSION)
 
 static const struct recording_file recording_files[] = {
-	{ OWN, "spdm11-p256-sha256-reversed" },
-	{ OWN, "spdm12-p256-sha256" },
-	{ OWN, "spdm13-p256-sha3-384-unsigned-not-ready" },
-	{ OWN, "spdm14-rsapss2048-sha512-chunk" },
-	{ LIBSPDM, "spdm10-p256-sha256" },
-	{ LIBSPDM, "spdm10-rsassa2048-sha256-each" },
-	{ LIBSPDM, "spdm11-p256-sha256-secp256r1-aes128gcm", true },
-	{ LIBSPDM, "spdm11-rsassa3072-sha384-ffdhe3072-aes256gcm-clear", true },
-	{ LIBSPDM, "spdm12-p256-sha256-psk-aes128gcm", true },
-	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm-chunk", true },
-	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm-mutauth", true },
-	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm", true },
-	{ LIBSPDM, "spdm12-p521-sha512-secp521r1-chacha20poly1305-each", true },
-	{ LIBSPDM, "spdm12-rsapss3072-sha384-ffdhe2048-aes128gcm", true },
-	{ LIBSPDM, "spdm13-p256-sha256-secp256r1-chacha20poly1305-clear-multikey", true },
-	{ LIBSPDM, "spdm13-p384-sha384-psk-aes256gcm", true },
-	{ LIBSPDM, "spdm13-p384-sha384-secp384r1-aes256gcm", true },
-	{ LIBSPDM, "spdm13-rsassa2048-sha256-secp256r1-aes128gcm-mutauth", true },
-	{ LIBSPDM, "spdm14-p384-sha384-secp384r1-aes256gcm", true },
-	{ LIBSPDM, "spdm14-rsapss3072-sha512-secp384r1-chacha20poly1305-chunk", true },
+	{ OWN, "spdm11-p256-sha256-reversed", ATTESTATION },
+	{ OWN, "spdm12-p256-sha256", ATTESTATION },
+	{ OWN, "spdm13-p256-sha3-384-unsigned-not-ready", ATTESTATION },
+	{ OWN, "spdm14-rsapss2048-sha512-chunk", ATTESTATION },
+	{ SESSIONS, "spdm11-secp256r1-aes128gcm-libspdm", SESSION },
+	{ SESSIONS, "spdm12-ffdhe2048-aes256gcm-clear", SESSION },
+	{ SESSIONS, "spdm12-psk-aes128gcm-mac-only", SESSION },
+	{ SESSIONS, "spdm13-psk-chacha20poly1305", SESSION },
+	{ SESSIONS, "spdm13-secp256r1-aes256gcm-mutual", SESSION },
+	{ SESSIONS, "spdm14-secp384r1-chacha20poly1305-multikey", SESSION },
+	{ LIBSPDM, "spdm10-p256-sha256", ATTESTATION },
+	{ LIBSPDM, "spdm10-rsassa2048-sha256-each", ATTESTATION },
+	{ LIBSPDM, "spdm11-p256-sha256-secp256r1-aes128gcm", BOTH },
+	{ LIBSPDM, "spdm11-rsassa3072-sha384-ffdhe3072-aes256gcm-clear", BOTH },
+	{ LIBSPDM, "spdm12-p256-sha256-psk-aes128gcm", BOTH },
+	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm-chunk", BOTH },
+	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm-mutauth", BOTH },
+	{ LIBSPDM, "spdm12-p384-sha384-secp384r1-aes256gcm", BOTH },
+	{ LIBSPDM, "spdm12-p521-sha512-secp521r1-chacha20poly1305-each", BOTH },
+	{ LIBSPDM, "spdm12-rsapss3072-sha384-ffdhe2048-aes128gcm", BOTH },
+	{ LIBSPDM, "spdm13-p256-sha256-secp256r1-chacha20poly1305-clear-multikey", BOTH },
+	{ LIBSPDM, "spdm13-p384-sha384-psk-aes256gcm", BOTH },
+	{ LIBSPDM, "spdm13-p384-sha384-secp384r1-aes256gcm", BOTH },
+	{ LIBSPDM, "spdm13-rsassa2048-sha256-secp256r1-aes128gcm-mutauth", BOTH },
+	{ LIBSPDM, "spdm14-p384-sha384-secp384r1-aes256gcm", BOTH },
+	{ LIBSPDM, "spdm14-rsapss3072-sha512-secp384r1-chacha20poly1305-chunk", BOTH },
 };
 
-const void *recording_gen_params(const void *prev, char *desc)
+static const void *recording_next(const struct recording_file *file, u8 holds, char *desc)
 {
-	const struct recording_file *file = prev;
+	const struct recording_file *end = recording_files + ARRAY_SIZE(recording_files);
 
 	file = file ? file + 1 : recording_files;
-	if (file == recording_files + ARRAY_SIZE(recording_files))
+	while (file < end && !(file->holds & holds))
+		file++;
+	if (file == end)
 		return NULL;
 	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s/%s", kbasename(file->folder), file->name);
 	return file;
 }
+
+const void *recording_gen_params(const void *prev, char *desc)
+{
+	return recording_next(prev, ATTESTATION, desc);
+}
 EXPORT_SYMBOL_IF_KUNIT(recording_gen_params);
+
+const void *recording_gen_sessions(const void *prev, char *desc)
+{
+	return recording_next(prev, SESSION, desc);
+}
+EXPORT_SYMBOL_IF_KUNIT(recording_gen_sessions);
 
 KUNIT_DEFINE_ACTION_WRAPPER(vector_vfree, vfree, const void *);
 

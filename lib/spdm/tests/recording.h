@@ -38,11 +38,12 @@ struct recording {
 struct recording_file {
 	const char *folder;
 	const char *name;
-	bool has_session;
+	u8 holds;
 };
 
-/* Yields each &struct recording_file as a parameter. */
+/* These yield each &struct recording_file that holds an attestation, or a session. */
 const void *recording_gen_params(const void *prev, char *desc);
+const void *recording_gen_sessions(const void *prev, char *desc);
 
 char *vector_read_text(struct kunit *test, const char *path);
 struct recording *recording_parse(struct kunit *test, const char *text);

@@ -2,6 +2,7 @@
 /*
  * Runs the KUnit suites on the shim, or those whose names begin with an argument.
  * It prints "pass", "fail" or "skip", a case's name and a reason, between tabs.
+ * With "--record OPTIONS" it runs recorder.c instead.
  */
 
 #include <kunit/resource.h>
@@ -11,6 +12,7 @@
 #include <linux/vmalloc.h>
 
 #include "../rig/rig.h"
+#include "recorder.h"
 
 #define RUNNER_MAX_STUBS	4
 #define RUNNER_VECTORS		"/vectors/"
@@ -188,6 +190,11 @@ int main(int argc, char **argv)
 
 	shim_boot();
 	rig_prepare();
+	if (argc == 3 && !strcmp(argv[1], "--record")) {
+		record_session(argv[2]);
+		return 0;
+	}
+
 	kunit_hooks.get_static_stub_address = runner_find_stub;
 	atomic_inc(&kunit_running.key.enabled);
 

@@ -29,6 +29,10 @@ struct security *drive_create(const char *options, unsigned int transport);
 void drive_destroy(struct security *drive);
 void drive_reset(struct security *drive);
 
+/* The log is the drive's messages, and then its counters and secrets. */
+void drive_clear_log(struct security *drive);
+void drive_print_log(const struct security *drive);
+
 /* These are false if the drive refuses the command. */
 bool drive_send(struct security *drive, unsigned int protocol, unsigned int specific,
 		const void *data, size_t len);

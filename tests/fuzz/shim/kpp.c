@@ -49,6 +49,14 @@ static int shim_kpp_set_secret(struct crypto_kpp *tfm, const void *packed, unsig
 		memcpy(kpp->secret, ecdh.key ?: dh.key, kpp->secret_size);
 	else
 		get_random_bytes(kpp->secret, kpp->secret_size);
+
+	if (shim.see_dhe_key) {
+		u8 padded[sizeof(kpp->secret)] = {};
+
+		memcpy(padded + kpp->group->width - kpp->secret_size, kpp->secret,
+		       kpp->secret_size);
+		shim.see_dhe_key(padded, kpp->group->width);
+	}
 	return 0;
 }
 

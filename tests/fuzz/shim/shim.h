@@ -25,6 +25,7 @@
  * @most_held: the most that have been
  * @blacklisted: a digest on the system blacklist, or NULL
  * @blacklisted_size: its size
+ * @see_dhe_key: if set, it is given each ephemeral private key, as wide as its group
  */
 struct shim {
 	bool blind;
@@ -36,6 +37,7 @@ struct shim {
 	size_t most_held;
 	const u8 *blacklisted;
 	size_t blacklisted_size;
+	void (*see_dhe_key)(const u8 *key, size_t len);
 };
 
 extern struct shim shim;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * libspdm's recorded sessions, with the host in the place of its requester. The
- * host derives every secret that was recorded, and opens every record. They are
- * replayed here and not in lib/spdm because their layout is the binding's.
+ * Recorded sessions of spdm-drive and of libspdm, with the host as the requester.
+ * The host derives every secret that was recorded, and opens every record. They
+ * are replayed here and not in lib/spdm because their layouts are the binding's.
  */
 
 #include <crypto/kpp.h>
@@ -20,16 +20,6 @@ struct replay {
 	unsigned int req_updates;
 	unsigned int rsp_updates;
 };
-
-static const void *session_gen_params(const void *prev, char *desc)
-{
-	const struct recording_file *file = prev;
-
-	do
-		file = recording_gen_params(file, desc);
-	while (file && !file->has_session);
-	return file;
-}
 
 /* Compares a value with the recording's, if that has it. */
 static __printf(4, 5) void replay_check(struct replay *r, const void *value, size_t len,
@@ -114,7 +104,7 @@ static void replay_open(struct replay *r, struct spdm_traffic keys, struct blob 
 
 	KUNIT_EXPECT_EQ_MSG(test, spdm_record_open(r->session, &keys, &buf, &app), 0, "%.16s: %s",
 			    plain->text, r->mock->transport.error.detail);
-	msg = blk_spdm_libspdm_layout.unwrap(bytecursor(app.data, app.len));
+	msg = r->session->info.layout->unwrap(bytecursor(app.data, app.len));
 	EXPECT_BYTES(test, msg.data, msg.len, hex(test, plain->text));
 }
 
@@ -180,6 +170,16 @@ static int replay_accept_v13(struct spdm_session *session, struct bytecursor opa
 	return 0;
 }
 
+/* libspdm's recordings do not name their layout. */
+static const struct spdm_layout *replay_layout(const struct recording *rec)
+{
+	const struct recording_line *line = recording_find(rec, "layout");
+
+	if (line && !strcmp(line->text, blk_spdm_standard_layout.name))
+		return &blk_spdm_standard_layout;
+	return &blk_spdm_libspdm_layout;
+}
+
 /* Goes as far as the first request of the handshake. */
 static struct replay *replay_begin(struct kunit *test)
 {
@@ -194,7 +194,7 @@ static struct replay *replay_begin(struct kunit *test)
 	mock->priv = r;
 	r->mock = mock;
 	r->args.quirks = &mock->quirks;
-	r->args.layouts[0] = &blk_spdm_libspdm_layout;
+	r->args.layouts[0] = replay_layout(rec);
 	if (psk)
 		r->args.psk = blob_buf(recording_value(rec, "psk"));
 	r->session = peer_join(mock, &r->args);
@@ -202,6 +202,9 @@ static struct replay *replay_begin(struct kunit *test)
 		kunit_activate_static_stub(test, spdm_opaque_accept, replay_accept_v13);
 
 	ASSERT_OK(mock, mock_play_until(mock, SPDM_CHALLENGE));
+	/* Our requester attests on an earlier connection, and does not fetch the chain again. */
+	if (recording_find(rec, "chain"))
+		ASSERT_OK(mock, mock_take_chain(mock, recording_value(rec, "chain")));
 	mock_skip(mock, psk ? SPDM_PSK_EXCHANGE : SPDM_KEY_EXCHANGE);
 	r->first = mock->next;
 	if (!psk)
@@ -235,7 +238,7 @@ static int replay_step(struct replay *r, struct blob req)
 {
 	struct spdm_session *session = r->session;
 	const enum spdm_phase phase = session->phase;
-	const u64 req_seq = session->req.seq, rsp_seq = session->rsp.seq;
+	const struct spdm_traffic old_req = session->req, old_rsp = session->rsp;
 	const u8 code = req.data[1];
 	int ret;
 
@@ -255,9 +258,9 @@ static int replay_step(struct replay *r, struct blob req)
 		replay_check_handshake_keys(r);
 	else if (phase != session->phase)
 		replay_check_data_keys(r);
-	if (code == SPDM_KEY_UPDATE && session->req.seq <= req_seq)
+	if (code == SPDM_KEY_UPDATE && memcmp(session->req.iv, old_req.iv, SPDM_AEAD_IV_SIZE))
 		replay_check_traffic(r, &session->req, "request_data", ++r->req_updates);
-	if (code == SPDM_KEY_UPDATE && session->rsp.seq <= rsp_seq)
+	if (code == SPDM_KEY_UPDATE && memcmp(session->rsp.iv, old_rsp.iv, SPDM_AEAD_IV_SIZE))
 		replay_check_traffic(r, &session->rsp, "response_data", ++r->rsp_updates);
 	return 0;
 }
@@ -287,7 +290,8 @@ static void session_derives_and_opens_everything(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, session->phase, SPDM_PHASE_APPLICATION);
 	KUNIT_EXPECT_EQ(test, session->info.psk, !!r->args.psk.len);
-	KUNIT_EXPECT_EQ(test, session->info.mutual, !!recording_find(rec, "requester_root"));
+	KUNIT_EXPECT_EQ(test, session->info.mutual,
+			recording_find(rec, "mutual") || recording_find(rec, "requester_root"));
 	KUNIT_EXPECT_EQ(test, session->info.key_updates, 2);
 	KUNIT_EXPECT_GT(test, session->conn->signed_l1.len, 0);
 }
@@ -319,7 +323,7 @@ static void session_fails_with_other_verify_data(struct kunit *test)
 }
 
 #define SESSION_CASE(name) \
-	KUNIT_CASE_PARAM_ATTR(name, session_gen_params, { .speed = KUNIT_SPEED_SLOW })
+	KUNIT_CASE_PARAM_ATTR(name, recording_gen_sessions, { .speed = KUNIT_SPEED_SLOW })
 
 static struct kunit_case session_cases[] = {
 	SESSION_CASE(session_derives_and_opens_everything),

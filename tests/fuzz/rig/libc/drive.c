@@ -77,6 +77,17 @@ void drive_reset(struct security *drive)
 	security_reset(drive, RESET_SPDM);
 }
 
+void drive_clear_log(struct security *drive)
+{
+	security_clear(drive);
+}
+
+void drive_print_log(const struct security *drive)
+{
+	security_print_log(drive, stdout);
+	security_print_stats(drive, stdout);
+}
+
 bool drive_send(struct security *drive, unsigned int protocol, unsigned int specific,
 		const void *data, size_t len)
 {
