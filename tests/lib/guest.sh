@@ -19,6 +19,9 @@ prepare() {
 		echo "$file $value"
 	done >/run/parameters
 	first_roots=$(root_names)
+	# By default the kernel looks for hung tasks only every two minutes, and reports only ten.
+	echo 5 >/proc/sys/kernel/hung_task_check_interval_secs || return
+	echo -1 >/proc/sys/kernel/hung_task_warnings || return
 	# tests/run finds reports from the boot on the console.
 	dmesg -c >/dev/null
 }
