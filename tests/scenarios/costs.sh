@@ -106,19 +106,28 @@ test_drives_that_are_probed_at_once_share_their_makers_cas() {
 	assert_verifications $((2 + 2 * count))
 }
 
-# No Identify follows the attestation's first command. The kernel gives the scan half a second,
-# which a guest on a busy host can exceed, so it has three tries.
+# first_traced REGEX: set $ms to the time of the first line of the trace that matches.
+first_traced() {
+	ms=$(grep -m 1 "$1" $TRACING/trace | sed -nE 's/.* ([0-9]+)\.([0-9]{3})[0-9]{3}: .*/\1\2/p')
+	assert_match "$ms" '^[1-9][0-9]*$'
+}
+
+# The first attestation starts when the scan ends, or half a second after the drive was added if the
+# scan takes longer, as it can on a busy host. It must never start before both.
 test_under_report_the_scan_for_namespaces_goes_first() {
-	local order wanted='nvme_admin_identify nvme_admin_security_send'
+	local ms added order
 
 	modprobe nvme-tcp
-	for _ in 1 2 3; do
-		trace nvme_setup_cmd
-		attach "nvme,$CHEAP"
-		expect authenticated
-		order=$(grep -oE 'nvme_admin_(identify|security_send)' $TRACING/trace | uniq | xargs)
-		[ "$order" != "$wanted" ] || break
-		assert bench detach "$drive"
-	done
-	assert_eq "$order" "$wanted" "the admin commands"
+	defer "echo >$TRACING/set_event; echo -:drive_added >>$TRACING/kprobe_events"
+	echo 'p:drive_added blk_spdm_add' >>$TRACING/kprobe_events
+	trace drive_added nvme_setup_cmd
+	attach "nvme,$CHEAP"
+	expect authenticated
+	eventually 60 has_disk "$drive"
+	first_traced drive_added
+	added=$ms
+	first_traced nvme_admin_security_send
+	order=$(grep -oE 'nvme_admin_(identify|security_send)' $TRACING/trace | uniq | xargs)
+	[ "$order" = 'nvme_admin_identify nvme_admin_security_send' ] || [ $((ms - added)) -ge 490 ] ||
+		fail "the attestation began after $((ms - added)) ms, and the commands were: $order"
 }
