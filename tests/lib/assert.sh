@@ -124,11 +124,12 @@ subtest() {
 # each_row FUNCTION: call it with the words of each line of input, as a subtest named after the
 # first. Unlike variants, rows share what the test has set up, so they are much cheaper.
 each_row() {
-	local row ended reason
+	local row ended reason row_count=0
 
 	[ ! -e "$VERDICT/failed" ] || exit 1
 	while read -r row; do
 		case $row in '' | '#'*) continue ;; esac
+		row_count=$((row_count + 1))
 		: >"$VERDICT/asserted"
 		# On the left of || the subshell would ignore -e.
 		set +e
@@ -154,4 +155,5 @@ each_row() {
 			subtest pass "$row"
 		fi
 	done
+	[ $row_count != 0 ] || fail "its table has no rows"
 }

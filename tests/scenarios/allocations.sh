@@ -56,18 +56,6 @@ assert_whole() {
 	assert keys_are "$drive"
 }
 
-# assert_reached STRIDE FUNCTION...: a sweep of every point has failed allocations in these.
-assert_reached() {
-	local name
-
-	[ "$1" = 1 ] || return 0
-	shift
-	dmesg >log
-	for name; do
-		assert grep -qF "]  $name" log
-	done
-}
-
 attest_starved() {
 	starved attest "$drive"
 	assert_verdict $GOOD failed/no-memory/allowed
@@ -93,9 +81,8 @@ rows test_a_first_attestation 67 nvme
 test_a_first_attestation() {
 	begin report "$2"
 	echo spdm_verify >$TRACING/set_event
-	sweep "$1" first_attestation
-	assert_reached "$1" x509_cert_parse public_key_verify_signature crypto_alloc_shash \
-		blk_spdm_show_measurements key_create_or_update
+	sweep "$1" first_attestation x509_cert_parse public_key_verify_signature \
+		crypto_alloc_shash blk_spdm_show_measurements key_create_or_update
 	assert_disk_works "$drive"
 }
 
@@ -112,8 +99,7 @@ test_a_repeated_attestation() {
 	begin report "$2"
 	spdmctl monitor --current >events &
 	eventually 60 grep -q synced events
-	sweep "$1" repeated_attestation
-	assert_reached "$1" __alloc_skb spdm_verify_signature
+	sweep "$1" repeated_attestation __alloc_skb spdm_verify_signature
 	assert_disk_works "$drive"
 }
 
@@ -207,8 +193,7 @@ opening() {
 rows test_opening_a_session 41 nvme
 test_opening_a_session() {
 	begin enforce "$2"
-	sweep "$1" opening
-	assert_reached "$1" crypto_alloc_kpp crypto_alloc_aead
+	sweep "$1" opening crypto_alloc_kpp crypto_alloc_aead
 	end_sessions
 }
 
@@ -291,6 +276,5 @@ test_reading_over_netlink() {
 	# shellcheck disable=SC2086 # its words
 	assert spdmctl $request >answer
 	assert_match "$(cat answer)" 'SignedMeasurements|authenticated|identity'
-	sweep "$1" question
-	assert_reached "$1" netlink_dump
+	sweep "$1" question netlink_dump
 }

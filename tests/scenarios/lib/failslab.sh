@@ -171,28 +171,60 @@ victim() {
 		END { print stack }'
 }
 
-# sweep STRIDE FUNCTION: call it with $nth = 1, 1 + STRIDE, ... until no allocation is left to
-# fail. It calls starved once. A point that fails does not hide those after it.
+# try_point STEP: call this function, which calls starved once. Its failure does not end the test,
+# so that it hides no later one.
+try_point() {
+	local ended before after
+
+	read -r before <$FAILSLAB/interval
+	# On the left of || the subshell would ignore -e.
+	set +e
+	(
+		set -e
+		"$1"
+	)
+	ended=$?
+	set -e
+	disarm
+	read -r after <$FAILSLAB/interval
+	[ $ended = 0 ] || echo "at allocation $nth:$(victim "$after")" >>"$VERDICT/failed"
+	assert_eq "$after" $((before + nth)) "the interval after allocation $nth"
+}
+
+# fail_first_under FUNCTION STEP: the step once more, failing the first allocation under this
+# function of the kernel. An interval of 1 leaves the hidden count alone.
+fail_first_under() {
+	local interval times nth=1 missed=false
+
+	read -r interval <$FAILSLAB/interval
+	read -r times <$FAILSLAB/times
+	fail_only_under functions "$1"
+	tune interval=0
+	try_point "$2"
+	has_struck || missed=true
+	tune "interval=$interval" "times=$times"
+	! $missed || fail "no allocation failed under $1"
+	points=$((points + 1))
+}
+
+# sweep STRIDE STEP [FUNCTION]...: try the step with $nth = 1, 1 + STRIDE, ... until no allocation
+# is left to fail. An allocation must fail under each of these functions of the kernel. With a
+# stride over 1, each that was passed over gets a step of its own.
 sweep() {
-	local ended before after nth=1 points=0
+	local name nth=1 points=0 stride="$1" step="$2"
+	shift 2
 
 	while :; do
-		read -r before <$FAILSLAB/interval
-		# On the left of || the subshell would ignore -e.
-		set +e
-		(
-			set -e
-			"$2"
-		)
-		ended=$?
-		set -e
-		disarm
-		read -r after <$FAILSLAB/interval
-		[ $ended = 0 ] || echo "at allocation $nth:$(victim "$after")" >>"$VERDICT/failed"
-		assert_eq "$after" $((before + nth)) "the interval after allocation $nth"
+		try_point "$step"
 		has_struck || break
-		points=$((points + 1)) nth=$((nth + $1))
+		points=$((points + 1)) nth=$((nth + stride))
 	done
 	assert_ne $points 0 "allocations that were failed"
+	[ $# = 0 ] || dmesg >stacks
+	for name; do
+		! grep -qF "]  $name" stacks || continue
+		[ "$stride" != 1 ] || fail "no allocation failed under $name"
+		fail_first_under "$name" "$step"
+	done
 	[ -e "$VERDICT/failed" ] || subtest pass "$TEST" "$points allocations failed"
 }

@@ -44,6 +44,11 @@ test_rows() {
 	printf '%s\n' false stray idle true | each_row row
 }
 
+test_no_rows() {
+	assert true
+	echo '# only a comment' | each_row row
+}
+
 test_asserts_nothing() {
 	true
 }
