@@ -4,7 +4,7 @@
 
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
-.PHONY: help demo test test-pci lint tools programs modules overlay regen clean
+.PHONY: help demo test test-all test-pci lint tools programs modules overlay regen clean
 .PHONY: bench fuzz coverage test-mutations interop test-builds deb install uninstall test-install
 
 help: ## list these targets
@@ -13,11 +13,17 @@ help: ## list these targets
 demo: tools ## boot Debian's kernel in QEMU and watch it attest emulated drives
 	@tools/demo/run
 
-test: ## run every test; T=SUITE[:TEST] and KERNEL=stock|debug|builtin|host|latest choose
-	@tests/run $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)')
+chosen = $(strip $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)'))
+run_tests = tests/run $(if $(RESULTS),--results '$(RESULTS)')
 
-test-pci: ## the same for QEMU's own NVMe controller, which needs QEMU 10.2
-	@tests/run --from pci $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)')
+test: ## some tests of every suite; or all of T=SUITE[:TEST], KERNEL=stock|debug|builtin|host|latest
+	@$(run_tests) $(or $(chosen),--quick)
+
+test-all: ## every suite in full, on all its kernels; REST=1 leaves out what make test runs
+	@$(run_tests) $(or $(chosen),$(if $(REST),--rest,--all))
+
+test-pci: ## only the suites for QEMU's own NVMe controller; T and KERNEL choose
+	@$(run_tests) --from pci $(chosen)
 
 bench: ## measure what attestation costs; T=GROUP chooses, and PEER=COMMAND is timed too
 	@tests/bench/run $(T)

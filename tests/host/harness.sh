@@ -22,6 +22,13 @@ test_each_of_the_kernels_checkers_fails_the_run() {
 	assert_eq "${out##*$'\n'}" '1 passed, 5 failed, 0 skipped'
 }
 
+test_an_rcu_stall_and_a_hung_task_fail_the_run() {
+	failing_run stalls
+	assert_match "$out" '^FAIL .*:hung_task: the kernel reported: INFO: task .* blocked'
+	assert_match "$out" '^FAIL .*:rcu_stall: the kernel reported: rcu: INFO: .*detected stall'
+	assert_eq "${out##*$'\n'}" '1 passed, 2 failed, 0 skipped'
+}
+
 test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	failing_run verdicts
 	assert_eq "$(grep -c '^FAIL .*:false_assertion/' <<<"$out")" 9
@@ -31,6 +38,7 @@ test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	assert_match "$out" '^FAIL .*:rows/stray: a command outside any assertion'
 	assert_match "$out" '^FAIL .*:rows/idle: it asserted nothing'
 	assert_match "$out" '^ok .*:rows/true'
+	assert_match "$out" '^FAIL .*:no_rows: its table has no rows'
 	assert_match "$out" '^FAIL .*:asserts_nothing: it asserted nothing'
 	assert_match "$out" '^FAIL .*:exits_early: it exited before its end'
 	assert_match "$out" '^FAIL .*:hangs: not finished after 1 s'
@@ -38,7 +46,7 @@ test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {
 	assert_match "$out" '^ok .*:finds_no_mess'
 	assert_match "$out" '^FAIL .*:crashes: the guest crashed'
 	assert_match "$out" '^ok .*:follows_a_crash'
-	assert_eq "${out##*$'\n'}" '5 passed, 18 failed, 1 skipped'
+	assert_eq "${out##*$'\n'}" '5 passed, 19 failed, 1 skipped'
 }
 
 test_a_newer_debian_that_is_out_of_reach_costs_only_skips() {
@@ -106,6 +114,76 @@ test_one_test_can_be_chosen() {
 test_a_name_that_matches_nothing_is_an_error() {
 	assert_status 1 "$TESTS/run" smoke smoke:misspelt
 	assert_match "$err" "no test matches 'smoke:misspelt'"
+}
+
+test_the_quick_tests_and_the_rest_are_all_tests_once() {
+	local selection
+
+	for selection in quick rest all; do
+		assert "$TESTS/run" --list --$selection >$selection
+		assert test -s $selection
+	done
+	assert diff <(sort quick rest) <(sort all)
+	assert_eq "$(cut -f 1 quick | uniq | xargs)" 'stock host' "the quick tests' kernels"
+}
+
+# A checkout with one suite in each folder
+make_checkout() {
+	local folder
+
+	mkdir -p tools tests/{scenarios,host,pci,slow}
+	cp -r "$TOP/tools/lib" tools
+	cp -r "$TESTS"/{run,lib} tests
+	for folder in scenarios host pci slow; do
+		echo 'test_one() { assert true; }' >tests/$folder/only.sh
+	done
+	printf '%s\n' scenarios/only:one host/only 'pci/only a reason' 'slow/only a reason' >tests/quick
+}
+
+# A name, a script for sed that spoils tests/quick, and the complaint
+variants test_a_wrong_quick_list_fails_the_run <<'EOF'
+no-scenario	'/^scenarios/d'		'the suite scenarios/only has no representative'
+no-pci		'/^pci/d'		'the suite pci/only has no representative'
+renamed-test	's/:one/:two/'		"no test matches 'scenarios/only:two'"
+removed-suite	'$ahost/gone'		"there is no suite 'host/gone'"
+no-reason	'/^pci/s/ .*//'		"no test matches 'pci/only'"
+needless-skip	'/^host/s/$/ why not/'	"'host/only' can run here"
+EOF
+test_a_wrong_quick_list_fails_the_run() {
+	make_checkout
+	assert_status 0 tests/run --quick --list
+	assert_eq "$out" $'stock\tonly:one\nhost\tonly:one'
+	sed -i "$2" tests/quick
+	assert_status 1 tests/run --quick
+	assert_match "$err" "$3"
+}
+
+# ci_with RULE...: run .ci/run in a checkout whose Makefile has these, and else does nothing.
+ci_with() {
+	local program
+
+	mkdir -p .ci tools/kernel
+	cp "$TOP/.ci/run" .ci
+	cp -r "$TOP/tools/lib" tools
+	for program in lib/deps kernel/{fetch,build}; do
+		echo '#!/bin/sh' >"tools/$program"
+		chmod +x "tools/$program"
+	done
+	printf '%s\n' "$@" '%: ; @:' >Makefile
+	run .ci/run
+}
+
+# shellcheck disable=SC2016 # make expands it
+test_ci_counts_each_test_once_and_each_other_step() {
+	local quick='test: ; @printf "%s\t%s\t%s\n" pass stock a skip none pci/b skip none slow/c'
+
+	quick+=' >>$(RESULTS)'
+	ci_with "$quick" 'test-all: ; @printf "pass\tstock\tb\n" >>$(RESULTS)'
+	assert_eq "$status ${out##*$'\n'}" '0 6 passed, 0 failed, 1 skipped'
+	ci_with "$quick" 'test-all: ; @printf "fail\tstock\tb\n" >>$(RESULTS); false'
+	assert_eq "$status ${out##*$'\n'}" '1 5 passed, 1 failed, 1 skipped'
+	ci_with "$quick" 'lint test-all: ; @false'
+	assert_eq "$status ${out##*$'\n'}" '1 4 passed, 2 failed, 1 skipped'
 }
 
 ktap() {

@@ -4,15 +4,10 @@
 # The suites of tests/fuzz/kunit, which take the kernel's code through whole conversations with
 # spdm-drive in one process. Each of their cases counts as a test.
 
-time_limit 900
+# shellcheck source=tests/host/lib/shim.sh
+. "$TESTS/host/lib/shim.sh"
 
 variants test_suite allocations checks flips nonces
 test_suite() {
-	local result name reason status=0
-
-	env -C "$TESTS/.." build/fuzz/bin/kunit "rig_$1" >cases || status=$?
-	while IFS=$'\t' read -r result name reason; do
-		subtest "$result" "${name#*/}" "$reason"
-	done <cases
-	assert [ "$status" = 0 ]
+	run_in_shim "rig_$1"
 }

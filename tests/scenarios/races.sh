@@ -270,3 +270,9 @@ test_everything_at_once() {
 	done
 	subtest pass "$TEST" "$(grep -c '"verdict"' events) verdicts$steps"
 }
+
+# For make test, which has no debug kernel. It too goes on until each kind of step has succeeded.
+kernels stock test_a_short_race
+test_a_short_race() {
+	test_everything_at_once 6
+}
