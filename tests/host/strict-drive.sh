@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # the library sets $out and $err
 #
-# The scenarios take spdm-drive's silence to mean that the kernel keeps the standards' rules. This
-# stands in for drive_relay and breaks each rule, to show that the drive would have objected.
+# The scenarios rely on spdm-drive to count each violation of the standards by the kernel. This
+# takes drive_relay's place and breaks each rule, to show that the drive counts it.
 
 ctl() {
 	"$TOP/build/bin/spdm-drive" ctl "$@"

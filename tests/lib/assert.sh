@@ -27,7 +27,7 @@ assert() {
 	"$@" || fail "status $? from: $*"
 }
 
-# refute COMMAND...: it ran and said no. Not being found, or dying, is not saying no.
+# refute COMMAND...: it exits with a status from 1 to 125. A missing program or a signal fails.
 refute() {
 	local refusal=0
 

@@ -5,7 +5,7 @@
 # and whose "results" holds the others. It takes as many boots as the tests make it need.
 
 BOOT_LIMIT=300
-# Beyond a test's own limit, for cleaning up. Then the guest is taken for hung.
+# Seconds for cleaning up after a test's own limit. After them the guest counts as hung.
 GRACE=120
 # Guests that one batch may lose before the rest of it is given up.
 LOSSES=4

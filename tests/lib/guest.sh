@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# The runner's care of the guest: each test finds it as the first one did, and answers for
-# what the kernel reported while it ran.
+# What the runner does between tests in a guest: it restores the initial state, and fails the test
+# during which the kernel made a report.
 
 # shellcheck source=tests/lib/drives.sh
 . "$TESTS/lib/drives.sh"
@@ -45,7 +45,7 @@ add_roots() {
 	[ "$(root_names)" = "$first_roots" ]
 }
 
-# A built-in root cannot be put back, so only strangers go.
+# A built-in root cannot be added again, so unlink only the roots that a test added.
 restore_roots() {
 	local key name
 
@@ -73,7 +73,7 @@ is_restored() {
 		set -- "$CLASS"/* && [ ! -e "$1" ] && restore_parameters && restore_roots
 }
 
-# False if only a new guest will do.
+# False if the guest cannot be restored, and a new one must be booted.
 restore() {
 	restore_debugging
 	# The drive that holds the root file system cannot go, nor can the modules under it.

@@ -39,7 +39,7 @@ sleep_through() {
 	assert_eq "$(dmesg | grep -c 'poll queues')" "$resets" "times that I/O queues were made"
 }
 
-# note: what a later verdict is compared with
+# note: save the values that a later verdict is compared with.
 note() {
 	generation=$(attr "$drive" generation)
 	assert bench clear "$drive/genuine"

@@ -41,7 +41,7 @@ begin() {
 	fi
 }
 
-# A verdict may stand without its key or some of its files. The next must make up for that.
+# After a failed allocation a verdict may lack its key or some files. The next one must have them.
 assert_files() {
 	local file
 
@@ -56,8 +56,8 @@ assert_whole() {
 	assert keys_are "$drive"
 }
 
-attest_starved() {
-	starved attest "$drive"
+attest_with_failslab() {
+	with_failslab attest "$drive"
 	assert_verdict $GOOD failed/no-memory/allowed
 }
 
@@ -70,8 +70,8 @@ first_attestation() {
 	attest "$drive" new-identity
 	assert_verdict failed/io-error/allowed
 
-	attest_starved
-	has_struck || assert_eq "$(tail -n 4 $TRACING/trace | grep -c certificate)" 3 \
+	attest_with_failslab
+	was_injected || assert_eq "$(tail -n 4 $TRACING/trace | grep -c certificate)" 3 \
 		"certificates that were not known"
 	attest "$drive"
 	assert_files
@@ -87,7 +87,7 @@ test_a_first_attestation() {
 }
 
 repeated_attestation() {
-	attest_starved
+	attest_with_failslab
 	[ "$verdict" = $GOOD ] || assert keys_are
 	attest "$drive"
 	assert_whole
@@ -105,7 +105,7 @@ test_a_repeated_attestation() {
 
 # Under enforce the kernel tries again by itself, so only the trace is sure to show each verdict.
 forged_attestation() {
-	starved attest "$drive"
+	with_failslab attest "$drive"
 	attr_is "$drive" reason "$flaw" || attest "$drive"
 	assert_verdict "failed/$flaw/denied"
 	assert_no_disk "$drive"
@@ -132,7 +132,7 @@ probe() {
 
 addition() {
 	read -r drive <name
-	starved probe
+	with_failslab probe
 	if [ ! -e "$CLASS/$drive" ]; then
 		assert_no_disk "$drive"
 		probe
@@ -154,19 +154,19 @@ test_adding_a_drive() {
 	assert_disk_works "$drive"
 }
 
-# ask_starved ARGUMENT...: run spdmctl into the file "output". Whatever comes, the verdict stays.
-ask_starved() {
+# spdmctl_with_failslab ARGUMENT...: its output goes to the file "output". The verdict must stay.
+spdmctl_with_failslab() {
 	local generation
 
 	read -r generation <"$CLASS/$drive/generation"
 	status=0 err=''
-	starved spdmctl "$@" >output 2>complaint || status=$?
+	with_failslab spdmctl "$@" >output 2>complaint || status=$?
 	read -r err <complaint || true
 	case $status:$err in
 	0:*) ;;
 	# An acknowledgment that the netlink core cannot allocate shows as ENOBUFS.
 	2:*'ran out of memory' | 2:*'Cannot allocate memory' | 2:*'No buffer space available')
-		assert has_struck
+		assert was_injected
 		;;
 	*) fail "status $status from spdmctl $*: $err" ;;
 	esac
@@ -174,7 +174,7 @@ ask_starved() {
 	assert_attr "$drive" generation "$generation"
 }
 
-# The drive has met nothing that it could not decrypt, and the kernel has kept no key.
+# The drive could decrypt every record, and closing the session frees its keys.
 end_sessions() {
 	assert_echoes last --tunnel
 	refute no_session_keys
@@ -183,10 +183,10 @@ end_sessions() {
 	assert_stats bad-records=0
 }
 
-# If it is the reply that finds no memory, the session is open all the same. It must then work.
+# If only the netlink reply cannot be allocated, the session is open anyway, and must work.
 opening() {
 	assert spdmctl session close "$drive" >/dev/null
-	ask_starved session open "$drive"
+	spdmctl_with_failslab session open "$drive"
 	[ "$status" = 0 ] || assert send again --tunnel
 }
 
@@ -204,7 +204,7 @@ assert_echoed() {
 
 tunnelled_send() {
 	echo "point $nth" >sent
-	ask_starved security send "$drive" --protocol $ECHO --tunnel sent
+	spdmctl_with_failslab security send "$drive" --protocol $ECHO --tunnel sent
 	[ "$status" = 0 ] || assert send "point $nth" --tunnel
 	assert spdmctl security recv "$drive" --protocol $ECHO --tunnel >output
 	assert_echoed
@@ -213,28 +213,28 @@ tunnelled_send() {
 tunnelled_recv() {
 	assert send "point $nth" --tunnel
 	set -- security recv "$drive" --protocol $ECHO --tunnel
-	ask_starved "$@"
+	spdmctl_with_failslab "$@"
 	[ "$status" = 0 ] || assert spdmctl "$@" >output
 	assert_echoed
 }
 
 key_update() {
-	ask_starved session update "$drive"
+	spdmctl_with_failslab session update "$drive"
 	assert spdmctl session update "$drive" >/dev/null
 }
 
 closing() {
-	ask_starved session close "$drive"
+	spdmctl_with_failslab session close "$drive"
 	assert no_session
 	assert no_session_keys
 	open_session
 }
 
-# Outside a session, evidence over a nonce takes the way of any attestation.
+# Evidence over a nonce, inside a session. Outside one it takes the same path as an attestation.
 signing() {
-	ask_starved evidence "$drive" --nonce $NONCE
+	spdmctl_with_failslab evidence "$drive" --nonce $NONCE
 	[ "$status" = 0 ] || open_session
-	! has_struck || return 0
+	! was_injected || return 0
 	bench root bench >root.pem
 	assert_status 0 spdmctl verify output --root root.pem --nonce $NONCE
 }
@@ -257,10 +257,10 @@ test_using_a_session() {
 	end_sessions
 }
 
-# The answer is the whole one or none.
+# A request that succeeds returns the complete answer.
 question() {
 	# shellcheck disable=SC2086 # its words
-	ask_starved $request
+	spdmctl_with_failslab $request
 	[ "$status" != 0 ] || assert cmp output answer
 }
 

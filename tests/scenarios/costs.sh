@@ -31,8 +31,8 @@ reset_by() {
 	drive:nvme*) assert bench reset "$drive" ;;
 	drive:*)
 		assert bench reset "$drive"
-		# These tell of it at their next command. Asking for an attestation would make
-		# two, if some other command had come first.
+		# SCSI and ATA drives report a reset at their next command. A request to attest
+		# would cause a second attestation if another command had already met the reset.
 		assert dd if="$disk" of=/dev/null bs=4k count=1 iflag=direct status=none
 		;;
 	esac
@@ -85,7 +85,7 @@ test_a_link_between_cas_is_verified_once_for_all_drives() {
 	with fault=bad-ca-signature failed/bad-chain
 }
 
-# They meet the maker's CAs at the same moment, and all but one wait for that one's result.
+# All drives need the same CA certificates at once. One verifies them, and the others wait for it.
 test_drives_that_are_probed_at_once_share_their_makers_cas() {
 	local count=12
 

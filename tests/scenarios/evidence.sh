@@ -34,7 +34,7 @@ test_what_the_kernel_accepts_verifies() {
 	EOF
 }
 
-# interrupted COMMAND [NONCE]: the evidence that was begun before it verifies, and is of before.
+# interrupted COMMAND [NONCE]: evidence that was requested before it verifies, with the old state.
 interrupted() {
 	read -r before <"$CLASS/$drive/measurements/2/value"
 	slow-reader "$drive" "$@" >file

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive
 #
-# Drives that lie or talk nonsense. Each ends with a reason, and its disk goes on working.
+# Drives that send false or malformed responses. Each gets a reason, and its disk goes on working.
 # spdm.sh has the faults that are known from the field.
 
 # shellcheck source=tests/scenarios/lib/attestation.sh
@@ -141,7 +141,7 @@ test_garbage_at_each_step() {
 	EOF
 }
 
-# The kernel asks for what these promise, so to the drive its next request is a breach.
+# The kernel uses the capabilities that the drive claims, so the drive may count a violation.
 test_random_capabilities() {
 	attach "nvme,$CHEAP,fault=garbage-body,fault-from=2"
 	expect failed/drive-error 'detail:NEGOTIATE_ALGORITHMS*'

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive
 #
-# Impostors that lean on something genuine: a trusted key, another drive's certificates or
-# answers, or what the kernel remembers. faults.sh has those that only lie.
+# Impostors that reuse something genuine: a trusted key, another drive's certificates or
+# answers, or what the kernel remembers. faults.sh has those that only forge.
 
 # shellcheck source=tests/scenarios/lib/shared-keys.sh
 . "$TESTS/scenarios/lib/shared-keys.sh"

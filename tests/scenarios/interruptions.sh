@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2153,SC2154 # the libraries set $TEST, $drive and the like
 #
-# A time-out, a reset or a removal at each command of an attestation and of a session. An NVMe, a
-# SCSI and an ATA drive meet each together, since most of the time goes in waiting for a driver.
+# A timeout, a reset or a removal at each command of an attestation and of a session. An NVMe, a
+# SCSI and an ATA drive get each fault together, since most of the time is spent in error handling.
 # A row is the event and a stride.
 
 # shellcheck source=tests/scenarios/lib/points.sh
@@ -127,8 +127,9 @@ launch() {
 	each start
 }
 
-# Sets $commands to as many as at= counts, and $patience to a time-out that they can all meet.
-rehearse() {
+# Run $operation without a fault. Sets $commands to the number that at= counts, and $short_ms to a
+# timeout within which all of them are sent.
+calibrate() {
 	local count began ms
 
 	launch fault=none $AMPLE_MS
@@ -136,7 +137,7 @@ rehearse() {
 	began=$now commands=''
 	each eventually 100 has_ended
 	clock
-	patience=$((500 + (now - began) * 10))
+	short_ms=$((500 + (now - began) * 10))
 	for drive in $drives; do
 		assert_eq "$(cat "$drive.status" "$drive.log")" 0 "$operation on $drive"
 		assert is_in_use
@@ -146,40 +147,42 @@ rehearse() {
 	[ "$operation" = probe ] || return 0
 	# Those attestations began while the drives were being attached.
 	ms=$(sed -n 's/.*duration_us=\(.*\)...$/\1/p' $TRACING/trace | sort -n | tail -n 1)
-	patience=$((500 + ms))
+	short_ms=$((500 + ms))
 }
 
-is_struck_or_over() {
+is_injected_or_over() {
 	local over=false
 
 	! has_ended || over=true
 	stat_is struck 1 || { $over && missed=true; }
 }
 
-# On a busy machine the deadline may come before the command does. Then it gets a later one.
-strike() {
+# Inject $event at command $at. On a busy host a short deadline can pass before that command is
+# sent. That is judged as a timeout too, and then the fault is injected under a longer deadline.
+inject_fault() {
 	local missed
 
 	while :; do
 		missed=false
 		case $event in
-		timeout) launch "fault=stall,at=$at" "$patience" ;;
+		timeout) launch "fault=stall,at=$at" "$short_ms" ;;
 		reset) launch "fault=reset,at=$at" $AMPLE_MS ;;
 		removal) launch "fault=stall,at=$at" $AMPLE_MS ;;
 		esac
-		each eventually 100 is_struck_or_over
+		each eventually 100 is_injected_or_over
 		set_param timeout_ms $AMPLE_MS
 		$missed || return 0
-		assert_eq "$event" timeout "an event that did not strike"
-		assert test "$patience" -lt 20000
-		patience=$((patience * 2))
+		assert_eq "$event" timeout "a fault that was not injected"
+		assert test "$short_ms" -lt 20000
+		each assert_outcome
+		each assert_verdicts
+		short_ms=$((short_ms * 2))
 		unplug
-		each eventually 100 has_ended
 	done
 }
 
-# What the caller was told. A handshake that meets a reset may begin again, and END_SESSION is
-# only a courtesy.
+# Check the operation's exit status. A handshake may restart after a reset and then succeed, and
+# closing a session succeeds even if END_SESSION fails.
 assert_outcome() {
 	local status
 
@@ -203,7 +206,7 @@ has_newer_verdict() {
 	[ "$now" -gt "$before" ] && is_in_use
 }
 
-# Only an attestation that has timed out may need somebody to ask again.
+# The drive recovers by itself, except that an attestation that timed out needs a new request.
 assert_recovery() {
 	case $operation:$event in
 	probe:timeout | attest:timeout) attest "$drive" ;;
@@ -214,7 +217,7 @@ assert_recovery() {
 	eventually 30 no_session
 }
 
-# The kernel blames the drive for nothing, and a drive that is pulled out proves nothing.
+# No verdict reports a bad proof, and a drive that was removed is not authenticated.
 assert_verdicts() {
 	local verdicts allowed='authenticated/none'
 
@@ -264,14 +267,14 @@ assert_service() {
 }
 
 interrupt() {
-	local struck
+	local removed
 
-	strike
+	inject_fault
 	if [ "$event" = removal ]; then
 		[ "$operation" != probe ] || each assert_not_in_use
-		struck=$drives
+		removed=$drives
 		unplug
-		for drive in $struck; do
+		for drive in $removed; do
 			assert_outcome
 			assert_verdicts
 		done
@@ -297,13 +300,13 @@ assert_not_in_use() {
 
 # sweep EVENT STRIDE OPERATION...: the stride runs on from each operation into the next.
 sweep() {
-	local at commands patience points=0 seen=0 event="$1" stride="$2"
+	local at commands short_ms points=0 seen=0 event="$1" stride="$2"
 	shift 2
 
 	drives=''
 	echo blk_spdm_verdict >$TRACING/set_event
 	for operation; do
-		rehearse
+		calibrate
 		for at in $(seq "$commands"); do
 			seen=$((seen + 1))
 			[ $((seen % stride)) = 0 ] || continue
@@ -329,7 +332,7 @@ test_the_first_attestation() {
 	sweep "$1" "$2" probe
 }
 
-# Under report nothing tries again on behalf of I/O, and a session is open when it begins.
+# The policy is report, so a failed attestation is not retried. Each begins with a session open.
 rows test_a_later_attestation removal reset timeout:12
 test_a_later_attestation() {
 	sweep "$1" "$2" attest

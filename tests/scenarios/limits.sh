@@ -90,7 +90,8 @@ at_most() {
 	[ "$1" -le "$2" ] || fail "$3: $1 is over the limit of $2"
 }
 
-# Nine at once, and then four a second; ten lines, and one in ten seconds.
+# The rate limits: a burst of nine verdicts and then four a second, and a burst of ten log lines and
+# then one in ten seconds.
 assert_paced() {
 	measure
 	at_most $verdicts $((10 + 4 * seconds)) "verdicts in $seconds s"
@@ -235,7 +236,7 @@ test_a_drive_that_fails_and_resets_is_asked_ever_more_seldom() {
 	touch enough
 	assert_succeeds resets
 
-	# A person's reset ends the wait. The log has no line to spare, and tells of it later.
+	# A person's reset ends the wait. The log is rate-limited by now, and reports it later.
 	assert bench set "$drive" fault=none
 	reset_by_host "$drive"
 	eventually 20 attr_is "$drive" state authenticated

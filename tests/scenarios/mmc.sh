@@ -73,7 +73,7 @@ test_a_card_has_no_tunnel_and_no_empty_command() {
 	assert_counted "$drive" security-commands=0 card-mistakes=0
 }
 
-# A refused read leaves its error in the card's registers, where the next command's belongs.
+# A refused read leaves an error in the card's status, which must not fail the next command.
 variants test_a_locked_card_still_takes_security_commands emmc sd
 test_a_locked_card_still_takes_security_commands() {
 	attach "$1,opal=yes,fault=no-spdm"

@@ -214,7 +214,7 @@ test_requests() {
 	assert_attr "$drive" generation $((generation + 1))
 }
 
-# Some of the damaged requests are still sound, and are served. No single flip makes a decision so.
+# Some damaged requests are still valid and are served. No single flip makes a valid decision.
 test_cut_and_flipped_requests() {
 	local identity flips=200
 
@@ -228,7 +228,7 @@ test_cut_and_flipped_requests() {
 	assert_eq "$(grep -c ^flip answers)" $((10 * flips)) "flipped requests"
 	assert_match "$(cat answers)" '^flip [0-9]+ ok'
 
-	# Generic netlink has no words for a header that is short, or whose command is unknown.
+	# Generic netlink gives no extack message for a short header or an unknown command.
 	assert_eq "$(grep -Ev -e '^[a-z]+ [0-9]+ (ok [1-9][0-9]* $|E[A-Z]+ 0 .)' \
 		-e '^cut [0-3] EINVAL 0 $' -e '^flip 0 EOPNOTSUPP 0 $' answers)" '' "answers"
 	assert_unharmed "$identity"

@@ -19,7 +19,7 @@ attach_opal() {
 	disk=$(bench disk "$drive")
 }
 
-# The lock comes after the scan for partitions, whose refused reads libata is slow to give up.
+# Lock the drive only after the partition scan, because libata retries refused reads for long.
 attach_locked() {
 	attach_opal "$1"
 	assert bench set "$drive" opal-pin=$PIN
@@ -226,7 +226,7 @@ test_an_impostor_gets_no_pin() {
 	assert_match "$(dmesg)" "$drive: a security command has failed: the (drive|device) "
 }
 
-# Without a tunnel, nothing but the verdict stands in the way.
+# Without a tunnel, only the verdict keeps the PIN from the drive.
 test_a_drive_that_has_stopped_proving_its_key_gets_no_pin_in_clear() {
 	attach_locked nvme
 	assert bench set "$drive" fault=forged

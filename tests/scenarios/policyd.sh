@@ -117,7 +117,7 @@ test_reloads_restarts_and_an_operator() {
 }
 
 # The verdict of an attestation that a reset cuts short says nothing of the drive, and a denial
-# for it would fail the I/O that waits. The number is of rounds.
+# for it would fail the I/O that waits. A row's last word is the number of rounds.
 variants test_resets_that_overlap_are_no_cause_to_deny <<EOF
 nvme	userspace	2
 scsi	enforce		8

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive and $err
 #
-# Who may decide on a drive or talk to it, and that a decision counts only for what was judged.
+# Who may decide on a drive or send it commands, and that a decision is for one generation only.
 
 # shellcheck source=tests/scenarios/lib/session.sh
 . "$TESTS/scenarios/lib/session.sh"

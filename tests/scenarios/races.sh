@@ -157,7 +157,7 @@ race() {
 	until [ -e stop ]; do
 		! "$1" || echo >>"$1.won"
 		round=$((round + 1))
-		# Or those that start no program would leave the others no time.
+		# Without a pause, steps that start no program would starve the others of CPU time.
 		[ $((round % 2)) = 1 ] || usleep 100000
 	done >/dev/null 2>"$1.log" </dev/null
 }
@@ -182,7 +182,7 @@ sightings() {
 		$2 == "reason" { print kind, state, $4 }' | sort -u
 }
 
-# A reset or a removal can cost any drive a verdict, but none is blamed for it.
+# A reset or a removal may fail any attestation, but only with a transport's reason.
 assert_sightings() {
 	local seen right='[a-z]+ (pending none|failed (timeout|io-error|too-many-restarts))'
 
@@ -191,7 +191,7 @@ assert_sightings() {
 	assert_match "$seen" '^genuine authenticated none$'
 	right="$right|forged failed bad-signature|genuine (authenticated none|unanchored .*)"
 	assert_eq "$(echo "$seen" | grep -vxE "$right")" '' "wrong verdicts"
-	# Unlike a listener, the trace misses none.
+	# A netlink listener can miss verdicts, and the trace cannot.
 	assert_traced 'failed/(bad-signature|timeout|io-error|too-many-restarts)' "$forged"
 }
 

@@ -12,7 +12,7 @@ debug_rows 3 test_io_waits_for_the_same_drive
 
 SLOW=io-delay-ms=50,sign-delay-ms=400
 
-# note: what a later verdict is compared with
+# note: save the values that a later verdict is compared with.
 note() {
 	generation=$(attr "$drive" generation)
 	assert bench clear "$drive"

@@ -42,7 +42,7 @@ secured 'secured-version=1.0 -- version=1.0' 'secured-version=1.1 version=1.1 --
 hashes 'hash=sha256 -- encrypted=1' 'hash=sha512 -- encrypted=1' 'hash=sha3-384 -- encrypted=1'
 clear 'clear-handshake=yes -- layout=dsp0286' 'layout=libspdm version=1.2 -- layout=libspdm'
 multi-key 'multi-key=yes -- encrypted=1' 'multi-key=negotiated maker=unknown slot3=bench -- encrypted=1'
-patience 'fault=busy repeat=1 -- encrypted=1' 'fault=none fault=not-ready -- encrypted=1'
+delays 'fault=busy repeat=1 -- encrypted=1' 'fault=none fault=not-ready -- encrypted=1'
 quirks 'fault=opaque-elements fault=dirty-padding fault=reserved-set -- version=1.2'
 EOF
 test_sessions_of_every_shape() {

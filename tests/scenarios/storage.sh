@@ -11,7 +11,7 @@ debug_rows 1 test_a_short_receive_shows_nothing_past_the_message \
 	test_an_nvme_reset_restarts_from_get_version \
 	test_a_stalling_drive_times_out_and_keeps_its_data
 
-# The first violation's text says more than their number.
+# This reads the text of the first violation and not their count, for a clearer failure.
 assert_no_violation() {
 	assert_stat first-violation none
 }
@@ -52,7 +52,7 @@ test_an_empty_reply_is_not_a_reply() {
 	assert_disk_works "$drive"
 }
 
-# Were the rest of the buffer taken for the message's, it would differ between the two.
+# The buffer past the message differs between the two drives, and must not show in sysfs.
 variants test_a_short_receive_shows_nothing_past_the_message nvme scsi ata
 test_a_short_receive_shows_nothing_past_the_message() {
 	local chain

@@ -44,7 +44,7 @@ is_exposed() {
 	attr_is "$drive" state failed && attr_is "$drive" reason identity-changed
 }
 
-# refute_pin DRIVE: it was sent no PIN, in clear or in a session, though it was spoken to.
+# refute_pin DRIVE: it was sent no PIN, in clear or in a session, though it got other commands.
 refute_pin() {
 	local drive="$1"
 
@@ -91,7 +91,7 @@ test_the_genuine_drive_is_unlocked() {
 	fi
 }
 
-# The impostor is slow to sign, and a SCSI one keeps quiet about having been powered on.
+# The impostor is slow to sign, and a SCSI one raises no UNIT ATTENTION for its power-on.
 debug_rows 2 test_a_swapped_drive_gets_nothing
 variants test_a_swapped_drive_gets_nothing <<EOF
 scsi	enforce	off	fault=no-attention

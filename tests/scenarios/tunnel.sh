@@ -197,7 +197,7 @@ test_each_mode_chooses_a_way() {
 	assert spdmctl security recv "$drive" --protocol 0 >list
 }
 
-# Or an attacker who rewrites Level 0 could have sed-opal read its answers in clear.
+# An attacker who rewrites Level 0 Discovery must not get sed-opal to read its answers in clear.
 test_nothing_is_sent_to_the_comid_of_discovery() {
 	set_param tunnel required
 	attach_quick nvme,opal=yes

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# QEMU's own USB disk under the real usb-storage driver, where usb.sh has a bridge that is posed.
+# QEMU's own USB disk under the real usb-storage driver, whereas usb.sh emulates a bridge.
 
 kernels stock
 qemu_args -device qemu-xhci -blockdev null-co,node-name=stick,read-zeroes=on \

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 #
-# What does not vary. The scenarios hold the kernel to the same.
+# Counts that are the same in every run. The scenarios assert them too.
 
 # count NAME DRIVE COUNTER
 count() {

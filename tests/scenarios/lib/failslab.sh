@@ -4,9 +4,9 @@
 # Fails slab allocations that have chosen code on their stack, in whichever task: the next few, or
 # the Nth.
 #
-# fail-nth is for one task, and nobody knows which worker will attest. failslab's "interval" is for
-# all: it strikes when a hidden count reaches a multiple of it. The count stands still while "times"
-# is 0, so after a strike it equals the interval, and adding N to that aims at the Nth from now.
+# fail-nth is per task, and any worker may attest, so this uses failslab's global "interval". An
+# allocation fails when a hidden count reaches a multiple of it. The count stops while "times" is 0,
+# so after a failure it equals the interval, and adding N to the interval selects the Nth from now.
 
 FAILSLAB=/sys/kernel/debug/failslab
 # "interval" and "times" as the last test left them. Other suites want the defaults.
@@ -47,20 +47,21 @@ filter() {
 	tune "$1-start=${range% *}" "$1-end=${range#* }"
 }
 
-has_struck() {
+was_injected() {
 	local left
 
 	read -r left <$FAILSLAB/times
 	[ "$left" = 0 ]
 }
 
-# After a miss the count is somewhere below the interval. Each read here adds one, harmlessly.
+# If the last step failed no allocation, the count is somewhere below the interval. Advance it with
+# reads of a sysfs file, each of which allocates once, until one fails.
 find_the_count() {
 	local interval=2 times=1
 
 	[ ! -e $LAST_AIM ] || read -r interval times <$LAST_AIM
 	tune "interval=$interval" "times=$times"
-	! has_struck || return 0
+	! was_injected || return 0
 	if [ ! -s /run/uevent-text ]; then
 		functions_text uevent_show
 		echo "$range" >/run/uevent-text
@@ -68,7 +69,7 @@ find_the_count() {
 	read -r range </run/uevent-text
 	filter require
 	tune probability=100
-	until has_struck; do
+	until was_injected; do
 		read -r _ </sys/class/mem/null/uevent || true
 	done
 	disarm
@@ -117,7 +118,8 @@ fail_allocations() {
 	tune "times=$2" probability=100
 }
 
-# The checkers allocate for each allocation, and interrupts do on top of any stack.
+# Exempt kmemleak's and debugobjects' own allocations, and those of interrupts, which run on top of
+# any task's stack.
 spare_checkers_and_interrupts() {
 	local file
 
@@ -128,14 +130,14 @@ spare_checkers_and_interrupts() {
 	tune cache-filter=Y task-filter=Y stacktrace-depth=32 space=0
 }
 
-# aim_at modules|functions NAME...: once in a test, when the drive is there and so its driver.
+# aim_at modules|functions NAME...: call it once in a test, after attach has loaded the driver.
 aim_at() {
 	local range
 
 	set_up_failslab
 	spare_checkers_and_interrupts
-	# Whether nvme-tcp sends in its caller's task is chance, which would shift the numbers. The
-	# functions that are aimed at send nothing through it, and it calls one of them.
+	# nvme-tcp sends in its caller's task only at times, which would shift the numbering, so its
+	# allocations are exempt. Not so for functions: they send nothing, and nvme-tcp calls one.
 	range=''
 	[ "$1" = functions ] || modules_text nvme_tcp
 	range=${range:-0 0}
@@ -145,8 +147,8 @@ aim_at() {
 	tune verbose=2
 }
 
-# starved COMMAND...: run it, and fail allocation number $nth meanwhile.
-starved() {
+# with_failslab COMMAND...: run it, and fail allocation number $nth meanwhile.
+with_failslab() {
 	local interval ended=0
 
 	read -r interval <$FAILSLAB/interval
@@ -160,8 +162,8 @@ disarm() {
 	tune probability=0
 }
 
-# victim INTERVAL: print the callers of the allocation that failed at it, if it may warn.
-victim() {
+# failed_stack INTERVAL: print the callers of the failed allocation, unless it had __GFP_NOWARN.
+failed_stack() {
 	dmesg | tail -n 300 | awk -v mark="interval $1," '
 		BEGIN { depth = 9 }
 		index($0, mark) { depth = 0 }
@@ -171,8 +173,8 @@ victim() {
 		END { print stack }'
 }
 
-# try_point STEP: call this function, which calls starved once. Its failure does not end the test,
-# so that it hides no later one.
+# try_point STEP: call this function, which calls with_failslab once. Its failure does not end the
+# test, so that the later points are still tried.
 try_point() {
 	local ended before after
 
@@ -187,7 +189,7 @@ try_point() {
 	set -e
 	disarm
 	read -r after <$FAILSLAB/interval
-	[ $ended = 0 ] || echo "at allocation $nth:$(victim "$after")" >>"$VERDICT/failed"
+	[ $ended = 0 ] || echo "at allocation $nth:$(failed_stack "$after")" >>"$VERDICT/failed"
 	assert_eq "$after" $((before + nth)) "the interval after allocation $nth"
 }
 
@@ -201,7 +203,7 @@ fail_first_under() {
 	fail_only_under functions "$1"
 	tune interval=0
 	try_point "$2"
-	has_struck || missed=true
+	was_injected || missed=true
 	tune "interval=$interval" "times=$times"
 	! $missed || fail "no allocation failed under $1"
 	points=$((points + 1))
@@ -216,7 +218,7 @@ sweep() {
 
 	while :; do
 		try_point "$step"
-		has_struck || break
+		was_injected || break
 		points=$((points + 1)) nth=$((nth + stride))
 	done
 	assert_ne $points 0 "allocations that were failed"

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive and $drives
 #
-# What the suites of the enforcing policies share. They believe the drive's counters, and not
-# what the kernel says of itself.
+# What the suites of the enforcing policies share. They check the drive's counters, and not
+# the kernel's own reports.
 
 # shellcheck source=tests/scenarios/lib/common.sh
 . "$TESTS/scenarios/lib/common.sh"

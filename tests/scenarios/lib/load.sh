@@ -74,7 +74,7 @@ is_live() {
 survive_reset() {
 	local generation before="$early" unstoppable=0
 
-	# Its UNIT ATTENTION is the first that the host hears, and may have a full queue behind it.
+	# Only a UNIT ATTENTION reports this reset, and a full queue may be in flight.
 	if [ "$1" = itself ] && attr_is "$drive" transport scsi; then
 		read -r unstoppable <"/sys/bus/scsi/devices/$drive/queue_depth"
 	fi
