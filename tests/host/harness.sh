@@ -137,7 +137,7 @@ make_checkout() {
 	for folder in scenarios host pci slow; do
 		echo 'test_one() { assert true; }' >tests/$folder/only.sh
 	done
-	printf '%s\n' scenarios/only:one host/only 'pci/only a reason' 'slow/only a reason' >tests/quick
+	printf '%s\n' scenarios/only:one host/only 'pci/only a reason' 'slow/only too' >tests/quick
 }
 
 # A name, a script for sed that spoils tests/quick, and the complaint

@@ -15,8 +15,8 @@ is_chosen() {
 # Put the slow build that each test needs, or "-", before its other fields.
 add_needs() {
 	awk -F '\t' -v shim="$USES_SHIM" -v debug="$BOOTS_DEBUG" '{
-		need = $1 ~ /^(debug|builtin)$/ ? $1 : $0 ~ debug ? "debug" : $0 ~ shim ? "shim" : "-"
-		print need "\t" $0
+		need = $0 ~ debug ? "debug" : $0 ~ shim ? "shim" : "-"
+		print ($1 ~ /^(debug|builtin)$/ ? $1 : need) "\t" $0
 	}' "$SCRATCH/chosen"
 }
 

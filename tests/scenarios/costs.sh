@@ -128,6 +128,7 @@ test_under_report_the_scan_for_namespaces_goes_first() {
 	added=$ms
 	first_traced nvme_admin_security_send
 	order=$(grep -oE 'nvme_admin_(identify|security_send)' $TRACING/trace | uniq | xargs)
-	[ "$order" = 'nvme_admin_identify nvme_admin_security_send' ] || [ $((ms - added)) -ge 490 ] ||
+	[ "$order" = 'nvme_admin_identify nvme_admin_security_send' ] ||
+		[ $((ms - added)) -ge 490 ] ||
 		fail "the attestation began after $((ms - added)) ms, and the commands were: $order"
 }
