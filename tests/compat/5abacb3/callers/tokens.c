@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Logs the token of each reason and status of release 5abacb3. Scripts compare with these. */
+
+#include <linux/module.h>
+#include <linux/secproto.h>
+#include <linux/spdm.h>
+
+#define REASON(name)	pr_info("token: SPDM_" #name " %s\n", spdm_reason_name(SPDM_##name))
+#define STATUS(name) \
+	pr_info("token: SECPROTO_" #name " %s\n", secproto_status_name(SECPROTO_##name))
+
+static int __init log_tokens(void)
+{
+	REASON(OK);
+	REASON(BAD_CHAIN);
+	REASON(BAD_MEASUREMENTS);
+	REASON(BAD_RECORD);
+	REASON(BAD_RESPONSE);
+	REASON(BAD_SIGNATURE);
+	REASON(BLACKLISTED);
+	REASON(CANNOT_SIGN);
+	REASON(CHAIN_TOO_LARGE);
+	REASON(COMMAND_REJECTED);
+	REASON(DRIVE_ERROR);
+	REASON(EMPTY_REPLY);
+	REASON(IDENTITY_CHANGED);
+	REASON(INTERNAL_ERROR);
+	REASON(IO_ERROR);
+	REASON(MESSAGE_TOO_LARGE);
+	REASON(NO_COMMON_ALGORITHM);
+	REASON(NO_COMMON_VERSION);
+	REASON(NO_HOST_KEY);
+	REASON(NO_MEMORY);
+	REASON(NO_SESSIONS);
+	REASON(NOT_ATTESTED);
+	REASON(RESTART);
+	REASON(SESSION_ENDED);
+	REASON(TIMEOUT);
+	REASON(TOO_MANY_CERTIFICATES);
+
+	STATUS(OK);
+	STATUS(INVALID_COMMAND);
+	STATUS(INVALID_FIELD);
+	STATUS(INVALID_PARAMETER);
+	STATUS(SEQUENCE_ERROR);
+	STATUS(ACCESS_DENIED);
+	STATUS(INVALID_SECURITY_STATE);
+	STATUS(OPERATION_DENIED);
+	STATUS(INCORRECT_KEY);
+	STATUS(INVALID_KEY);
+	STATUS(ABORTED);
+	STATUS(NOT_READY);
+	STATUS(RESET);
+	STATUS(TIMEOUT);
+	STATUS(GONE);
+	STATUS(NO_MEMORY);
+	STATUS(IO_ERROR);
+	return 0;
+}
+module_init(log_tokens);
+
+MODULE_DESCRIPTION("Code written against release 5abacb3 of blk-spdm");
+MODULE_LICENSE("GPL");
