@@ -117,6 +117,11 @@ test_it_lives_beside_the_header_of_linux() {
 	fi
 }
 
+# In a kernel that has its own header of that name, such a file would not compile.
+test_our_code_does_not_use_the_former_header_name() {
+	assert_eq "$(cd "$TOP" && grep -rl '^+\?#include <linux/spdm\.h>' include lib drivers)" ''
+}
+
 test_a_second_run_touches_nothing() {
 	local before
 
