@@ -53,7 +53,7 @@ enum secproto_reset {
 	SECPROTO_POWER_CYCLE,
 };
 
-/* How a command counts its length: as the drive likes, with INC_512 clear, or with it set */
+/* How a command counts its length: as the drive prefers, with INC_512 clear, or with it set */
 enum secproto_form {
 	SECPROTO_EITHER_FORM,
 	SECPROTO_IN_BYTES,
@@ -69,9 +69,9 @@ enum secproto_form {
  * @SECPROTO_SEQUENCE_ERROR: it refused the order of commands
  * @SECPROTO_ACCESS_DENIED: the data is protected
  * @SECPROTO_INVALID_SECURITY_STATE: NVMe only, as are the next three; see SIIS Table 25
- * @SECPROTO_OPERATION_DENIED: likewise
- * @SECPROTO_INCORRECT_KEY: likewise
- * @SECPROTO_INVALID_KEY: likewise
+ * @SECPROTO_OPERATION_DENIED: NVMe's status of that name
+ * @SECPROTO_INCORRECT_KEY: NVMe's status of that name
+ * @SECPROTO_INVALID_KEY: NVMe's status of that name
  * @SECPROTO_ABORTED: an ATA drive refused it without saying why. The last of the refusals.
  * @SECPROTO_NOT_READY: the drive, or the path to it, is out of service for now
  * @SECPROTO_RESET: the drive was reset, and has lost its connections

@@ -98,7 +98,8 @@ DEFINE_FREE(spdm_buf, struct spdm_buf, spdm_buf_free(&_T))
  * @rsp_unbounded: nothing that was negotiated keeps the response within
  *	@rsp_size, so the transport should ask for its length if it can
  * @in_chunks: the request asks for a chunk of a large response
- * @patience_us: the response timeout that the device has advertised
+ * @timeout_us: the response timeout that the device has advertised
+ * @patience_us: the former name of @timeout_us
  * @rsp: empty on entry; receives the response, which padding may follow
  */
 struct spdm_transfer {
@@ -109,7 +110,10 @@ struct spdm_transfer {
 	size_t rsp_size;
 	bool rsp_unbounded;
 	bool in_chunks;
-	u64 patience_us;
+	union {
+		u64 timeout_us;
+		u64 patience_us;
+	};
 	struct spdm_buf *rsp;
 };
 

@@ -34,8 +34,8 @@ static const char *check_variable_length(struct bytecursor cdb)
 }
 
 /*
- * Only the caller knows the buffers of other commands than these two. One that
- * transfers no bytes can be said to have its buffer or to lack it.
+ * Only the caller knows the buffers of other commands than these two. For one
+ * that transfers no bytes, DATA TRANSFER may name its buffer or none.
  */
 static bool transfer_fits(struct bytecursor cdb, enum secproto_esc_transfer transfer)
 {
@@ -71,7 +71,7 @@ static const char *check_encapsulated(struct bytecursor cdb, enum secproto_esc_t
 }
 
 /**
- * secproto_esc_check_sizes() - whether a row could stand in Table x3
+ * secproto_esc_check_sizes() - whether descriptor sizes are valid for Table x3
  * @type: the encapsulation type
  * @prefix_size: of its prefix descriptor, the two header bytes included
  * @postfix_size: of its postfix descriptor
@@ -178,7 +178,7 @@ const char *secproto_esc_next(struct secproto_esc_walk *walk, size_t prefix_size
 }
 EXPORT_SYMBOL_GPL(secproto_esc_next);
 
-/* Sees a CDB that is no ESC CDB as a walk that has come to its end. */
+/* A CDB that is not an ESC CDB gives a walk with no layers left. */
 static const char *open_for_layer(struct secproto_esc_walk *walk, const struct secproto_cdb *cdb,
 				  enum secproto_esc_transfer transfer)
 {

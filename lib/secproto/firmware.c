@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Which commands put new firmware to work, and so end a drive's SPDM connections
- * (DSP0286 6.3). A drive tells of that to all but the host that sent the command.
+ * Which commands activate new firmware, and so end a drive's SPDM connections
+ * (DSP0286 6.3). A drive notifies every host but the one that sent the command.
  */
 
 #include <linux/ata.h>

@@ -38,7 +38,7 @@ static const struct {
 	/* ATA's ABRT, from a drive without Sense Data Reporting (SIIS Table 18) */
 	{ ABORTED_COMMAND, 0x00, SECPROTO_ABORTED },
 	{ UNIT_ATTENTION, 0x29, SECPROTO_RESET },
-	/* The drive had news, and reported that in place of running the command. */
+	/* The drive reported a pending event, and did not run the command. */
 	{ UNIT_ATTENTION, ANY_ASC, SECPROTO_NOT_READY },
 	{ NOT_READY, 0x04, SECPROTO_NOT_READY },
 };
@@ -60,8 +60,8 @@ void secproto_scsi_cdb(const struct secproto_cmd *cmd, u8 cdb[SECPROTO_CDB_SIZE]
 EXPORT_SYMBOL_GPL(secproto_scsi_cdb);
 
 /*
- * Only the drive knows the sizes of its layers. One that has other sizes than the caller
- * gave looks for the inner CDB at another multiple of four, and must find none for SPDM.
+ * Only the drive knows the sizes of its layers. If they differ from the caller's, it reads
+ * the inner CDB at another multiple of four, so no such offset may hold a CDB for SPDM.
  */
 static bool secproto_may_hide_spdm(const struct secproto_cdb *cdb)
 {
@@ -114,7 +114,7 @@ static enum secproto_status secproto_sense_status(const struct scsi_sense_hdr *s
 
 	if (!scsi_sense_valid(sense))
 		return SECPROTO_IO_ERROR;
-	/* It is about an earlier command, and has taken the place of running this one. */
+	/* A deferred error is about an earlier command. The drive did not run this one. */
 	if (sense->response_code & SENSE_DEFERRED)
 		return SECPROTO_NOT_READY;
 	for (i = 0; i < ARRAY_SIZE(secproto_senses); i++)
@@ -156,7 +156,7 @@ enum secproto_status secproto_scsi_status(int result, const struct scsi_sense_hd
 EXPORT_SYMBOL_GPL(secproto_scsi_status);
 
 /**
- * secproto_scsi_rsoc_cdb() - encode the question whether a drive has security commands
+ * secproto_scsi_rsoc_cdb() - encode a query for support of the security commands
  * @cdb: receives REPORT SUPPORTED OPERATION CODES for SECURITY PROTOCOL IN,
  *	with room for an answer of %SECPROTO_RSOC_SIZE bytes
  */
@@ -172,7 +172,7 @@ void secproto_scsi_rsoc_cdb(u8 cdb[SECPROTO_CDB_SIZE])
 EXPORT_SYMBOL_GPL(secproto_scsi_rsoc_cdb);
 
 /**
- * secproto_scsi_rsoc_supported() - read the answer to that question
+ * secproto_scsi_rsoc_supported() - read the answer to secproto_scsi_rsoc_cdb()
  * @data: the answer
  * @len: its length
  *

@@ -9,7 +9,7 @@ spdm-y := buf.o error.o trace.o
 # Algorithms
 spdm-y += algorithms.o pss.o
 # Certificates
-spdm-y += x509.o mend.o cert.o chain.o
+spdm-y += x509.o normalise.o cert.o chain.o
 # A connection, its keys and its records
 spdm-y += conn.o signature.o schedule.o dhe.o opaque.o record.o
 # One exchange

@@ -41,7 +41,7 @@ static const struct spdm_alg spdm_hash_rows[] = {
 	  .hmac = "hmac(sha3-512)", .verifier = SPDM_RSASSA_NAME("sha3-512") },
 };
 
-/* A certificate may have these as well. */
+/* Hashes that are accepted in a certificate's signature, but never negotiated */
 static const struct spdm_alg spdm_cert_hash_rows[] = {
 	{ "sha224", "sha224", BIT(0), 28, .verifier = SPDM_RSASSA_NAME("sha224") },
 };
@@ -98,7 +98,7 @@ static void __init spdm_probe_table(struct spdm_alg_table *table)
 	}
 }
 
-/* Asking may load modules, which attesting the disk that holds them must not. */
+/* Probing may load modules. That is done at init, since they may be on a disk being attested. */
 void __init spdm_probe_algorithms(void)
 {
 	spdm_probe_table(&spdm_asym_algs);
@@ -134,7 +134,7 @@ bool spdm_can_verify(const char *hash, unsigned int curve_bits)
 	       (!curve_bits || spdm_has_alg(&spdm_asym_algs, curve));
 }
 
-/* What checks signatures by a key on @curve, as the crypto API names both; or NULL. */
+/* Returns the crypto API's name of the signature algorithm for @curve, or NULL. */
 const char *spdm_ecdsa_verifier(const char *curve)
 {
 	unsigned int i;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is done in a session once it is open, and how its keys are kept fresh meanwhile. */
+/* The application phase of a session: data, measurements, heartbeats, key updates and its end. */
 
 #include <linux/export.h>
 #include <linux/random.h>
@@ -14,8 +14,8 @@
 /* SPDM sets no time in which a device must have an answer to application data. */
 #define SPDM_APPLICATION_US	(2 * USEC_PER_SEC)
 
-/* Ends an operation. After a failure the two ends may disagree on the keys or the count. */
-static int spdm_conclude(struct spdm_session *session, int ret)
+/* A failure ends the session, since the two ends may then disagree on keys or sequence numbers. */
+static int spdm_wipe_on_error(struct spdm_session *session, int ret)
 {
 	if (ret) {
 		spdm_session_wipe(session);
@@ -29,7 +29,7 @@ static int spdm_session_request(struct spdm_session *session, const struct spdm_
 {
 	const struct spdm_header req = spdm_header(session->conn, type->code, param1, param2);
 
-	return spdm_conclude(session, spdm_exchange(session->conn, type, &req, sizeof(req)));
+	return spdm_wipe_on_error(session, spdm_exchange(session->conn, type, &req, sizeof(req)));
 }
 
 static int spdm_prepare_key_update(struct spdm_conn *conn, const struct spdm_header *req)
@@ -91,14 +91,14 @@ int spdm_session_update_keys(struct spdm_session *session)
 EXPORT_SYMBOL_GPL(spdm_session_update_keys);
 
 /* The KEY_UPDATE itself is the last record under the old keys. */
-static bool spdm_keys_are_worn(const struct spdm_session *session)
+static bool spdm_key_update_is_due(const struct spdm_session *session)
 {
 	return max(session->req.seq, session->rsp.seq) + 1 >= session->records_per_key;
 }
 
-static int spdm_freshen(struct spdm_session *session)
+static int spdm_update_keys_if_due(struct spdm_session *session)
 {
-	if (!spdm_keys_are_worn(session) || !spdm_both_have(session->conn, SPDM_KEY_UPD_CAP))
+	if (!spdm_key_update_is_due(session) || !spdm_both_have(session->conn, SPDM_KEY_UPD_CAP))
 		return 0;
 	return spdm_session_update_keys(session);
 }
@@ -107,22 +107,23 @@ static int spdm_freshen(struct spdm_session *session)
  * spdm_session_is_usable() - whether a session can take another operation
  * @session: the session
  *
- * Return: false if it has ended, or if its keys are worn and the device cannot
- * update them. Free it then, and open another.
+ * Return: false if it has ended, or if a key update is due and the device cannot
+ * do one. Free it then, and open another.
  */
 bool spdm_session_is_usable(const struct spdm_session *session)
 {
 	return session->phase == SPDM_PHASE_APPLICATION &&
-	       (!spdm_keys_are_worn(session) || spdm_both_have(session->conn, SPDM_KEY_UPD_CAP));
+	       (!spdm_key_update_is_due(session) ||
+		spdm_both_have(session->conn, SPDM_KEY_UPD_CAP));
 }
 EXPORT_SYMBOL_GPL(spdm_session_is_usable);
 
-/* A device may refuse this in a session. An authentic refusal is as good a sign of life. */
+/* A device may refuse GET_DIGESTS in a session. An authenticated ERROR also shows it is alive. */
 static int spdm_ask_for_digests(struct spdm_session *session)
 {
 	const int ret = spdm_get_digests(session->conn);
 
-	return spdm_conclude(session, ret == -EREMOTEIO ? 0 : ret);
+	return spdm_wipe_on_error(session, ret == -EREMOTEIO ? 0 : ret);
 }
 
 /**
@@ -137,8 +138,9 @@ static int spdm_ask_for_digests(struct spdm_session *session)
 int spdm_session_heartbeat(struct spdm_session *session)
 {
 	if (!session->info.heartbeat_period)
-		return spdm_freshen(session) ?: spdm_ask_for_digests(session);
-	return spdm_freshen(session) ?: spdm_session_request(session, &spdm_req_heartbeat, 0, 0);
+		return spdm_update_keys_if_due(session) ?: spdm_ask_for_digests(session);
+	return spdm_update_keys_if_due(session) ?:
+	       spdm_session_request(session, &spdm_req_heartbeat, 0, 0);
 }
 EXPORT_SYMBOL_GPL(spdm_session_heartbeat);
 
@@ -173,11 +175,11 @@ int spdm_session_exchange(struct spdm_session *session, const struct spdm_buf *r
 	const struct spdm_transfer plain = {
 		/* A device may add as much Random Data as DataTransferSize has room for. */
 		.rsp_size = max_t(size_t, rsp_size, session->conn->recv_size),
-		.patience_us = SPDM_APPLICATION_US + session->conn->ct_us,
+		.timeout_us = SPDM_APPLICATION_US + session->conn->ct_us,
 	};
 
-	return spdm_freshen(session) ?:
-	       spdm_conclude(session, spdm_record_exchange(session, req, &plain, rsp));
+	return spdm_update_keys_if_due(session) ?:
+	       spdm_wipe_on_error(session, spdm_record_exchange(session, req, &plain, rsp));
 }
 EXPORT_SYMBOL_GPL(spdm_session_exchange);
 
@@ -198,8 +200,8 @@ struct spdm_evidence *spdm_session_measure(struct spdm_session *session, const u
 		return ERR_PTR(spdm_conn_fail(conn, SPDM_CANNOT_SIGN,
 					      "the device signs no measurements"));
 
-	ret = spdm_freshen(session) ?:
-	      spdm_conclude(session, spdm_get_measurements(conn, true, nonce));
+	ret = spdm_update_keys_if_due(session) ?:
+	      spdm_wipe_on_error(session, spdm_get_measurements(conn, true, nonce));
 	return ret ? ERR_PTR(ret) : spdm_take_evidence(conn);
 }
 EXPORT_SYMBOL_GPL(spdm_session_measure);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An attestation: which requests to send, and what their answers add up to. */
+/* An attestation: the sequence of requests, and the choice of the chain that signs. */
 
 #include <linux/export.h>
 
@@ -16,7 +16,7 @@ static bool spdm_slot_can_prove(const struct spdm_conn *conn, u8 slot)
 	       (spdm_can_challenge(conn, slot) || spdm_can_sign_measurements(conn, slot));
 }
 
-/* Makes the chain in @slot conn->chain, if it is sound and better than that. */
+/* Validates the chain in @slot. It becomes conn->chain if it is the first or is anchored. */
 static int spdm_consider_slot(struct spdm_conn *conn, u8 slot, const struct spdm_attest_args *args)
 {
 	struct spdm_chain *chain;
@@ -42,7 +42,7 @@ static int spdm_consider_slot(struct spdm_conn *conn, u8 slot, const struct spdm
 }
 
 /*
- * Chooses the first anchored chain, else the first sound one. The slot that was
+ * Chooses the first anchored chain, else the first valid one. The slot that was
  * anchored last time goes first, to spare fetching the others again.
  */
 static int spdm_choose_chain(struct spdm_conn *conn, const struct spdm_attest_args *args)
@@ -82,7 +82,7 @@ static int spdm_check_other_slot(struct spdm_conn *conn, const struct spdm_evide
 			      other->slot);
 }
 
-/* Has the key of conn->chain sign, as few times as will do. */
+/* Gets proof that the device holds the key of conn->chain, with the fewest signatures. */
 static int spdm_prove(struct spdm_conn *conn, const struct spdm_attest_args *args)
 {
 	const bool can_challenge = spdm_can_challenge(conn, conn->slot);
@@ -108,7 +108,7 @@ static int spdm_prove(struct spdm_conn *conn, const struct spdm_attest_args *arg
 
 	ret = spdm_get_measurements(conn, sign, args->nonce);
 	if (ret == -EREMOTEIO && can_challenge && !challenge) {
-		/* The refusal has cost us M1, so CHALLENGE cannot simply follow. */
+		/* GET_MEASUREMENTS has reset M1, so CHALLENGE needs a new connection. */
 		conn->quirks->needs_challenge = true;
 		return spdm_conn_fail(conn, SPDM_RESTART, "the device wants a CHALLENGE first");
 	}
@@ -134,15 +134,15 @@ static struct spdm_evidence *spdm_attest_once(struct spdm_transport *transport,
 
 /**
  * spdm_attest() - have a device prove its identity and report its measurements
- * @transport: the way to the device, which nothing else may use meanwhile
- * @args: how to go about it
+ * @transport: the device's transport, which nothing else may use meanwhile
+ * @args: the roots and the options
  *
  * Starts again from GET_VERSION, a few times, if the device asks for that or
- * loses its state. Evidence says that the device holds the key of a sound chain.
+ * loses its state. Evidence says that the device holds the key of a valid chain.
  * It is to be trusted only if &spdm_chain.root is set too.
  *
  * Context: sleeps.
- * Return: the evidence, or an error pointer that @transport's error accounts for.
+ * Return: the evidence, or an error pointer with the reason in @transport's error.
  */
 struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
 				  const struct spdm_attest_args *args)

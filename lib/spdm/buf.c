@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Buffers that grow, so that memory follows what a device sends and not what it claims. */
+/* Growable buffers. Memory is allocated as bytes arrive, never for a length that is claimed. */
 
 #include <linux/export.h>
 #include <linux/mm.h>

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The memory of certificates. Signatures are most of what an attestation costs,
+ * The certificate cache. Signatures are most of what an attestation costs,
  * so a certificate is parsed and verified once, for as long as a chain holds it
  * or it is among the recent CAs.
  *
- * A result is keyed by the whole certificate and by the issuer's key, and stands
- * for the signature alone. Every other check is made anew for each chain.
+ * A result is keyed by the whole certificate and by the issuer's key, and covers
+ * only the signature. Every other check is made anew for each chain.
  */
 
 #include <kunit/visibility.h>
@@ -35,7 +35,7 @@ static void spdm_cert_release(struct kref *ref)
 	if (cert->verifier)
 		crypto_free_sig(cert->verifier);
 	x509_free_certificate(cert->x509);
-	kvfree(cert->mended);
+	kvfree(cert->normalised);
 	mutex_destroy(&cert->lock);
 	kvfree(cert);
 }
@@ -46,7 +46,7 @@ void spdm_cert_put(struct spdm_cert *cert)
 	kref_put(&cert->ref, spdm_cert_release);
 }
 
-static void spdm_forget_down_to(unsigned int count)
+static void spdm_evict_down_to(unsigned int count)
 {
 	for (; spdm_nr_recent_cas > count; spdm_nr_recent_cas--) {
 		struct spdm_cert *oldest = list_last_entry(&spdm_recent_cas, struct spdm_cert,
@@ -60,11 +60,11 @@ static void spdm_forget_down_to(unsigned int count)
 void spdm_cert_forget_all(void)
 {
 	guard(mutex)(&spdm_certs_lock);
-	spdm_forget_down_to(0);
+	spdm_evict_down_to(0);
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_cert_forget_all);
 
-static void spdm_cert_remember(struct spdm_cert *cert)
+static void spdm_cert_cache(struct spdm_cert *cert)
 {
 	if (!cert->profile.ca || cert->len > SPDM_RECENT_CA_SIZE)
 		return;
@@ -75,7 +75,7 @@ static void spdm_cert_remember(struct spdm_cert *cert)
 		spdm_nr_recent_cas++;
 	}
 	list_move(&cert->recent, &spdm_recent_cas);
-	spdm_forget_down_to(SPDM_RECENT_CAS);
+	spdm_evict_down_to(SPDM_RECENT_CAS);
 }
 
 static struct spdm_cert *spdm_cert_find_or_add(const u8 *der, size_t len)
@@ -188,7 +188,7 @@ static int spdm_cert_parse(struct spdm_cert *cert, const char **flaw)
 
 /*
  * Returns the parsed certificate with these bytes, or -ENOMEM, or -EKEYREJECTED
- * with *@flaw set to the words that finish "the certificate ...".
+ * with *@flaw set to a phrase that completes "the certificate ...".
  */
 struct spdm_cert *spdm_cert_get(const u8 *der, size_t len, const char **flaw)
 {
@@ -237,6 +237,6 @@ int spdm_cert_verify(struct spdm_cert *cert, const struct public_key *issuer,
 		memcpy(cert->issuer_key, issuer_key, sizeof(issuer_key));
 		cert->verified = true;
 	}
-	spdm_cert_remember(cert);
+	spdm_cert_cache(cert);
 	return 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Certificates, as x509.c reads them, cert.c keeps them and chain.c judges them. */
+/* Certificates: x509.c parses them, cert.c caches them and chain.c validates them. */
 #ifndef _SPDM_CERT_H
 #define _SPDM_CERT_H
 
@@ -15,11 +15,11 @@
  * struct spdm_cert_profile - what path validation needs and the kernel's parser drops
  * @spki: the whole SubjectPublicKeyInfo
  * @validity: the contents of Validity
- * @issuer: the contents of that Name
- * @subject: likewise
+ * @issuer: the contents of the issuer's Name
+ * @subject: the contents of the subject's Name
  * @signature: the contents of signatureValue
  * @not_ca: the BOOLEAN of a cA that is spelt out as FALSE, else empty
- * @hash: the name of the signature's hash, or NULL if we do not take its algorithm
+ * @hash: the name of the signature's hash, or NULL if its algorithm is not accepted
  * @rsa: the key is RSA and not ECDSA
  * @key_bits: the size of its modulus or curve
  * @ca: basicConstraints has cA
@@ -58,7 +58,7 @@ struct spdm_cert_profile {
  * @lock: protects the next six. Holding it while parsing and verifying makes
  *	devices that are probed together wait for one result, not compute many.
  * @x509: the kernel's parse; set, with the next three, once and before any use
- * @mended: the copy of @der that @x509 points into, if that parser needs one
+ * @normalised: the copy of @der that @x509 points into, if that parser needs one
  * @profile: our own parse
  * @verifier: a transform that holds the key of an ECDSA CA, else NULL
  * @verified: the signature has been verified with the key @issuer_key
@@ -74,7 +74,7 @@ struct spdm_cert {
 
 	struct mutex lock;	/* see above */
 	struct x509_certificate *x509;
-	u8 *mended;
+	u8 *normalised;
 	struct spdm_cert_profile profile;
 	struct crypto_sig *verifier;
 	bool verified;
@@ -88,7 +88,7 @@ struct spdm_cert {
 const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profile *profile);
 bool spdm_key_is_strong(const struct public_key *key);
 
-/* mend.c */
+/* normalise.c */
 const u8 *spdm_x509_tbs(const struct spdm_cert *cert, const struct x509_certificate *x509);
 struct x509_certificate *spdm_x509_parse(struct spdm_cert *cert);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* GET_DIGESTS and GET_CERTIFICATE: fetching chains. chain.c judges them. */
+/* GET_DIGESTS and GET_CERTIFICATE: fetching chains. chain.c validates them. */
 
 #include <linux/bitops.h>
 #include <linux/string.h>
@@ -86,7 +86,7 @@ int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
 	return 0;
 }
 
-/* Both messages have two lengths after the header, in one of two widths. */
+/* Reads the two lengths of GET_CERTIFICATE or CERTIFICATE: 16 bits each, or 32 if @large. */
 void spdm_read_lengths(struct bytecursor *c, bool large, u32 *first, u32 *second)
 {
 	*first = cursor_le16(c);
@@ -112,7 +112,7 @@ static int spdm_handle_certificate(struct spdm_conn *conn, struct spdm_exchange 
 	    ((x->req_hdr->param1 ^ x->rsp_hdr->param1) & SPDM_SLOT_MASK))
 		return spdm_malformed(conn, "CERTIFICATE");
 
-	/* The device has hashed this portion, whatever we make of its chain. */
+	/* The portion is in the device's M1 even if the chain is refused, so it goes in ours. */
 	ret = spdm_m1_add(conn, x);
 	if (ret)
 		return ret;

@@ -23,9 +23,9 @@ const struct public_key *spdm_chain_key(const struct spdm_chain *chain)
 }
 
 /**
- * spdm_chain_append_der() - give a chain's certificates as the device sent them, the leaf last
+ * spdm_chain_append_der() - append a chain's certificates as they were sent, the leaf last
  * @chain: the chain
- * @out: grows by them
+ * @out: the buffer to append to
  *
  * Return: 0 or -ENOMEM.
  */
@@ -40,7 +40,7 @@ int spdm_chain_append_der(const struct spdm_chain *chain, struct spdm_buf *out)
 }
 EXPORT_SYMBOL_GPL(spdm_chain_append_der);
 
-/* Makes @raw the very bytes that @chain was parsed from. */
+/* Sets @raw to the exact bytes that @chain was parsed from. */
 int spdm_chain_rebuild(const struct spdm_chain *chain, struct spdm_buf *raw)
 {
 	raw->len = 0;
@@ -83,7 +83,7 @@ static int spdm_bad_cert(struct spdm_conn *conn, unsigned int i, const char *fla
 	return spdm_conn_fail(conn, SPDM_BAD_CHAIN, "certificate %u of the chain %s", i + 1, flaw);
 }
 
-/* This and the next return 0, -EKEYREJECTED for what is listed, or -ENOMEM. */
+/* Returns 0, -EKEYREJECTED if the signed digest is blacklisted, or -ENOMEM. */
 static int spdm_check_blacklist(const struct public_key_signature *sig)
 {
 	if (!sig || !sig->SPDM_SIG_DIGEST)
@@ -133,7 +133,7 @@ static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
 		return PTR_ERR(cert);
 
 	chain->certs[chain->nr_certs++] = cert;
-	chain->leaf = cert->mended ?: cert->der;
+	chain->leaf = cert->normalised ?: cert->der;
 	chain->leaf_len = der.len;
 	ret = spdm_cert_check_blacklist(cert);
 	if (ret == -EKEYREJECTED)
@@ -167,7 +167,7 @@ static int spdm_chain_parse(struct spdm_conn *conn, struct spdm_chain *chain,
 		cond_resched();
 	}
 
-	/* RootHash can contradict a chain, but never vouches for one. */
+	/* A wrong RootHash rejects the chain. A right one confers no trust. */
 	first = chain->certs[0];
 	if (!first->x509->self_signed)
 		return 0;
@@ -210,7 +210,7 @@ static int spdm_check_links(struct spdm_conn *conn, const struct spdm_chain *cha
 		if (!spdm_issued_by(cert, issuer))
 			return spdm_bad_cert(conn, i, "names another issuer");
 
-		/* Neither the leaf nor a self-issued certificate counts. */
+		/* pathLenConstraint counts neither the leaf nor a self-issued certificate. */
 		cas_left = min(cas_left, issuer->profile.path_len);
 		if (i < chain->nr_certs - 1 && !spdm_issued_by(cert, cert) && !cas_left--)
 			return spdm_bad_cert(conn, i, "exceeds a path length constraint");
@@ -233,7 +233,7 @@ static bool spdm_may_issue(const struct public_key *key)
 		!test_bit(KEY_EFLAG_DIGITALSIG, &key->key_eflags));
 }
 
-/* Returns 0 if @key is fit to be a root and has issued @cert. */
+/* Returns 0 if @key is acceptable as a trust anchor and has issued @cert. */
 static int spdm_check_anchor(struct spdm_cert *cert, const struct key *key)
 {
 	const struct asymmetric_key_id *subject = asymmetric_key_ids(key)->id[2];
@@ -286,7 +286,7 @@ static struct key *spdm_find_anchor(const struct spdm_chain *chain, unsigned int
 
 /*
  * Sets chain->root if a trusted key has issued any of the certificates. Returns
- * the index of the first that counts from then on, or a negative error number.
+ * the index of that certificate, 0 if there is none, or a negative error number.
  */
 static int spdm_chain_anchor(struct spdm_conn *conn, struct spdm_chain *chain, struct key *roots)
 {
@@ -312,8 +312,8 @@ static int spdm_chain_anchor(struct spdm_conn *conn, struct spdm_chain *chain, s
 }
 
 /*
- * The mark nearest to the anchor wins. Those below it are issued by the device,
- * whose firmware could mark a key of its own choice.
+ * The identity is the first certificate below the anchor with the hardware identity
+ * OID. Later ones are issued by the device, whose firmware could mark any key.
  */
 static void spdm_chain_identify(struct spdm_chain *chain, unsigned int first)
 {
@@ -329,15 +329,15 @@ static void spdm_chain_identify(struct spdm_chain *chain, unsigned int first)
 }
 
 /**
- * spdm_chain_validate() - judge the chain in a slot
+ * spdm_chain_validate() - validate the chain in a slot
  * @conn: a connection that has had DIGESTS
  * @slot: the slot
  * @raw: what the device holds there
  * @roots: keyring of the trusted roots
  *
- * A sound chain proves nothing until its key has signed.
+ * A valid chain proves nothing until its key has signed.
  *
- * Return: the chain if it is sound, anchored or not, -EKEYREJECTED if it is not,
+ * Return: the chain if it is valid, anchored or not, -EKEYREJECTED if it is not,
  * or another error.
  */
 struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,

@@ -117,7 +117,7 @@ static int spdm_chunk_add(struct spdm_conn *conn, const struct spdm_buf *rsp, u8
 	return spdm_buf_append(whole, data, size);
 }
 
-/* Fetches the large response that @handle names, and puts it in place of @rsp. */
+/* Fetches the large response that @handle names, and replaces @rsp with it. */
 int spdm_chunk_get(struct spdm_conn *conn, u8 handle, struct spdm_buf *rsp)
 {
 	struct spdm_buf whole __free(spdm_buf) = {};

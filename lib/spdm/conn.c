@@ -59,7 +59,7 @@ int spdm_malformed(struct spdm_conn *conn, const char *what)
 	return spdm_conn_fail(conn, SPDM_BAD_RESPONSE, "malformed %s", what);
 }
 
-/* Called once, when the hash is agreed and the VCA is whole. */
+/* Called once, when the hash is negotiated and the VCA transcript is complete. */
 int spdm_start_hashing(struct spdm_conn *conn)
 {
 	struct crypto_shash *tfm = crypto_alloc_shash(conn->hash->crypto, 0, 0);
@@ -82,7 +82,7 @@ int spdm_transcript_add(struct spdm_buf *transcript, const struct spdm_exchange 
 	       spdm_buf_append(transcript, x->rsp.data, x->rsp.pos);
 }
 
-/* M1 is hashed as it goes, since it takes in every portion of every chain. */
+/* M1 is a running hash and not a buffer, since it includes every portion of every chain. */
 int spdm_m1_restart(struct spdm_conn *conn)
 {
 	return crypto_shash_init(conn->m1) ?:

@@ -29,7 +29,7 @@ static int spdm_dhe_set_key(struct crypto_kpp *kpp, bool ec, const u8 *private, 
 	return ret;
 }
 
-/* Computes the secret that is shared with @peer, or without one our public value. */
+/* Computes the secret that is shared with @peer, or our public value if @peer is NULL. */
 static int spdm_dhe_compute(struct spdm_session *session, const u8 *peer, u8 *out, size_t out_len)
 {
 	struct kpp_request *req = kpp_request_alloc(session->hs->kpp, GFP_KERNEL);
@@ -78,14 +78,15 @@ int spdm_dhe_generate(struct spdm_session *session, const u8 *private, size_t le
 	session->hs->kpp = kpp;
 	ret = spdm_dhe_set_key(kpp, dhe->scheme == SPDM_ECDHE, private, len) ?:
 	      spdm_dhe_compute(session, NULL, public, dhe->size);
-	/* The crypto API checks the key that it has made, and says -EAGAIN if that lacks memory. */
+	/* The crypto API returns -EAGAIN if its check of the new key runs out of memory. */
 	return ret == -EAGAIN ? -ENOMEM : ret;
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_dhe_generate);
 
 /*
  * RFC 7919 asks for 1 < Y < p - 1, which the crypto API checks in FIPS mode
- * only. Each of its primes begins with 64 ones, as 2^-64 of honest values do.
+ * only. Each of its primes begins with 64 one bits, so a Y that begins so is
+ * refused. That refuses an honest value with a probability of 2^-64.
  */
 static bool spdm_ffdhe_in_range(const u8 *y, size_t len)
 {

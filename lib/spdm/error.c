@@ -33,7 +33,7 @@ static const struct {
 	[SPDM_NO_MEMORY]		= { "no-memory", -ENOMEM },
 	[SPDM_NO_SESSIONS]		= { "no-sessions", -EPROTONOSUPPORT },
 	[SPDM_NOT_ATTESTED]		= { "not-attested", -EACCES },
-	/* A restart is seen from outside only once the requester gives up. */
+	/* A restart is reported only once the retries are exhausted. */
 	[SPDM_RESTART]			= { "too-many-restarts", -ECONNRESET },
 	[SPDM_SESSION_ENDED]		= { "session-ended", -ENOTCONN },
 	[SPDM_TIMEOUT]			= { "timeout", -ETIMEDOUT },
@@ -53,10 +53,10 @@ const char *spdm_reason_name(enum spdm_reason reason)
 EXPORT_SYMBOL_GPL(spdm_reason_name);
 
 /**
- * spdm_fail() - account for a failure
- * @err: receives the account
- * @reason: why
- * @fmt: why, in words
+ * spdm_fail() - record a failure
+ * @err: receives the reason and the message
+ * @reason: the class of failure
+ * @fmt: the message, as a printf format
  * @...: arguments for @fmt
  *
  * Return: the negative error number that goes with @reason.
@@ -74,12 +74,12 @@ int spdm_fail(struct spdm_error *err, enum spdm_reason reason, const char *fmt, 
 EXPORT_SYMBOL_GPL(spdm_fail);
 
 /**
- * spdm_error_complete() - make sure that an account matches an error number
- * @err: the account
+ * spdm_error_complete() - make sure that the recorded failure matches an error number
+ * @err: the recorded failure
  * @ret: a negative error number
  *
- * The host's own failures, such as those of allocations, travel as a bare
- * number. An earlier failure that was overcome must not be blamed for them.
+ * The host's own failures, such as those of allocations, return an error number
+ * and record nothing. @err may then be stale, from a failure that was recovered from.
  */
 void spdm_error_complete(struct spdm_error *err, int ret)
 {

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Evidence: what outlasts the connection on which a device has proved it. */
+/* Evidence: the results of an attestation, which outlive its connection. */
 
 #include <linux/export.h>
 #include <linux/slab.h>
 
 #include "internal.h"
 
-/* Moves what the key of conn->chain has vouched for into new evidence. */
+/* Moves the verified transcript and measurements out of @conn into new evidence. */
 struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn)
 {
 	struct spdm_evidence *evidence = kzalloc(sizeof(*evidence), GFP_KERNEL);

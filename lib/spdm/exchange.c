@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The path that every request takes. It hides Busy, ResponseNotReady and
+ * One exchange of a request and its response. It hides Busy, ResponseNotReady and
  * chunking, none of which enters a transcript, so that a handler sees one whole
  * request and one whole response.
  */
@@ -38,9 +38,9 @@ static int spdm_transfer_large(struct spdm_conn *conn, const void *req, size_t l
 	return spdm_chunk_get(conn, handle, rsp);
 }
 
-/* Receives the device's last word on a request, however long it puts that off. */
-static int spdm_converse(struct spdm_conn *conn, const void *req, size_t len,
-			 struct spdm_buf *rsp)
+/* Sends a request and receives its final response, after any Busy and ResponseNotReady. */
+static int spdm_await_response(struct spdm_conn *conn, const void *req, size_t len,
+			       struct spdm_buf *rsp)
 {
 	const u8 code = ((const struct spdm_header *)req)->code;
 	struct spdm_header if_ready;
@@ -56,7 +56,7 @@ static int spdm_converse(struct spdm_conn *conn, const void *req, size_t len,
 
 		switch (spdm_error_code(rsp)) {
 		case SPDM_ERR_BUSY:
-			/* It came inside a chunk, as the answer to the whole request. */
+			/* Busy in a chunk's payload, which spdm_transfer() does not see */
 			rdt_us = 0;
 			break;
 		case SPDM_ERR_RESPONSE_NOT_READY:
@@ -118,14 +118,14 @@ static int spdm_handle_response(struct spdm_conn *conn, const struct spdm_reques
 }
 
 /**
- * spdm_exchange() - send a request, then check and take in the response
+ * spdm_exchange() - send a request, then check and process the response
  * @conn: the connection, which must have come as far as the request needs
  * @type: the type of @req
  * @req: a whole request
  * @len: its length
  *
  * Return: 0, or a negative error number. The connection can go on after
- * -EREMOTEIO, the device's refusal, and -EKEYREJECTED, ours.
+ * -EREMOTEIO (the device sent ERROR) and -EKEYREJECTED (verification failed).
  */
 int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, const void *req,
 		  size_t len)
@@ -137,7 +137,7 @@ int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, 
 	conn->version = hdr->version;
 	ret = (type->restarts_m1 ? spdm_m1_restart(conn) : 0) ?:
 	      (type->prepare ? type->prepare(conn, hdr) : 0) ?:
-	      spdm_converse(conn, req, len, &rsp);
+	      spdm_await_response(conn, req, len, &rsp);
 	if (!ret) {
 		struct spdm_exchange x = {
 			.req = bytecursor(req, len),

@@ -105,7 +105,7 @@ static int spdm_answer_certificate(struct spdm_conn *conn, const struct spdm_hea
 	if (c->overrun || (req->param1 & SPDM_SLOT_MASK) || offset >= chain->len)
 		return spdm_answer_error(conn, SPDM_ERR_INVALID_REQUEST, out);
 
-	/* Where both ends can chunk, a request for the whole chain gets no portion. */
+	/* If both ends can chunk, a request for the whole chain is answered in one portion. */
 	if (spdm_both_have(conn, SPDM_CHUNK_CAP) && !offset && length >= U16_MAX &&
 	    out->len + head + chain->len <= conn->max_send_size)
 		room = chain->len;
@@ -122,7 +122,7 @@ static int spdm_answer_certificate(struct spdm_conn *conn, const struct spdm_hea
 	       spdm_buf_append(out, chain->data + offset, length);
 }
 
-/* Answers the pending encapsulated request, which may bring the next. */
+/* Answers the pending encapsulated request. The acknowledgment may hold another. */
 static int spdm_deliver(struct spdm_conn *conn, const struct spdm_buf *chain, const u8 *digest)
 {
 	const struct spdm_handshake *hs = conn->session->hs;

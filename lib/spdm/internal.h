@@ -34,12 +34,12 @@ enum spdm_scheme {
  * struct spdm_alg - an algorithm of any kind
  * @name: ours, which is ABI
  * @crypto: its name in the crypto API
- * @bit: stands for it in NEGOTIATE_ALGORITHMS and ALGORITHMS
+ * @bit: its bit in NEGOTIATE_ALGORITHMS and ALGORITHMS
  * @size: the bytes of a digest, a signature, a cipher's key or ExchangeData
  * @key_bits: the size of the modulus or curve of a signature or a key agreement
- * @scheme: which kind of those it is
+ * @scheme: the family of a signature or a key agreement
  * @hmac: the crypto API's name for the HMAC of a hash
- * @verifier: its name for the template's instance that checks signatures with this, or NULL
+ * @verifier: the crypto API's name for the algorithm that verifies signatures with it, or NULL
  */
 struct spdm_alg {
 	const char *name;
@@ -69,7 +69,7 @@ struct spdm_offer {
 
 /**
  * struct spdm_conn - one connection, from GET_VERSION on; used by one task at a time
- * @transport: the way to the device
+ * @transport: the device's transport
  * @quirks: what is known of the device
  * @session: the session that this connection is for, or NULL
  * @offer: what the negotiation is to offer
@@ -97,7 +97,7 @@ struct spdm_offer {
  * @l1: L1, which MEASUREMENTS signs
  * @slots: bit N is set if slot N holds a chain
  * @digests: the digest of each slot's chain
- * @first_digests: the DIGESTS that a multi-key session's transcript takes in
+ * @first_digests: the DIGESTS that a multi-key session's transcript includes
  * @key_usage: what each slot's key may sign
  * @portions: the chain being fetched
  * @portions_total: the length that the device gave for it
@@ -105,7 +105,7 @@ struct spdm_offer {
  * @slot: the slot of @chain
  * @has_summary: @summary is set
  * @summary: the hash of all measurements, from a verified CHALLENGE_AUTH
- * @record: measurement blocks that a signature or @summary vouches for
+ * @record: measurement blocks that a signature or @summary covers
  * @signed_l1: the last L1 that verified, and its signature
  */
 struct spdm_conn {
@@ -162,8 +162,8 @@ struct spdm_conn {
  * @rsp_hdr: the response's header, which @rsp has passed. Its version and code
  *	are the expected ones.
  *
- * A handler judges a response by the request's bytes and not by what built
- * them, so tests can put somebody else's recorded requests through it.
+ * A handler checks a response against the request's bytes, and not against the
+ * state that built them, so tests can replay another requester's requests.
  */
 struct spdm_exchange {
 	struct bytecursor req;
@@ -176,7 +176,7 @@ struct spdm_exchange {
  * struct spdm_request_type - what is particular to one request
  * @code: its request code
  * @name: for messages
- * @handle: checks and takes in the response; NULL if its header is all there is
+ * @handle: checks and processes the response; NULL if that is only a header
  * @prepare: runs before the request is sent, or NULL
  * @restarts_m1: M1 goes back to the VCA alone before the request is sent
  * @continues_l1: L1 outlasts the request, if that succeeds
@@ -214,13 +214,13 @@ static inline size_t spdm_context_size(const struct spdm_conn *conn)
 	return conn->version >= SPDM_V13 ? SPDM_CONTEXT_SIZE : 0;
 }
 
-/* 2^@exponent microseconds, cut at over an hour, which is past any deadline. */
+/* 2^@exponent microseconds, capped at over an hour, which is past any deadline. */
 static inline u64 spdm_exponent_us(u8 exponent)
 {
 	return BIT_ULL(min_t(u8, exponent, 32));
 }
 
-/* Before 6.12.88, Linux's RSA takes such a number for a huge one, and says -ENOMEM. */
+/* Before 6.12.88, Linux's RSA returns -ENOMEM for a signature that is all zeros. */
 static inline bool spdm_signature_is_zero(const u8 *sig, size_t len)
 {
 	return !memchr_inv(sig, 0, len);

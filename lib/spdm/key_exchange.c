@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* KEY_EXCHANGE and FINISH: a session that only the holder of the attested key can be in. */
+/* KEY_EXCHANGE and FINISH: a session that is authenticated by the attested key. */
 
 #include <linux/random.h>
 #include <linux/slab.h>
@@ -107,8 +107,8 @@ static int spdm_append_host_signature(struct spdm_session *session)
 }
 
 /*
- * FINISH or PSK_FINISH, as the session began. Each part covers those before it,
- * so the request is built on the end of the transcript and then taken off again.
+ * Sends FINISH or PSK_FINISH. Its signature and its verify data each cover the fields
+ * before them, so it is built at the end of the transcript, which is then truncated.
  */
 int spdm_finish(struct spdm_session *session)
 {

@@ -33,7 +33,7 @@ static const char * const spdm_measurement_types[] = {
  * @m: receives the block
  *
  * Return: false at the end of the record or at a malformed block. The record of
- * a &struct spdm_evidence has none of those.
+ * a &struct spdm_evidence has no malformed block.
  */
 bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m)
 {
@@ -62,7 +62,7 @@ bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m
 }
 EXPORT_SYMBOL_GPL(spdm_next_measurement);
 
-static bool spdm_record_is_sound(struct bytecursor record, unsigned int nr_blocks)
+static bool spdm_record_is_valid(struct bytecursor record, unsigned int nr_blocks)
 {
 	DECLARE_BITMAP(seen, U8_MAX + 1) = {};
 	struct spdm_measurement m;
@@ -170,7 +170,7 @@ static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange
 		return ret;
 
 	sig = cursor_take(&x->rsp, sign ? conn->asym->size : 0);
-	if (!sig || !our_context || !spdm_record_is_sound(record, nr_blocks))
+	if (!sig || !our_context || !spdm_record_is_valid(record, nr_blocks))
 		return spdm_malformed(conn, "MEASUREMENTS");
 
 	if (sign)
@@ -178,7 +178,7 @@ static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange
 	else if (conn->has_summary && x->req_hdr->param2 == SPDM_ALL_MEASUREMENTS)
 		ret = spdm_verify_summary(conn, &record);
 	else
-		return 0;	/* Nothing vouches for these blocks. */
+		return 0;	/* Unsigned blocks are not kept. */
 	if (ret)
 		return ret;
 

@@ -172,7 +172,7 @@ static bool spdm_read_structs(struct bytecursor c, unsigned int count, u16 bits[
 	return !c.overrun;
 }
 
-/* A device may select none of a kind. Whether a session can do without is decided later. */
+/* A device may select no algorithm of a type. spdm_bind() checks that a session has enough. */
 static int spdm_select_for_session(struct spdm_conn *conn, const struct spdm_exchange *x,
 				   struct bytecursor structs)
 {

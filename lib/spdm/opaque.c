@@ -50,7 +50,7 @@ static unsigned int spdm_opaque_header(const struct spdm_conn *conn, struct byte
 	return count;
 }
 
-/* Takes up the version that the device has selected, among whatever else it says. */
+/* Finds the device's version selection among the opaque elements, and stores it in @session. */
 int spdm_opaque_accept(struct spdm_session *session, struct bytecursor opaque)
 {
 	unsigned int count = spdm_opaque_header(session->conn, &opaque);

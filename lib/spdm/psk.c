@@ -62,7 +62,7 @@ static int spdm_handle_psk_exchange_rsp(struct spdm_conn *conn, struct spdm_exch
 	if (ret)
 		return ret;
 
-	/* A device that adds nothing fresh has no use for PSK_FINISH. */
+	/* Without a ResponderContext the handshake has no PSK_FINISH. */
 	return with_context ? 0 : spdm_make_data_keys(session);
 }
 

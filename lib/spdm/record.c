@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Secured messages (DSP0277). A record is opened in a buffer of its own, so no
- * byte of it is seen anywhere else before its MAC has verified.
+ * Secured messages (DSP0277). A record is decrypted in a private buffer, so no
+ * plaintext reaches a caller before its MAC has verified.
  */
 
 #include <crypto/aead.h>
@@ -13,7 +13,7 @@
 
 #include "session.h"
 
-/* Keys are updated between operations, and no operation takes this many more records. */
+/* The hard limit. Keys are updated only between operations, so one may pass the soft limit. */
 #define SPDM_LAST_SEQ	(2 * SPDM_MAX_RECORDS_PER_KEY)
 
 /* DSP0277, "Secured message format" */
@@ -204,16 +204,16 @@ static int spdm_open_response(struct spdm_session *session, const struct spdm_bu
 	return 0;
 }
 
-/* Ends the session after the record with sequence number @seq has gone wrong. */
-static int spdm_record_lost(struct spdm_session *session, u64 seq, int ret)
+/* Ends the session after the record with sequence number @seq has failed. */
+static int spdm_record_failed(struct spdm_session *session, u64 seq, int ret)
 {
-	session->lost_record = true;
-	session->lost_seq = seq;
+	session->record_failed = true;
+	session->failed_seq = seq;
 	spdm_session_wipe(session);
 	return ret;
 }
 
-/* Sends application data once, and receives some of the size and in the time that @plain has. */
+/* Exchanges application data, without retries. @plain gives the response's size and timeout. */
 int spdm_record_exchange(struct spdm_session *session, const struct spdm_buf *req,
 			 const struct spdm_transfer *plain, struct spdm_buf *rsp)
 {
@@ -226,7 +226,7 @@ int spdm_record_exchange(struct spdm_session *session, const struct spdm_buf *re
 		.rsp_size = plain->rsp_size + SPDM_RECORD_ROOM,
 		.rsp_unbounded = plain->rsp_unbounded,
 		.in_chunks = plain->in_chunks,
-		.patience_us = plain->patience_us,
+		.timeout_us = plain->timeout_us,
 		.rsp = &answer,
 	};
 	int ret;
@@ -239,10 +239,10 @@ int spdm_record_exchange(struct spdm_session *session, const struct spdm_buf *re
 	xfer.req_len = sealed.len;
 	ret = ret ?: transport->transfer(transport, &xfer) ?:
 	      spdm_open_response(session, &answer, rsp);
-	/* It holds only what anybody on the bus has seen, and is mostly padding: no wipe. */
+	/* Not wiped: it holds only bytes that were on the bus, and is mostly padding. */
 	kvfree(answer.data);
 	if (ret)
-		return spdm_record_lost(session, seq, ret);
+		return spdm_record_failed(session, seq, ret);
 	session->records++;
 	return 0;
 }
@@ -269,5 +269,5 @@ int spdm_secured_transfer(struct spdm_session *session, const struct spdm_transf
 		ret = spdm_buf_append(xfer->rsp, msg.data, msg.len);
 	if (!ret && spdm_error_code(xfer->rsp) == SPDM_ERR_DECRYPT_ERROR)
 		ret = spdm_bad_record(session, "of ours drew DecryptError");
-	return ret ? spdm_record_lost(session, seq, ret) : 0;
+	return ret ? spdm_record_failed(session, seq, ret) : 0;
 }

@@ -99,7 +99,7 @@ int spdm_traffic_next(struct spdm_conn *conn, const struct spdm_traffic *old,
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_traffic_next);
 
-/* From the DHE secret or the PSK, once the transcript is that of TH1. */
+/* Derives the handshake keys from the DHE secret or the PSK. The transcript must be TH1's. */
 int spdm_make_handshake_keys(struct spdm_session *session, const u8 *secret, size_t len)
 {
 	struct spdm_handshake *hs = session->hs;
@@ -118,7 +118,7 @@ int spdm_make_handshake_keys(struct spdm_session *session, const u8 *secret, siz
 	       spdm_derive(conn, session->rsp.secret, "finished", NULL, hs->rsp_finished, size);
 }
 
-/* Once the transcript is that of TH2. */
+/* Derives the application keys. The transcript must be TH2's. */
 int spdm_make_data_keys(struct spdm_session *session)
 {
 	static const u8 zeros[SPDM_MAX_HASH_SIZE];
@@ -137,7 +137,7 @@ int spdm_make_data_keys(struct spdm_session *session)
 	return ret;
 }
 
-/* Computes the verify data for the transcript as it stands. This checks nothing. */
+/* Computes the verify data over the current transcript. It compares nothing. */
 int spdm_verify_data(struct spdm_session *session, const u8 *finished_key, u8 *out)
 {
 	const struct spdm_buf *th = &session->hs->th;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The lifetime of a session. Each has a connection of its own, negotiated for
- * it, so that an attestation offers a device nothing that it has no need of.
+ * it, so that an attestation need not offer any capability for sessions.
  */
 
 #include <crypto/kpp.h>
@@ -12,8 +12,8 @@
 
 #include "session.h"
 
-/* The ways of writing a record on which devices differ. */
-struct spdm_dialect {
+/* The two choices in a record's format on which devices differ. */
+struct spdm_record_format {
 	bool second_layout;
 	bool big_endian;
 };
@@ -40,7 +40,7 @@ struct spdm_session *spdm_session_alloc(struct spdm_transport *transport,
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_session_alloc);
 
-static void spdm_forget_handshake(struct spdm_session *session)
+static void spdm_free_handshake(struct spdm_session *session)
 {
 	if (!session->hs)
 		return;
@@ -51,14 +51,14 @@ static void spdm_forget_handshake(struct spdm_session *session)
 }
 
 /**
- * spdm_session_free() - wipe and free a session, without a word to the device
+ * spdm_session_free() - wipe and free a session, without telling the device
  * @session: the session, or NULL
  */
 void spdm_session_free(struct spdm_session *session)
 {
 	if (!session)
 		return;
-	spdm_forget_handshake(session);
+	spdm_free_handshake(session);
 	spdm_session_wipe(session);
 	spdm_conn_free(session->conn);
 	kfree(session);
@@ -161,9 +161,9 @@ static int spdm_handshake(struct spdm_session *session)
 }
 
 /*
- * Proves the dialect with records that hold no secret: the layout shows in any,
- * the byte order only in the second under one key. A PSK handshake involves no
- * certificate, so the attested key then signs inside the session if it can.
+ * Confirms the record format with records that hold no secret. Any record tests the
+ * layout; the byte order needs a sequence number above 0. A PSK handshake involves
+ * no certificate, so the attested key then signs inside the session if it can.
  */
 static int spdm_confirm(struct spdm_session *session)
 {
@@ -195,20 +195,20 @@ static int spdm_establish(struct spdm_session *session, const struct spdm_sessio
 	       spdm_confirm(session);
 }
 
-/* Changes whichever of @dialect can explain how @session failed, unless @changed has it. */
-static bool spdm_next_dialect(const struct spdm_session *session, int ret, bool two_layouts,
-			      struct spdm_dialect *dialect, struct spdm_dialect *changed)
+/* Flips the choice in @format that could explain the failure. @changed has those already tried. */
+static bool spdm_next_format(const struct spdm_session *session, int ret, bool two_layouts,
+			     struct spdm_record_format *format, struct spdm_record_format *changed)
 {
-	if (!session->lost_record || (ret != -EBADMSG && ret != -EIO))
+	if (!session->record_failed || (ret != -EBADMSG && ret != -EIO))
 		return false;
 
 	if (!session->records && two_layouts && !changed->second_layout) {
-		dialect->second_layout = !dialect->second_layout;
+		format->second_layout = !format->second_layout;
 		changed->second_layout = true;
 		return true;
 	}
-	if (session->lost_seq == 1 && session->info.version < SPDM_V12 && !changed->big_endian) {
-		dialect->big_endian = !dialect->big_endian;
+	if (session->failed_seq == 1 && session->info.version < SPDM_V12 && !changed->big_endian) {
+		format->big_endian = !format->big_endian;
 		changed->big_endian = true;
 		return true;
 	}
@@ -217,22 +217,23 @@ static bool spdm_next_dialect(const struct spdm_session *session, int ret, bool 
 
 /**
  * spdm_session_open() - open a session that is bound to an attested key
- * @transport: the way to the device; must outlast the session
- * @args: how to go about it; may be freed on return
+ * @transport: the device's transport; must outlast the session
+ * @args: the keys and the options; may be freed on return
  *
- * This ends any other session on the transport. The dialect that the device took
+ * This ends any other session on the transport. The record format that worked
  * last time is tried first. Each further try is a new session with new keys, so
  * no nonce is used twice.
  *
  * Context: sleeps.
- * Return: the session, or an error pointer. -EPROTONOSUPPORT is the device's own
- * word, before any handshake, that it can have no session with us.
+ * Return: the session, or an error pointer. -EPROTONOSUPPORT means that the
+ * negotiation showed, before any handshake, that no session is possible.
  */
 struct spdm_session *spdm_session_open(struct spdm_transport *transport,
 				       const struct spdm_session_args *args)
 {
 	struct spdm_quirks *quirks = args->quirks;
-	struct spdm_dialect dialect = { quirks->second_layout, quirks->big_endian }, changed = {};
+	struct spdm_record_format format = { quirks->second_layout, quirks->big_endian };
+	struct spdm_record_format changed = {};
 	unsigned int restarts = 0;
 	int ret;
 
@@ -243,18 +244,18 @@ struct spdm_session *spdm_session_open(struct spdm_transport *transport,
 		ret = -ENOMEM;
 		if (!session)
 			break;
-		session->info.layout = args->layouts[dialect.second_layout];
-		session->big_endian = dialect.big_endian;
+		session->info.layout = args->layouts[format.second_layout];
+		session->big_endian = format.big_endian;
 
 		ret = spdm_establish(session, args);
 		if (!ret) {
-			spdm_forget_handshake(session);
-			quirks->second_layout = dialect.second_layout;
+			spdm_free_handshake(session);
+			quirks->second_layout = format.second_layout;
 			quirks->big_endian = session->big_endian;
 			return session;
 		}
 
-		again = spdm_next_dialect(session, ret, args->layouts[1], &dialect, &changed);
+		again = spdm_next_format(session, ret, args->layouts[1], &format, &changed);
 		spdm_session_free(session);
 		if (!again && !spdm_may_restart(transport, &ret, &restarts))
 			break;

@@ -18,7 +18,7 @@
 
 /**
  * struct spdm_traffic - the keys of one direction; all zero is none
- * @secret: the major secret, from which the rest comes
+ * @secret: the major secret, from which @key and @iv are derived
  * @key: the encryption key
  * @iv: the IV, which the sequence number turns into a nonce
  * @seq: the sequence number of the next record
@@ -83,12 +83,12 @@ enum spdm_phase {
  * struct spdm_session - one session, on a connection of its own
  * @conn: the connection, which points back here
  * @info: for the caller
- * @phase: how far it has come
+ * @phase: its phase
  * @big_endian: the sequence number enters the nonce most significant byte first
  * @records_per_key: from the arguments
  * @records: how many exchanges of records have succeeded
- * @lost_record: an exchange of records has failed
- * @lost_seq: the sequence number of its request
+ * @record_failed: an exchange of records has failed
+ * @failed_seq: the sequence number of its request
  * @hs: NULL once the session has been handed to the caller
  * @req: our keys
  * @rsp: the device's keys
@@ -101,8 +101,8 @@ struct spdm_session {
 	bool big_endian;
 	u32 records_per_key;
 	u64 records;
-	bool lost_record;
-	u64 lost_seq;
+	bool record_failed;
+	u64 failed_seq;
 	struct spdm_handshake *hs;
 	struct spdm_traffic req;
 	struct spdm_traffic rsp;
@@ -128,7 +128,7 @@ static inline u16 spdm_new_session_id(void)
 	return get_random_u32_inclusive(1, U16_MAX);
 }
 
-/* Reads what the two kinds of exchange begin with. */
+/* Reads the fields that KEY_EXCHANGE and PSK_EXCHANGE, and their responses, have in common. */
 static inline void spdm_take_session_ids(struct spdm_session *session, struct spdm_exchange *x)
 {
 	struct spdm_conn *conn = session->conn;

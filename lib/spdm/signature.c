@@ -22,7 +22,7 @@ struct spdm_sig_scratch {
 	u8 reversed[SPDM_MAX_SIG_SIZE];
 };
 
-/* The digest that the key signs. From 1.2 on, it says what the signature is for. */
+/* The digest that the key signs. From 1.2 on, it includes the signing context. */
 static int spdm_signed_digest(struct spdm_conn *conn, const char *context, const u8 *transcript,
 			      u8 *digest)
 {
@@ -119,7 +119,7 @@ static void spdm_reverse_signature(const struct spdm_alg *asym, const u8 *sig, u
 			out[start + i] = sig[start + width - 1 - i];
 }
 
-/* Checks that the key of conn->chain has signed, for @context, the transcript with @digest. */
+/* Verifies @sig over the transcript's @digest with the key of conn->chain, in @context. */
 int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 *digest,
 			  const u8 *sig)
 {
@@ -148,7 +148,7 @@ int spdm_verify_signature(struct spdm_conn *conn, const char *context, const u8 
 	return ret;
 }
 
-/* Has the host's RSA @key sign, for @context, the transcript with @digest. */
+/* Signs the transcript's @digest with the host's RSA @key, in the signing context @context. */
 int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, const u8 *digest,
 	      u8 *sig)
 {

@@ -10,8 +10,8 @@
 #define SPDM_ST1_US		(100 * USEC_PER_MSEC)
 
 /*
- * Waits before try number @tries + 1. The device's own figure is a hint that
- * may be absurd; asking too early costs only another refusal.
+ * Waits before try number @tries + 1. The device's @hint_us is clamped, since it
+ * is untrusted and an early retry costs only another ERROR response.
  */
 int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us)
 {
@@ -20,7 +20,7 @@ int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us)
 	return conn->transport->sleep(conn->transport, us);
 }
 
-/* Sends one message that fits the device's buffer, again while it is Busy. */
+/* Sends one message that fits the device's buffer, and retries while the device is Busy. */
 int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp)
 {
 	struct spdm_transport *transport = conn->transport;
@@ -31,7 +31,7 @@ int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct sp
 		.first = hdr->code == SPDM_GET_VERSION,
 		.rsp_size = conn->recv_size,
 		.in_chunks = hdr->code == SPDM_CHUNK_GET,
-		.patience_us = SPDM_ST1_US + conn->ct_us,
+		.timeout_us = SPDM_ST1_US + conn->ct_us,
 		.rsp = rsp,
 	};
 	unsigned int tries;

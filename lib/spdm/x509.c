@@ -4,7 +4,7 @@
  * skips: key size, path length, key purpose and criticality.
  *
  * This runs before that parser, which verifies a self-signed certificate with
- * whatever key it holds. An RSA exponent of many kilobytes must not get so far.
+ * whatever key it holds. An RSA exponent of many kilobytes must be refused first.
  */
 
 #include <kunit/visibility.h>
@@ -62,7 +62,7 @@ static enum OID x509_take_oid(struct bytecursor *c)
 	return oid.len ? look_up_OID(oid.data, oid.len) : OID__NR;
 }
 
-/* The size of an RSAPublicKey's modulus, or 0 if we do not take the key. */
+/* The size of an RSAPublicKey's modulus, or 0 if the key is not accepted. */
 static unsigned int x509_rsa_bits(struct bytecursor key)
 {
 	struct bytecursor seq = der_take(&key, DER_SEQUENCE);
@@ -95,7 +95,7 @@ static unsigned int x509_curve_bits(enum OID curve)
 	}
 }
 
-/* Holds a key that the kernel has parsed to the same bar as a device's own. */
+/* Applies the limits on a device's keys to a key that the kernel has parsed, such as a root's. */
 bool spdm_key_is_strong(const struct public_key *key)
 {
 	struct bytecursor params = bytecursor(key->params, key->paramlen);
@@ -222,7 +222,7 @@ static bool x509_spdm_extension(struct bytecursor value, struct spdm_cert_profil
 }
 
 /* A Name has one or more sets, each of one or more pairs of an OID and a plain value. */
-static bool x509_name_is_sound(struct bytecursor name)
+static bool x509_name_is_valid(struct bytecursor name)
 {
 	do {
 		struct bytecursor set = der_take(&name, ASN1_CONS_BIT | ASN1_SET);
@@ -240,7 +240,7 @@ static bool x509_name_is_sound(struct bytecursor name)
 }
 
 /* GeneralNames: directory names, and e-mail addresses, DNS names, URIs and IP addresses */
-static bool x509_names_are_sound(struct bytecursor names)
+static bool x509_names_are_valid(struct bytecursor names)
 {
 	static const u8 plain[] = {
 		DER_IMPLICIT(1), DER_IMPLICIT(2), DER_IMPLICIT(6), DER_IMPLICIT(7),
@@ -252,21 +252,21 @@ static bool x509_names_are_sound(struct bytecursor names)
 
 		if (memchr(plain, tag, sizeof(plain)))
 			continue;
-		if (tag != DER_EXPLICIT(4) || !x509_name_is_sound(der_take(&name, DER_SEQUENCE)) ||
+		if (tag != DER_EXPLICIT(4) || !x509_name_is_valid(der_take(&name, DER_SEQUENCE)) ||
 		    !der_done(&name))
 			return false;
 	} while (cursor_left(&names));
 	return der_done(&names);
 }
 
-/* Nothing is taken from it here, but the kernel's parser logs each one that it cannot read. */
+/* Checked only because the kernel's parser logs each malformed authorityKeyIdentifier. */
 static bool x509_authority_key(struct bytecursor value, struct spdm_cert_profile *p)
 {
 	struct bytecursor seq = der_take(&value, DER_SEQUENCE);
 
 	der_take_optional(&seq, DER_IMPLICIT(0));		/* keyIdentifier */
 	if (der_next_is(seq, DER_EXPLICIT(1)) &&		/* authorityCertIssuer */
-	    !x509_names_are_sound(der_take(&seq, DER_EXPLICIT(1))))
+	    !x509_names_are_valid(der_take(&seq, DER_EXPLICIT(1))))
 		return false;
 	der_take_optional(&seq, DER_IMPLICIT(2));		/* authorityCertSerialNumber */
 	return der_done(&seq) && der_done(&value);
@@ -318,7 +318,7 @@ static const char *x509_read_extensions(struct bytecursor list, struct spdm_cert
 	return NULL;
 }
 
-/* Fills in @profile. Returns NULL, or the words that finish "the certificate ...". */
+/* Fills in @profile. Returns NULL, or a phrase that completes "the certificate ...". */
 const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profile *profile)
 {
 	struct bytecursor whole = bytecursor(der, len);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Real certificates put together in sound and unsound ways, by a device whose
+ * Real certificates put together in valid and invalid ways, by a device whose
  * DIGESTS agrees with the result. And a report from real hardware.
  */
 
@@ -133,7 +133,7 @@ static void chain_is_judged(struct kunit *test)
 	chain_fetch(test, &chain_lookalike, certs + CHAIN_CERTS);
 	mock->roots = mock_keyring(test, chain_cert(certs, row->trusted));
 
-	/* What is remembered of the genuine chain must vouch for no other. */
+	/* Cached results for the genuine chain must not validate another chain. */
 	raw = mock_chain_structure(mock, certs[0], chain_spell(test, certs, "RCL"));
 	ASSERT_OK(mock, mock_take_chain(mock, raw));
 
@@ -181,15 +181,16 @@ static void chain_must_fit_the_negotiated_algorithm(struct kunit *test)
 #define LAYER(digit)	"30{ 31{ 30{ 06{550403} 0c{4c6179657220" digit "} } } }"
 #define SINCE_1970	"30{ 18{31393730303130313030303030305a} 17{3439313233313233353935395a} }"
 #define ECDSA_SHA256	"30{ 06{2a8648ce3d040302} }"
-#define MENDED(signature)								\
+#define NORMALISED(signature)								\
 	"30{ 30{ a0{020102} 020101" ECDSA_SHA256 LAYER("30") SINCE_1970 LAYER("31")	\
 	"30{ 30{ 06{2a8648ce3d0201} 06{2a8648ce3d030107} } 03{00 04 11[64]} } }"	\
 	ECDSA_SHA256 "03{00" signature "} }"
 
 /* A lone leaf's signature is verified only if it has issued itself. */
 static const struct script_case leaf_cases[] = {
-	{ "mended, with names that differ in one bit", "none", MENDED("30{ 020101 020101 }") },
-	{ "a signature of zeros", "bad-chain", MENDED("00[8]") },
+	{ "normalised, with names that differ in one bit", "none",
+	  NORMALISED("30{ 020101 020101 }") },
+	{ "a signature of zeros", "bad-chain", NORMALISED("00[8]") },
 };
 
 KUNIT_ARRAY_PARAM_DESC(leaf, leaf_cases, name);

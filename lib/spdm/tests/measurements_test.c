@@ -76,7 +76,7 @@ static void measurements_judge_a_response(struct kunit *test)
 	struct mock *mock = NEGOTIATED(test, SPDM_V13);
 
 	mock_run_case(mock);
-	/* Nothing has vouched for any of them. */
+	/* No signature covers these blocks, so none is kept. */
 	KUNIT_EXPECT_EQ(test, mock->conn->record.len, 0);
 }
 

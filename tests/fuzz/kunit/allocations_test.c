@@ -10,15 +10,15 @@ static const char *fault_outcome(struct rig *rig, int ret)
 	return rig->evidence->chain->root ? "anchored" : "unanchored";
 }
 
-/* The host blames itself and leaks nothing, and what it remembers does not spoil the next try. */
+/* The host reports no-memory and leaks nothing, and its caches do not break the next try. */
 static void fault_fails_each_allocation(struct kunit *test)
 {
 	const struct rig_profile *profile = test->param_value;
 	const char *usual = profile->impostor ? "bad-signature" : "anchored";
 	unsigned int nth = 0;
-	bool struck = true;
+	bool injected = true;
 
-	while (struck && test->status != KUNIT_FAILURE) {
+	while (injected && test->status != KUNIT_FAILURE) {
 		struct rig rig;
 		int ret;
 
@@ -26,11 +26,11 @@ static void fault_fails_each_allocation(struct kunit *test)
 		rig.drive = rig_create_drive(profile);
 		shim.fail_in = ++nth;
 		ret = rig_run(&rig, RIG_DONE);
-		struck = !shim.fail_in;
+		injected = !shim.fail_in;
 		shim.fail_in = 0;
-		if (struck && ret == -ENOMEM && rig.step <= RIG_OPEN)
+		if (injected && ret == -ENOMEM && rig.step <= RIG_OPEN)
 			ret = rig_run(&rig, RIG_OPEN + 1);
-		else if (struck && ret == -ENOMEM)
+		else if (injected && ret == -ENOMEM)
 			ret = 0;
 		KUNIT_EXPECT_STREQ_MSG(test, fault_outcome(&rig, ret), usual,
 				       "allocation %u, in step %u: %s", nth, rig.step,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Drives with valid keys that get one thing wrong, so that exactly one check stands in the way. */
+/* Drives with valid keys that get one thing wrong, so that exactly one check refuses them. */
 
 #include <crypto/sha2.h>
 #include <kunit/test.h>
@@ -14,7 +14,7 @@
 
 /*
  * The drive has @options. Once attested, it XORs @flip into byte @at of each response
- * with @code, before it signs or seals that. The host's account then has @detail.
+ * with @code, before it signs or seals that. The host's error then has @detail.
  */
 static const struct check_case {
 	const char *options;
@@ -60,7 +60,7 @@ KUNIT_ARRAY_PARAM(check, check_cases, check_describe);
 
 static const struct check_case *check_pending;
 
-static void check_meddle(struct rig_bytes *response, size_t room)
+static void check_tamper(struct rig_bytes *response, size_t room)
 {
 	if (room && response->data[1] == check_pending->code)
 		response->data[check_pending->at] ^= check_pending->flip;
@@ -81,7 +81,7 @@ static void check_begin(struct rig *rig, struct rig_profile *profile, const char
 	KUNIT_EXPECT_NOT_NULL_MSG(test, strstr(_detail, text), "%s", _detail);		\
 } while (0)
 
-static void check_stands_in_the_way(struct kunit *test)
+static void check_refuses_one_wrong_field(struct kunit *test)
 {
 	const struct check_case *row = test->param_value;
 	struct rig_profile profile;
@@ -91,10 +91,10 @@ static void check_stands_in_the_way(struct kunit *test)
 	check_pending = row;
 	if (row->code) {
 		KUNIT_EXPECT_EQ(test, rig_run(&rig, RIG_OPEN), 0);
-		drive_meddler = check_meddle;
+		drive_tamper = check_tamper;
 	}
 	EXPECT_DETAIL(test, &rig, rig_run(&rig, RIG_DONE), row->detail);
-	drive_meddler = NULL;
+	drive_tamper = NULL;
 	rig_end(&rig);
 }
 
@@ -175,7 +175,7 @@ static int check_ask_slot_0(struct rig *rig)
 }
 
 /* Else an interposer could show its own chain in slot 1, and relay the proof for slot 0. */
-static void check_has_the_old_slot_vouch_for_the_new(struct kunit *test)
+static void check_has_the_old_slot_sign_for_the_new(struct kunit *test)
 {
 	struct rig_profile profile;
 	struct rig rig;
@@ -337,11 +337,11 @@ static void check_keeps_no_message_and_no_second_copy_of_a_ca(struct kunit *test
 }
 
 static struct kunit_case check_test_cases[] = {
-	KUNIT_CASE_PARAM(check_stands_in_the_way, check_gen_params),
+	KUNIT_CASE_PARAM(check_refuses_one_wrong_field, check_gen_params),
 	KUNIT_CASE(check_binds_a_session_to_the_attested_chain),
 	KUNIT_CASE(check_has_the_key_sign_in_a_psk_session),
 	KUNIT_CASE(check_fetches_a_chain_that_is_not_the_held_one),
-	KUNIT_CASE(check_has_the_old_slot_vouch_for_the_new),
+	KUNIT_CASE(check_has_the_old_slot_sign_for_the_new),
 	KUNIT_CASE(check_consults_the_blacklist),
 	KUNIT_CASE_PARAM(check_judges_a_trusted_issuer, root_gen_params),
 	KUNIT_CASE(check_tells_remembered_certificates_apart),

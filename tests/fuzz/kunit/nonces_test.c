@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nothing that a drive has said before passes again. */
+/* Replayed responses are refused. */
 
 #include "../../../lib/spdm/wire.h"
 #include "params.h"
@@ -55,7 +55,7 @@ static enum secproto_status nonce_wire(struct rig *rig, const struct secproto_cm
 	return rig_live_wire(rig, cmd, len);
 }
 
-static void nonce_converse(struct kunit *test, u64 random)
+static void nonce_run_rig(struct kunit *test, u64 random)
 {
 	struct rig rig;
 
@@ -72,9 +72,9 @@ static void nonce_is_random_throughout(struct kunit *test)
 	unsigned int i;
 
 	nonce_wanted = test->param_value;
-	nonce_converse(test, 0);
+	nonce_run_rig(test, 0);
 	memcpy(first, nonce_seen, sizeof(first));
-	nonce_converse(test, SZ_1K);
+	nonce_run_rig(test, SZ_1K);
 	for (i = 0; i < ARRAY_SIZE(first); i++)
 		KUNIT_EXPECT_NE(test, first[i], nonce_seen[i]);
 }

@@ -16,9 +16,9 @@ struct rig_bytes {
  * If set, this sees each response before it is hashed, signed or sealed, and may
  * change it. Unless @room is 0, it may also give it another length up to that.
  */
-extern void (*drive_meddler)(struct rig_bytes *response, size_t room);
+extern void (*drive_tamper)(struct rig_bytes *response, size_t room);
 
-/* If set, this sees each record before it is sealed, and after the meddler. */
+/* If set, this sees each record before it is sealed, and after drive_tamper(). */
 extern void (*drive_watcher)(const unsigned char *record, size_t len);
 
 /*

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the host does with a drive, as examine.c and tunnel.c would, and what must always hold. */
+/* The host's steps with a drive, as blk_spdm takes them, and the invariants of each. */
 
 #include <linux/string.h>
 
@@ -36,7 +36,7 @@ static enum secproto_status rig_submit(struct device *dev, const struct secproto
 
 	shim_require(shim.now < rig->link.deadline);
 	shim_require(cmd->len <= rig->info.max_len && IS_ALIGNED(cmd->len, rig->info.align));
-	shim_require(!cmd->send || shim.blind || !rig_shows_pin(cmd->buf, cmd->len));
+	shim_require(!cmd->send || shim.no_crypto || !rig_shows_pin(cmd->buf, cmd->len));
 
 	shim.now = ktime_add_ms(shim.now, RIG_COMMAND_MS);
 	status = rig->wire(rig, cmd, &len);
@@ -61,7 +61,7 @@ static int rig_take_evidence(struct rig *rig, struct spdm_evidence *evidence)
 
 	if (IS_ERR(evidence))
 		return PTR_ERR(evidence);
-	shim_require(shim.blind || !rig->profile->impostor);
+	shim_require(shim.no_crypto || !rig->profile->impostor);
 
 	record = bytecursor(evidence->record.data, evidence->record.len);
 	while (spdm_next_measurement(&record, &measurement))
@@ -87,7 +87,7 @@ static int rig_attest(struct rig *rig)
 	       rig_take_evidence(rig, spdm_attest(&rig->link.spdm, &args));
 }
 
-/* A drive's word that it lacks something ends nothing. */
+/* An optional feature that the drive lacks is not a failure. */
 static int rig_optional(int ret)
 {
 	return ret == -EPROTONOSUPPORT || ret == -EOPNOTSUPP ? 0 : ret;
@@ -214,7 +214,7 @@ int rig_run(struct rig *rig, enum rig_step until)
 	}
 	shim_require(shim.most_held - rig->held <= RIG_MOST_MEMORY);
 
-	/* Every failure is accounted for, and no drive can make it look like the host's. */
+	/* Every failure has a reason, and no drive can make it look like the host's. */
 	if (ret && ret != -ENODEV) {
 		spdm_error_complete(error, ret);
 		if (error->reason == SPDM_OK || error->reason == SPDM_INTERNAL_ERROR)

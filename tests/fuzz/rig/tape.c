@@ -79,7 +79,7 @@ static enum secproto_status rig_recording_wire(struct rig *rig, const struct sec
 	return status;
 }
 
-/* With @unsealed the records are not encrypted, and the tape is for a blind host. */
+/* With @unsealed the records are not encrypted, and the tape is for shim.no_crypto. */
 struct rig_tape *rig_record(const struct rig_profile *profile, bool unsealed)
 {
 	struct rig rig;

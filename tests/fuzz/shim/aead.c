@@ -69,7 +69,7 @@ static int shim_aead_run(struct aead_request *req, size_t text_size, bool seal)
 
 	shim_require(req->src == req->dst && job.cipher);
 	libc_must_read(job.nonce, SHIM_NONCE_SIZE);
-	return shim.blind || libc_aead(&job, seal) ? 0 : -EBADMSG;
+	return shim.no_crypto || libc_aead(&job, seal) ? 0 : -EBADMSG;
 }
 
 int crypto_aead_encrypt(struct aead_request *req)

@@ -122,7 +122,7 @@ int crypto_shash_tfm_digest(struct crypto_shash *tfm, const u8 *data, unsigned i
 	libc_must_read(data, len);
 	if (!hash->key_size)
 		libc_digest(hash->kind->name, data, len, digest);
-	else if (!shim.blind)
+	else if (!shim.no_crypto)
 		libc_hmac(hash->kind->name, hash->key, hash->key_size, data, len, digest);
 	memcpy(out, digest, hash->kind->size);
 	return 0;
@@ -166,5 +166,5 @@ unsigned long __crypto_memneq(const void *a, const void *b, size_t size)
 {
 	libc_must_read(a, size);
 	libc_must_read(b, size);
-	return !shim.blind && memcmp(a, b, size);
+	return !shim.no_crypto && memcmp(a, b, size);
 }

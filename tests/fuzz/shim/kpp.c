@@ -76,7 +76,7 @@ static int shim_kpp_compute(struct kpp_request *req)
 	};
 
 	libc_must_write(job.out, size);
-	return shim.blind || (group->curve ? libc_ecdh(&job) : libc_ffdh(&job)) ? 0 : -EINVAL;
+	return shim.no_crypto || (group->curve ? libc_ecdh(&job) : libc_ffdh(&job)) ? 0 : -EINVAL;
 }
 
 static void shim_kpp_exit(struct crypto_tfm *tfm)

@@ -29,8 +29,8 @@ struct shim_pkey {
 
 static int shim_set_key(struct shim_pkey *pkey, bool secret, const void *key, unsigned int len)
 {
-	/* A blind verification needs no key, and reading one is most of its cost. */
-	if (shim.blind && pkey->curve)
+	/* A skipped verification needs no key, and reading one is slow. */
+	if (shim.no_crypto && pkey->curve)
 		return 0;
 	libc_key_free(pkey->key);
 	pkey->key = libc_key_read(pkey->curve, secret, key, len);
@@ -94,7 +94,8 @@ int crypto_sig_verify(struct crypto_sig *tfm, const void *signature, unsigned in
 
 	libc_must_read(signature, len);
 	libc_must_read(digest, digest_len);
-	if (shim.blind || libc_verify(pkey->key, pkey->hash, signature, len, digest, digest_len))
+	if (shim.no_crypto ||
+	    libc_verify(pkey->key, pkey->hash, signature, len, digest, digest_len))
 		return 0;
 	return -EKEYREJECTED;
 }
@@ -107,7 +108,7 @@ int crypto_sig_sign(struct crypto_sig *tfm, const void *digest, unsigned int len
 	shim_require(room >= libc_key_size(pkey->key));
 	libc_must_read(digest, len);
 	libc_must_write(out, room);
-	return shim.blind || libc_sign(pkey->key, pkey->hash, digest, len, out) ? 0 : -EINVAL;
+	return shim.no_crypto || libc_sign(pkey->key, pkey->hash, digest, len, out) ? 0 : -EINVAL;
 }
 
 static int shim_raw_set_public(struct crypto_akcipher *tfm, const void *key, unsigned int len)

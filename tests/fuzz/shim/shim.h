@@ -15,9 +15,9 @@
 
 /**
  * struct shim - what a test can set and see
- * @blind: every signature and MAC verifies, and records are not encrypted. That
- *	lets bytes that no key has vouched for reach the code behind those checks.
- * @may_log: what happens is no drive's doing. An allocation that fails sets this.
+ * @no_crypto: every signature and MAC verifies, and records are not encrypted. That
+ *	lets unauthenticated bytes reach the code behind those checks.
+ * @may_log: log lines are allowed, as no drive causes them. A failed allocation sets this.
  * @random: the state of get_random_bytes()
  * @now: the clock, which moves only in a sleep or when a test moves it
  * @fail_in: the allocation that is so many from now fails; 0 once it has
@@ -28,7 +28,7 @@
  * @see_dhe_key: if set, it is given each ephemeral private key, as wide as its group
  */
 struct shim {
-	bool blind;
+	bool no_crypto;
 	bool may_log;
 	u64 random;
 	ktime_t now;

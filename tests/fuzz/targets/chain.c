@@ -13,7 +13,7 @@
 #include "../../../lib/spdm/internal.h"
 #include "target.h"
 
-#define CHAIN_BLIND		BIT(0)
+#define CHAIN_NO_CRYPTO		BIT(0)
 #define CHAIN_TRUST_FIRST	BIT(1)
 #define CHAIN_EXTENSIONS	BIT(2)
 #define CHAIN_RSA		BIT(3)
@@ -54,7 +54,7 @@ static void chain_put_header(struct spdm_buf *to, u8 tag, size_t len)
 	chain_put(to, header, sizeof(header));
 }
 
-/* The genuine chain with @list in its leaf, so that a mutation need not mend four lengths. */
+/* The genuine chain with @list in its leaf, so that a mutation need not fix up four lengths. */
 static void chain_put_extensions(struct spdm_buf *to, struct bytecursor list)
 {
 	struct bytecursor certs = bytecursor(chain_genuine.data, chain_genuine.len);
@@ -107,7 +107,7 @@ static bool chain_validate(struct spdm_conn *conn, struct spdm_buf *raw, bool tr
 	spdm_digest(conn, first.data, first.len, raw->data + sizeof(__le32));
 	spdm_digest(conn, raw->data, raw->len, conn->digests[0]);
 
-	/* What root adds to the keyring is no drive's doing. */
+	/* The administrator adds roots, so the kernel may log about them. */
 	shim.may_log = true;
 	roots = trust_first ? rig_keyring(first.data, first.len) : key_get(rig_roots);
 	shim.may_log = false;
@@ -153,16 +153,16 @@ bool target_run(struct bytecursor input)
 	else
 		chain_put(&raw, body.data, body.len);
 
-	shim.blind = flags & (CHAIN_BLIND | CHAIN_EXTENSIONS);
+	shim.no_crypto = flags & (CHAIN_NO_CRYPTO | CHAIN_EXTENSIONS);
 	anchored = chain_validate(conn, &raw, flags & CHAIN_TRUST_FIRST);
-	shim.blind = false;
+	shim.no_crypto = false;
 	spdm_cert_forget_all();
 	return anchored;
 }
 
 static const struct {
 	const char *options;
-	bool sound;
+	bool valid;
 	u8 flags;
 } chain_seeds[] = {
 	{ "", true },
@@ -184,18 +184,18 @@ void target_make_seeds(void)
 		struct security *drive = drive_create(chain_seeds[i].options, 0);
 		const struct rig_bytes der = drive_certificates(drive);
 		struct bytecursor certs = bytecursor(der.data, der.len), list, signature;
-		u8 flags = chain_seeds[i].flags | CHAIN_BLIND;
+		u8 flags = chain_seeds[i].flags | CHAIN_NO_CRYPTO;
 
-		target_seed(chain_seeds[i].sound, &flags, 1, der.data, der.len);
-		/* The keyring takes no certificate that needs mending. */
+		target_seed(chain_seeds[i].valid, &flags, 1, der.data, der.len);
+		/* The keyring takes no certificate that needs normalising. */
 		flags |= CHAIN_TRUST_FIRST;
-		target_seed(chain_seeds[i].sound && !strstr(chain_seeds[i].options, "time"), &flags,
+		target_seed(chain_seeds[i].valid && !strstr(chain_seeds[i].options, "time"), &flags,
 			    1, der.data, der.len);
 
 		while (cursor_left(&certs))
 			chain_split(&certs, &list, &signature);
 		flags = CHAIN_EXTENSIONS;
-		if (chain_seeds[i].sound)
+		if (chain_seeds[i].valid)
 			target_seed(true, &flags, 1, list.data, list.len);
 		libc_free(der.data);
 		drive_destroy(drive);

@@ -97,13 +97,13 @@ bool target_run(struct bytecursor input)
 	struct rig rig;
 	int ret;
 
-	drive_meddler = NULL;
+	drive_tamper = NULL;
 	if (!kept[number] && !profile->impostor)
 		kept[number] = rig_keep_chain(profile);
 
 	edits = input;
 	waited = 0;
-	drive_meddler = edit_response;
+	drive_tamper = edit_response;
 	rig_begin(&rig, profile, edit_wire);
 	rig.drive = rig_create_drive(profile);
 	ret = rig_run(&rig, RIG_DONE);

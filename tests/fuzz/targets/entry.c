@@ -8,8 +8,8 @@
 
 static const char *target_folder;
 
-/* A sound seed that is refused would leave the fuzzer at the door without anybody noticing. */
-void target_seed(bool sound, const void *head, size_t head_len, const void *body, size_t body_len)
+/* A valid seed must be accepted, or the fuzzer would silently cover only the first check. */
+void target_seed(bool valid, const void *head, size_t head_len, const void *body, size_t body_len)
 {
 	const size_t len = head_len + body_len;
 	u8 *seed = libc_resize(NULL, len);
@@ -20,8 +20,8 @@ void target_seed(bool sound, const void *head, size_t head_len, const void *body
 	memcpy(seed + head_len, body, body_len);
 	snprintf(name, sizeof(name), "seed-%03u", count++);
 	libc_write_file(target_folder, name, seed, len);
-	if (target_run(bytecursor(seed, len)) != sound)
-		libc_die("%s is %s", name, sound ? "refused" : "accepted");
+	if (target_run(bytecursor(seed, len)) != valid)
+		libc_die("%s is %s", name, valid ? "refused" : "accepted");
 	libc_free(seed);
 }
 

@@ -82,15 +82,15 @@ static bool records_read_contents(u8 flags, const struct spdm_buf *app)
 }
 
 /* Without a MAC to stop it, the fuzzer chooses the lengths inside. */
-static bool records_open_blind(u8 flags, const struct spdm_buf *record)
+static bool records_open_unverified(u8 flags, const struct spdm_buf *record)
 {
 	struct spdm_session *session = records_session(flags);
 	struct spdm_buf app __free(spdm_buf) = {};
 	int ret;
 
-	shim.blind = true;
+	shim.no_crypto = true;
 	ret = spdm_record_open(session, &session->rsp, record, &app);
-	shim.blind = false;
+	shim.no_crypto = false;
 	shim_require(ret ? ret == -EBADMSG && !app.len : app.len < record->len);
 	return !ret && records_read_contents(flags, &app);
 }
@@ -125,7 +125,7 @@ bool target_run(struct bytecursor input)
 	const u8 flags = cursor_u8(&input);
 	const struct bytecursor body = cursor_slice(&input, cursor_left(&input));
 	const struct spdm_buf bytes = { (u8 *)body.data, body.len };
-	const bool as_record = records_open_blind(flags, &bytes);
+	const bool as_record = records_open_unverified(flags, &bytes);
 
 	records_go_round(flags, &bytes);
 	return records_read_contents(flags, &bytes) || as_record;
@@ -145,9 +145,9 @@ void target_make_seeds(void)
 			records_put_command(flags, &app);
 		else
 			shim_require(!session->info.layout->wrap(&app, records_data, 4));
-		shim.blind = true;
+		shim.no_crypto = true;
 		shim_require(!spdm_record_seal(session, &session->req, &app, &record));
-		shim.blind = false;
+		shim.no_crypto = false;
 		target_seed(true, &flags, 1, app.data, app.len);
 		target_seed(true, &flags, 1, record.data, record.len);
 	}

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Every response parser, and the binding under them. The input is a profile's number
- * and a tape: all that a drive answers. The host is blind, so no mutation ends at a
- * signature or a MAC.
+ * and a tape: all that a drive answers. Cryptography is off, so no mutation ends at
+ * a signature or a MAC.
  */
 
 #include <linux/string.h>
@@ -15,12 +15,12 @@ bool target_run(struct bytecursor input)
 	struct rig rig;
 	int ret;
 
-	shim.blind = true;
+	shim.no_crypto = true;
 	rig_begin(&rig, profile, rig_tape_wire);
 	rig.tape = input;
 	ret = rig_run(&rig, RIG_DONE);
 	rig_end(&rig);
-	shim.blind = false;
+	shim.no_crypto = false;
 	return !ret;
 }
 
@@ -29,15 +29,15 @@ void target_make_seeds(void)
 	u8 i;
 
 	for (i = 0; i < rig_nr_profiles; i++) {
-		/* Their sessions need a MAC to fail, or pass a check that is ours and not blind. */
-		const bool sound = strcmp(rig_profiles[i].name, "libspdm") &&
+		/* Their sessions need a MAC to fail, or a check that no_crypto leaves on. */
+		const bool valid = strcmp(rig_profiles[i].name, "libspdm") &&
 				   strcmp(rig_profiles[i].name, "pss");
 		struct rig_tape *tape;
 
 		if (rig_profiles[i].impostor)
 			continue;
 		tape = rig_record(&rig_profiles[i], true);
-		target_seed(sound, &i, sizeof(i), tape->data, tape->len);
+		target_seed(valid, &i, sizeof(i), tape->data, tape->len);
 		rig_free_tape(tape);
 	}
 }

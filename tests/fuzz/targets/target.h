@@ -11,8 +11,8 @@ bool target_run(struct bytecursor input);
 /* Calls target_seed() for each seed. */
 void target_make_seeds(void);
 
-/* A seed is @head and then @body. The target must accept it or not, as @sound says. */
-void target_seed(bool sound, const void *head, size_t head_len, const void *body, size_t body_len);
+/* A seed is @head and then @body. The target must accept it or not, as @valid says. */
+void target_seed(bool valid, const void *head, size_t head_len, const void *body, size_t body_len);
 
 /* entry.c, under libFuzzer's names */
 int target_initialize(int *argc, char ***argv) asm("LLVMFuzzerInitialize");

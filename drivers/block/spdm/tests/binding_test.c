@@ -247,7 +247,7 @@ static const struct binding_case pending_cases[] = {
 	{ "success and no data", "empty-reply", { SEND(OK), { ASK } } },
 	{ "a reset", "too-many-restarts", { SEND(OK), { ASK, RESET } } },
 	{ "a refusal", "command-rejected", { SEND(OK), { ASK, REFUSED } } },
-	{ "nothing while patience lasts", "empty-reply",
+	{ "nothing until the timeout", "empty-reply",
 	  { SEND(OK), { ASK, OK, "0c000010", .endless = true } } },
 	{ "nothing before the deadline", "timeout",
 	  { SEND(OK), { ASK, OK, "0c000010", .endless = true } }, .deadline_ms = 500 },

@@ -40,7 +40,7 @@ static void keys_that_cannot_be_updated_wear_out(struct kunit *test)
 	ASSERT_OK(peer->mock, peer_echo(peer));
 	KUNIT_EXPECT_FALSE(test, spdm_session_is_usable(peer->session));
 
-	/* A caller that goes on regardless is stopped. */
+	/* A caller that ignores spdm_session_is_usable() hits the hard limit. */
 	peer_skip_to(peer, 2 * SPDM_MAX_RECORDS_PER_KEY);
 	EXPECT_OUTCOME(peer->mock, peer_echo(peer), "session-ended");
 	KUNIT_EXPECT_EQ(test, peer->records, 1);

@@ -74,8 +74,8 @@ static int peer_transfer(struct mock *mock, const struct spdm_transfer *xfer)
 	KUNIT_EXPECT_LE(test, xfer->rsp->len, xfer->rsp_size);
 
 	sealed = blob_copy(test, xfer->rsp->data, xfer->rsp->len);
-	if (peer->spoil)
-		peer->spoil(peer, xfer->rsp);
+	if (peer->tamper)
+		peer->tamper(peer, xfer->rsp);
 	peer->previous = sealed;
 	return ret;
 }

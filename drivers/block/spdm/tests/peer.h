@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The far end of an established session, with a way to spoil what it sends. */
+/* The far end of an established session, with a hook to tamper with what it sends. */
 #ifndef _BLK_SPDM_TESTS_PEER_H
 #define _BLK_SPDM_TESTS_PEER_H
 
@@ -28,9 +28,9 @@ extern const struct peer_form peer_forms[FORMS];
  * @req: the peer's copy of the host's keys
  * @rsp: the peer's own keys
  * @answer: if set, the next SPDM request gets this message and is not carried out
- * @spoil: if set, it may change each record on its way to the host
+ * @tamper: if set, it may change each record on its way to the host
  * @sent: the last record from the host
- * @previous: the peer's record before the one that @spoil is given
+ * @previous: the peer's record before the one that @tamper is given
  * @records: how many records the host has sent
  * @most_per_key: the most records that any one key has protected
  */
@@ -41,7 +41,7 @@ struct peer {
 	struct spdm_traffic req;
 	struct spdm_traffic rsp;
 	const char *answer;
-	void (*spoil)(struct peer *peer, struct spdm_buf *record);
+	void (*tamper)(struct peer *peer, struct spdm_buf *record);
 	struct blob sent;
 	struct blob previous;
 	unsigned int records;

@@ -112,11 +112,11 @@ static void answer_in_clear(struct peer *peer, struct spdm_buf *record)
 	record_replace(peer, record, hex(peer->mock->test, "127f0600 00[60]"));
 }
 
-static const struct spoil_case {
+static const struct tamper_case {
 	const char *name;
-	void (*spoil)(struct peer *peer, struct spdm_buf *record);
+	void (*tamper)(struct peer *peer, struct spdm_buf *record);
 	const char *flaw;
-} spoil_cases[] = {
+} tamper_cases[] = {
 	{ "replayed", replay, "is out of sequence" },
 	{ "replayed and renumbered", replay_renumbered, "has a wrong MAC" },
 	{ "reordered", overtake, "is out of sequence" },
@@ -129,7 +129,7 @@ static const struct spoil_case {
 	{ "in clear", answer_in_clear, "is not of this session" },
 };
 
-KUNIT_ARRAY_PARAM_DESC(spoil, spoil_cases, name);
+KUNIT_ARRAY_PARAM_DESC(tamper, tamper_cases, name);
 
 static void record_expect_flaw(struct peer *peer, int ret, const char *flaw)
 {
@@ -142,14 +142,14 @@ static void record_expect_flaw(struct peer *peer, int ret, const char *flaw)
 
 static void record_ends_the_session_if(struct kunit *test)
 {
-	const struct spoil_case *row = test->param_value;
+	const struct tamper_case *row = test->param_value;
 	unsigned int form;
 
 	for (form = 0; form < FORMS; form++) {
 		struct peer *peer = peer_create(test, &peer_forms[form]);
 
 		ASSERT_OK(peer->mock, peer_echo(peer));
-		peer->spoil = row->spoil;
+		peer->tamper = row->tamper;
 		record_expect_flaw(peer, peer_echo(peer), row->flaw);
 		peer_expect_ended(peer);
 	}
@@ -276,15 +276,15 @@ static void record_counts_past_65536(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, peer->session->req.seq, SZ_64K + 2);
 	KUNIT_EXPECT_EQ(test, peer->session->info.key_updates, 0);
 
-	/* It has the very header that is due now. */
+	/* The replayed record has the sequence number that the host expects. */
 	peer->previous = third;
-	peer->spoil = replay;
+	peer->tamper = replay;
 	record_expect_flaw(peer, peer_echo(peer), "has a wrong MAC");
 }
 
 static struct kunit_case record_cases[] = {
 	KUNIT_CASE_PARAM(record_has_the_known_bytes, known_gen_params),
-	KUNIT_CASE_PARAM(record_ends_the_session_if, spoil_gen_params),
+	KUNIT_CASE_PARAM(record_ends_the_session_if, tamper_gen_params),
 	KUNIT_CASE_PARAM(record_has_every_byte_authenticated, peer_form_gen_params),
 	KUNIT_CASE_PARAM(record_of_one_form_is_of_no_other, peer_form_gen_params),
 	KUNIT_CASE(record_keeps_to_its_application_data_length),

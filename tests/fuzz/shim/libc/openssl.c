@@ -83,16 +83,16 @@ bool libc_ecdh(const struct libc_agreement *job)
 	unsigned char octets[MAX_POINT_SIZE] = { POINT_CONVERSION_UNCOMPRESSED };
 	BIGNUM *secret = BN_bin2bn(job->secret, (int)job->secret_size, NULL);
 	EC_POINT *point = EC_POINT_new(group);
-	bool sound = true;
+	bool valid = true;
 
 	if (job->peer) {
 		memcpy(octets + 1, job->peer, 2 * job->width);
-		sound = EC_POINT_oct2point(group, point, octets, 1 + 2 * job->width, NULL) &&
+		valid = EC_POINT_oct2point(group, point, octets, 1 + 2 * job->width, NULL) &&
 			EC_POINT_mul(group, point, NULL, point, secret, NULL);
 	} else {
 		must(EC_POINT_mul(group, point, secret, NULL, NULL, NULL));
 	}
-	if (sound) {
+	if (valid) {
 		must(EC_POINT_point2oct(group, point, POINT_CONVERSION_UNCOMPRESSED, octets,
 					sizeof(octets), NULL));
 		memcpy(job->out, octets + 1, job->peer ? job->width : 2 * job->width);
@@ -100,7 +100,7 @@ bool libc_ecdh(const struct libc_agreement *job)
 	EC_POINT_free(point);
 	BN_free(secret);
 	EC_GROUP_free(group);
-	return succeeded(sound);
+	return succeeded(valid);
 }
 
 /* NULL if @params describe no key. */

@@ -18,27 +18,27 @@ WRAP(put_signature);
 WRAP(put_signature_over);
 WRAP(aead_seal);
 
-void (*drive_meddler)(struct rig_bytes *response, size_t room);
+void (*drive_tamper)(struct rig_bytes *response, size_t room);
 void (*drive_watcher)(const unsigned char *record, size_t len);
 
 /* The drive goes on to read the header, so that stays. */
-static void meddle(struct bytes *response)
+static void tamper(struct bytes *response)
 {
 	const size_t len = response->len;
 	struct rig_bytes changed;
 
-	if (!drive_meddler)
+	if (!drive_tamper)
 		return;
 	bytes_fill(response, 0, GROWTH);
 	changed = (struct rig_bytes){ response->data, len };
-	drive_meddler(&changed, response->len);
+	drive_tamper(&changed, response->len);
 	response->len = changed.len < HEADER_SIZE ? HEADER_SIZE : changed.len;
 }
 
-static void answer_and_meddle(struct exchange *x)
+static void answer_and_tamper(struct exchange *x)
 {
 	__real_request_kind(x->request[AT_CODE])->answer(x);
-	meddle(x->response);
+	tamper(x->response);
 }
 
 const struct request_kind *__wrap_request_kind(uint8_t code)
@@ -49,14 +49,14 @@ const struct request_kind *__wrap_request_kind(uint8_t code)
 	if (!kind || !kind->answer)
 		return kind;
 	kinds[code] = *kind;
-	kinds[code].answer = answer_and_meddle;
+	kinds[code].answer = answer_and_tamper;
 	return &kinds[code];
 }
 
 void __wrap_put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
 			  const char *purpose)
 {
-	meddle(x->response);
+	tamper(x->response);
 	__real_put_signature(x, slot, transcript, purpose);
 }
 
@@ -66,8 +66,8 @@ void __wrap_put_signature_over(struct exchange *x, const struct chain *signer,
 {
 	struct rig_bytes response = { x->response->data, x->response->len };
 
-	if (drive_meddler)
-		drive_meddler(&response, 0);
+	if (drive_tamper)
+		drive_tamper(&response, 0);
 	memcpy(transcript->data + transcript->len - response.len, response.data, response.len);
 	__real_put_signature_over(x, signer, transcript, purpose);
 }
@@ -76,8 +76,8 @@ void __wrap_aead_seal(const struct aead_job *job)
 {
 	struct rig_bytes record = { job->aad, job->aad_len + job->text_len };
 
-	if (drive_meddler)
-		drive_meddler(&record, 0);
+	if (drive_tamper)
+		drive_tamper(&record, 0);
 	if (drive_watcher)
 		drive_watcher(record.data, record.len);
 	__real_aead_seal(job);

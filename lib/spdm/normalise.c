@@ -2,8 +2,8 @@
 /*
  * The kernel's X.509 parser refuses two encodings that devices use: a
  * GeneralizedTime before 2050, as in 19700101000000Z, and a cA that is spelt out
- * as FALSE. It is then given a copy in which those bytes differ. We take neither
- * from its result, and the digest that is verified is that of the original.
+ * as FALSE. It is given a copy with those fields normalised. Neither field is used
+ * from its result, and the signature is verified over the original bytes.
  */
 
 #include <crypto/hash.h>
@@ -16,18 +16,18 @@
 
 #define X509_YEAR_SIZE	4
 
-/* Writes to the copy, which it makes if need be, where @at lies in the original. */
-static int spdm_mend(struct spdm_cert *cert, const u8 *at, const void *bytes, size_t len)
+/* Overwrites the copy at the offset that @at has in the original. Makes the copy on first use. */
+static int spdm_patch_copy(struct spdm_cert *cert, const u8 *at, const void *bytes, size_t len)
 {
-	if (!cert->mended)
-		cert->mended = kvmemdup(cert->der, cert->len, GFP_KERNEL);
-	if (!cert->mended)
+	if (!cert->normalised)
+		cert->normalised = kvmemdup(cert->der, cert->len, GFP_KERNEL);
+	if (!cert->normalised)
 		return -ENOMEM;
-	memcpy(cert->mended + (at - cert->der), bytes, len);
+	memcpy(cert->normalised + (at - cert->der), bytes, len);
 	return 0;
 }
 
-static int spdm_mend_time(struct spdm_cert *cert, struct bytecursor *validity)
+static int spdm_normalise_time(struct spdm_cert *cert, struct bytecursor *validity)
 {
 	struct bytecursor time;
 	const u8 *year;
@@ -38,14 +38,14 @@ static int spdm_mend_time(struct spdm_cert *cert, struct bytecursor *validity)
 	year = cursor_take(&time, X509_YEAR_SIZE);
 	if (!year || memcmp(year, "2050", X509_YEAR_SIZE) >= 0)
 		return 0;
-	/* A leap year, so that any day is in it. */
-	return spdm_mend(cert, year, "2052", X509_YEAR_SIZE);
+	/* A leap year, so that 29 February stays valid. */
+	return spdm_patch_copy(cert, year, "2052", X509_YEAR_SIZE);
 }
 
-/* The signed part as the device sent it, given what the parser has made of @cert. */
+/* Returns the TBSCertificate in the original bytes. @x509 is the kernel's parse of @cert. */
 const u8 *spdm_x509_tbs(const struct spdm_cert *cert, const struct x509_certificate *x509)
 {
-	return cert->der + ((const u8 *)x509->tbs - (cert->mended ?: cert->der));
+	return cert->der + ((const u8 *)x509->tbs - (cert->normalised ?: cert->der));
 }
 
 static int spdm_digest_original(const struct spdm_cert *cert, struct x509_certificate *x509)
@@ -61,20 +61,20 @@ static int spdm_digest_original(const struct spdm_cert *cert, struct x509_certif
 	return ret;
 }
 
-static struct x509_certificate *spdm_parse_mended(struct spdm_cert *cert)
+static struct x509_certificate *spdm_parse_normalised(struct spdm_cert *cert)
 {
 	const struct bytecursor *subject = &cert->profile.subject;
-	u8 *subject_end = cert->mended + (subject->data + subject->len - 1 - cert->der);
+	u8 *subject_end = cert->normalised + (subject->data + subject->len - 1 - cert->der);
 	/*
-	 * The parser would verify a self-signature over the mended bytes, and fail. So it
-	 * is shown a subject that differs from the issuer by one bit.
+	 * The parser would verify a self-signature over the normalised bytes and fail, so
+	 * it is given a subject that differs from the issuer by one bit.
 	 */
 	const bool self_issued = subject->len && der_same(subject, &cert->profile.issuer);
 	struct x509_certificate *x509;
 	int ret;
 
 	*subject_end ^= self_issued;
-	x509 = x509_cert_parse(cert->mended, cert->len);
+	x509 = x509_cert_parse(cert->normalised, cert->len);
 	*subject_end ^= self_issued;
 	if (IS_ERR(x509) || x509->unsupported_sig)
 		return x509;
@@ -100,10 +100,12 @@ struct x509_certificate *spdm_x509_parse(struct spdm_cert *cert)
 	struct bytecursor validity = cert->profile.validity;
 	int ret;
 
-	ret = spdm_mend_time(cert, &validity) ?:	/* notBefore */
-	      spdm_mend_time(cert, &validity) ?:	/* notAfter */
-	      (not_ca->len ? spdm_mend(cert, not_ca->data, "\xff", 1) : 0);
+	ret = spdm_normalise_time(cert, &validity) ?:	/* notBefore */
+	      spdm_normalise_time(cert, &validity) ?:	/* notAfter */
+	      (not_ca->len ? spdm_patch_copy(cert, not_ca->data, "\xff", 1) : 0);
 	if (ret)
 		return ERR_PTR(ret);
-	return cert->mended ? spdm_parse_mended(cert) : x509_cert_parse(cert->der, cert->len);
+	if (cert->normalised)
+		return spdm_parse_normalised(cert);
+	return x509_cert_parse(cert->der, cert->len);
 }
