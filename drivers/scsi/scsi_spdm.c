@@ -129,6 +129,7 @@ void scsi_spdm_passed_through(struct scsi_cmnd *cmd)
 enum scsi_spdm_phase {
 	SCSI_SPDM_WHOLE,
 	SCSI_SPDM_BEGIN,
+	SCSI_SPDM_USER_BEGIN,
 	SCSI_SPDM_END,
 };
 
@@ -158,7 +159,9 @@ static void scsi_spdm_tell_as(struct scsi_device *sdev, enum scsi_spdm_phase pha
 	ops = rcu_dereference(scsi_spdm_ops);
 	if (ops && phase == SCSI_SPDM_END)
 		ops->reset_end(&sdev->sdev_gendev);
-	else if (ops && phase == SCSI_SPDM_BEGIN)
+	else if (ops && phase == SCSI_SPDM_USER_BEGIN && ops->user_reset_begin)
+		ops->user_reset_begin(&sdev->sdev_gendev, trigger, tcg);
+	else if (ops && phase != SCSI_SPDM_WHOLE)
 		ops->reset_begin(&sdev->sdev_gendev, trigger, tcg);
 	else if (ops)
 		ops->reset(&sdev->sdev_gendev, trigger, tcg);
@@ -211,10 +214,13 @@ void scsi_spdm_cut_off(struct scsi_device *sdev)
  */
 void scsi_spdm_changing(struct scsi_device *sdev, enum scsi_device_state state)
 {
-	const bool away = sdev->sdev_state == SDEV_BLOCK || sdev->sdev_state == SDEV_OFFLINE ||
+	const bool away = sdev->sdev_state == SDEV_BLOCK ||
 			  sdev->sdev_state == SDEV_TRANSPORT_OFFLINE;
 
-	if ((state == SDEV_BLOCK && !sdev->lun) || (state == SDEV_RUNNING && away))
+	/* Error handling and users take a device offline, and only users bring it back. */
+	if (state == SDEV_RUNNING && sdev->sdev_state == SDEV_OFFLINE)
+		scsi_spdm_tell(sdev, SCSI_SPDM_USER_BEGIN, BLK_SPDM_RECONNECT);
+	else if ((state == SDEV_BLOCK && !sdev->lun) || (state == SDEV_RUNNING && away))
 		scsi_spdm_tell(sdev, SCSI_SPDM_BEGIN, BLK_SPDM_RECONNECT);
 }
 
@@ -239,16 +245,19 @@ void scsi_spdm_resetting(struct scsi_device *sdev, enum blk_spdm_trigger trigger
 								      sdev_channel(sdev);
 	const unsigned int id = trigger == BLK_SPDM_TARGET_RESET ? sdev_id(sdev) : SCSI_SPDM_ANY;
 	struct Scsi_Host *shost = sdev->host;
+	/* Only SG_SCSI_RESET sets this. */
+	const bool by_user = shost->tmf_in_progress;
+	const enum scsi_spdm_phase phase = by_user ? SCSI_SPDM_USER_BEGIN : SCSI_SPDM_BEGIN;
 
 	if (trigger == BLK_SPDM_LUN_RESET) {
-		scsi_spdm_tell(sdev, SCSI_SPDM_BEGIN, trigger);
+		scsi_spdm_tell(sdev, phase, trigger);
 	} else {
 		scoped_guard(spinlock_irqsave, shost->host_lock)
-			scsi_spdm_tell_all(shost, channel, id, SCSI_SPDM_BEGIN, trigger);
+			scsi_spdm_tell_all(shost, channel, id, phase, trigger);
 	}
 
 	/* SG_SCSI_RESET does not wait for a command that has passed the gate and is on its way. */
-	if (static_branch_unlikely(&scsi_spdm_gating) && shost->tmf_in_progress)
+	if (static_branch_unlikely(&scsi_spdm_gating) && by_user)
 		blk_mq_wait_quiesce_done(&shost->tag_set);
 }
 

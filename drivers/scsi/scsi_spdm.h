@@ -20,6 +20,7 @@ struct scsi_cmnd;
  * @reset_end: blk_spdm_reset_end()
  * @passed_through: a passthrough command has ended
  * @bus: told of devices on the SCSI bus; the only one that may sleep
+ * @user_reset_begin: blk_spdm_user_reset_begin(), or NULL to have @reset_begin called
  */
 struct scsi_spdm_ops {
 	blk_status_t (*gate)(struct device *dev, struct request *rq);
@@ -30,6 +31,8 @@ struct scsi_spdm_ops {
 	void (*reset_end)(struct device *dev);
 	void (*passed_through)(struct scsi_cmnd *cmd);
 	struct notifier_block *bus;
+	void (*user_reset_begin)(struct device *dev, enum blk_spdm_trigger trigger,
+				 enum secproto_reset tcg);
 };
 
 /* SAT fixes the vendor's name. */

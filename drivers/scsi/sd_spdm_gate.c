@@ -109,6 +109,7 @@ static const struct scsi_spdm_ops sd_spdm_midlayer_ops = {
 	.is_outdated = blk_spdm_is_outdated,
 	.reset = blk_spdm_reset,
 	.reset_begin = blk_spdm_reset_begin,
+	.user_reset_begin = blk_spdm_user_reset_begin,
 	.reset_end = blk_spdm_reset_end,
 	.passed_through = sd_spdm_passed_through,
 	.bus = &sd_spdm_bus_watcher,

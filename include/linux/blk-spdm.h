@@ -140,6 +140,8 @@ void blk_spdm_remove(struct device *dev);
 void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger, enum secproto_reset tcg);
 void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
 			  enum secproto_reset tcg);
+void blk_spdm_user_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
+			       enum secproto_reset tcg);
 void blk_spdm_reset_end(struct device *dev);
 bool blk_spdm_is_outdated(struct device *dev);
 bool blk_spdm_wait_verdict(struct device *dev);

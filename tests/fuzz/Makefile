@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# lib/ and the binding as ordinary programs, under the sanitizers. tests/fuzz/build runs this.
+# lib/, the binding and the pure part of the core as ordinary programs, under the sanitizers. tests/fuzz/build runs this.
 
 OUT := build/fuzz
 LINUX := $(OUT)/linux
@@ -31,6 +31,7 @@ KERNEL_CFLAGS := -std=gnu11 -nostdinc -Itests/fuzz/shim -Iinclude $(HEADERS:%=-i
 LIBC_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Werror -Itools/spdm-drive
 
 product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
+	$(addprefix drivers/block/spdm/,params.c core/machine.c core/policy.c) \
 	$(addprefix drivers/block/spdm/transport/,binding.c descriptors.c link.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
 # A drive's bytes reach these as well, so they are the kernel's own and no stand-ins.

@@ -1,222 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Attestation of drives with SPDM: the module, its parameters and its tracepoints. */
+/* Attestation of drives with SPDM: the module, which joins the layers, and its tracepoints. */
 
 #include <linux/module.h>
-#include <linux/string.h>
 
-#include "genl.h"
-#include "internal.h"
+#include "control/control.h"
 
 #define CREATE_TRACE_POINTS
 #include <trace/events/blk_spdm.h>
-
-#define BLK_SPDM_MAX_TIMEOUT_MS		(3600 * MSEC_PER_SEC)
-#define BLK_SPDM_MAX_INTERVAL		(7 * 24 * 3600)
-#define BLK_SPDM_MAX_CONNECTION		3
-#define BLK_SPDM_MIN_RECORDS		8
-
-/**
- * struct blk_spdm_choice - a parameter that is one of some words
- * @value: the index of the word
- * @words: ends with NULL
- * @set: stores the index, where a change takes more than that; else NULL
- */
-struct blk_spdm_choice {
-	unsigned int *value;
-	const char *words[4];
-	void (*set)(unsigned int index);
-};
-
-static int blk_spdm_set_choice(const char *word, const struct kernel_param *kp)
-{
-	const struct blk_spdm_choice *choice = kp->arg;
-	const int index = sysfs_match_string(choice->words, word);
-
-	if (index < 0)
-		return index;
-	if (choice->set)
-		choice->set(index);
-	else
-		WRITE_ONCE(*choice->value, index);
-	return 0;
-}
-
-static int blk_spdm_get_choice(char *buf, const struct kernel_param *kp)
-{
-	const struct blk_spdm_choice *choice = kp->arg;
-
-	return sysfs_emit(buf, "%s\n", choice->words[*choice->value]);
-}
-
-static const struct kernel_param_ops blk_spdm_choice_ops = {
-	.set = blk_spdm_set_choice,
-	.get = blk_spdm_get_choice,
-};
-
-static int blk_spdm_set_timeout(const char *value, const struct kernel_param *kp)
-{
-	return param_set_uint_minmax(value, kp, 1, BLK_SPDM_MAX_TIMEOUT_MS);
-}
-
-static const struct kernel_param_ops blk_spdm_timeout_ops = {
-	.set = blk_spdm_set_timeout,
-	.get = param_get_uint,
-};
-
-static int blk_spdm_set_connection(const char *value, const struct kernel_param *kp)
-{
-	return param_set_uint_minmax(value, kp, 0, BLK_SPDM_MAX_CONNECTION);
-}
-
-static const struct kernel_param_ops blk_spdm_connection_ops = {
-	.set = blk_spdm_set_connection,
-	.get = param_get_uint,
-};
-
-static int blk_spdm_set_records(const char *value, const struct kernel_param *kp)
-{
-	return param_set_uint_minmax(value, kp, BLK_SPDM_MIN_RECORDS, SPDM_MAX_RECORDS_PER_KEY);
-}
-
-static const struct kernel_param_ops blk_spdm_records_ops = {
-	.set = blk_spdm_set_records,
-	.get = param_get_uint,
-};
-
-static int blk_spdm_set_interval(const char *value, const struct kernel_param *kp)
-{
-	const int ret = param_set_uint_minmax(value, kp, 0, BLK_SPDM_MAX_INTERVAL);
-
-	if (!ret)
-		blk_spdm_for_each(blk_spdm_interval_restart);
-	return ret;
-}
-
-static const struct kernel_param_ops blk_spdm_interval_ops = {
-	.set = blk_spdm_set_interval,
-	.get = param_get_uint,
-};
-
-unsigned int blk_spdm_policy;
-static struct blk_spdm_choice blk_spdm_policies = {
-	.value = &blk_spdm_policy,
-	.words = {
-		[BLK_SPDM_POLICY_REPORT] = "report",
-		[BLK_SPDM_POLICY_ENFORCE] = "enforce",
-		[BLK_SPDM_POLICY_USERSPACE] = "userspace",
-	},
-	.set = blk_spdm_set_policy,
-};
-
-module_param_cb(policy, &blk_spdm_choice_ops, &blk_spdm_policies, 0644);
-MODULE_PARM_DESC(policy, "What follows from a verdict: report (default), enforce or userspace");
-
-const char *blk_spdm_policy_name(void)
-{
-	return blk_spdm_policies.words[READ_ONCE(blk_spdm_policy)];
-}
-
-unsigned int blk_spdm_hold_ms = 60 * MSEC_PER_SEC;
-module_param_cb(hold_ms, &blk_spdm_timeout_ops, &blk_spdm_hold_ms, 0644);
-MODULE_PARM_DESC(hold_ms, "Time for which a drive is held before its I/O fails (default 60000)");
-
-unsigned int blk_spdm_interval;
-module_param_cb(interval, &blk_spdm_interval_ops, &blk_spdm_interval, 0644);
-MODULE_PARM_DESC(interval, "Seconds after which a drive is attested again; 0 (default) is never");
-
-unsigned int blk_spdm_challenge;
-static struct blk_spdm_choice blk_spdm_challenges = {
-	.value = &blk_spdm_challenge,
-	.words = { [BLK_SPDM_CHALLENGE_AUTO] = "auto", [BLK_SPDM_CHALLENGE_ALWAYS] = "always" },
-};
-
-module_param_cb(challenge, &blk_spdm_choice_ops, &blk_spdm_challenges, 0644);
-MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
-
-/* Off, because each of the others refuses some drive that would unlock without it. */
-unsigned int blk_spdm_tunnel_mode = BLK_SPDM_TUNNEL_OFF;
-static struct blk_spdm_choice blk_spdm_tunnel_modes = {
-	.value = &blk_spdm_tunnel_mode,
-	.words = {
-		[BLK_SPDM_TUNNEL_OFF] = "off",
-		[BLK_SPDM_TUNNEL_AUTO] = "auto",
-		[BLK_SPDM_TUNNEL_REQUIRED] = "required",
-	},
-};
-
-module_param_cb(tunnel, &blk_spdm_choice_ops, &blk_spdm_tunnel_modes, 0644);
-MODULE_PARM_DESC(tunnel, "Send Opal commands through a session: off (default), auto or required");
-
-unsigned int blk_spdm_records_per_key = SPDM_MAX_RECORDS_PER_KEY;
-module_param_cb(records_per_key, &blk_spdm_records_ops, &blk_spdm_records_per_key, 0644);
-MODULE_PARM_DESC(records_per_key, "Records between key updates: 8 to 4194304 (default)");
-
-unsigned int blk_spdm_timeout_ms = 30 * MSEC_PER_SEC;
-module_param_cb(timeout_ms, &blk_spdm_timeout_ops, &blk_spdm_timeout_ms, 0644);
-MODULE_PARM_DESC(timeout_ms, "Time for one attestation, all waits included (default 30000)");
-
-unsigned int blk_spdm_connection;
-module_param_cb(connection, &blk_spdm_connection_ops, &blk_spdm_connection, 0644);
-MODULE_PARM_DESC(connection, "The ConnectionID to use on drives that have it: 0 (default) to 3");
-
-bool blk_spdm_usb;
-module_param_named(usb, blk_spdm_usb, bool, 0644);
-MODULE_PARM_DESC(usb, "Send security commands to drives behind USB (default N)");
-
-bool blk_spdm_doe = true;
-module_param_named(doe, blk_spdm_doe, bool, 0644);
-MODULE_PARM_DESC(doe, "Attest through a PCIe DOE mailbox if there is no protocol E8h (default Y)");
 
 static int __init blk_spdm_init(void)
 {
 	int ret;
 
-	ret = blk_spdm_drives_init();
+	ret = blk_spdm_core_init(&blk_spdm_session_ops);
 	if (ret)
 		return ret;
-	ret = blk_spdm_keyrings_init();
+	ret = blk_spdm_report_init(&blk_spdm_nl_family, &blk_spdm_attest_group);
 	if (ret)
-		goto out_drives;
-	ret = blk_spdm_attest_init();
-	if (ret)
-		goto out_keyrings;
-	ret = blk_spdm_gate_init();
-	if (ret)
-		goto out_attest;
-	ret = class_register(&blk_spdm_class);
-	if (ret)
-		goto out_gate;
+		goto out_core;
 	ret = genl_register_family(&blk_spdm_nl_family);
 	if (ret)
-		goto out_class;
+		goto out_report;
 	blk_spdm_policy_init();
-	blk_spdm_power_init();
 	return 0;
 
-out_class:
-	class_unregister(&blk_spdm_class);
-out_gate:
-	blk_spdm_gate_exit();
-out_attest:
-	blk_spdm_attest_exit();
-out_keyrings:
-	blk_spdm_keyrings_exit();
-out_drives:
-	blk_spdm_drives_exit();
+out_report:
+	blk_spdm_report_exit();
+out_core:
+	blk_spdm_core_exit();
 	return ret;
 }
 module_init(blk_spdm_init);
 
 static void __exit blk_spdm_exit(void)
 {
-	blk_spdm_power_exit();
 	genl_unregister_family(&blk_spdm_nl_family);
-	class_unregister(&blk_spdm_class);
-	blk_spdm_ima_exit();
-	blk_spdm_gate_exit();
-	blk_spdm_attest_exit();
-	blk_spdm_keyrings_exit();
-	blk_spdm_drives_exit();
+	blk_spdm_report_exit();
+	blk_spdm_core_exit();
 }
 module_exit(blk_spdm_exit);
 

@@ -105,13 +105,17 @@ void nvme_spdm_remove(struct nvme_ctrl *ctrl)
 /* Called under the controller's lock, with its new state. */
 void nvme_spdm_state(struct nvme_ctrl *ctrl)
 {
+	const bool by_user = test_and_clear_bit(NVME_SPDM_USER, &ctrl->flags);
 	const enum nvme_ctrl_state state = nvme_ctrl_state(ctrl);
 
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 	/* SIIS Tables 20 and 21 */
 	if (state == NVME_CTRL_RESETTING && test_and_clear_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags))
-		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_SUBSYSTEM_RESET,
-				     SECPROTO_HARDWARE_RESET);
+		blk_spdm_user_reset_begin(ctrl->device, BLK_SPDM_SUBSYSTEM_RESET,
+					  SECPROTO_HARDWARE_RESET);
+	else if (state == NVME_CTRL_RESETTING && by_user)
+		blk_spdm_user_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET,
+					  SECPROTO_NO_RESET);
 	else if (state == NVME_CTRL_RESETTING)
 		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
 	else if (state == NVME_CTRL_LIVE)
@@ -160,6 +164,12 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
 
+/* Called before a reset that comes from an ioctl or from sysfs. */
+void nvme_spdm_user_reset(struct nvme_ctrl *ctrl)
+{
+	set_bit(NVME_SPDM_USER, &ctrl->flags);
+}
+
 /* The other controllers learn of it only as a failure, and take this for its name. */
 void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl)
 {
@@ -183,7 +193,7 @@ void nvme_spdm_activating(struct nvme_ctrl *ctrl)
 void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
 {
 	if (!ns && secproto_nvme_activates(cmd))
-		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
+		blk_spdm_user_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
 }
 
 /* A reset meanwhile may have ended the wait early, or may still be going on. */

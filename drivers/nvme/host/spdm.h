@@ -9,13 +9,15 @@
 #ifdef CONFIG_NVME_SPDM
 /*
  * In &nvme_ctrl.flags, of which the driver uses the lowest.
+ * @NVME_SPDM_USER: its next reset is one that a user has asked for
  * @NVME_SPDM_ENABLED: the controller is not live yet, but takes admin commands
  * @NVME_SPDM_ATTESTING: and is being attested meanwhile
  * @NVME_SPDM_SUBSYSTEM: its next reset is one of the subsystem
  * @NVME_SPDM_SCAN_DUE: a scan for namespaces has been put off
  */
 enum {
-	NVME_SPDM_ENABLED = 28,
+	NVME_SPDM_USER = 27,
+	NVME_SPDM_ENABLED,
 	NVME_SPDM_ATTESTING,
 	NVME_SPDM_SUBSYSTEM,
 	NVME_SPDM_SCAN_DUE,
@@ -27,6 +29,7 @@ void nvme_spdm_remove(struct nvme_ctrl *ctrl);
 void nvme_spdm_state(struct nvme_ctrl *ctrl);
 void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended);
 void nvme_spdm_configured(struct nvme_ctrl *ctrl);
+void nvme_spdm_user_reset(struct nvme_ctrl *ctrl);
 void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl);
 void nvme_spdm_activating(struct nvme_ctrl *ctrl);
 void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns,
@@ -56,6 +59,7 @@ static inline void nvme_spdm_remove(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_state(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended) {}
 static inline void nvme_spdm_configured(struct nvme_ctrl *ctrl) {}
+static inline void nvme_spdm_user_reset(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_activating(struct nvme_ctrl *ctrl) {}
 static inline void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns,

@@ -24,7 +24,7 @@ enum secproto_status rig_live_wire(struct rig *rig, const struct secproto_cmd *c
 enum secproto_status rig_status(struct rig *rig, u8 byte)
 {
 	if (byte & RIG_RESET)
-		atomic_inc(&rig->link.resets);
+		rig->link.epoch++;
 	return (byte & ~RIG_RESET) % (SECPROTO_IO_ERROR + 1);
 }
 

@@ -2,6 +2,7 @@
 /* DSP0286's commands, exactly as a drive sees them, and what comes of each answer. */
 
 #include <linux/hex.h>
+#include <linux/sched/mm.h>
 
 #include "script.h"
 
@@ -278,7 +279,7 @@ static void binding_exchange(struct kunit *test, u8 operations, bool unbounded)
 	KUNIT_ASSERT_EQ(test, hex2bin(want, RSP, sizeof(want)), 0);
 	drive->link.operations = operations;
 	drive->link.connection = row->connection;
-	atomic_add(row->was_reset, &drive->link.resets);
+	drive->link.epoch += row->was_reset;
 
 	ret = transport->transfer(transport, &xfer);
 	script_expect_end(drive, ret, row->outcome);
@@ -314,6 +315,25 @@ static void binding_sleeps_no_longer_than_the_deadline(struct kunit *test)
 	script_expect_end(drive, blk_spdm_discover(&drive->link, 0), "timeout");
 }
 
+static void binding_rations_the_memory_reserves(struct kunit *test)
+{
+	static const struct script_step steps[] = { { "recv e8 0014 4096", .endless = true }, {} };
+	struct script_drive *drive = script_create(test, SECPROTO_NVME, steps);
+	const struct blk_spdm_address from = { SECPROTO_SPDM, 0x14 };
+	const unsigned int flags = memalloc_noreclaim_save();
+	size_t received = 0;
+	struct spdm_buf data;
+
+	blk_spdm_link_ration(&drive->link, true);
+	while (current->flags & PF_MEMALLOC && received < SZ_8M &&
+	       !blk_spdm_if_recv(&drive->link, from, SZ_4K, &data)) {
+		received += data.len;
+		spdm_buf_free(&data);
+	}
+	memalloc_noreclaim_restore(flags);
+	KUNIT_EXPECT_EQ(test, received, SZ_128K);
+}
+
 static struct kunit_case binding_cases[] = {
 	KUNIT_CASE_PARAM(binding_probes, probe_gen_params),
 	KUNIT_CASE_PARAM(binding_reads_protocols, list_gen_params),
@@ -321,6 +341,7 @@ static struct kunit_case binding_cases[] = {
 	KUNIT_CASE_PARAM(binding_carries_a_message, message_gen_params),
 	KUNIT_CASE_PARAM(binding_reads_pending_info, pending_gen_params),
 	KUNIT_CASE(binding_sleeps_no_longer_than_the_deadline),
+	KUNIT_CASE(binding_rations_the_memory_reserves),
 	{}
 };
 

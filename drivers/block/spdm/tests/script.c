@@ -26,7 +26,7 @@ static const struct script_step *script_take(struct script_drive *drive, const c
 		drive->step++;
 		drive->count = 0;
 	}
-	atomic_add(step->reset, &drive->link.resets);
+	drive->link.epoch += step->reset;
 	if (step->cut)
 		blk_spdm_link_cut(&drive->link);
 	return step;

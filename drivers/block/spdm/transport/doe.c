@@ -9,7 +9,8 @@
 #include <linux/slab.h>
 #include <linux/spdm_compat.h>
 
-#include "../internal.h"
+#include "../params.h"
+#include "link.h"
 
 #define BLK_SPDM_DOE_HEADER_SIZE	8
 
@@ -35,7 +36,7 @@ const struct blk_spdm_doe_bar *blk_spdm_doe_bar(const struct blk_spdm_link *link
 		"doe-owned", "a TSM of the platform owns the drive's DOE mailbox"
 	};
 
-	if (!READ_ONCE(blk_spdm_doe))
+	if (!blk_spdm_param(doe))
 		return &disabled;
 	return spdm_pci_has_tsm(link->info->pdev) ? &owned : NULL;
 }
@@ -76,6 +77,7 @@ static int blk_spdm_doe_transfer(struct spdm_transport *transport, const struct 
 	if (bar)
 		return blk_spdm_link_fail(link, SPDM_IO_ERROR, "%s", bar->detail);
 
+	blk_spdm_link_charge(link, xfer->rsp_size);
 	rsp->data = kvzalloc(xfer->rsp_size, GFP_KERNEL);
 	if (!rsp->data)
 		return -ENOMEM;

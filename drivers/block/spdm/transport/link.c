@@ -7,10 +7,11 @@
 #include <kunit/visibility.h>
 #include <linux/export.h>
 #include <linux/hrtimer.h>
-#include <linux/sched.h>
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 #include <trace/events/blk_spdm.h>
 
+#include "../params.h"
 #include "link.h"
 
 #define BLK_SPDM_MAX_RESETS	8
@@ -22,6 +23,15 @@
  */
 #define BLK_SPDM_GRACE		(2 * HZ)
 
+/* Tells the link of the drive's state. In any context. */
+void blk_spdm_link_update(struct blk_spdm_link *link, u32 epoch, bool paused)
+{
+	WRITE_ONCE(link->epoch, epoch);
+	WRITE_ONCE(link->paused, paused);
+	/* Pairs with blk_spdm_issue(): the command sees the change, or else we see it as busy. */
+	smp_mb();
+}
+
 /* Makes the link's user, now and from now on, fail with -ENODEV. */
 void blk_spdm_link_cut(struct blk_spdm_link *link)
 {
@@ -29,6 +39,54 @@ void blk_spdm_link_cut(struct blk_spdm_link *link)
 	wake_up_all(&link->wait);
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_link_cut);
+
+/*
+ * For a link that is paused or cut: waits @timeout jiffies for the command that is with
+ * the drive, and then has it aborted. Returns the jiffies that are left.
+ */
+long blk_spdm_link_drain(struct blk_spdm_link *link, long timeout)
+{
+	timeout = wait_event_timeout(link->wait, !blk_spdm_link_is_busy(link), timeout);
+	if (!timeout && link->info->ops->abort)
+		link->info->ops->abort(link->info->dev);
+	return timeout;
+}
+
+/* Begins a series of commands in the present epoch, with no error so far. */
+void blk_spdm_link_begin(struct blk_spdm_link *link, ktime_t deadline)
+{
+	link->deadline = deadline;
+	WRITE_ONCE(link->epoch_seen, blk_spdm_link_epoch(link));
+	link->spdm.error.reason = SPDM_OK;
+}
+
+/* The same, with blk_spdm.timeout_ms from now. */
+void blk_spdm_link_renew(struct blk_spdm_link *link)
+{
+	blk_spdm_link_begin(link, ktime_add_ms(ktime_get(), blk_spdm_param(timeout_ms)));
+}
+
+/* Fails if the drive may be sent no command. The operator can opt out at any time. */
+int blk_spdm_link_permit(struct blk_spdm_link *link)
+{
+	if (!link->info->usb || blk_spdm_param(usb))
+		return 0;
+	return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
+				  "USB drives are asked only under blk_spdm.usb=Y");
+}
+
+/*
+ * Called before a receive buffer of @len bytes is allocated. A drive chooses how much an
+ * attestation allocates, up to megabytes, and must not empty the memory reserves.
+ */
+void blk_spdm_link_charge(struct blk_spdm_link *link, size_t len)
+{
+	if (!link->reserves)
+		return;
+	link->reserves -= min(len, link->reserves);
+	if (!link->reserves)
+		memalloc_flags_restore(PF_MEMALLOC);
+}
 
 /* Returns the microseconds that are left, or an error if none are. */
 static s64 blk_spdm_time_left(struct blk_spdm_link *link)
@@ -54,24 +112,19 @@ int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us)
 	return left < 0 ? left : 0;
 }
 
-static bool blk_spdm_was_reset(const struct blk_spdm_link *link)
-{
-	return atomic_read(&link->resets) != link->resets_seen;
-}
-
 static enum secproto_status blk_spdm_call_once(struct blk_spdm_link *link, blk_spdm_call_fn *call,
 					       const void *arg, unsigned long timeout)
 {
 	enum secproto_status status;
 
-	if (blk_spdm_was_reset(link))
+	if (blk_spdm_link_was_reset(link))
 		return SECPROTO_RESET;
-	if (READ_ONCE(link->paused))
+	if (blk_spdm_link_is_paused(link))
 		return SECPROTO_NOT_READY;
 
 	status = call(link, arg, timeout);
 	/* In ATA a command that a reset has cut off ends just as one that is refused. */
-	if (blk_spdm_was_reset(link) &&
+	if (blk_spdm_link_was_reset(link) &&
 	    (secproto_is_refusal(status) || status == SECPROTO_IO_ERROR))
 		return SECPROTO_RESET;
 	return status;
@@ -82,13 +135,16 @@ static int blk_spdm_issue(struct blk_spdm_link *link, blk_spdm_call_fn *call, co
 {
 	const s64 left = blk_spdm_time_left(link);
 	unsigned long timeout;
+	int ret;
 
+	/* This is no refusal, since the drive has not been asked. */
 	link->status = SECPROTO_TIMEOUT;
-	if (left < 0)
-		return left;
+	ret = left < 0 ? left : blk_spdm_link_permit(link);
+	if (ret)
+		return ret;
 	timeout = msecs_to_jiffies(div_u64(left, USEC_PER_MSEC)) + BLK_SPDM_GRACE;
 
-	/* Whoever pauses the link sees this, or else we see the pause. See blk_spdm_count(). */
+	/* Pairs with blk_spdm_link_update(). */
 	smp_store_mb(link->busy, true);
 	link->status = blk_spdm_call_once(link, call, arg, timeout);
 	WRITE_ONCE(link->busy, false);
@@ -96,15 +152,15 @@ static int blk_spdm_issue(struct blk_spdm_link *link, blk_spdm_call_fn *call, co
 	return 0;
 }
 
-static int blk_spdm_issue_patiently(struct blk_spdm_link *link, blk_spdm_call_fn *call,
-				    const void *arg, bool repeatable)
+static int blk_spdm_issue_with_retries(struct blk_spdm_link *link, blk_spdm_call_fn *call,
+				       const void *arg, bool repeatable)
 {
 	unsigned int resets = 0;
 	int ret;
 
 	for (;;) {
 		if (repeatable)
-			link->resets_seen = atomic_read(&link->resets);
+			WRITE_ONCE(link->epoch_seen, blk_spdm_link_epoch(link));
 		ret = blk_spdm_issue(link, call, arg);
 		if (ret || !repeatable)
 			return ret;
@@ -144,11 +200,11 @@ static int blk_spdm_command_error(struct blk_spdm_link *link, const char *comman
 				  secproto_status_name(link->status));
 }
 
-/* Has @call talk to the drive when it may, and accounts for a failure of @what. */
+/* Issues @call when the drive can take it, and accounts for a failure of @what. */
 int blk_spdm_link_call(struct blk_spdm_link *link, blk_spdm_call_fn *call, const void *arg,
 		       bool repeatable, const char *what)
 {
-	return blk_spdm_issue_patiently(link, call, arg, repeatable) ?:
+	return blk_spdm_issue_with_retries(link, call, arg, repeatable) ?:
 	       blk_spdm_command_error(link, what);
 }
 
@@ -220,12 +276,14 @@ static int blk_spdm_try_form(struct blk_spdm_link *link, struct secproto_cmd *cm
 	ret = blk_spdm_link_shape(link, cmd, len);
 	if (ret)
 		return ret;
+	if (!cmd->send)
+		blk_spdm_link_charge(link, cmd->len);
 	cmd->buf = kvzalloc(cmd->len, GFP_KERNEL);
 	if (!cmd->buf)
 		return -ENOMEM;
 	if (cmd->send && len)
 		memcpy(cmd->buf, data, len);
-	return blk_spdm_issue_patiently(link, blk_spdm_call_driver, cmd, repeatable);
+	return blk_spdm_issue_with_retries(link, blk_spdm_call_driver, cmd, repeatable);
 }
 
 /*
@@ -295,3 +353,4 @@ int blk_spdm_if_recv(struct blk_spdm_link *link, struct blk_spdm_address from, s
 	};
 	return 0;
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_if_recv);

@@ -5,13 +5,17 @@
 
 #include <linux/blk-spdm.h>
 #include <linux/ktime.h>
+#include <linux/sizes.h>
 #include <linux/spdm.h>
 #include <linux/wait.h>
+
+/* The requester keeps a few copies of what it receives, so this bounds all that it takes. */
+#define BLK_SPDM_RESERVES	SZ_128K
 
 #define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
 
 /**
- * struct blk_spdm_link - one task's at a time; others use only @cut to @resets_seen
+ * struct blk_spdm_link - one task's at a time; others use only @cut to @epoch_seen
  * @spdm: what the requester sees; its error accounts for every failure here
  * @info: the driver's description
  * @deadline: no command or sleep begins after this
@@ -19,10 +23,13 @@
  * @paused: it is being reset or suspended, and is sent nothing
  * @busy: a command is with the driver
  * @wait: woken when @cut is set, and when @busy is cleared
- * @resets: counts the resets that the driver has reported
- * @resets_seen: that count when the drive last had a command that needs no state
+ * @epoch: the drive's; it changes whenever another drive may have taken the slot
+ * @epoch_seen: the epoch in which the drive last had a command that needs no state
+ * @reserves: the bytes of receive buffers that the task may still take from the reserves
  * @status: of the last command
  * @resid: how many bytes fewer that one brought than it had room for
+ * @advertised: the drive has said that it has security commands
+ * @quirks: what the requester has learnt of the drive
  * @doe: SPDM goes through the DOE mailbox, and not through security commands
  * @inc_512: the form in which a SCSI drive is given lengths where the protocol leaves a choice
  * @form_known: the drive has shown that it takes that form
@@ -38,10 +45,13 @@ struct blk_spdm_link {
 	bool paused;
 	bool busy;
 	wait_queue_head_t wait;
-	atomic_t resets;
-	int resets_seen;
+	u32 epoch;
+	u32 epoch_seen;
+	size_t reserves;
 	enum secproto_status status;
 	u32 resid;
+	bool advertised;
+	struct spdm_quirks quirks;
 	bool doe;
 	bool inc_512;
 	bool form_known;
@@ -72,11 +82,44 @@ static inline bool blk_spdm_link_refused(const struct blk_spdm_link *link)
 	return secproto_is_refusal(link->status);
 }
 
+static inline bool blk_spdm_link_is_busy(const struct blk_spdm_link *link)
+{
+	return READ_ONCE(link->busy);
+}
+
+static inline bool blk_spdm_link_is_paused(const struct blk_spdm_link *link)
+{
+	return READ_ONCE(link->paused);
+}
+
+static inline u32 blk_spdm_link_epoch(const struct blk_spdm_link *link)
+{
+	return READ_ONCE(link->epoch);
+}
+
+/* Whether the drive may have lost the state that earlier commands gave it. */
+static inline bool blk_spdm_link_was_reset(const struct blk_spdm_link *link)
+{
+	return blk_spdm_link_epoch(link) != READ_ONCE(link->epoch_seen);
+}
+
+/* Says whether the link's user has set PF_MEMALLOC, which the link clears past its budget. */
+static inline void blk_spdm_link_ration(struct blk_spdm_link *link, bool memalloc)
+{
+	link->reserves = memalloc ? BLK_SPDM_RESERVES : 0;
+}
+
 typedef enum secproto_status blk_spdm_call_fn(struct blk_spdm_link *link, const void *arg,
 					      unsigned long timeout);
 
 /* link.c */
+void blk_spdm_link_update(struct blk_spdm_link *link, u32 epoch, bool paused);
 void blk_spdm_link_cut(struct blk_spdm_link *link);
+long blk_spdm_link_drain(struct blk_spdm_link *link, long timeout);
+void blk_spdm_link_begin(struct blk_spdm_link *link, ktime_t deadline);
+void blk_spdm_link_renew(struct blk_spdm_link *link);
+int blk_spdm_link_permit(struct blk_spdm_link *link);
+void blk_spdm_link_charge(struct blk_spdm_link *link, size_t len);
 int blk_spdm_link_sleep(struct blk_spdm_link *link, u64 us);
 int blk_spdm_link_forbid(struct blk_spdm_link *link, const char *why);
 int blk_spdm_link_shape(struct blk_spdm_link *link, struct secproto_cmd *cmd, size_t len);

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Running an attestation, asking for one, and waiting for its verdict. */
+
+#include <linux/export.h>
+
+#include "internal.h"
+
+const struct blk_spdm_session_ops *blk_spdm_sessions;
+
+static bool blk_spdm_claim(struct blk_spdm_drive *drive)
+{
+	guard(mutex)(&drive->lock);
+	if (!(blk_spdm_handle(drive, blk_spdm_event(CLAIM)) & BLK_SPDM_DO_ATTEST))
+		return false;
+	blk_spdm_link_begin(&drive->link, blk_spdm_machine(drive).deadline);
+	return true;
+}
+
+/* Runs the attestation that is queued, if there is one. */
+void blk_spdm_run(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_link *link = &drive->link;
+	struct blk_spdm_verdict verdict = {};
+	int ret;
+
+	lockdep_assert_held(&drive->link_lock);
+
+	CLASS(blk_spdm_memalloc, flags)(drive);
+	if (!blk_spdm_claim(drive))
+		return;
+
+	blk_spdm_sessions->end(drive);
+	blk_spdm_link_ration(link, flags & PF_MEMALLOC);
+	ret = blk_spdm_examine(drive, &verdict);
+	blk_spdm_link_ration(link, false);
+	/* A drive that is on its way out gets no verdict. If it lingers, the deadline gives one. */
+	if (ret)
+		return;
+
+	/* A command can outlast any timeout, and then the deadline has given the verdict. */
+	guard(mutex)(&drive->lock);
+	if (blk_spdm_machine(drive).phase == BLK_SPDM_ATTESTING)
+		blk_spdm_conclude(drive, &verdict, link->epoch_seen,
+				  blk_spdm_is_inert(drive, &verdict));
+	else
+		spdm_evidence_put(verdict.evidence);
+}
+
+/* The holder of the link runs a pending attestation itself, and so never waits for the worker. */
+void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
+{
+	const struct blk_spdm_machine m = blk_spdm_machine(drive);
+
+	if (!blk_spdm_is_pending(&m))
+		return;
+	blk_spdm_step(drive, blk_spdm_event(HASTEN));
+	blk_spdm_run(drive);
+}
+
+static bool blk_spdm_has_concluded(struct blk_spdm_drive *drive, unsigned long count)
+{
+	/* Pairs with blk_spdm_conclude(). */
+	return smp_load_acquire(&drive->concluded) >= count;
+}
+
+/*
+ * Attests the drive, or its LUN 0, and waits for the verdict of an attestation that
+ * started after this call did. Returns 0 whatever that is, or an error.
+ */
+int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_leader(lun);
+	unsigned long count;
+
+	scoped_guard(blk_spdm_noio) {
+		guard(mutex)(&drive->lock);
+		if (blk_spdm_is_dead(drive))
+			return -ENODEV;
+		if (blk_spdm_follows(drive))
+			return -EAGAIN;
+		if (new_identity && drive->known) {
+			dev_notice(&drive->dev, "its identity is forgotten on request\n");
+			blk_spdm_set_known(drive, NULL);
+		}
+		blk_spdm_handle(drive, blk_spdm_event(REQUEST));
+		count = drive->concluded + 1 + blk_spdm_machine(drive).requested;
+	}
+
+	if (wait_event_interruptible(drive->wait, blk_spdm_has_concluded(drive, count) ||
+						  blk_spdm_is_dead(drive)))
+		return -EINTR;
+	return blk_spdm_has_concluded(drive, count) ? 0 : -ENODEV;
+}
+
+/**
+ * blk_spdm_wait_verdict() - wait for the attestation that a reset has made due
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ *
+ * This is for a driver that lets the drive be attested in the middle of a reset.
+ * The wait ends early if the drive is reset again or is leaving.
+ *
+ * Context: sleeps, for blk_spdm.timeout_ms at most once the attestation has its turn.
+ * Return: false if there is still no verdict that covers the last reset.
+ */
+bool blk_spdm_wait_verdict(struct device *dev)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
+	struct blk_spdm_machine m;
+	unsigned long count;
+
+	if (!drive || blk_spdm_follows(drive))
+		return true;
+
+	guard(blk_spdm_noio)();
+	scoped_guard(mutex, &drive->lock) {
+		m = blk_spdm_machine(drive);
+		count = drive->concluded + blk_spdm_is_pending(&m);
+	}
+	/* A whole reset may come and go unseen. Its end queues the attestation again. */
+	wait_event_idle(drive->wait,
+			blk_spdm_has_concluded(drive, count) ||
+			blk_spdm_link_is_paused(&drive->link) || READ_ONCE(drive->gate.leaving));
+	m = blk_spdm_machine(drive);
+	return blk_spdm_is_current(&m);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_wait_verdict);
+
+/**
+ * blk_spdm_scanned() - say that a scan for a drive's disks is over
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ *
+ * With &blk_spdm_info.scan_follows, the first attestation waits for this, for half a
+ * second at most, unless the policy makes the disks wait for the verdict.
+ *
+ * Context: sleeps.
+ */
+void blk_spdm_scanned(struct device *dev)
+{
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
+
+	if (!drive)
+		return;
+
+	guard(blk_spdm_noio)();
+	guard(mutex)(&drive->lock);
+	/* A drive can cause scans, and must not end a later backoff with them. */
+	if (!drive->concluded)
+		blk_spdm_handle(drive, blk_spdm_event(HASTEN));
+}
+EXPORT_SYMBOL_GPL(blk_spdm_scanned);
+
+static void blk_spdm_restart_interval(struct blk_spdm_drive *drive)
+{
+	blk_spdm_step(drive, blk_spdm_event(INTERVAL));
+}
+
+void blk_spdm_interval_changed(void)
+{
+	blk_spdm_for_each(blk_spdm_restart_interval);
+}

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The resets that drivers report, from any context. */
+
+#include <linux/export.h>
+
+#include "internal.h"
+
+/* Merges a reset into the event for userspace, before the machine hears of it. */
+static void blk_spdm_record_reset(struct blk_spdm_drive *drive, struct blk_spdm_reset_event reset)
+{
+	const struct blk_spdm_machine *m = &drive->machine;
+	struct blk_spdm_reset_event *last = &drive->reset;
+
+	/* The UNIT ATTENTION that follows a reset is no second reset. */
+	if (blk_spdm_is_attention(reset.trigger) && last->trigger && reset.tcg <= last->tcg &&
+	    (!blk_spdm_is_current(m) || m->expects_attention))
+		return;
+
+	if (drive->reset_pending) {
+		reset.trigger = max(reset.trigger, last->trigger);
+		reset.tcg = max(reset.tcg, last->tcg);
+	}
+	*last = reset;
+	drive->reset_pending = true;
+}
+
+/* Under the state lock. Returns false for an event that there is nothing to announce about. */
+static bool blk_spdm_interrupt_locked(struct blk_spdm_drive *drive, struct blk_spdm_event event,
+				      enum secproto_reset tcg)
+{
+	/* SCSI reports an end at each change of a device's state. */
+	if (event.type == BLK_SPDM_EV_RESET_END && !drive->machine.resetting)
+		return false;
+	if (event.type == BLK_SPDM_EV_RESET || event.type == BLK_SPDM_EV_RESET_BEGIN)
+		blk_spdm_record_reset(drive,
+				      (struct blk_spdm_reset_event){ event.reset.trigger, tcg });
+	blk_spdm_step_locked(drive, event);
+	return true;
+}
+
+/*
+ * Hands a reset or a step of system sleep to the drive of @dev, in any context. Through
+ * any LUN the whole target may have been swapped, so a follower's goes to its leader.
+ */
+void blk_spdm_interrupt(struct device *dev, struct blk_spdm_event event, enum secproto_reset tcg)
+{
+	struct blk_spdm_drive *drive = NULL, *next;
+	bool announce = false;
+
+	rcu_read_lock();
+	/* A LUN that is just becoming a follower is seen as one under its lock, or is restarted. */
+	for (next = blk_spdm_lookup(dev); next;) {
+		drive = next;
+		scoped_guard(spinlock_irqsave, &drive->state_lock) {
+			next = rcu_dereference(drive->leader);
+			announce = !next && blk_spdm_interrupt_locked(drive, event, tcg);
+		}
+	}
+	if (announce) {
+		blk_spdm_kick_events(drive);
+		wake_up_all(&drive->wait);
+	}
+	rcu_read_unlock();
+}
+
+/**
+ * blk_spdm_reset() - say that a drive has been reset, or has resumed
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @trigger: what has happened
+ * @tcg: its class by SIIS, or the strongest that it may have if the driver cannot tell
+ *
+ * The drive loses its session and is attested again. Under an enforcing policy the
+ * gate is closed when this returns. Call it before sed-opal unlocks the drive.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset(struct device *dev, enum blk_spdm_trigger trigger, enum secproto_reset tcg)
+{
+	blk_spdm_interrupt(dev, blk_spdm_event(RESET, .reset = { trigger }), tcg);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset);
+
+/**
+ * blk_spdm_reset_begin() - say that a drive is about to be reset
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @trigger: what is happening
+ * @tcg: its class
+ *
+ * As blk_spdm_reset(), but the drive is sent nothing, and neither blk_spdm.timeout_ms
+ * nor blk_spdm.hold_ms begins to run, until blk_spdm_reset_end(). Calls do not nest.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
+			  enum secproto_reset tcg)
+{
+	blk_spdm_interrupt(dev, blk_spdm_event(RESET_BEGIN, .reset = { trigger }), tcg);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset_begin);
+
+/**
+ * blk_spdm_user_reset_begin() - as blk_spdm_reset_begin(), for a reset that a user asks for
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @trigger: what is happening
+ * @tcg: its class
+ *
+ * No drive can cause such a reset, so it ends the drive's backoff and restores its retries.
+ *
+ * Context: any.
+ */
+void blk_spdm_user_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
+			       enum secproto_reset tcg)
+{
+	const struct blk_spdm_reset reset = { .trigger = trigger, .by_user = true };
+
+	blk_spdm_interrupt(dev, blk_spdm_event(RESET_BEGIN, .reset = reset), tcg);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_user_reset_begin);
+
+/**
+ * blk_spdm_reset_end() - say that a drive takes security commands again
+ * @dev: as given to blk_spdm_add(). Nothing happens unless a reset has begun.
+ *
+ * Context: any.
+ */
+void blk_spdm_reset_end(struct device *dev)
+{
+	blk_spdm_interrupt(dev, blk_spdm_event(RESET_END), SECPROTO_NO_RESET);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_reset_end);
+
+/**
+ * blk_spdm_is_outdated() - whether the command that is being submitted has met a reset
+ * @dev: as given to blk_spdm_add()
+ *
+ * An IF-SEND may hold a PIN. A driver in whose queue it can wait out a reset asks this
+ * when it dispatches the command, and fails it if so.
+ *
+ * Context: any.
+ * Return: true if it was meant for the drive as that was before a reset.
+ */
+bool blk_spdm_is_outdated(struct device *dev)
+{
+	struct blk_spdm_drive *drive;
+	bool outdated;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	outdated = drive && blk_spdm_pin_is_guarded(drive) &&
+		   blk_spdm_link_is_busy(&drive->link) && blk_spdm_link_was_reset(&drive->link);
+	rcu_read_unlock();
+	return outdated;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_is_outdated);
