@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# lib/, the binding and the pure part of the core as ordinary programs, under the sanitizers. tests/fuzz/build runs this.
+# lib/, the binding and the pure part of the core as ordinary programs, under the sanitizers.
+# tests/fuzz/build runs this.
 
 OUT := build/fuzz
 LINUX := $(OUT)/linux
@@ -31,8 +32,10 @@ KERNEL_CFLAGS := -std=gnu11 -nostdinc -Itests/fuzz/shim -Iinclude $(HEADERS:%=-i
 LIBC_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Werror -Itools/spdm-drive
 
 product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
-	$(addprefix drivers/block/spdm/,params.c core/machine.c core/policy.c) \
+	drivers/block/spdm/params.c \
 	$(addprefix drivers/block/spdm/transport/,binding.c descriptors.c link.c)
+# No fuzzer reaches these, and guiding one would slow their walk.
+core := $(addprefix drivers/block/spdm/core/,machine.c policy.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
 # A drive's bytes reach these as well, so they are the kernel's own and no stand-ins.
 parsers := $(addprefix $(LINUX)/crypto/asymmetric_keys/,asymmetric_type.c pkcs8_parser.c \
@@ -52,6 +55,7 @@ objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 
 $(OUT)/obj/%.o: flags = $(KERNEL_CFLAGS)
 $(call objects,$(product)): flags += $(GUIDE) $(MEASURE)
+$(call objects,$(core)): flags += $(MEASURE)
 $(call objects,$(parsers)): flags += $(GUIDE)
 $(call objects,$(parsers) $(borrowed)): flags += -w
 $(call objects,$(scavenged)): flags += -w -fno-sanitize=all -ffunction-sections -fdata-sections
@@ -67,7 +71,7 @@ LINK = mkdir -p $(@D) && clang $(SANITIZE) $(MEASURE) -o $@.partial $(filter %.o
 	-Wl,--gc-sections,-T,tests/fuzz/shim/sections.lds \
 	$(WRAPPED:%=-Wl,--wrap=%) $(1) && mv $@.partial $@
 
-$(OUT)/bin/kunit: $(common) $(call objects,$(suites))
+$(OUT)/bin/kunit: $(common) $(call objects,$(core) $(suites))
 	$(call LINK)
 
 $(TARGETS:%=$(OUT)/bin/%): $(OUT)/bin/%: $(common) \

@@ -10,3 +10,7 @@ variants test_suites secproto spdm_ blk_spdm_
 test_suites() {
 	run_in_shim "$1"
 }
+
+test_the_walk_with_every_event() {
+	run_in_shim whole_walk
+}
