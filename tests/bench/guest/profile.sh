@@ -3,8 +3,8 @@
 #
 # Where the time and the memory go. A function's time includes its callees', and its waits.
 
-FUNCTIONS='blk_spdm_add blk_spdm_attest blk_spdm_set_pending blk_spdm_examine blk_spdm_set_verdict
-	blk_spdm_add_key blk_spdm_show_evidence blk_spdm_announce
+FUNCTIONS='blk_spdm_add blk_spdm_attest blk_spdm_sync blk_spdm_examine blk_spdm_conclude
+	blk_spdm_add_key blk_spdm_show_files blk_spdm_announce
 	spdm_chain_validate x509_cert_parse crypto_sig_set_pubkey crypto_sig_verify
 	nvme_spdm_submit sd_spdm_submit blk_spdm_nl_security_send_doit blk_spdm_conduit
 	crypto_aead_encrypt crypto_aead_decrypt'

@@ -23,7 +23,7 @@
 
 /* The most that one IF-RECV brings, whatever Pending Info announces: any one record */
 #define BLK_SPDM_MAX_RECV	(SZ_64K + SECPROTO_BLOCK_SIZE)
-#define BLK_SPDM_MIN_PATIENCE_US USEC_PER_SEC
+#define BLK_SPDM_MIN_TIMEOUT_US	USEC_PER_SEC
 #define BLK_SPDM_MAX_POLL_US	(100 * USEC_PER_MSEC)
 
 /* Clause 7 */
@@ -162,8 +162,8 @@ static int blk_spdm_recv_announced(struct blk_spdm_link *link, struct blk_spdm_a
 static int blk_spdm_await_response(struct blk_spdm_link *link, struct blk_spdm_address from,
 				   const struct spdm_transfer *xfer)
 {
-	const u64 patience_us = max_t(u64, xfer->patience_us, BLK_SPDM_MIN_PATIENCE_US);
-	const ktime_t end = ktime_add_us(ktime_get(), patience_us);
+	const u64 timeout_us = max_t(u64, xfer->timeout_us, BLK_SPDM_MIN_TIMEOUT_US);
+	const ktime_t end = ktime_add_us(ktime_get(), timeout_us);
 	u64 pause_us = USEC_PER_MSEC;
 	u32 len;
 	int ret;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The application data of a secured message: descriptors, and the SPDM message
- * or the storage command that they describe. Documentation/block/spdm/protocol.rst
+ * or the storage command that they describe. docs/protocol.rst
  * has the choices that are made here where DSP0286 leaves one.
  */
 
