@@ -10,27 +10,28 @@ TOOL_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 
 spdm-drive-cflags := -Itools/spdm-drive -pthread
 spdm-drive-libs := -lcrypto -pthread
-common-cflags := -Iinclude/uapi -Itools/common
-esc-cflags := -Itools/spdmctl/shim -Iinclude
-spdmctl-cflags := $(common-cflags) $(esc-cflags)
+common-cflags := -Iinclude/uapi -Itools/common -Itools/common/shim -Iinclude
+esc-cflags := -Itools/common/shim -Iinclude
+spdmctl-cflags := $(common-cflags)
 spdmctl-also = $(common-objects) $(esc-objects)
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 spdm-policyd-cflags := $(common-cflags)
 spdm-policyd-also = $(common-objects)
 spdm-policyd-libs := -lmnl -ljson-c -lcrypto
+helper-cflags := $(common-cflags) -Itests/guest/helper
 load-cflags := -pthread
 load-libs := -pthread
-slow-reader-cflags := $(common-cflags)
-slow-reader-also = $(common-objects)
+slow-reader-cflags := $(helper-cflags)
+slow-reader-also = $(common-objects) $(helper-objects)
 slow-reader-libs := -Wl,--wrap=mnl_socket_recvfrom $(spdmctl-libs)
-raw-request-cflags := $(common-cflags)
-raw-request-also = $(common-objects)
+raw-request-cflags := $(helper-cflags)
+raw-request-also = $(common-objects) $(helper-objects)
 raw-request-libs := $(spdmctl-libs)
-stopwatch-cflags := $(common-cflags) -pthread
-stopwatch-also = $(common-objects)
+stopwatch-cflags := $(helper-cflags) -pthread
+stopwatch-also = $(common-objects) $(helper-objects)
 stopwatch-libs := $(spdmctl-libs) -pthread
-unpublished-cflags := $(common-cflags)
-unpublished-also = $(common-objects)
+unpublished-cflags := $(helper-cflags)
+unpublished-also = $(common-objects) $(helper-objects)
 unpublished-libs := -Wl,--wrap=scandir,--wrap=fopen $(spdmctl-libs)
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
@@ -70,6 +71,7 @@ $(3)/$(1): $$($(1)-objects) $$($(1)-also) $$(sort $$(dir $$($(1)-sources)))
 	@mv build/obj/$(1) $$@
 endef
 $(eval $(call objects,common,tools/common))
+$(eval $(call objects,helper,tests/guest/helper))
 $(eval $(call objects,esc,lib/secproto,esc.c))
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))

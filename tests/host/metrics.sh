@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # the library sets $out
 #
-# spdmctl metrics in a guest, judged by Prometheus' own parser and linter on the host.
+# spdmctl metrics in a guest, checked by Prometheus' own parser and linter on the host.
 
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"

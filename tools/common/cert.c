@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* X.509 certificates: parsing, and what is worth telling about one. */
+/* X.509 certificates: parsing, and the fields that the tools print. */
 #include <openssl/x509v3.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "common.h"
+#include "cert.h"
 
 /* Takes over @cert. */
 void certs_add(STACK_OF(X509) *certs, X509 *cert)
 {
 	if (!sk_X509_push(certs, cert))
-		die("out of memory");
+		out_of_memory();
 }
 
 /* Returns NULL unless @der is whole certificates, one after another. */
@@ -19,12 +20,12 @@ STACK_OF(X509) *certs_from_der(const struct bytes *der)
 	STACK_OF(X509) *certs = must(sk_X509_new_null());
 	const uint8_t *at = der->data;
 
-	/* A drive without a chain has NULL for it, to which C lets nothing be added. */
+	/* der->data is NULL for a drive without a chain, and NULL + 0 is undefined. */
 	for (size_t left = der->size; left; left = der->size - (at - der->data)) {
 		X509 *cert = d2i_X509(NULL, &at, (long)left);
 
 		if (!cert) {
-			certs_free(certs);
+			certs_free(&certs);
 			return NULL;
 		}
 		certs_add(certs, cert);
@@ -32,9 +33,10 @@ STACK_OF(X509) *certs_from_der(const struct bytes *der)
 	return certs;
 }
 
-void certs_free(STACK_OF(X509) *certs)
+void certs_free(STACK_OF(X509) **certs)
 {
-	sk_X509_pop_free(certs, X509_free);
+	sk_X509_pop_free(*certs, X509_free);
+	*certs = NULL;
 }
 
 bool cert_is_ca(X509 *cert)
@@ -42,7 +44,7 @@ bool cert_is_ca(X509 *cert)
 	return X509_get_extension_flags(cert) & EXFLAG_CA;
 }
 
-static void set_name(json_object *object, const char *key, const X509_NAME *name)
+static char *name_text(const X509_NAME *name)
 {
 	BIO *memory = must(BIO_new(BIO_s_mem()));
 	char *text;
@@ -50,58 +52,74 @@ static void set_name(json_object *object, const char *key, const X509_NAME *name
 	if (X509_NAME_print_ex(memory, name, 0, XN_FLAG_RFC2253) < 0)
 		BIO_puts(memory, "(unreadable)");
 	if (BIO_write(memory, "", 1) != 1)
-		die("out of memory");
+		out_of_memory();
 	BIO_get_mem_data(memory, &text);
-	set_text(object, key, text);
+	text = printable(text);
 	BIO_free(memory);
+	return text;
 }
 
-static void set_date(json_object *object, const char *key, const ASN1_TIME *date)
+static void date_text(const ASN1_TIME *date, char *text, size_t size)
 {
-	char text[sizeof("9999-12-31T23:59:59Z")] = "unreadable";
 	struct tm tm;
 
+	snprintf(text, size, "unreadable");
 	if (ASN1_TIME_to_tm(date, &tm))
-		strftime(text, sizeof(text), "%Y-%m-%dT%H:%M:%SZ", &tm);
-	set_text(object, key, text);
+		strftime(text, size, "%Y-%m-%dT%H:%M:%SZ", &tm);
 }
 
-static const char *validity(const X509 *cert, time_t when)
+enum validity cert_validity(const X509 *cert, time_t when)
 {
 	int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(cert), when);
 	int end = ASN1_TIME_cmp_time_t(X509_get0_notAfter(cert), when);
 
 	if (start < -1 || end < -1)
-		return "unreadable";
+		return VALIDITY_UNREADABLE;
 	if (end < 0)
-		return "expired";
-	return start > 0 ? "not-yet-valid" : "valid";
+		return VALIDITY_EXPIRED;
+	return start > 0 ? VALIDITY_NOT_YET_VALID : VALIDITY_VALID;
 }
 
-bool cert_is_valid_at(const X509 *cert, time_t when)
+const char *validity_name(enum validity validity)
 {
-	return !strcmp(validity(cert, when), "valid");
+	static const char *const names[] = {
+		[VALIDITY_VALID]		= "valid",
+		[VALIDITY_EXPIRED]		= "expired",
+		[VALIDITY_NOT_YET_VALID]	= "not-yet-valid",
+		[VALIDITY_UNREADABLE]		= "unreadable",
+	};
+
+	return names[validity];
 }
 
-json_object *cert_describe_at(X509 *cert, time_t when)
+struct error *cert_describe_at(X509 *cert, time_t when, struct cert_info *info)
 {
-	json_object *object = new_object();
-	uint8_t digest[EVP_MAX_MD_SIZE];
-	unsigned int size;
-
-	if (!X509_digest(cert, EVP_sha256(), digest, &size))
-		die("OpenSSL cannot compute SHA-256; check its configuration");
-
-	set_name(object, "subject", X509_get_subject_name(cert));
-	set_name(object, "issuer", X509_get_issuer_name(cert));
-	set_date(object, "not_before", X509_get0_notBefore(cert));
-	set_date(object, "not_after", X509_get0_notAfter(cert));
-	set_text(object, "validity", validity(cert, when));
-	set(object, "sha256", new_hex(digest, size));
-	return object;
+	if (!X509_digest(cert, EVP_sha256(), info->sha256, NULL))
+		return failure(NO_SHA256);
+	info->subject = name_text(X509_get_subject_name(cert));
+	info->issuer = name_text(X509_get_issuer_name(cert));
+	date_text(X509_get0_notBefore(cert), info->not_before, sizeof(info->not_before));
+	date_text(X509_get0_notAfter(cert), info->not_after, sizeof(info->not_after));
+	info->validity = cert_validity(cert, when);
+	return NULL;
 }
 
-json_object *cert_describe(X509 *cert)
+struct error *cert_describe(X509 *cert, struct cert_info *info)
 {
-	return cert_describe_at(cert, time(NULL));
+	return cert_describe_at(cert, time(NULL), info);
+}
+
+void cert_info_free(struct cert_info *info)
+{
+	free(info->subject);
+	free(info->issuer);
+	*info = (struct cert_info){};
+}
+
+void cert_infos_free(struct cert_infos *infos)
+{
+	for_each(info, infos)
+		cert_info_free(info);
+	free(infos->items);
+	*infos = (struct cert_infos){};
 }

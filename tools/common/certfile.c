@@ -7,11 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
+#include "cert.h"
 #include "scan.h"
 
-#define MAX_FILE_SIZE	(1 << 20)
 #define DER_SEQUENCE	0x30
+
+const struct file_kind certificate_file = { "a certificate file", 1 << 20 };
 
 static const struct armor {
 	const char *begin;
@@ -56,7 +57,7 @@ static X509 *decode(char *start, char *end)
 	const uint8_t *at;
 	struct bytes der;
 
-	/* Redfish hands out PEM in JSON strings. */
+	/* PEM that was copied from a Redfish response still has its JSON escapes. */
 	for (char *next = start; next + 1 < end; next++) {
 		if (*next == '\\' && strchr("nr/", next[1]))
 			memset(next, ' ', next[1] == '/' ? 1 : 2);
@@ -78,34 +79,37 @@ static bool starts_with(const char *text, const char *prefix)
 	return !strncmp(text, prefix, strlen(prefix));
 }
 
-/* Takes the certificate that begins at @at, if one does. Returns where to look next. */
-static char *take_pem(const char *path, char *at, STACK_OF(X509) *certs)
+/* Takes the certificate that begins at *@at, if one does, and moves *@at on. */
+static struct error *take_pem(char **at, STACK_OF(X509) *certs)
 {
 	int number = sk_X509_num(certs) + 1;
 
 	for (const struct armor *armor = armors; armor < armors + ARRAY_SIZE(armors); armor++) {
+		char *start, *end;
 		X509 *cert;
-		char *end;
 
-		if (starts_with(at, armor->end))
-			die("%s: certificate %d has no BEGIN line; get a fresh copy", path, number);
-		if (!starts_with(at, armor->begin))
+		if (starts_with(*at, armor->end))
+			return failure("certificate %d has no BEGIN line; get a fresh copy",
+				       number);
+		if (!starts_with(*at, armor->begin))
 			continue;
 
-		at += strlen(armor->begin);
-		end = strstr(at, armor->end);
+		start = *at + strlen(armor->begin);
+		end = strstr(start, armor->end);
 		if (!end)
-			die("%s: certificate %d has no END line; get a fresh copy", path, number);
-		cert = decode(at, end);
+			return failure("certificate %d has no END line; get a fresh copy", number);
+		cert = decode(start, end);
 		if (!cert)
-			die("%s: certificate %d is damaged; get a fresh copy", path, number);
+			return failure("certificate %d is damaged; get a fresh copy", number);
 		certs_add(certs, cert);
-		return end + strlen(armor->end);
+		*at = end + strlen(armor->end);
+		return NULL;
 	}
-	if (starts_with(at, "-----BEGIN TRUSTED CERTIFICATE-----"))
-		die("%s: certificate %d has OpenSSL trust settings; convert it with 'openssl x509'",
-		    path, number);
-	return at + 1;
+	if (starts_with(*at, "-----BEGIN TRUSTED CERTIFICATE-----"))
+		return failure("certificate %d has OpenSSL trust settings; %s", number,
+			       "convert it with 'openssl x509'");
+	++*at;
+	return NULL;
 }
 
 /* A SEQUENCE with a length of one to three bytes, which no text begins with. */
@@ -114,7 +118,7 @@ static bool is_long_sequence(const uint8_t *at, const uint8_t *end)
 	return end - at > 1 && at[0] == DER_SEQUENCE && at[1] >= 0x81 && at[1] <= 0x83;
 }
 
-/* Text may hold such a pair of bytes, but not a second one just behind the length. */
+/* Within text, DER is recognised by two nested SEQUENCE headers. One may occur by chance. */
 static const uint8_t *find_der(const uint8_t *at, const uint8_t *end)
 {
 	if (is_long_sequence(at, end))
@@ -127,53 +131,59 @@ static const uint8_t *find_der(const uint8_t *at, const uint8_t *end)
 	return at;
 }
 
-static __noreturn void explain_absence(const char *path, const struct bytes *content)
+static struct error *explain_absence(const struct bytes *content)
 {
-	char *text = ascii_of(content->data, content->data + content->size);
+	char *text __free = ascii_of(content->data, content->data + content->size);
 
 	if (!content->size)
-		die("%s: the file is empty; give a certificate in PEM or DER", path);
+		return failure("the file is empty; give a certificate in PEM or DER");
 	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
 		if (strstr(text, mistakes[i].label))
-			die("%s: holds %s", path, mistakes[i].advice);
+			return failure("holds %s", mistakes[i].advice);
 	}
-	die("%s: holds no certificate; give an X.509 certificate in PEM or DER", path);
+	return failure("holds no certificate; give an X.509 certificate in PEM or DER");
 }
 
-/* Returns at least one certificate. @path is for messages. */
-STACK_OF(X509) *certs_from_bytes(const char *path, const struct bytes *content)
+static struct error *take_all(const struct bytes *content, STACK_OF(X509) *certs)
 {
-	STACK_OF(X509) *certs = must(sk_X509_new_null());
 	const uint8_t *at = content->data, *end = at + content->size;
 
 	while (at < end) {
 		const uint8_t *der = find_der(at, end);
-		char *text = ascii_of(at, der);
+		char *text __free = ascii_of(at, der);
 		X509 *cert;
 
-		for (char *next = text; (next = strstr(next, "-----"));)
-			next = take_pem(path, next, certs);
-		free(text);
+		for (char *next = text; (next = strstr(next, "-----"));) {
+			struct error *error = take_pem(&next, certs);
+
+			if (error)
+				return error;
+		}
 		if (der == end)
 			break;
 
 		at = der;
 		cert = d2i_X509(NULL, &at, end - at);
 		if (!cert)
-			die("%s: DER that is damaged or not an X.509 certificate", path);
+			return failure("DER that is damaged or not an X.509 certificate");
 		certs_add(certs, cert);
 	}
-	if (!sk_X509_num(certs))
-		explain_absence(path, content);
-	return certs;
+	return sk_X509_num(certs) ? NULL : explain_absence(content);
 }
 
-/* A path of "-" is standard input. */
-STACK_OF(X509) *certs_from_file(const char *path)
+/* Replaces what @certs held. @path is for errors. */
+struct error *certs_from_bytes(const char *path, const struct bytes *content,
+			       STACK_OF(X509) **certs)
 {
-	struct bytes content = file_read(path, MAX_FILE_SIZE, "a certificate file");
-	STACK_OF(X509) *certs = certs_from_bytes(path, &content);
+	certs_free(certs);
+	*certs = must(sk_X509_new_null());
+	return error_prefix(take_all(content, *certs), "%s", path);
+}
 
-	free(content.data);
-	return certs;
+struct error *certs_from_file(const char *path, STACK_OF(X509) **certs)
+{
+	struct bytes content __cleanup(bytes_free) = {};
+
+	return file_read(path, &certificate_file, &content) ?:
+	       certs_from_bytes(path, &content, certs);
 }

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What spdmctl and spdm-policyd share.
+ * The base of spdmctl and spdm-policyd: errors, strings and lists.
  *
- * A command builds its result as a JSON value and then prints either that or a rendering of it, so
- * the two outputs cannot disagree. Text is made printable as it enters a value. A command that
- * cannot be done ends in die(), so a function that returns has succeeded unless it says otherwise.
+ * Data is a typed struct from where it is read to where it is printed. json-c is used only in the
+ * folders named json/. Text from a drive or a file goes through printable() as it enters a struct.
+ *
+ * A function that can fail returns a struct error, or NULL on success, and only a program's main.c
+ * exits. An output struct starts zeroed, and the caller frees it after a failure too.
  */
 #ifndef COMMON_H
 #define COMMON_H
 
-#include <json-c/json.h>
-#include <openssl/x509.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,6 +19,10 @@
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 #define __printf(at, first)	__attribute__((format(printf, at, first)))
 #define __noreturn		__attribute__((noreturn))
+#define __must_check		__attribute__((warn_unused_result))
+/* Calls @release with the variable's address when that goes out of scope. */
+#define __cleanup(release)	__attribute__((cleanup(release)))
+#define __free			__cleanup(free_pointer)
 
 #define VERSION			"0.1"
 #define RULES_HEADER		"spdm-rules"
@@ -26,133 +30,79 @@
 #define SYSFS_CLASS		"/sys/class/blk_spdm"
 #define ADVICE_LOAD_MODULE	"load the module with 'modprobe blk_spdm'"
 
+/* Exit statuses */
 enum status {
 	STATUS_YES,
 	STATUS_UNTRUSTED,
 	STATUS_ERROR,
 };
 
+/* Each main.c defines these. A failed allocation is the one error that is not returned. */
+extern const char program_name[];
+void out_of_memory(void) __noreturn;
+
+/* memory.c */
 struct bytes {
 	uint8_t *data;
 	size_t size;
 };
 
-/* text.c: every string returned is the caller's to free. */
+/* The members of a growable array. */
+#define LIST_OF(type)	type *items; size_t count
+
+#define for_each(item, list)							\
+	for (typeof(*(list)->items) *(item) = (list)->items;			\
+	     (item) && (item) < (list)->items + (list)->count; (item)++)
+
+/* Appends a zeroed item, and returns its address. Earlier items may move. */
+#define list_add(list)								\
+	((list)->items = list_grow((list)->items, (list)->count, sizeof(*(list)->items)), \
+	 &(list)->items[(list)->count++])
+
 void *must(void *allocation) __attribute__((returns_nonnull));
+void free_pointer(void *address);
+void *list_grow(void *items, size_t count, size_t size) __attribute__((returns_nonnull));
+void bytes_append(struct bytes *bytes, const void *data, size_t size);
+struct bytes bytes_copy(const void *data, size_t size);
+bool bytes_equal(const struct bytes *one, const struct bytes *other);
+void bytes_free(struct bytes *bytes);
+
+/* text.c: the caller frees every string that is returned. */
+struct texts {
+	LIST_OF(char *);
+};
+
 char *vformat(const char *fmt, va_list args) __printf(1, 0);
 char *format(const char *fmt, ...) __printf(1, 2);
 char *printable(const char *text);
 char *quoted(const char *text);
 char *to_hex(const uint8_t *data, size_t size);
-void bytes_append(struct bytes *bytes, const void *data, size_t size);
+char *version_text(uint8_t version);
+void texts_add(struct texts *texts, char *text);
+bool texts_contain(const struct texts *texts, const char *text);
+char *texts_join(const struct texts *texts);
+void texts_free(struct texts *texts);
 
-/* scan.c: @what begins the message for bad input. */
-void parse_hex(const char *what, const char *text, uint8_t *data, size_t size);
-uint32_t parse_number(const char *what, const char *text, uint32_t min, uint32_t max);
+/* error.c */
+struct error {
+	enum status status;	/* STATUS_UNTRUSTED if a check has failed, else STATUS_ERROR */
+	int number;		/* the errno of a request to the kernel, else 0 */
+	char *text;		/* for people */
+};
 
-/* value.c */
-/* Declares @item. A missing @array counts as empty. */
-#define for_each(item, array)								\
-	for (json_object *(item), *item##_in = (array); item##_in; item##_in = NULL)	\
-		for (size_t item##_n = 0; ((item) = item_at(item##_in, item##_n)); item##_n++)
-
-json_object *new_object(void);
-json_object *new_array(void);
-json_object *new_text(const char *text);
-json_object *new_formatted(const char *fmt, ...) __printf(1, 2);
-json_object *new_hex(const uint8_t *data, size_t size);
-json_object *new_version(uint8_t version);
-void set(json_object *object, const char *key, json_object *value);
-void set_or_null(json_object *object, const char *key, json_object *value);
-void set_text(json_object *object, const char *key, const char *text);
-void append(json_object *array, json_object *value);
-json_object *item_at(json_object *array, size_t index);
-json_object *get(json_object *object, const char *key);
-const char *text_of(json_object *object, const char *key);
-bool has_text(json_object *object, const char *key, const char *text);
-void sort_by(json_object *array, const char *key);
+__must_check struct error *failure(const char *fmt, ...) __printf(1, 2);
+__must_check struct error *untrusted(const char *fmt, ...) __printf(1, 2);
+__must_check struct error *error_prefix(struct error *error, const char *fmt, ...) __printf(2, 3);
+int error_number(const struct error *error);
+bool is_untrusted(const struct error *error);
+void error_free(struct error *error);
+__must_check struct error *error_ignore(struct error *error, int number);
 
 /* output.c */
-struct column {
-	const char *title;
-	const char *key;
-};
-
-extern const char program_name[];	/* each program defines it */
 extern void (*complaint_sink)(const char *line);	/* replaces standard error */
-extern const char *complaint_place;	/* if set, it begins each message */
 
 void complain(const char *fmt, ...) __printf(1, 2);
-void die(const char *fmt, ...) __printf(1, 2) __noreturn;
-void flush_output(void);
-void print_json(json_object *value);
-void print_json_line(json_object *value);
-char *cell_text(json_object *object, const char *key);
-void print_table(json_object *rows, const struct column *columns, size_t count);
-
-/* fields.c */
-struct nlmsghdr;
-
-json_object *drive_from_message(const struct nlmsghdr *message);
-json_object *result_from_message(const struct nlmsghdr *message);
-
-/* drive.c */
-json_object *drive_list(void);
-json_object *drive_get(const char *name);
-json_object *drive_ask(uint8_t command, const char *name, const char *action);
-json_object *drive_get_or_die(const char *name);
-uint64_t drive_generation(json_object *drive);
-bool is_card(json_object *drive);
-char *drive_leader(json_object *drive);
-void drive_attest_all(json_object *drives);
-
-/* verdict.c */
-json_object *await_verdict(const char *name);
-
-/* disks.c */
-json_object *disks_of(const char *name);
-json_object *find_drives(const char *operand);
-char *find_one_drive(const char *operand);
-
-/* evidence.c */
-struct evidence {
-	json_object *about;	/* generation, version and algorithms, keyed as in a drive */
-	struct bytes chain;
-	struct bytes transcript;
-};
-
-/* All that one verdict says of a drive. */
-struct snapshot {
-	json_object *drive;		/* with its "measurements" */
-	struct evidence evidence;	/* empty if there is none */
-	STACK_OF(X509) *chain;		/* the leaf last; NULL if OpenSSL cannot parse it */
-};
-
-void snapshot_free(struct snapshot *snapshot);
-bool evidence_read(const char *name, const uint8_t *nonce, struct evidence *evidence);
-void evidence_free(struct evidence *evidence);
-json_object *drive_add_evidence(json_object *drive);
-
-/* redfish.c */
-json_object *redfish_file(const char *name, const struct evidence *evidence);
-
-/* measurements.c */
-#define MEASUREMENT_TYPE_MASK	0x7f
-
-const char *measurement_type_name(unsigned int type);
-int measurements_of(const char *name, json_object **result);
-
-/* cert.c */
-void certs_add(STACK_OF(X509) *certs, X509 *cert);
-STACK_OF(X509) *certs_from_der(const struct bytes *der);
-void certs_free(STACK_OF(X509) *certs);
-bool cert_is_ca(X509 *cert);
-bool cert_is_valid_at(const X509 *cert, time_t when);
-json_object *cert_describe_at(X509 *cert, time_t when);
-json_object *cert_describe(X509 *cert);
-
-/* certfile.c */
-STACK_OF(X509) *certs_from_bytes(const char *path, const struct bytes *content);
-STACK_OF(X509) *certs_from_file(const char *path);
+enum status report(struct error *error);
+__must_check struct error *flush_output(void);
 
 #endif /* COMMON_H */

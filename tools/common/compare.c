@@ -1,99 +1,113 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Holds measurements against a reference, and says which of them differ. */
+/* Compares measurements with a reference, and lists the differences. */
 #include <stdlib.h>
 
 #include "reference.h"
 
-static int index_of(json_object *block)
-{
-	return json_object_get_int(get(block, "index"));
-}
-
 /* A transcript of several requests may hold an index both as a digest and raw. */
-static json_object *find_like(json_object *blocks, json_object *like)
+static const struct measurement *find_block(const struct measurements *blocks,
+					    const struct measurement *like)
 {
-	json_object *found = NULL;
+	const struct measurement *found = NULL;
 
 	for_each(block, blocks) {
-		if (index_of(block) == index_of(like) &&
-		    (!found || has_text(block, "format", text_of(like, "format"))))
+		if (block->index == like->index && (!found || block->raw == like->raw))
 			found = block;
 	}
 	return found;
 }
 
-/* Either of @expected and @actual may be NULL. */
-static void add_difference(json_object *differences, const char *problem, const char *words,
-			   json_object *expected, json_object *actual)
+static bool is_listed(const struct firmware *firmware, uint8_t index)
 {
-	json_object *difference = new_object(), *block = expected ?: actual;
-
-	set(difference, "index", json_object_new_int(index_of(block)));
-	set_text(difference, "problem", problem);
-	set(difference, "text",
-	    new_formatted("measurement %d (%s) %s", index_of(block), text_of(block, "type"),
-			  words));
-	set_or_null(difference, "expected", json_object_get(expected));
-	set_or_null(difference, "actual", json_object_get(actual));
-	append(differences, difference);
+	for_each(entry, &firmware->entries) {
+		if (entry->block.index == index)
+			return true;
+	}
+	return false;
 }
 
-static void compare_entry(json_object *differences, json_object *expected, json_object *actual)
+static void add_difference(struct comparison *comparison, const char *problem, const char *words,
+			   const struct measurement *expected, const struct measurement *actual)
 {
-	static const char *const keys[] = { "type", "format", "value" };
+	const struct measurement *block = expected ?: actual;
 
-	if (!actual) {
-		add_difference(differences, "missing", "is missing", expected, NULL);
-		return;
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
-		if (!has_text(actual, keys[i], text_of(expected, keys[i]))) {
-			char *words = format("has another %s", keys[i]);
-
-			add_difference(differences, keys[i], words, expected, actual);
-			free(words);
-			return;
-		}
-	}
+	*list_add(&comparison->differences) = (struct difference){
+		.index = block->index,
+		.problem = problem,
+		.text = format("measurement %d (%s) %s", block->index, measurement_type_name(block),
+			       words),
+		.expected = expected,
+		.actual = actual,
+	};
 }
 
-static json_object *differences_from(json_object *firmware, json_object *measurements)
+static void compare_block(struct comparison *comparison, const struct measurement *expected,
+			  const struct measurement *actual)
 {
-	json_object *differences = new_array(), *entries = get(firmware, "measurements");
+	if (!actual)
+		add_difference(comparison, "missing", "is missing", expected, NULL);
+	else if (actual->type != expected->type)
+		add_difference(comparison, "type", "has another type", expected, actual);
+	else if (actual->raw != expected->raw)
+		add_difference(comparison, "format", "has another format", expected, actual);
+	else if (!bytes_equal(&actual->value, &expected->value))
+		add_difference(comparison, "value", "has another value", expected, actual);
+}
 
-	for_each(entry, entries) {
-		if (get(entry, "value"))
-			compare_entry(differences, entry, find_like(measurements, entry));
+static int by_index(const void *one, const void *other)
+{
+	return ((const struct difference *)one)->index - ((const struct difference *)other)->index;
+}
+
+static struct comparison compare_firmware(const struct firmware *firmware,
+					  const struct measurements *measurements)
+{
+	struct comparison comparison = { .firmware = firmware };
+
+	for_each(entry, &firmware->entries) {
+		if (!entry->any)
+			compare_block(&comparison, &entry->block,
+				      find_block(measurements, &entry->block));
 	}
 	for_each(block, measurements) {
-		if (!get(firmware, "others") && !find_like(entries, block))
-			add_difference(differences, "unlisted", "is not listed", NULL, block);
+		if (!firmware->others && !is_listed(firmware, block->index))
+			add_difference(&comparison, "unlisted", "is not listed", NULL, block);
 	}
-	sort_by(differences, "index");
-	return differences;
+	if (comparison.differences.count)
+		qsort(comparison.differences.items, comparison.differences.count,
+		      sizeof(struct difference), by_index);
+	return comparison;
 }
 
 /*
- * Returns an object, for the caller to put: whether any firmware "matches", the name of that
- * "firmware" or else of the nearest, and the "differences" from it, each with a "text" for people.
+ * Returns whether any firmware matches. If @measurements may be @partial, only a firmware that
+ * accepts others is considered. @comparison has no firmware if none was.
  */
-json_object *reference_compare(json_object *reference, json_object *measurements)
+bool reference_compare(const struct reference *reference, const struct measurements *measurements,
+		       bool partial, struct comparison *comparison)
 {
-	json_object *result = new_object();
-	size_t fewest = SIZE_MAX;
-
-	set(result, "matches", json_object_new_boolean(false));
+	comparison_free(comparison);
 	for_each(firmware, reference) {
-		json_object *differences = differences_from(firmware, measurements);
+		struct comparison next;
 
-		if (json_object_array_length(differences) >= fewest) {
-			json_object_put(differences);
+		if (partial && !firmware->others)
 			continue;
+		next = compare_firmware(firmware, measurements);
+		if (comparison->firmware &&
+		    next.differences.count >= comparison->differences.count) {
+			comparison_free(&next);
+		} else {
+			comparison_free(comparison);
+			*comparison = next;
 		}
-		fewest = json_object_array_length(differences);
-		set(result, "matches", json_object_new_boolean(!fewest));
-		set_text(result, "firmware", text_of(firmware, "name"));
-		set(result, "differences", differences);
 	}
-	return result;
+	return comparison->firmware && !comparison->differences.count;
+}
+
+void comparison_free(struct comparison *comparison)
+{
+	for_each(difference, &comparison->differences)
+		free(difference->text);
+	free(comparison->differences.items);
+	*comparison = (struct comparison){};
 }

@@ -1,218 +1,115 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Drives, as the kernel reports them over netlink. */
-#include <errno.h>
+/* struct drive: the names of its enums, what follows from its fields, and freeing it. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include "netlink.h"
+#include "drive.h"
 
-#define DUMP_TRIES		50
-#define MAX_PARALLEL_ATTESTS	64
+#define UNKNOWN_SIZE	sizeof("unknown-4294967295")
 
-static void collect(const struct nlmsghdr *message, void *drives)
+/* A newer kernel may send a value that has no name here. */
+static const char *name_of(unsigned int value, const char *const *names, size_t count,
+			   char unknown[UNKNOWN_SIZE])
 {
-	append(drives, drive_from_message(message));
+	if (value < count)
+		return names[value];
+	snprintf(unknown, UNKNOWN_SIZE, "unknown-%u", value);
+	return unknown;
 }
 
-/* EINTR means that drives keep coming and going. */
-int drive_try_list(struct request *request, json_object **drives)
+const char *state_name(enum blk_spdm_state state)
 {
-	*request = (struct request){
-		.command = BLK_SPDM_CMD_DRIVE_GET,
-		.dump = true,
-		.on_reply = collect,
+	static const char *const names[] = {
+		[BLK_SPDM_STATE_PENDING]	= "pending",
+		[BLK_SPDM_STATE_UNSUPPORTED]	= "unsupported",
+		[BLK_SPDM_STATE_UNANCHORED]	= "unanchored",
+		[BLK_SPDM_STATE_AUTHENTICATED]	= "authenticated",
+		[BLK_SPDM_STATE_FAILED]		= "failed",
 	};
+	static char unknown[UNKNOWN_SIZE];
 
-	for (int try = 0; try < DUMP_TRIES; try++) {
-		*drives = new_array();
-		request->context = *drives;
-		if (!netlink_request(request)) {
-			sort_by(*drives, "name");
-			break;
-		}
-		json_object_put(*drives);
-		*drives = NULL;
-		if (request->error != EINTR)
-			break;
-	}
-	return request->error;
+	return name_of(state, names, ARRAY_SIZE(names), unknown);
 }
 
-json_object *drive_list(void)
+const char *access_name(enum blk_spdm_access access)
 {
-	struct request request;
-	json_object *drives;
-
-	if (drive_try_list(&request, &drives) == EINTR)
-		die("cannot list the drives: they keep coming and going; try again");
-	if (request.error)
-		netlink_die(&request, "list the drives");
-	return drives;
-}
-
-/* A request that is answered with the drive. */
-struct exchange {
-	struct decision decision;
-	json_object *drive;
-};
-
-static void keep_reply(const struct nlmsghdr *message, void *context)
-{
-	struct exchange *exchange = context;
-
-	exchange->drive = drive_from_message(message);
-}
-
-static int converse(struct request *request, struct decision decision, json_object **drive)
-{
-	struct exchange exchange = { .decision = decision };
-
-	request->on_reply = keep_reply;
-	request->context = &exchange;
-	netlink_request(request);
-	request->context = NULL;
-	*drive = exchange.drive;
-	return request->error;
-}
-
-int drive_try_get(struct request *request, const char *name, json_object **drive)
-{
-	*request = (struct request){ .command = BLK_SPDM_CMD_DRIVE_GET, .name = name };
-	return converse(request, (struct decision){}, drive);
-}
-
-static void put_new_identity(struct nlmsghdr *message, void *context)
-{
-	(void)context;
-	mnl_attr_put(message, BLK_SPDM_A_DRIVE_NEW_IDENTITY, 0, "");
-}
-
-/* Waits for the verdict. */
-int drive_try_attest(struct request *request, const char *name, bool new_identity,
-		     json_object **drive)
-{
-	*request = (struct request){
-		.command = BLK_SPDM_CMD_ATTEST,
-		.name = name,
-		.put = new_identity ? put_new_identity : NULL,
+	static const char *const names[] = {
+		[BLK_SPDM_ACCESS_ALLOWED]	= "allowed",
+		[BLK_SPDM_ACCESS_HELD]		= "held",
+		[BLK_SPDM_ACCESS_DENIED]	= "denied",
 	};
-	return converse(request, (struct decision){}, drive);
+	static char unknown[UNKNOWN_SIZE];
+
+	return name_of(access, names, ARRAY_SIZE(names), unknown);
 }
 
-static void put_decision(struct nlmsghdr *message, void *context)
+const char *authority_name(enum blk_spdm_authority authority)
 {
-	const struct exchange *exchange = context;
-
-	mnl_attr_put_u64(message, BLK_SPDM_A_DRIVE_GENERATION, exchange->decision.generation);
-	mnl_attr_put_u32(message, BLK_SPDM_A_DRIVE_ACCESS, exchange->decision.access);
-	mnl_attr_put_u32(message, BLK_SPDM_A_DRIVE_AUTHORITY, exchange->decision.authority);
-}
-
-int drive_try_decide(struct request *request, const char *name, struct decision decision,
-		     json_object **drive)
-{
-	*request = (struct request){
-		.command = BLK_SPDM_CMD_ACCESS_SET,
-		.name = name,
-		.put = put_decision,
+	static const char *const names[] = {
+		[BLK_SPDM_AUTHORITY_POLICY]	= "policy",
+		[BLK_SPDM_AUTHORITY_RULES]	= "rules",
+		[BLK_SPDM_AUTHORITY_OPERATOR]	= "operator",
 	};
-	return converse(request, decision, drive);
-}
+	static char unknown[UNKNOWN_SIZE];
 
-uint64_t drive_generation(json_object *drive)
-{
-	return json_object_get_uint64(get(drive, "generation"));
+	return name_of(authority, names, ARRAY_SIZE(names), unknown);
 }
 
 /* No policy gates a memory card, so no rule applies to one. */
-bool is_card(json_object *drive)
+bool drive_is_card(const struct drive *drive)
 {
-	return has_text(drive, "transport", "emmc") || has_text(drive, "transport", "sd");
+	return !strcmp(drive->transport, "emmc") || !strcmp(drive->transport, "sd");
 }
 
 /*
- * The name of the drive that is attested and decided on in @drive's place: for a SCSI logical unit
- * that is LUN 0 of its target, unless it has none. The caller frees it.
+ * The name of the drive whose verdict and access decision apply to @drive. For a SCSI logical unit
+ * that is LUN 0 of its target, if the target has one. The caller frees it.
  */
-char *drive_leader(json_object *drive)
+char *drive_leader(const struct drive *drive)
 {
-	const char *name = text_of(drive, "name"), *lun = strrchr(name, ':');
+	const char *name = drive->name, *lun = strrchr(name, ':');
 
-	/* A memory card's name has a colon too, but only one. */
-	if (lun == strchr(name, ':') || has_text(drive, "reason", "not-lun-0"))
+	/* A SCSI name has three colons, a memory card's has one, and the others have none. */
+	if (lun == strchr(name, ':') || !strcmp(drive->reason, "not-lun-0"))
 		return format("%s", name);
 	return format("%.*s:0", (int)(lun - name), name);
 }
 
-/* Returns NULL if the drive has gone. */
-static json_object *ask(uint8_t command, const char *name, const char *action)
+/* Transfers the ownership of all that @drive holds, and leaves it zeroed. */
+struct drive drive_move(struct drive *drive)
 {
-	struct request request = { .command = command, .name = name };
-	json_object *drive;
+	const struct drive moved = *drive;
 
-	if (converse(&request, (struct decision){}, &drive) && request.error != ENODEV)
-		netlink_die(&request, action);
-	return drive;
+	*drive = (struct drive){};
+	return moved;
 }
 
-/* Returns NULL if the drive has gone. */
-json_object *drive_get(const char *name)
+void drive_free(struct drive *drive)
 {
-	return ask(BLK_SPDM_CMD_DRIVE_GET, name, "read its state");
+	struct session *session = &drive->session;
+	struct proof *proof = &drive->proof;
+	void *const owned[] = {
+		drive->name, drive->transport, drive->model, drive->serial, drive->reason,
+		drive->detail, drive->policy, drive->trigger, drive->protocols.data,
+		drive->failures.items, drive->reset, drive->tcg_reset, drive->shared_with,
+		drive->shared_key.data, proof->signature_algorithm, proof->hash_algorithm,
+		proof->measurement_hash_algorithm, proof->identity.data, proof->root, session->kind,
+		session->layout, session->dhe, session->aead,
+	};
+
+	for_each(failed, &drive->failures)
+		free(failed->reason);
+	texts_free(&drive->disks);
+	for (size_t i = 0; i < ARRAY_SIZE(owned); i++)
+		free(owned[i]);
+	*drive = (struct drive){};
 }
 
-/* Any command that takes a name and replies with the drive. */
-json_object *drive_ask(uint8_t command, const char *name, const char *action)
+void drives_free(struct drives *drives)
 {
-	json_object *drive = ask(command, name, action);
-
-	if (!drive)
-		die("%s: the drive has gone; see 'spdmctl list'", name);
-	return drive;
-}
-
-json_object *drive_get_or_die(const char *name)
-{
-	return drive_ask(BLK_SPDM_CMD_DRIVE_GET, name, "read its state");
-}
-
-static bool child_succeeded(void)
-{
-	int status;
-
-	return wait(&status) > 0 && WIFEXITED(status) && !WEXITSTATUS(status);
-}
-
-/*
- * A request blocks until its verdict, so each gets a process: a drive that stalls then costs one
- * timeout in all, and delays no other drive's verdict.
- */
-void drive_attest_all(json_object *drives)
-{
-	unsigned int running = 0;
-	bool done = true;
-
-	flush_output();
-	for_each(drive, drives) {
-		pid_t child;
-
-		if (running == MAX_PARALLEL_ATTESTS) {
-			done &= child_succeeded();
-			running--;
-		}
-		child = fork();
-		if (child > 0) {
-			running++;
-			continue;
-		}
-		json_object_put(ask(BLK_SPDM_CMD_ATTEST, text_of(drive, "name"), "attest it"));
-		if (!child)
-			_exit(STATUS_YES);
-	}
-	while (running--)
-		done &= child_succeeded();
-	if (!done)
-		die("not every drive was attested again; run 'spdmctl attest' on those left");
+	for_each(drive, drives)
+		drive_free(drive);
+	free(drives->items);
+	*drives = (struct drives){};
 }

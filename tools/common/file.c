@@ -17,29 +17,29 @@
 #define MAX_UTF8_SIZE		4
 #define PIECE_SIZE		32768
 
-/* Dies if the file is unreadable or larger than @limit. The caller frees the data. */
-struct bytes file_read(const char *path, size_t limit, const char *kind)
+struct error *file_read(const char *path, const struct file_kind *kind, struct bytes *content)
 {
 	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
-	const bool mebibytes = limit >= 1 << 20;
-	struct bytes content = {};
+	const bool mebibytes = kind->limit >= 1 << 20;
+	struct error *error = NULL;
 	uint8_t piece[PIECE_SIZE];
 
 	if (!file)
-		die("%s: %s", path, strerror(errno));
-	/* With no room to spare, a sanitizer sees a parser that reads past the end. */
-	content.data = must(malloc(1));
-	while (content.size <= limit && !feof(file) && !ferror(file))
-		bytes_append(&content, piece, fread(piece, 1, sizeof(piece), file));
+		return failure("%s: %s", path, strerror(errno));
+	/* The buffer has the file's exact size, so a sanitizer sees any read past the end. */
+	*content = bytes_copy(NULL, 0);
+	while (content->size <= kind->limit && !feof(file) && !ferror(file))
+		bytes_append(content, piece, fread(piece, 1, sizeof(piece), file));
+
 	if (ferror(file))
-		die("%s: %s", path, strerror(errno));
+		error = failure("%s: %s", path, strerror(errno));
+	else if (content->size > kind->limit)
+		error = failure("%s: larger than %zu %s, the limit for %s", path,
+				kind->limit >> (mebibytes ? 20 : 10), mebibytes ? "MiB" : "KiB",
+				kind->name);
 	if (file != stdin)
 		fclose(file);
-
-	if (content.size > limit)
-		die("%s: larger than %zu %s, the limit for %s", path,
-		    limit >> (mebibytes ? 20 : 10), mebibytes ? "MiB" : "KiB", kind);
-	return content;
+	return error;
 }
 
 /* UTF-32 comes first: its little-endian form begins like that of UTF-16. */
@@ -57,7 +57,7 @@ static uint32_t code_unit(const struct encoding *encoding, const uint8_t *at)
 	return unit;
 }
 
-/* Every file that we read begins with ASCII, so the mark may be missing. */
+/* Every file that we read begins with ASCII, so the byte-order mark may be missing. */
 static const struct encoding *wide_encoding(const struct bytes *content)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(wide_encodings); i++) {
@@ -96,10 +96,10 @@ static struct bytes to_utf8(const struct encoding *encoding, const struct bytes 
 }
 
 /* A byte-order mark may be anywhere, since files get concatenated. */
-static const struct respelling {
+static const struct replacement {
 	const char *from;
 	const char *to;
-} respellings[] = {
+} replacements[] = {
 	{ "\r\r\n", "\n" },
 	{ "\r\n", "\n" },
 	{ "\r", "\n" },
@@ -109,23 +109,23 @@ static const struct respelling {
 	{ "\x1a", "" },		/* the end of a DOS file */
 };
 
-static const struct respelling *respelling_at(const char *text)
+static const struct replacement *replacement_at(const char *text)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(respellings); i++) {
-		const char *from = respellings[i].from;
+	for (size_t i = 0; i < ARRAY_SIZE(replacements); i++) {
+		const char *from = replacements[i].from;
 
 		if (*text == *from && !strncmp(text, from, strlen(from)))
-			return &respellings[i];
+			return &replacements[i];
 	}
 	return NULL;
 }
 
-static void respell(char *text)
+static void normalise(char *text)
 {
 	char *end = text;
 
 	while (*text) {
-		const struct respelling *found = respelling_at(text);
+		const struct replacement *found = replacement_at(text);
 
 		if (found) {
 			text += strlen(found->from);
@@ -154,26 +154,17 @@ char *file_try_decode(const struct bytes *content)
 		free(text.data);
 		return NULL;
 	}
-	respell((char *)text.data);
+	normalise((char *)text.data);
 	return (char *)text.data;
 }
 
-/* The same, but dies if it is not text. */
-char *file_decode(const char *path, const struct bytes *content, const char *kind)
+/* The same, with an error if it is not text. @kind is as in "a reference file". */
+struct error *file_decode(const char *path, const struct bytes *content, const char *kind,
+			  char **text)
 {
-	char *text = file_try_decode(content);
-
-	if (!text)
-		die("%s: not text in one encoding (UTF-8, UTF-16 or UTF-32), as %s must be", path,
-		    kind);
-	return text;
-}
-
-char *file_read_text(const char *path, size_t limit, const char *kind)
-{
-	struct bytes content = file_read(path, limit, kind);
-	char *text = file_decode(path, &content, kind);
-
-	free(content.data);
-	return text;
+	*text = file_try_decode(content);
+	if (*text)
+		return NULL;
+	return failure("%s: not text in one encoding (UTF-8, UTF-16 or UTF-32), as %s must be",
+		       path, kind);
 }

@@ -1,14 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Files that people give us. */
+/* Input files that the user names. */
 #ifndef FILE_H
 #define FILE_H
 
 #include "common.h"
 
-/* A path of "-" is standard input. @kind is for messages, as in "a reference file". */
-struct bytes file_read(const char *path, size_t limit, const char *kind);
-char *file_read_text(const char *path, size_t limit, const char *kind);
+struct file_kind {
+	const char *name;	/* for messages, as in "a reference file" */
+	size_t limit;		/* in bytes */
+};
+
+/* A path of "-" is standard input. */
+__must_check struct error *file_read(const char *path, const struct file_kind *kind,
+				     struct bytes *content);
 char *file_try_decode(const struct bytes *content);
-char *file_decode(const char *path, const struct bytes *content, const char *kind);
+__must_check struct error *file_decode(const char *path, const struct bytes *content,
+				       const char *kind, char **text);
 
 #endif /* FILE_H */

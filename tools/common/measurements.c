@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A drive's measurement blocks, from sysfs, and the names of their types. */
-#include <dirent.h>
-#include <errno.h>
-#include <stdio.h>
+/* Lists of measurement blocks, and the names of their types and formats. */
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
-#include "common.h"
+#include "measurements.h"
+
+#define TYPE_MASK	0x7f
+#define UNKNOWN		"unknown"
 
 /* DMTFSpecMeasurementValueType, named as in sysfs. */
 static const char *const types[] = {
@@ -15,71 +15,54 @@ static const char *const types[] = {
 	"informational", "structured-manifest",
 };
 
-const char *measurement_type_name(unsigned int type)
+/* A reference can only say "unknown" of a type without a name, so all of those compare equal. */
+uint8_t measurement_type(uint8_t value_type)
 {
-	return type < ARRAY_SIZE(types) ? types[type] : "unknown";
+	const uint8_t type = value_type & TYPE_MASK;
+
+	return type < ARRAY_SIZE(types) ? type : MEASUREMENT_TYPE_UNKNOWN;
 }
 
-/* Returns 0 or an errno. */
-static int read_attribute(json_object *block, const char *folder, const char *key)
+/* Returns whether @name is valid. If it is not, @type is MEASUREMENT_TYPE_UNKNOWN. */
+bool measurement_type_named(const char *name, uint8_t *type)
 {
-	char *path = format("%s/%s/%s", folder, text_of(block, "index"), key);
-	FILE *file = fopen(path, "re");
-	char *line = NULL;
-	size_t room = 0;
-	int error = 0;
-
-	if (file && getline(&line, &room, file) > 0) {
-		line[strcspn(line, "\n")] = '\0';
-		set_text(block, key, line);
-	} else if (file && feof(file)) {
-		set_text(block, key, "");
-	} else {
-		error = errno;
+	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
+		if (!strcasecmp(name, types[i])) {
+			*type = i;
+			return true;
+		}
 	}
-	if (file)
-		fclose(file);
-	free(line);
-	free(path);
-	return error;
+	*type = MEASUREMENT_TYPE_UNKNOWN;
+	return !strcasecmp(name, UNKNOWN);
 }
 
-/* Returns 0 or an errno. */
-static int read_block(json_object *blocks, const char *folder, const char *index)
+const char *measurement_type_name(const struct measurement *block)
 {
-	json_object *block = new_object();
-	int error;
-
-	set(block, "index", json_object_new_int64(strtol(index, NULL, 10)));
-	error = read_attribute(block, folder, "type") ?: read_attribute(block, folder, "format") ?:
-		read_attribute(block, folder, "value");
-	if (error)
-		json_object_put(block);
-	else
-		append(blocks, block);
-	/* The evidence has no such block: the kernel makes the next verdict's folders early. */
-	return error == ENODATA ? 0 : error;
+	return block->type < ARRAY_SIZE(types) ? types[block->type] : UNKNOWN;
 }
 
-/*
- * Sets @result in any case. Returns 0 or an errno, which is ESTALE if the evidence was being
- * replaced.
- */
-int measurements_of(const char *name, json_object **result)
+const char *measurement_format_name(const struct measurement *block)
 {
-	char *folder = format(SYSFS_CLASS "/%s/measurements", name);
-	json_object *blocks = new_array();
-	struct dirent **entries = NULL;
-	int count = scandir(folder, &entries, NULL, versionsort);
-	int error = count < 0 && errno != ENOENT ? errno : 0;
+	return block->raw ? "raw" : "digest";
+}
 
-	for (int i = 0; i < count; i++) {
-		if (!error && entries[i]->d_name[0] != '.')
-			error = read_block(blocks, folder, entries[i]->d_name);
-		free(entries[i]);
-	}
-	free(entries);
-	free(folder);
-	*result = blocks;
-	return error == ENOENT || error == ENODEV ? ESTALE : error;
+static int by_index(const void *one, const void *other)
+{
+	const struct measurement *first = one, *second = other;
+
+	return first->index - second->index;
+}
+
+void measurements_sort(struct measurements *blocks)
+{
+	if (blocks->count)
+		qsort(blocks->items, blocks->count, sizeof(*blocks->items), by_index);
+}
+
+void measurements_free(struct measurements *blocks)
+{
+	for_each(block, blocks)
+		bytes_free(&block->value);
+	free(blocks->items);
+	*blocks = (struct measurements){};
 }

@@ -5,7 +5,6 @@
  */
 #include <errno.h>
 #include <openssl/crypto.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -40,110 +39,94 @@ static struct mnl_socket *open_socket(void)
 	return sock;
 }
 
-static struct attributes attributes_after(const struct nlmsghdr *message, size_t header)
+static char *cause_of(int number, const char *explanation)
 {
-	return (struct attributes){
-		mnl_nlmsg_get_payload_offset(message, header), mnl_nlmsg_get_payload_tail(message)
-	};
+	/* The family exists only in the initial network namespace, but sysfs shows in all. */
+	if (number == NETLINK_ABSENT && !access(SYSFS_CLASS, F_OK))
+		return format("blk_spdm cannot be reached from this network namespace; %s",
+			      "use the host's");
+	if (number == NETLINK_ABSENT)
+		return format("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
+	if (number == EPERM)
+		return format("that needs CAP_SYS_ADMIN; run %s as root", program_name);
+	if (number == ENODEV)
+		return format("the drive has gone; see 'spdmctl list'");
+	return printable(*explanation ? explanation : strerror(number));
 }
 
-struct attributes attributes_of(const struct nlmsghdr *message)
+/* The error for the errno @number. @explanation is the kernel's extack message, or "". */
+struct error *netlink_error(int number, const char *explanation)
 {
-	return attributes_after(message, GENL_HDRLEN);
+	char *cause __free = cause_of(number, explanation);
+	/* EACCES with a message is blk_spdm refusing a drive. Without one it is from an LSM. */
+	struct error *error = number == EACCES && *explanation ? untrusted("%s", cause) :
+								 failure("%s", cause);
+
+	error->number = number;
+	return error;
 }
 
-struct attributes attributes_in(const struct nlattr *nest)
+/* Completes the error of a request: "NAME: cannot ACTION: CAUSE". @name may be NULL. */
+struct error *cannot(const char *name, const char *action, struct error *error)
 {
-	const char *start = mnl_attr_get_payload(nest);
+	char *cause;
 
-	return (struct attributes){ start, start + mnl_attr_get_payload_len(nest) };
-}
-
-/* Returns NULL if there is no such attribute. */
-const struct nlattr *netlink_find(struct attributes in, uint16_t type,
-				  enum mnl_attr_data_type kind)
-{
-	const struct nlattr *attr = in.start;
-	const char *end = in.end;
-
-	for (; mnl_attr_ok(attr, (int)(end - (char *)attr)); attr = mnl_attr_next(attr)) {
-		if (mnl_attr_get_type(attr) != type)
-			continue;
-		if (mnl_attr_validate(attr, kind))
-			die("the kernel sent a malformed attribute %u; update %s", type,
-			    program_name);
-		return attr;
+	if (!error_number(error) || error->number == NETLINK_ABSENT)
+		return error;
+	if (!name)
+		return error_prefix(error, "cannot %s", action);
+	if (is_untrusted(error)) {
+		cause = error->text;
+		error->text = format("%s; see 'spdmctl show %s'", cause, name);
+		free(cause);
 	}
-	return NULL;
+	return error_prefix(error, "%s: cannot %s", name, action);
 }
 
-const struct nlattr *netlink_attribute(const struct nlmsghdr *message, uint16_t type,
-				       enum mnl_attr_data_type kind)
+static struct error *error_from_errno(void)
 {
-	return netlink_find(attributes_of(message), type, kind);
+	return netlink_error(errno, "");
 }
 
-uint8_t netlink_command(const struct nlmsghdr *message)
+/* An acknowledgment and the end of a dump both begin with an error number. */
+static struct error *result_of(const struct nlmsghdr *message)
 {
-	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+	const int *number = mnl_nlmsg_get_payload(message);
 
-	return header->cmd;
+	return *number ? netlink_error(-*number, netlink_explanation(message)) : NULL;
 }
 
-/* The kernel's words in an acknowledgment or at the end of a dump, or "" if it has none. */
-const char *netlink_explanation(const struct nlmsghdr *message)
-{
-	size_t header = message->nlmsg_type == NLMSG_DONE ? sizeof(int) : sizeof(struct nlmsgerr);
-	const struct nlattr *words = netlink_find(attributes_after(message, header),
-						  NLMSGERR_ATTR_MSG, MNL_TYPE_NUL_STRING);
+struct progress {
+	bool done;
+	bool interrupted;	/* the dump has raced with a change */
+};
 
-	return words ? mnl_attr_get_str(words) : "";
-}
-
-/* An acknowledgment and the end of a dump both open with an error number. */
-static void note_result(const struct nlmsghdr *message, struct request *request)
-{
-	const int *error = mnl_nlmsg_get_payload(message);
-
-	if (!*error)
-		return;
-	request->error = -*error;
-	snprintf(request->explanation, sizeof(request->explanation), "%s",
-		 netlink_explanation(message));
-}
-
-/*
- * Handles one datagram, and returns whether more will follow. mnl_cb_run() would not do: it takes
- * a dump that ended in an error for a complete one.
- */
-static bool receive(struct mnl_socket *sock, struct request *request)
+/* Handles one datagram. mnl_cb_run() would take a dump that ended in an error for complete. */
+static struct error *receive(struct mnl_socket *sock, message_fn on_message, void *context,
+			     struct progress *progress)
 {
 	struct nlmsghdr *buffer = must(OPENSSL_malloc(BUFFER_SIZE));
 	const struct nlmsghdr *message = buffer;
-	bool more = true;
-	int left;
+	int left = (int)mnl_socket_recvfrom(sock, buffer, BUFFER_SIZE);
+	struct error *error = left < 0 && errno != EINTR ? error_from_errno() : NULL;
 
-	left = (int)mnl_socket_recvfrom(sock, buffer, BUFFER_SIZE);
-	if (left < 0 && errno != EINTR) {
-		request->error = errno;
-		more = false;
-	}
-	for (; more && mnl_nlmsg_ok(message, left); message = mnl_nlmsg_next(message, &left)) {
+	while (!error && !progress->done && mnl_nlmsg_ok(message, left)) {
 		if (message->nlmsg_flags & NLM_F_DUMP_INTR)
-			request->error = EINTR;
+			progress->interrupted = true;
 		if (message->nlmsg_type == NLMSG_ERROR || message->nlmsg_type == NLMSG_DONE) {
-			note_result(message, request);
-			more = false;
+			error = result_of(message);
+			progress->done = true;
 		} else if (message->nlmsg_type >= NLMSG_MIN_TYPE) {
-			request->on_reply(message, request->context);
+			error = on_message(message, context);
 		}
+		message = mnl_nlmsg_next(message, &left);
 	}
 	OPENSSL_clear_free(buffer, BUFFER_SIZE);
-	return more;
+	return error;
 }
 
-/* A message must fit the socket's buffer whole. If neither way is open, sending it says so. */
-static void widen(struct mnl_socket *sock, int size)
+/* A message must fit the send buffer whole. If both calls fail, sending it gives EMSGSIZE. */
+static void grow_send_buffer(struct mnl_socket *sock, int size)
 {
 	const int fd = mnl_socket_get_fd(sock);
 
@@ -170,171 +153,142 @@ static int transmit(struct mnl_socket *sock, uint16_t family_id, uint16_t name_t
 		if (request->put)
 			request->put(message, request->context);
 		if (message->nlmsg_len > MESSAGE_ROOM)
-			widen(sock, (int)room);
+			grow_send_buffer(sock, (int)room);
 		error = mnl_socket_sendto(sock, message, message->nlmsg_len) < 0 ? errno : 0;
 	}
 	OPENSSL_clear_free(message, room);
 	return error;
 }
 
-static int transact(uint16_t family_id, uint16_t name_type, struct request *request)
+static struct error *transact(uint16_t family_id, uint16_t name_type,
+			      const struct request *request)
 {
 	struct mnl_socket *sock = open_socket();
+	struct progress progress = {};
+	struct error *error = NULL;
+	int number;
 
-	request->explanation[0] = '\0';
-	if (!sock) {
-		request->error = errno;
-		return request->error;
-	}
-	request->error = transmit(sock, family_id, name_type, request);
-	for (bool more = !request->error; more;)
-		more = receive(sock, request);
+	if (!sock)
+		return error_from_errno();
+	number = transmit(sock, family_id, name_type, request);
+	if (number == EMSGSIZE && request->payload_size)
+		error = netlink_error(number, "so much data needs CAP_NET_ADMIN, "
+					      "or a larger net.core.wmem_max");
+	else if (number)
+		error = netlink_error(number, "");
+	while (!error && !progress.done)
+		error = receive(sock, request->on_reply, request->context, &progress);
 	mnl_socket_close(sock);
-	return request->error;
+	return error ?: progress.interrupted ? netlink_error(EINTR, "") : NULL;
 }
 
-static void note_family(const struct nlmsghdr *message, void *context)
+static struct error *note_family(const struct nlmsghdr *message, void *context)
 {
-	const struct nlattr *id, *groups, *group;
+	struct error *error = NULL;
+	struct attributes in = attributes_of(message, &error);
+	const struct nlattr *id = attribute_find(in, CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
+	const struct nlattr *groups = attribute_find(in, CTRL_ATTR_MCAST_GROUPS, MNL_TYPE_NESTED);
+	const struct nlattr *group, *name;
 
 	(void)context;
-	id = netlink_attribute(message, CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
-	groups = netlink_attribute(message, CTRL_ATTR_MCAST_GROUPS, MNL_TYPE_NESTED);
 	if (!id || !groups)
-		die("the kernel's %s family is incomplete; update %s", BLK_SPDM_FAMILY_NAME,
-		    program_name);
+		return error ?: failure("the kernel's %s family is incomplete; update %s",
+					BLK_SPDM_FAMILY_NAME, program_name);
 	family.id = mnl_attr_get_u16(id);
 
 	mnl_attr_for_each_nested(group, groups) {
-		struct attributes in = attributes_in(group);
-		const struct nlattr *name;
-
-		name = netlink_find(in, CTRL_ATTR_MCAST_GRP_NAME, MNL_TYPE_NUL_STRING);
-		id = netlink_find(in, CTRL_ATTR_MCAST_GRP_ID, MNL_TYPE_U32);
+		in = attributes_in(group, &error);
+		name = attribute_find(in, CTRL_ATTR_MCAST_GRP_NAME, MNL_TYPE_NUL_STRING);
+		id = attribute_find(in, CTRL_ATTR_MCAST_GRP_ID, MNL_TYPE_U32);
 		if (name && id && !strcmp(mnl_attr_get_str(name), BLK_SPDM_MCGRP_EVENTS))
 			family.events = mnl_attr_get_u32(id);
 	}
+	return error;
 }
 
-/* Returns 0, NETLINK_ABSENT or another errno. */
-static int find_family(void)
+static struct error *find_family(void)
 {
-	struct request request = {
+	const struct request request = {
 		.command = CTRL_CMD_GETFAMILY,
 		.name = BLK_SPDM_FAMILY_NAME,
 		.on_reply = note_family,
 	};
-	int error = transact(GENL_ID_CTRL, CTRL_ATTR_FAMILY_NAME, &request);
+	struct error *error = transact(GENL_ID_CTRL, CTRL_ATTR_FAMILY_NAME, &request);
 
-	return error == ENOENT ? NETLINK_ABSENT : error;
+	if (error_number(error) != ENOENT)
+		return error;
+	error_free(error);
+	return netlink_error(NETLINK_ABSENT, "");
 }
 
-/* Returns 0, or the errno that is also left in the request. */
-int netlink_request(struct request *request)
+struct error *netlink_request(const struct request *request)
 {
-	request->error = family.id ? 0 : find_family();
-	if (request->error)
-		return request->error;
+	struct error *error = family.id ? NULL : find_family();
 
-	/*
-	 * A stop or a suspend ends the wait for a verdict, so ask for another. An identity is
-	 * forgotten only once: by now a different drive may be in the slot.
-	 */
-	while (transact(family.id, BLK_SPDM_A_DRIVE_NAME, request) == EINPROGRESS &&
-	       request->command == BLK_SPDM_CMD_ATTEST)
-		request->put = NULL;
-	return request->error;
+	return error ?: transact(family.id, BLK_SPDM_A_DRIVE_NAME, request);
 }
 
-/* Why a request failed, for people. The caller frees it. */
-char *netlink_cause(const struct request *request)
-{
-	if (request->error == NETLINK_ABSENT && !access(SYSFS_CLASS, F_OK))
-		return format("blk_spdm cannot be reached from this network namespace; %s",
-			      "use the host's");
-	if (request->error == NETLINK_ABSENT)
-		return format("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
-	if (request->error == EPERM)
-		return format("that needs CAP_SYS_ADMIN; run %s as root", program_name);
-	if (request->error == EMSGSIZE && request->payload_size && !request->explanation[0])
-		return format("so much data needs CAP_NET_ADMIN, or a larger net.core.wmem_max");
-	if (request->error == ENODEV)
-		return format("the drive has gone; see 'spdmctl list'");
-	return printable(request->explanation[0] ? request->explanation : strerror(request->error));
-}
-
-void netlink_die(const struct request *request, const char *action)
-{
-	const char *cause = netlink_cause(request);
-
-	if (request->error == NETLINK_ABSENT)
-		die("%s", cause);
-
-	/* A security module's EACCES comes without words. */
-	if (request->error == EACCES && request->explanation[0]) {
-		complain("%s: cannot %s: %s; see 'spdmctl show %s'", request->name, action,
-			 cause, request->name);
-		exit(STATUS_UNTRUSTED);
-	}
-
-	if (request->name)
-		die("%s: cannot %s: %s", request->name, action, cause);
-	die("cannot %s: %s", action, cause);
-}
-
-static void route_event(const struct nlmsghdr *message, void *context)
+static struct error *route_event(const struct nlmsghdr *message, void *context)
 {
 	struct listener *listener = context;
+	struct error *error = NULL;
 	const struct nlattr *name;
 
-	if (message->nlmsg_type != GENL_ID_CTRL) {
-		listener->on_event(message, listener->context);
-		return;
-	}
-	name = netlink_attribute(message, CTRL_ATTR_FAMILY_NAME, MNL_TYPE_NUL_STRING);
+	if (message->nlmsg_type != GENL_ID_CTRL)
+		return listener->on_event(message, listener->context);
+
+	name = attribute_find(attributes_of(message, &error), CTRL_ATTR_FAMILY_NAME,
+			      MNL_TYPE_NUL_STRING);
 	if (!name || strcmp(mnl_attr_get_str(name), BLK_SPDM_FAMILY_NAME) != 0)
-		return;
+		return error;
 	if (netlink_command(message) == CTRL_CMD_DELFAMILY)
-		listener->news = NETLINK_ABSENT;
+		listener->module_event = NETLINK_ABSENT;
 	else if (netlink_command(message) == CTRL_CMD_NEWFAMILY)
-		listener->news = NETLINK_LOADED;
+		listener->module_event = NETLINK_LOADED;
+	return NULL;
 }
 
-static int join(struct mnl_socket *sock, uint32_t group)
+static struct error *join(struct mnl_socket *sock, uint32_t group)
 {
 	if (mnl_socket_setsockopt(sock, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group)))
-		return errno;
-	return 0;
+		return error_from_errno();
+	return NULL;
 }
 
-/*
- * Starts to hear of the module's coming and going. Events still queued from an earlier call are
- * dropped, being older than whatever the caller reads next. Returns 0 or an errno.
- */
-int netlink_watch(struct listener *listener)
+void listener_close(struct listener *listener)
 {
 	if (listener->sock)
 		mnl_socket_close(listener->sock);
-	listener->sock = open_socket();
-	/* The controller's group has the controller's number. */
-	return listener->sock ? join(listener->sock, GENL_ID_CTRL) : errno;
+	listener->sock = NULL;
 }
 
-/* After netlink_watch(): hears of drives too. Returns 0, NETLINK_ABSENT or another errno. */
-int netlink_subscribe(struct listener *listener)
+/*
+ * Subscribes to the loading and unloading of the module. Events that are still queued from an
+ * earlier call are dropped, since they are older than whatever the caller reads next.
+ */
+struct error *netlink_watch(struct listener *listener)
+{
+	listener_close(listener);
+	listener->sock = open_socket();
+	/* The id of the controller's multicast group is fixed, and equals its family's id. */
+	return listener->sock ? join(listener->sock, GENL_ID_CTRL) : error_from_errno();
+}
+
+/* After netlink_watch(): subscribes to the drives' events too. */
+struct error *netlink_subscribe(struct listener *listener)
 {
 	return find_family() ?: join(listener->sock, family.events);
 }
 
 /*
- * Waits for one datagram of events. Returns 0, ENOBUFS if some were lost, NETLINK_ABSENT or
- * NETLINK_LOADED if the module has gone or come, or another errno.
+ * Waits for one datagram of events. The error is ENOBUFS if some were lost, and NETLINK_ABSENT or
+ * NETLINK_LOADED if the module has been unloaded or loaded.
  */
-int netlink_receive(struct listener *listener)
+struct error *netlink_receive(struct listener *listener)
 {
-	struct request request = { .on_reply = route_event, .context = listener };
+	struct progress progress = {};
 
-	listener->news = 0;
-	receive(listener->sock, &request);
-	return request.error ?: listener->news;
+	listener->module_event = 0;
+	return receive(listener->sock, route_event, listener, &progress) ?:
+	       listener->module_event ? netlink_error(listener->module_event, "") : NULL;
 }

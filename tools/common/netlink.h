@@ -10,23 +10,21 @@
 
 #include "common.h"
 
-/* Among the errnos below, these two stand for the module's absence and arrival. */
+/* As the number of an error: the module is not loaded, or has just been loaded. */
 #define NETLINK_ABSENT	EPFNOSUPPORT
 #define NETLINK_LOADED	ERESTART
 
-typedef void (*message_fn)(const struct nlmsghdr *message, void *context);
+/* An error ends the request, or the datagram of events, and is passed on to the caller. */
+typedef struct error *(*message_fn)(const struct nlmsghdr *message, void *context);
 
 struct request {
 	uint8_t command;
-	bool dump;
+	bool dump;		/* a dump that races with a change fails with EINTR */
 	const char *name;	/* the drive, if the command takes one */
 	void (*put)(struct nlmsghdr *message, void *context);	/* adds other attributes */
 	size_t payload_size;	/* how much it adds beyond a few small ones */
 	message_fn on_reply;
 	void *context;
-
-	int error;		/* an errno; EINTR if a dump raced with a change */
-	char explanation[256];	/* the kernel's words for the error, if it had any */
 };
 
 struct listener {
@@ -34,44 +32,35 @@ struct listener {
 	void *context;
 
 	struct mnl_socket *sock;
-	int news;
+	int module_event;	/* NETLINK_ABSENT, NETLINK_LOADED or 0 */
 };
 
+/* netlink.c */
+__must_check struct error *netlink_request(const struct request *request);
+__must_check struct error *netlink_error(int number, const char *explanation);
+__must_check struct error *cannot(const char *name, const char *action, struct error *error);
+__must_check struct error *netlink_watch(struct listener *listener);
+__must_check struct error *netlink_subscribe(struct listener *listener);
+__must_check struct error *netlink_receive(struct listener *listener);
+void listener_close(struct listener *listener);
+
+/* attributes.c */
 struct attributes {
 	const void *start;
 	const void *end;
+	struct error **error;	/* set by the first attribute that is malformed; may be NULL */
 };
 
-int netlink_request(struct request *request);
-void netlink_die(const struct request *request, const char *action) __noreturn;
-char *netlink_cause(const struct request *request);
-int netlink_watch(struct listener *listener);
-int netlink_subscribe(struct listener *listener);
-int netlink_receive(struct listener *listener);
-struct attributes attributes_of(const struct nlmsghdr *message);
-struct attributes attributes_in(const struct nlattr *nest);
-const struct nlattr *netlink_find(struct attributes in, uint16_t type,
-				  enum mnl_attr_data_type kind);
-const struct nlattr *netlink_attribute(const struct nlmsghdr *message, uint16_t type,
-				       enum mnl_attr_data_type kind);
+struct attributes attributes_of(const struct nlmsghdr *message, struct error **error);
+struct attributes attributes_in(const struct nlattr *nest, struct error **error);
+const struct nlattr *attribute_find(struct attributes in, uint16_t type,
+				    enum mnl_attr_data_type kind);
+const struct nlattr *attribute_need(struct attributes in, uint16_t type,
+				    enum mnl_attr_data_type kind);
+char *attribute_text(const struct nlattr *attr);
+struct bytes attribute_bytes(const struct nlattr *attr);
+uint64_t attribute_number(const struct nlattr *attr);
 uint8_t netlink_command(const struct nlmsghdr *message);
 const char *netlink_explanation(const struct nlmsghdr *message);
-
-/* drive.c: each returns 0, or the errno that is also left in @request, which it fills in. */
-struct decision {
-	uint64_t generation;
-	enum blk_spdm_access access;
-	enum blk_spdm_authority authority;
-};
-
-int drive_try_list(struct request *request, json_object **drives);
-int drive_try_get(struct request *request, const char *name, json_object **drive);
-int drive_try_attest(struct request *request, const char *name, bool new_identity,
-		     json_object **drive);
-int drive_try_decide(struct request *request, const char *name, struct decision decision,
-		     json_object **drive);
-
-/* evidence.c: likewise */
-int snapshot_take(struct request *request, const char *name, struct snapshot *snapshot);
 
 #endif /* COMMON_NETLINK_H */

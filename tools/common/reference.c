@@ -7,160 +7,157 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
 #include "reference.h"
 #include "scan.h"
 
-#define MAX_FILE_SIZE	(16 << 20)
 #define HEADER		"spdm-reference"
 #define FORMAT		1
 
+const struct file_kind reference_file = { "a reference file", 16 << 20 };
+
 struct statement {
-	json_object *reference;
+	struct reference *reference;
 	const char *where;
 	const char *usage;
 	char *rest;
 };
 
-static __noreturn void misused(const struct statement *statement)
+static struct error *usage_error(const struct statement *statement)
 {
-	die("%s: write '%s'", statement->where, statement->usage);
+	return failure("write '%s'", statement->usage);
 }
 
-static char *need_word(struct statement *statement)
+static bool is_word(const char *word, const char *wanted)
 {
-	char *word = next_word(&statement->rest);
-
-	if (!word)
-		misused(statement);
-	return word;
+	return word && !strcasecmp(word, wanted);
 }
 
-static json_object *last_firmware(json_object *reference)
+static struct error *take_number(struct statement *statement, uint32_t min, uint32_t max,
+				 uint32_t *number)
 {
-	size_t count = json_object_array_length(reference);
+	const char *word = next_word(&statement->rest);
 
-	return count ? item_at(reference, count - 1) : NULL;
+	return word ? parse_number(NULL, word, min, max, number) : usage_error(statement);
 }
 
-static json_object *need_firmware(const struct statement *statement)
+static struct firmware *last_firmware(const struct reference *reference)
 {
-	json_object *firmware = last_firmware(statement->reference);
-
-	if (!firmware)
-		die("%s: a line 'firmware NAME' must come before this one", statement->where);
-	return firmware;
+	return reference->count ? &reference->items[reference->count - 1] : NULL;
 }
 
-static void add_firmware(json_object *reference, const char *name)
+static struct error *no_firmware(void)
 {
-	json_object *firmware = new_object();
-
-	set_text(firmware, "name", name);
-	set(firmware, "measurements", new_array());
-	append(reference, firmware);
+	return failure("a line 'firmware NAME' must come before this one");
 }
 
-static void take_header(struct statement *statement)
+void reference_add_firmware(struct reference *reference, const char *name)
 {
-	uint32_t number = parse_number(statement->where, need_word(statement), 1, UINT32_MAX);
-
-	if (number > FORMAT)
-		die("%s: format %u is newer than this %s, which reads format %d; update it",
-		    statement->where, number, program_name, FORMAT);
+	list_add(reference)->name = printable(name);
 }
 
-static void take_firmware(struct statement *statement)
+static struct error *take_header(struct statement *statement)
 {
-	struct bytes name = {};
+	uint32_t number = 0;
+	struct error *error = take_number(statement, 1, UINT32_MAX, &number);
 
-	for (char *word = need_word(statement); word; word = next_word(&statement->rest)) {
+	if (error || number <= FORMAT)
+		return error;
+	return failure("format %u is newer than this %s, which reads format %d; update it", number,
+		       program_name, FORMAT);
+}
+
+static struct error *take_firmware(struct statement *statement)
+{
+	struct bytes name __cleanup(bytes_free) = {};
+
+	for (const char *word; (word = next_word(&statement->rest));) {
 		bytes_append(&name, word, strlen(word));
 		bytes_append(&name, " ", 1);
 	}
+	if (!name.size)
+		return usage_error(statement);
 	name.data[name.size - 1] = '\0';
-	add_firmware(statement->reference, (char *)name.data);
-	set_text(last_firmware(statement->reference), "where", statement->where);
-	free(name.data);
+	reference_add_firmware(statement->reference, (char *)name.data);
+	last_firmware(statement->reference)->where = printable(statement->where);
+	return NULL;
 }
 
 /* The value is the rest of the line, which is empty for a measurement of no bytes. */
-static json_object *take_value(struct statement *statement)
+static struct error *take_value(struct statement *statement, struct bytes *value)
 {
-	struct bytes value = {};
-	json_object *hex;
-	char *word;
-
-	while ((word = next_word(&statement->rest))) {
-		struct bytes part;
+	for (const char *word; (word = next_word(&statement->rest));) {
+		struct bytes part __cleanup(bytes_free) = {};
 		const char *flaw = hex_decode(word, &part);
 
 		if (flaw && *flaw)
-			die("%s: not a hex digit at '%.8s'", statement->where, flaw);
+			return failure("not a hex digit at '%.8s'", flaw);
 		if (flaw)
-			die("%s: the value has an odd number of hex digits", statement->where);
-		bytes_append(&value, part.data, part.size);
-		free(part.data);
+			return failure("the value has an odd number of hex digits");
+		bytes_append(value, part.data, part.size);
 	}
-	hex = new_hex(value.data, value.size);
-	free(value.data);
-	return hex;
+	return NULL;
 }
 
-static const char *known_type(const struct statement *statement, const char *word)
+/* What follows the index: "any", or TYPE digest|raw HEX. */
+static struct error *take_entry(struct statement *statement, struct reference_entry *entry)
 {
-	for (unsigned int type = 0; type <= MEASUREMENT_TYPE_MASK; type++) {
-		if (!strcasecmp(word, measurement_type_name(type)))
-			return measurement_type_name(type);
-	}
-	die("%s: '%.40s' is not a type of measurement, such as mutable-firmware, nor 'any'",
-	    statement->where, word);
+	const char *word = next_word(&statement->rest);
+
+	if (!word)
+		return usage_error(statement);
+	entry->any = is_word(word, "any");
+	if (entry->any)
+		return NULL;
+	if (!measurement_type_named(word, &entry->block.type))
+		return failure("'%.40s' is not a type of measurement, such as mutable-firmware, %s",
+			       word, "nor 'any'");
+
+	word = next_word(&statement->rest);
+	entry->block.raw = is_word(word, "raw");
+	if (!entry->block.raw && !is_word(word, "digest"))
+		return usage_error(statement);
+	return take_value(statement, &entry->block.value);
 }
 
-static const char *known_format(const struct statement *statement, const char *word)
+static struct error *take_measurement(struct statement *statement)
 {
-	if (!strcasecmp(word, "digest"))
-		return "digest";
-	if (!strcasecmp(word, "raw"))
-		return "raw";
-	misused(statement);
+	struct firmware *firmware = last_firmware(statement->reference);
+	struct reference_entry *entry;
+	struct error *error;
+	uint32_t index = 0;
+
+	if (!firmware)
+		return no_firmware();
+	entry = list_add(&firmware->entries);
+	error = take_number(statement, 0, UINT8_MAX, &index) ?: take_entry(statement, entry);
+	if (error)
+		return error;
+	entry->block.index = index;
+
+	for_each(other, &firmware->entries) {
+		if (other != entry && other->block.index == index &&
+		    (other->any || entry->any || other->block.raw == entry->block.raw))
+			return failure("measurement %u is listed twice; %s", index,
+				       "add a 'firmware' for each value");
+	}
+	return NULL;
 }
 
-/* An entry that accepts any value has only an index. */
-static void take_measurement(struct statement *statement)
+static struct error *take_others(struct statement *statement)
 {
-	json_object *entries = get(need_firmware(statement), "measurements");
-	uint32_t index = parse_number(statement->where, need_word(statement), 0, UINT8_MAX);
-	const char *type = need_word(statement);
-	json_object *entry = new_object();
+	struct firmware *firmware = last_firmware(statement->reference);
 
-	set(entry, "index", json_object_new_int64(index));
-	if (strcasecmp(type, "any")) {
-		set_text(entry, "type", known_type(statement, type));
-		set_text(entry, "format", known_format(statement, need_word(statement)));
-		set(entry, "value", take_value(statement));
-	}
-
-	for_each(other, entries) {
-		if (json_object_get_int64(get(other, "index")) == index &&
-		    (!get(other, "format") || !get(entry, "format") ||
-		     has_text(other, "format", text_of(entry, "format"))))
-			die("%s: measurement %u is listed twice; add a 'firmware' for each value",
-			    statement->where, index);
-	}
-	append(entries, entry);
-}
-
-static void take_others(struct statement *statement)
-{
-	if (strcasecmp(need_word(statement), "any"))
-		misused(statement);
-	set(need_firmware(statement), "others", json_object_new_boolean(true));
+	if (!is_word(next_word(&statement->rest), "any"))
+		return usage_error(statement);
+	if (!firmware)
+		return no_firmware();
+	firmware->others = true;
+	return NULL;
 }
 
 static const struct keyword {
 	const char *word;
-	void (*take)(struct statement *statement);
+	struct error *(*take)(struct statement *statement);
 	const char *usage;
 } keywords[] = {
 	{ HEADER, take_header, HEADER " 1" },
@@ -170,81 +167,97 @@ static const struct keyword {
 	{ "others", take_others, "others any" },
 };
 
-/* Takes one statement, or a line without any. */
-void reference_add_line(json_object *reference, const char *where, const char *line)
+/* Takes one statement, or a line without any. The caller puts @where, "FILE:LINE", on an error. */
+struct error *reference_add_line(struct reference *reference, const char *where, const char *line)
 {
-	char *copy = format("%s", line);
+	char *copy __free = format("%s", line);
 	struct statement statement = { .reference = reference, .where = where, .rest = copy };
 	const char *word = next_word(&statement.rest);
 
-	for (size_t i = 0; word && i < ARRAY_SIZE(keywords); i++) {
-		if (strcasecmp(word, keywords[i].word))
+	if (!word)
+		return NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++) {
+		if (!is_word(word, keywords[i].word))
 			continue;
 		statement.usage = keywords[i].usage;
-		keywords[i].take(&statement);
-		if (next_word(&statement.rest))
-			misused(&statement);
-		word = NULL;
+		return keywords[i].take(&statement) ?:
+		       next_word(&statement.rest) ? usage_error(&statement) : NULL;
 	}
-	if (word)
-		die("%s: unknown statement '%.40s'; use 'firmware', 'measurement' or 'others'",
-		    where, word);
-	free(copy);
+	return failure("unknown statement '%.40s'; use 'firmware', 'measurement' or 'others'",
+		       word);
 }
 
-/* A reference with one firmware, for "measurement" and "others" lines in another kind of file. */
-json_object *reference_new(const char *name)
+static struct error *check_header(const char *path, const char *text)
 {
-	json_object *reference = new_array();
-
-	add_firmware(reference, name);
-	return reference;
-}
-
-static void require_header(const char *path, const char *text)
-{
-	char *copy = format("%s", text), *rest = copy, *line, *word = NULL;
+	char *copy __free = format("%s", text);
+	char *rest = copy, *line, *word = NULL;
 
 	while (!word && (line = strsep(&rest, "\n")))
 		word = next_word(&line);
-	if (!word || strcasecmp(word, HEADER))
-		die("%s: does not begin with '" HEADER " %d'; see 'spdmctl reference'", path,
-		    FORMAT);
-	free(copy);
+	if (is_word(word, HEADER))
+		return NULL;
+	return failure("%s: does not begin with '" HEADER " %d'; see 'spdmctl reference'", path,
+		       FORMAT);
 }
 
-json_object *reference_load(const char *path)
+static struct error *check_complete(const char *path, const struct reference *reference)
 {
-	char *text = file_read_text(path, MAX_FILE_SIZE, "a reference file"), *rest = text, *line;
-	json_object *reference = new_array();
-
-	require_header(path, text);
-	for (unsigned int number = 1; (line = strsep(&rest, "\n")); number++) {
-		char *where = format("%s:%u", path, number);
-
-		reference_add_line(reference, where, line);
-		free(where);
-	}
-	free(text);
-
-	if (!last_firmware(reference))
-		die("%s: lists no firmware, so nothing could match it", path);
+	if (!reference->count)
+		return failure("%s: lists no firmware, so nothing could match it", path);
 	for_each(firmware, reference) {
-		if (!item_at(get(firmware, "measurements"), 0))
-			die("%s: firmware '%s' lists no measurement", text_of(firmware, "where"),
-			    text_of(firmware, "name"));
+		if (!firmware->entries.count)
+			return failure("%s: firmware '%s' lists no measurement", firmware->where,
+				       firmware->name);
 	}
-	return reference;
+	return NULL;
+}
+
+struct error *reference_from_bytes(const char *path, const struct bytes *content,
+				   struct reference *reference)
+{
+	char *text __free = NULL;
+	struct error *error = file_decode(path, content, reference_file.name, &text) ?:
+			      check_header(path, text);
+	char *rest = text, *line;
+
+	for (unsigned int number = 1; !error && (line = strsep(&rest, "\n")); number++) {
+		char *where __free = format("%s:%u", path, number);
+
+		error = error_prefix(reference_add_line(reference, where, line), "%s", where);
+	}
+	return error ?: check_complete(path, reference);
+}
+
+struct error *reference_load(const char *path, struct reference *reference)
+{
+	struct bytes content __cleanup(bytes_free) = {};
+
+	return file_read(path, &reference_file, &content) ?:
+	       reference_from_bytes(path, &content, reference);
+}
+
+void reference_free(struct reference *reference)
+{
+	for_each(firmware, reference) {
+		for_each(entry, &firmware->entries)
+			bytes_free(&entry->block.value);
+		free(firmware->entries.items);
+		free(firmware->where);
+		free(firmware->name);
+	}
+	free(reference->items);
+	*reference = (struct reference){};
 }
 
 /* Returns a whole file that accepts just these measurements, for the caller to free. */
-char *reference_text(const char *name, json_object *measurements)
+char *reference_text(const char *name, const struct measurements *measurements)
 {
-	char *text = NULL, *shown = printable(name);
+	char *shown __free = printable(name);
+	char *text = NULL;
 	size_t size;
 	FILE *file = must(open_memstream(&text, &size));
 
-	/* It would start a comment. */
+	/* A # in the name would start a comment. */
 	for (char *at = shown; (at = strchr(at, '#'));)
 		*at = '_';
 
@@ -252,10 +265,12 @@ char *reference_text(const char *name, json_object *measurements)
 	fputs("# Evidence must match one firmware in full. Append other files to accept more.\n"
 	      "# For a value that may vary, write: measurement INDEX any\n", file);
 	fprintf(file, "firmware %s\n", shown[strspn(shown, " ")] ? shown : "unnamed");
-	for_each(block, measurements)
-		fprintf(file, "\tmeasurement %s %s %s%s%s\n", text_of(block, "index"),
-			text_of(block, "type"), text_of(block, "format"),
-			*text_of(block, "value") ? " " : "", text_of(block, "value"));
-	free(shown);
+	for_each(block, measurements) {
+		char *value __free = to_hex(block->value.data, block->value.size);
+
+		fprintf(file, "\tmeasurement %u %s %s%s%s\n", block->index,
+			measurement_type_name(block), measurement_format_name(block),
+			*value ? " " : "", value);
+	}
 	return must(fclose(file) ? NULL : text);
 }

@@ -20,6 +20,16 @@ char *next_word(char **line)
 	return word;
 }
 
+/* The number of the line of @text that @at is in. */
+unsigned int line_of(const char *text, const char *at)
+{
+	unsigned int line = 1;
+
+	for (; text < at; text++)
+		line += *text == '\n';
+	return line;
+}
+
 /*
  * Takes hex as other tools print it: in either case, after 0x, with colons or white space. Returns
  * NULL, or the first character that is no digit, or the end of @text if the digits are odd in
@@ -49,19 +59,25 @@ const char *hex_decode(const char *text, struct bytes *bytes)
 	return high < 0 ? NULL : text;
 }
 
-/* Exactly @size bytes, in any form that hex_decode() takes. */
-void parse_hex(const char *what, const char *text, uint8_t *data, size_t size)
+static struct error *about(const char *what, struct error *error)
 {
-	struct bytes bytes;
+	return what ? error_prefix(error, "%s", what) : error;
+}
+
+/* Exactly @size bytes, in any form that hex_decode() takes. */
+struct error *parse_hex(const char *what, const char *text, uint8_t *data, size_t size)
+{
+	struct bytes bytes __cleanup(bytes_free) = {};
 	const char *flaw = hex_decode(text, &bytes);
 
 	if (flaw && *flaw)
-		die("%s: not a hex digit at '%.8s'; give %zu hex digits", what, flaw, 2 * size);
+		return about(what, failure("not a hex digit at '%.8s'; give %zu hex digits", flaw,
+					   2 * size));
 	if (flaw || bytes.size != size)
-		die("%s: has %zu hex digits; give %zu (%zu bytes)", what, 2 * bytes.size + !!flaw,
-		    2 * size, size);
+		return about(what, failure("has %zu hex digits; give %zu (%zu bytes)",
+					   2 * bytes.size + !!flaw, 2 * size, size));
 	memcpy(data, bytes.data, size);
-	free(bytes.data);
+	return NULL;
 }
 
 /* White space may be anywhere, and the padding may be missing. The caller always frees @bytes. */
@@ -69,7 +85,7 @@ bool base64_decode(const char *text, size_t length, struct bytes *bytes)
 {
 	uint8_t *digits = must(malloc(length + 4));
 	size_t count = 0, padding = 0;
-	bool sound = true;
+	bool valid = true;
 	int size;
 
 	for (size_t i = 0; i < length; i++) {
@@ -78,32 +94,35 @@ bool base64_decode(const char *text, size_t length, struct bytes *bytes)
 		if (next == '=') {
 			padding++;
 		} else if (!isspace(next)) {
-			sound &= !padding && (isalnum(next) || next == '+' || next == '/');
+			valid &= !padding && (isalnum(next) || next == '+' || next == '/');
 			digits[count++] = next;
 		}
 	}
-	sound &= count % 4 != 1 && (!padding || padding == -count % 4);
+	valid &= count % 4 != 1 && (!padding || padding == -count % 4);
 
 	memset(digits + count, '=', 3);
 	*bytes = (struct bytes){ .data = must(malloc(length + 3)) };
 	size = EVP_DecodeBlock(bytes->data, digits, (int)(count + -count % 4));
 	free(digits);
-	if (!sound || size < 0)
+	if (!valid || size < 0)
 		return false;
 	bytes->size = count * 3 / 4;
 	return true;
 }
 
 /* Decimal, or hex after 0x. A leading zero does not mean octal. */
-uint32_t parse_number(const char *what, const char *text, uint32_t min, uint32_t max)
+struct error *parse_number(const char *what, const char *text, uint32_t min, uint32_t max,
+			   uint32_t *number)
 {
 	bool hex = !strncasecmp(text, "0x", 2);
 	const char *digits = hex ? text + 2 : text;
 	unsigned long long value = strtoull(digits, NULL, hex ? 16 : 10);
 
 	if (!*digits || digits[strspn(digits, hex ? HEX_DIGITS : "0123456789")])
-		die("%s: '%s' is not a number; give it in decimal, or in hex after 0x", what, text);
+		return about(what, failure("'%s' is not a number; %s", text,
+					   "give it in decimal, or in hex after 0x"));
 	if (value < min || value > max)
-		die("%s: %s is out of range; give %u to %u", what, text, min, max);
-	return value;
+		return about(what, failure("%s is out of range; give %u to %u", text, min, max));
+	*number = value;
+	return NULL;
 }

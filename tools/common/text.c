@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Strings and byte buffers. */
+/* Strings, and lists of them. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common.h"
-
-void *must(void *allocation)
-{
-	if (!allocation)
-		die("out of memory");
-	return allocation;
-}
 
 char *vformat(const char *fmt, va_list args)
 {
@@ -31,7 +24,7 @@ char *format(const char *fmt, ...)
 	return text;
 }
 
-/* Printable ASCII can neither steer a terminal nor be invalid UTF-8. The rest becomes \xNN. */
+/* Each byte that is not printable ASCII becomes \xNN, so the result is safe on a terminal. */
 char *printable(const char *text)
 {
 	char *result = must(calloc(strlen(text) + 1, sizeof("\\xff")));
@@ -46,7 +39,7 @@ char *printable(const char *text)
 	return result;
 }
 
-/* Printable text as one word of a rules file, which stands for that text and no other. */
+/* Quotes printable text as one word of a rules file, with no wildcard in it. */
 char *quoted(const char *text)
 {
 	char *result = must(calloc(strlen(text) + 2, 2));
@@ -71,11 +64,44 @@ char *to_hex(const uint8_t *data, size_t size)
 	return hex;
 }
 
-void bytes_append(struct bytes *bytes, const void *data, size_t size)
+/* An SPDMVersion byte, as "1.2" */
+char *version_text(uint8_t version)
 {
-	if (!size)
-		return;
-	bytes->data = must(realloc(bytes->data, bytes->size + size));
-	memcpy(bytes->data + bytes->size, data, size);
-	bytes->size += size;
+	return format("%u.%u", version >> 4, version & 0xf);
+}
+
+/* Takes over @text. */
+void texts_add(struct texts *texts, char *text)
+{
+	*list_add(texts) = text;
+}
+
+bool texts_contain(const struct texts *texts, const char *text)
+{
+	for_each(item, texts) {
+		if (!strcmp(*item, text))
+			return true;
+	}
+	return false;
+}
+
+/* With commas between them. */
+char *texts_join(const struct texts *texts)
+{
+	struct bytes joined = {};
+
+	for_each(item, texts) {
+		bytes_append(&joined, ",", item != texts->items);
+		bytes_append(&joined, *item, strlen(*item));
+	}
+	bytes_append(&joined, "", 1);
+	return (char *)joined.data;
+}
+
+void texts_free(struct texts *texts)
+{
+	for_each(item, texts)
+		free(*item);
+	free(texts->items);
+	*texts = (struct texts){};
 }

@@ -1,32 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Waiting for an attestation that somebody else has begun. */
-#include "netlink.h"
+/* Waits for an attestation that is already running. */
+#include "drive.h"
 
-static void ignore(const struct nlmsghdr *message, void *context)
+static struct error *ignore(const struct nlmsghdr *message, void *context)
 {
 	(void)message;
 	(void)context;
+	return NULL;
 }
 
-/* Returns the drive once it is not pending. The kernel limits how long that takes. */
-json_object *await_verdict(const char *name)
+/* Gives the drive once it is not pending. The kernel limits how long that takes. */
+struct error *await_verdict(const char *name, struct drive *drive)
 {
-	struct listener listener = { .on_event = ignore };
-	struct request result = {};
-	json_object *drive;
+	struct listener listener __cleanup(listener_close) = { .on_event = ignore };
+	struct error *error = netlink_watch(&listener) ?: netlink_subscribe(&listener);
 
-	result.error = netlink_watch(&listener) ?: netlink_subscribe(&listener);
-	if (result.error)
-		netlink_die(&result, "subscribe to events");
+	if (error)
+		return cannot(NULL, "subscribe to events", error);
 
-	/* Any event, or the loss of some, is a reason to look again. */
-	for (;;) {
-		drive = drive_get_or_die(name);
-		if (!has_text(drive, "state", "pending"))
-			break;
-		json_object_put(drive);
-		netlink_receive(&listener);
-	}
-	mnl_socket_close(listener.sock);
-	return drive;
+	/* The state is read again after any event, and after an overflow. */
+	while (!(error = drive_get(name, drive)) && drive->state == BLK_SPDM_STATE_PENDING)
+		error_free(netlink_receive(&listener));
+	return error;
 }

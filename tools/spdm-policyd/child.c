@@ -13,11 +13,11 @@
 
 #include "policyd.h"
 
-/* So that a child that never stops writing gets no more than its turn. */
+/* Bounds the work for a child that never stops writing. */
 #define READS_PER_TURN	64
 
 /* The pids of those that were killed and have yet to end. */
-static struct bytes dropped;
+static struct { LIST_OF(pid_t); } dropped;
 
 static void become_child(int output)
 {
@@ -32,19 +32,20 @@ static void become_child(int output)
 	signal(SIGPIPE, SIG_DFL);
 }
 
-/* Returns as fork() does. */
-pid_t child_start(struct child *child, size_t limit)
+/* The child exits with the result of @run. Returns false, with errno set, if it cannot start. */
+bool child_start(struct child *child, size_t limit, enum status (*run)(void *context),
+		 void *context)
 {
 	int ends[2], error;
 	pid_t pid;
 
 	*child = (struct child){ .pipe = -1, .limit = limit };
 	if (pipe2(ends, O_CLOEXEC))
-		return -1;
+		return false;
 	pid = fork();
 	if (!pid) {
 		become_child(ends[1]);
-		return 0;
+		_exit(run(context));
 	}
 
 	error = errno;
@@ -52,14 +53,14 @@ pid_t child_start(struct child *child, size_t limit)
 	if (pid < 0) {
 		close(ends[0]);
 		errno = error;
-		return -1;
+		return false;
 	}
 	/* Both sides do this, so that the group exists whichever runs first. */
 	setpgid(pid, pid);
 	fcntl(ends[0], F_SETFL, O_NONBLOCK);
 	child->pid = pid;
 	child->pipe = ends[0];
-	return pid;
+	return true;
 }
 
 static void close_pipe(struct child *child)
@@ -105,7 +106,7 @@ void child_drop(struct child *child)
 		kill(-child->pid, SIGKILL);
 		kill(child->pid, SIGKILL);
 		close_pipe(child);
-		bytes_append(&dropped, &child->pid, sizeof(child->pid));
+		*list_add(&dropped) = child->pid;
 	}
 	free(child->output.data);
 	*child = (struct child){};
@@ -113,12 +114,11 @@ void child_drop(struct child *child)
 
 void children_reap(void)
 {
-	pid_t *pids = (pid_t *)dropped.data;
 	size_t left = 0;
 
-	for (size_t i = 0; i < dropped.size / sizeof(*pids); i++) {
-		if (!waitpid(pids[i], NULL, WNOHANG))
-			pids[left++] = pids[i];
+	for_each(pid, &dropped) {
+		if (!waitpid(*pid, NULL, WNOHANG))
+			dropped.items[left++] = *pid;
 	}
-	dropped.size = left * sizeof(*pids);
+	dropped.count = left;
 }

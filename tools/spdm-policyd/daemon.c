@@ -2,15 +2,11 @@
 /* The daemon's loop: signals, the kernel's events, the clock, and new rules. */
 #include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <sys/timerfd.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "netlink.h"
 #include "policyd.h"
 
 #define SYSFS_MODULE	"/sys/module/blk_spdm"
@@ -19,7 +15,7 @@
 
 struct daemon {
 	const char *path;
-	json_object *policy;	/* NULL while there has never been a rules file */
+	struct policy policy;	/* has no rules until a rules file has been read */
 	struct child reader;	/* reads the rules again */
 	struct listener listener;
 	int64_t resync_at;
@@ -34,135 +30,119 @@ static bool changes_no_verdict(uint8_t command)
 	       command == BLK_SPDM_CMD_SHARED_KEY_NTF;
 }
 
-static void on_event(const struct nlmsghdr *message, void *context)
+static struct error *on_event(const struct nlmsghdr *message, void *context)
 {
-	const struct nlattr *name;
+	struct error *error = NULL;
+	const struct nlattr *name = attribute_find(attributes_of(message, &error),
+						   BLK_SPDM_A_DRIVE_NAME, MNL_TYPE_NUL_STRING);
 
 	(void)context;
-	name = netlink_attribute(message, BLK_SPDM_A_DRIVE_NAME, MNL_TYPE_NUL_STRING);
 	if (!name || changes_no_verdict(netlink_command(message)))
-		return;
+		return error;
 	if (netlink_command(message) == BLK_SPDM_CMD_REMOVE_NTF)
-		docket_forget(mnl_attr_get_str(name));
+		queue_remove(mnl_attr_get_str(name));
 	else
-		docket_note(mnl_attr_get_str(name));
+		queue_add(mnl_attr_get_str(name));
+	return NULL;
 }
 
 /*
- * Asking for the family would load the module, which is not ours to do. Its folder, unlike the
- * class, is there before the family can be.
+ * A netlink request for the family would load the module, so sysfs is asked first. The module's
+ * folder appears before the family is registered, which the class need not.
  */
-static int subscribe(struct listener *listener)
+static struct error *subscribe(struct listener *listener)
 {
-	int error = netlink_watch(listener);
+	struct error *error = netlink_watch(listener);
 
 	if (listener->sock)
 		fcntl(mnl_socket_get_fd(listener->sock), F_SETFL, O_NONBLOCK);
-	return error ?: (access(SYSFS_MODULE, F_OK) ? NETLINK_ABSENT : netlink_subscribe(listener));
+	if (!error && access(SYSFS_MODULE, F_OK))
+		error = netlink_error(NETLINK_ABSENT, "");
+	return error ?: netlink_subscribe(listener);
 }
 
-/* Starts over from the kernel's list. The subscription comes first, so nothing happens unseen. */
+/* Rebuilds the queue from the kernel's list. It subscribes first, so that no change is missed. */
 static void resync(struct daemon *daemon)
 {
-	struct request request = { .error = subscribe(&daemon->listener) };
-	json_object *drives = NULL;
-	char *cause;
+	struct drives drives __cleanup(drives_free) = {};
+	struct error *error = subscribe(&daemon->listener) ?: request_list(&drives);
 
 	daemon->resync_at = NEVER;
-	docket_clear();
-	if (!request.error && !drive_try_list(&request, &drives)) {
-		for_each(drive, drives)
-			docket_note(text_of(drive, "name"));
-		complain("listening; drives present: %zu", json_object_array_length(drives));
-		json_object_put(drives);
+	queue_clear();
+	if (!error) {
+		for_each(drive, &drives)
+			queue_add(drive->name);
+		complain("listening; drives present: %zu", drives.count);
 		return;
 	}
 
-	cause = netlink_cause(&request);
-	complain("waiting: %s", cause);
-	free(cause);
-	if (request.error != NETLINK_ABSENT)
+	if (error->number != NETLINK_ABSENT)
 		daemon->resync_at = now_ms() + RESYNC_MS;
+	report(error_prefix(error, "waiting"));
 }
 
 static void read_events(struct daemon *daemon)
 {
-	int error = daemon->listener.sock ? 0 : EAGAIN;
+	struct error *error = NULL;
 
-	for (int turn = 0; turn < EVENTS_PER_TURN && !error; turn++)
+	for (int turn = 0; daemon->listener.sock && turn < EVENTS_PER_TURN && !error; turn++)
 		error = netlink_receive(&daemon->listener);
-	if (!error || error == EAGAIN)
+	error = error_ignore(error, EAGAIN);
+	if (!error)
 		return;
 
-	if (error == NETLINK_ABSENT) {
+	if (error->number == NETLINK_ABSENT) {
 		complain("waiting: blk_spdm has been unloaded");
-		docket_clear();
-		return;
+		queue_clear();
+	} else {
+		if (error->number != NETLINK_LOADED)
+			complain("events were lost (%s); catching up", error->text);
+		daemon->resync_at = 0;
 	}
-	if (error != NETLINK_LOADED)
-		complain("events were lost (%s); catching up", strerror(error));
-	daemon->resync_at = 0;
+	error_free(error);
 }
 
 static void announce_rules(const struct daemon *daemon)
 {
-	complain("%s: rules in force: %zu", daemon->path,
-		 json_object_array_length(get(daemon->policy, "rules")));
+	complain("%s: rules in force: %zu", daemon->path, daemon->policy.rules.count);
 }
 
 static void keep_old_rules(const struct daemon *daemon)
 {
 	complain("%s: not loaded; %s", daemon->path,
-		 daemon->policy ? "the old rules stay in force" : "there are still no rules");
+		 daemon->policy.rules.count ? "the old rules stay in force" :
+					      "there are still no rules");
 }
 
-/* The child logs what is wrong with the file, and dies of it. */
 static void start_reload(struct daemon *daemon)
 {
-	pid_t pid;
-
-	child_drop(&daemon->reader);
-	pid = child_start(&daemon->reader, SIZE_MAX);
-	if (!pid) {
-		print_json_line(policy_read(daemon->path));
-		flush_output();
-		_exit(STATUS_YES);
-	}
-	if (pid < 0) {
-		complain("cannot start a process to read the rules: %s", strerror(errno));
+	if (report(reload_start(&daemon->reader, daemon->path)) != STATUS_YES)
 		keep_old_rules(daemon);
-	}
 }
 
 static void finish_reload(struct daemon *daemon)
 {
-	struct child *reader = &daemon->reader;
-	json_object *policy;
+	struct policy policy = {};
 
-	if (!reader->pid || !child_ended(reader))
+	if (!daemon->reader.pid || !child_ended(&daemon->reader))
 		return;
-	if (WIFSIGNALED(reader->status))
-		complain("%s: the process that read it died of signal %d (%s)", daemon->path,
-			 WTERMSIG(reader->status), strsignal(WTERMSIG(reader->status)));
-	policy = reader->status ? NULL : json_tokener_parse((char *)reader->output.data);
-	child_drop(reader);
-	if (!policy) {
+	if (!reload_finish(&daemon->reader, daemon->path, &policy)) {
+		policy_free(&policy);
 		keep_old_rules(daemon);
 		return;
 	}
 
-	policy_prepare(policy);
-	docket_clear();
-	json_object_put(daemon->policy);
+	policy_warn_of_stale_lists(&policy);
+	queue_clear();
+	policy_free(&daemon->policy);
 	daemon->policy = policy;
 	daemon->resync_at = 0;
 	announce_rules(daemon);
 }
 
-static int catch_signals(void)
+static struct error *catch_signals(int *descriptor)
 {
 	sigset_t caught;
-	int descriptor;
 
 	sigemptyset(&caught);
 	sigaddset(&caught, SIGHUP);
@@ -172,10 +152,8 @@ static int catch_signals(void)
 	sigprocmask(SIG_BLOCK, &caught, NULL);
 	signal(SIGPIPE, SIG_IGN);
 
-	descriptor = signalfd(-1, &caught, SFD_NONBLOCK | SFD_CLOEXEC);
-	if (descriptor < 0)
-		die("cannot catch signals: %s", strerror(errno));
-	return descriptor;
+	*descriptor = signalfd(-1, &caught, SFD_NONBLOCK | SFD_CLOEXEC);
+	return *descriptor < 0 ? failure("cannot catch signals: %s", strerror(errno)) : NULL;
 }
 
 static void read_signals(struct daemon *daemon)
@@ -191,81 +169,90 @@ static void read_signals(struct daemon *daemon)
 }
 
 /* A timer that never expires, but is cancelled whenever the time is set. */
-static int watch_clock(void)
+static struct error *watch_clock(int *timer)
 {
 	const time_t last = sizeof(time_t) > sizeof(int32_t) ? NEVER : INT32_MAX;
 	const struct itimerspec never = { .it_value.tv_sec = last };
-	int timer = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
 
-	if (timer < 0 ||
-	    timerfd_settime(timer, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL))
-		die("cannot watch the clock: %s", strerror(errno));
-	return timer;
+	*timer = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
+	if (*timer < 0 ||
+	    timerfd_settime(*timer, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL))
+		return failure("cannot watch the clock: %s", strerror(errno));
+	return NULL;
 }
 
-/* A clock that was wrong at boot may have cost a drive its dates. */
+/* A drive may have been denied for the dates of its certificates while the clock was wrong. */
 static void read_clock(const struct daemon *daemon)
 {
 	uint64_t expirations;
 
 	if (read(daemon->clock, &expirations, sizeof(expirations)) < 0 && errno == ECANCELED)
-		docket_reopen_denied();
+		queue_retry_denied();
 }
 
-static void take_turn(struct daemon *daemon, struct waits *waits)
+static void run_once(struct daemon *daemon, struct pollset *set)
 {
 	children_reap();
-	docket_collect();
+	queue_collect();
 	finish_reload(daemon);
 	read_clock(daemon);
 	read_events(daemon);
 	if (daemon->resync_at <= now_ms())
 		resync(daemon);
-	if (daemon->policy)
-		docket_work(daemon->policy, waits);
-	log_attend(waits);
+	if (daemon->policy.rules.count)
+		queue_run(&daemon->policy, set);
+	log_poll(set);
 
-	waits_add(waits, daemon->signals, POLLIN);
-	waits_add(waits, daemon->clock, POLLIN);
+	pollset_add(set, daemon->signals, POLLIN);
+	pollset_add(set, daemon->clock, POLLIN);
 	if (daemon->listener.sock)
-		waits_add(waits, mnl_socket_get_fd(daemon->listener.sock), POLLIN);
-	waits_add_child(waits, &daemon->reader);
-	waits_until(waits, daemon->resync_at);
+		pollset_add(set, mnl_socket_get_fd(daemon->listener.sock), POLLIN);
+	pollset_add_child(set, &daemon->reader);
+	pollset_until(set, daemon->resync_at);
 }
 
-/* Runs until told to stop. The decisions stay with the kernel, for the next daemon to review. */
-void serve(const char *path, bool absent)
+static struct error *start(struct daemon *daemon, bool absent)
 {
-	struct daemon daemon = {
-		.path = path,
-		.listener.on_event = on_event,
-		.signals = catch_signals(),
-		.clock = watch_clock(),
-	};
-	struct waits waits = { .deadline = NEVER };
+	struct error *error = catch_signals(&daemon->signals) ?: watch_clock(&daemon->clock);
 
-	if (!absent) {
-		daemon.policy = policy_read(path);
-		policy_prepare(daemon.policy);
-	}
-	log_start();
+	if (!error && !absent)
+		error = policy_read(daemon->path, &(struct sources){ .mode = SOURCES_DISK },
+				    &daemon->policy);
+	if (error)
+		return error;
+	policy_warn_of_stale_lists(&daemon->policy);
+	error = log_start();
+	if (error)
+		return error;
+
 	become_resident();
 	if (absent)
-		complain("%s: no such file; deciding nothing until a reload finds it", path);
+		complain("%s: no such file; deciding nothing until a reload finds it",
+			 daemon->path);
 	else
-		announce_rules(&daemon);
-	resync(&daemon);
+		announce_rules(daemon);
+	resync(daemon);
 	notify_ready();
+	return NULL;
+}
 
-	while (!daemon.stopping) {
-		take_turn(&daemon, &waits);
-		waits_sleep(&waits);
+/* Runs until a signal stops it. The decisions stay with the kernel, for the next run to review. */
+struct error *serve(const char *path, bool absent)
+{
+	struct daemon daemon = { .path = path, .listener.on_event = on_event };
+	struct pollset set = { .deadline = NEVER };
+	struct error *error = start(&daemon, absent);
+
+	while (!error && !daemon.stopping) {
+		run_once(&daemon, &set);
+		error = pollset_wait(&set);
 		read_signals(&daemon);
 	}
-	docket_clear();
+	queue_clear();
 	child_drop(&daemon.reader);
-	if (daemon.listener.sock)
-		mnl_socket_close(daemon.listener.sock);
-	json_object_put(daemon.policy);
-	complain("stopping; the decisions stay in force");
+	listener_close(&daemon.listener);
+	policy_free(&daemon.policy);
+	if (!error)
+		complain("stopping; the decisions stay in force");
+	return error;
 }

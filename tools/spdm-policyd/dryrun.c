@@ -1,176 +1,210 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the rules would do to today's drives, and above all to those that the system runs from. */
+/* What the rules would do to the present drives, and to those that the system runs from. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "netlink.h"
+#include "dryrun.h"
+#include "json/print.h"
 #include "policyd.h"
+#include "table.h"
 
 #define VERIFIER_POLL_MS	20
 
-static const struct column columns[] = {
-	{ "NAME", "name" },
-	{ "DISKS", "disks" },
-	{ "USED FOR", "used_for" },
-	{ "STATE", "state" },
-	{ "NOW", "access" },
-	{ "WOULD BE", "decision" },
-	{ "WHY", "why" },
+struct dry_run {
+	struct drives drives;
+	struct { LIST_OF(struct prediction); } predictions;	/* one for each leader */
+	struct dry_run_rows rows;				/* one for each drive */
 };
 
-static void consult_verifier(const struct snapshot *snapshot, struct judgement *judgement)
+static void dry_run_free(struct dry_run *run)
+{
+	for_each(row, &run->rows)
+		texts_free(&row->used_for);
+	for_each(prediction, &run->predictions) {
+		free(prediction->leader);
+		free(prediction->reason);
+		free(prediction->why);
+	}
+	free(run->rows.items);
+	free(run->predictions.items);
+	drives_free(&run->drives);
+}
+
+static struct error *run_verifier(const struct snapshot *snapshot, struct evaluation *evaluation)
 {
 	struct verifier verifier = {};
-	enum answer answer = verifier_start(&verifier, snapshot, judgement);
+	enum answer answer = verifier_start(&verifier, snapshot, evaluation);
 
 	while (answer == ANSWER_AWAITED) {
-		struct waits waits = { .deadline = now_ms() + VERIFIER_POLL_MS };
+		struct pollset set = { .deadline = now_ms() + VERIFIER_POLL_MS };
+		struct error *error;
 
-		verifier_attend(&verifier, &waits);
-		waits_sleep(&waits);
-		answer = verifier_answer(&verifier, judgement);
+		verifier_poll(&verifier, &set);
+		error = pollset_wait(&set);
+		if (error) {
+			child_drop(&verifier.child);
+			return error;
+		}
+		answer = verifier_answer(&verifier, evaluation);
+	}
+	return NULL;
+}
+
+static struct error *settled_snapshot(const char *name, struct snapshot *snapshot)
+{
+	for (;;) {
+		struct error *error = snapshot_take(name, snapshot);
+
+		if (error || snapshot->drive.state != BLK_SPDM_STATE_PENDING)
+			return cannot(name, "read its evidence", error);
+		error = await_verdict(name, &snapshot->drive);
+		if (error)
+			return error;
 	}
 }
 
-/* Returns the keys that a judgement adds to a drive, or NULL if the drive has gone. */
-static json_object *try_rules(json_object *policy, const char *name)
+/* Adds the prediction for the drive @name. ENODEV means that it has gone. */
+static struct error *predict(const struct policy *policy, const char *name, struct dry_run *run)
 {
-	json_object *result, *rule;
-	struct judgement judgement = { .allowed = true };
-	struct snapshot snapshot;
-	struct request request;
-	char *why;
+	struct evaluation evaluation __cleanup(evaluation_free) = {};
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
+	struct error *error = settled_snapshot(name, &snapshot);
+	const bool card = !error && drive_is_card(&snapshot.drive);
 
-	while (!snapshot_take(&request, name, &snapshot) &&
-	       has_text(snapshot.drive, "state", "pending")) {
-		snapshot_free(&snapshot);
-		json_object_put(await_verdict(name));
-	}
-	if (request.error == ENODEV)
-		return NULL;
-	if (request.error)
-		netlink_die(&request, "read its evidence");
+	if (!error && !card)
+		error = evaluate(policy, &snapshot, &evaluation) ?:
+			run_verifier(&snapshot, &evaluation);
+	if (error)
+		return error;
 
-	if (is_card(snapshot.drive)) {
-		why = format("no policy gates a memory card");
-	} else {
-		judgement = judge(policy, &snapshot);
-		consult_verifier(&snapshot, &judgement);
-		why = judgement_text(&judgement);
-	}
-	rule = judgement.rule;
-
-	result = new_object();
-	set_text(result, "state", text_of(snapshot.drive, "state"));
-	set_text(result, "reason", text_of(snapshot.drive, "reason"));
-	set_text(result, "decision", judgement.allowed ? "allowed" : "denied");
-	set_or_null(result, "rule", rule ? json_object_get(get(rule, "name")) : NULL);
-	set_text(result, "why", why);
-	free(why);
-	free(judgement.cause);
-	snapshot_free(&snapshot);
-	return result;
-}
-
-static json_object *used_for(json_object *drive, json_object *uses)
-{
-	json_object *all = new_array();
-
-	for_each(disk, get(drive, "disks")) {
-		for_each(use, get(uses, json_object_get_string(disk)))
-			append(all, json_object_get(use));
-	}
-	return all;
-}
-
-static json_object *judge_all(json_object *policy)
-{
-	static const char *const kept[] = {
-		"name", "transport", "model", "serial", "disks", "access", "authority",
+	*list_add(&run->predictions) = (struct prediction){
+		.leader = format("%s", name),
+		.state = snapshot.drive.state,
+		.reason = format("%s", snapshot.drive.reason),
+		.decision = card ? BLK_SPDM_ACCESS_ALLOWED : evaluation_access(&evaluation),
+		.rule = evaluation.rule,
+		.why = card ? format("no policy gates a memory card") :
+			      evaluation_text(&evaluation),
 	};
-	json_object *drives = drive_list(), *uses = uses_of_disks();
-	json_object *results = new_object(), *rows = new_array();
-
-	for_each(drive, drives) {
-		char *leader = drive_leader(drive);
-		json_object *result, *row;
-
-		if (!get(results, leader))
-			set_or_null(results, leader, try_rules(policy, leader));
-		result = get(results, leader);
-		free(leader);
-		if (!result)
-			continue;
-
-		row = new_object();
-		for (size_t i = 0; i < ARRAY_SIZE(kept); i++)
-			set_or_null(row, kept[i], json_object_get(get(drive, kept[i])));
-		set(row, "used_for", used_for(drive, uses));
-		json_object_object_foreach(result, key, value)
-			set_or_null(row, key, json_object_get(value));
-		append(rows, row);
-	}
-	json_object_put(results);
-	json_object_put(uses);
-	json_object_put(drives);
-	return rows;
+	return NULL;
 }
 
-static bool holds_root(json_object *row)
+static const struct prediction *find_prediction(const struct dry_run *run, const char *leader)
 {
-	for_each(use, get(row, "used_for")) {
-		if (!strcmp(json_object_get_string(use), "/"))
-			return true;
+	for_each(prediction, &run->predictions) {
+		if (!strcmp(prediction->leader, leader))
+			return prediction;
 	}
-	return false;
+	return NULL;
 }
 
-static bool is_loss(json_object *row)
+static void add_row(struct dry_run *run, const struct drive *drive,
+		    const struct prediction *prediction, const struct disk_uses *uses)
 {
-	return has_text(row, "decision", "denied") && item_at(get(row, "used_for"), 0);
+	struct dry_run_row *row = list_add(&run->rows);
+
+	row->drive = drive;
+	row->prediction = *prediction;
+	for_each(disk, &drive->disks) {
+		for_each(use, uses) {
+			if (!strcmp(use->disk, *disk))
+				texts_add(&row->used_for, format("%s", use->use));
+		}
+	}
 }
 
-static void print_summary(json_object *rows)
+static struct error *predict_all(const struct policy *policy, struct dry_run *run)
+{
+	struct disk_uses uses __cleanup(disk_uses_free) = {};
+	struct error *error = drive_list(&run->drives);
+
+	if (error)
+		return error;
+	disk_uses_find(&uses);
+	for_each(drive, &run->drives) {
+		char *leader __free = drive_leader(drive);
+		const struct prediction *prediction;
+
+		if (!find_prediction(run, leader))
+			error = error_ignore(predict(policy, leader, run), ENODEV);
+		if (error)
+			return error;
+		prediction = find_prediction(run, leader);
+		if (prediction)
+			add_row(run, drive, prediction, &uses);
+	}
+	return NULL;
+}
+
+static bool holds_root(const struct dry_run_row *row)
+{
+	return texts_contain(&row->used_for, "/");
+}
+
+static bool denied_in_use(const struct dry_run_row *row)
+{
+	return row->prediction.decision == BLK_SPDM_ACCESS_DENIED && row->used_for.count;
+}
+
+static void print_rows(const struct dry_run_rows *rows)
+{
+	struct table table = TABLE("NAME", "DISKS", "USED FOR", "STATE", "NOW", "WOULD BE", "WHY");
+
+	for_each(row, rows) {
+		table_cell(&table, "%s", row->drive->name);
+		table_list_cell(&table, &row->drive->disks);
+		table_list_cell(&table, &row->used_for);
+		table_cell(&table, "%s", state_name(row->prediction.state));
+		table_cell(&table, "%s", access_name(row->drive->access));
+		table_cell(&table, "%s", access_name(row->prediction.decision));
+		table_cell(&table, "%s", row->prediction.why);
+	}
+	table_print(&table);
+}
+
+static void print_summary(const struct dry_run_rows *rows)
 {
 	bool root_found = false;
 
 	putchar('\n');
 	for_each(row, rows) {
-		if (has_text(row, "authority", "operator"))
+		if (row->drive->authority == BLK_SPDM_AUTHORITY_OPERATOR)
 			printf("%s stays %s for now, since an operator has decided so.\n",
-			       text_of(row, "name"), text_of(row, "access"));
-		if (is_loss(row) && !holds_root(row))
-			printf("WARNING: %s is in use and would be DENIED.\n",
-			       text_of(row, "name"));
+			       row->drive->name, access_name(row->drive->access));
+		if (denied_in_use(row) && !holds_root(row))
+			printf("WARNING: %s is in use and would be DENIED.\n", row->drive->name);
 	}
 	for_each(row, rows) {
+		const bool denied = denied_in_use(row);
+
 		if (!holds_root(row))
 			continue;
 		root_found = true;
 		printf("%sThe root file system is on %s, which would be %s.\n",
-		       is_loss(row) ? "WARNING: " : "", text_of(row, "name"),
-		       is_loss(row) ? "DENIED: the system would stop, and not boot" : "allowed");
+		       denied ? "WARNING: " : "", row->drive->name,
+		       denied ? "DENIED: the system would stop, and not boot" : "allowed");
 	}
 	if (!root_found)
 		puts("The root file system could not be traced to any of these drives.");
 }
 
-enum status dry_run(json_object *policy, bool json)
+enum status dry_run(const struct policy *policy, bool json)
 {
-	json_object *rows = judge_all(policy);
-	enum status status = STATUS_YES;
+	struct dry_run run __cleanup(dry_run_free) = {};
+	struct error *error = predict_all(policy, &run);
 
+	if (error)
+		return report(error);
 	if (json) {
-		print_json(rows);
+		json_print_dry_run(&run.rows);
 	} else {
-		print_table(rows, columns, ARRAY_SIZE(columns));
-		print_summary(rows);
+		print_rows(&run.rows);
+		print_summary(&run.rows);
 	}
-	for_each(row, rows) {
-		if (is_loss(row))
-			status = STATUS_UNTRUSTED;
+	for_each(row, &run.rows) {
+		if (denied_in_use(row))
+			return STATUS_UNTRUSTED;
 	}
-	json_object_put(rows);
-	return status;
+	return STATUS_YES;
 }

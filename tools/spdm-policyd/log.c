@@ -17,8 +17,8 @@
 #include "policyd.h"
 
 #define BACKLOG_SIZE	(1 << 20)
-#define FAREWELL_MS	1000
-#define FAREWELL_STEP_MS 10
+#define DRAIN_MS	1000
+#define DRAIN_STEP_MS	10
 
 static struct {
 	int pipe;
@@ -39,7 +39,7 @@ static bool put(const char *text)
 	return write(state.pipe, line, length) > 0;
 }
 
-static void confess(void)
+static void report_lost_lines(void)
 {
 	char text[80];
 
@@ -52,19 +52,19 @@ static void confess(void)
 
 static void log_line(const char *text)
 {
-	confess();
+	report_lost_lines();
 	if (state.lost || !put(text))
 		state.lost++;
 }
 
-void log_attend(struct waits *waits)
+void log_poll(struct pollset *set)
 {
-	confess();
+	report_lost_lines();
 	if (state.lost)
-		waits_add(waits, state.pipe, POLLOUT);
+		pollset_add(set, state.pipe, POLLOUT);
 }
 
-/* It has the daemon's signals blocked, and so stays until the last line is written. */
+/* The writer inherits the blocked signals, so only the end of the pipe ends it. */
 static __noreturn void copy_lines(int from)
 {
 	FILE *lines = must(fdopen(from, "r"));
@@ -82,21 +82,21 @@ static void log_end(void)
 		return;
 	complaint_sink = NULL;
 	close(state.pipe);
-	for (int ms = 0; ms < FAREWELL_MS && !waitpid(state.writer, NULL, WNOHANG);
-	     ms += FAREWELL_STEP_MS)
-		usleep(FAREWELL_STEP_MS * 1000);
+	for (int ms = 0; ms < DRAIN_MS && !waitpid(state.writer, NULL, WNOHANG);
+	     ms += DRAIN_STEP_MS)
+		usleep(DRAIN_STEP_MS * 1000);
 }
 
-/* From here on complain() and die() go to the log. */
-void log_start(void)
+/* From here on complain() writes to the log. */
+struct error *log_start(void)
 {
 	int ends[2];
 
 	if (pipe2(ends, O_CLOEXEC))
-		die("cannot make a pipe for the log: %s", strerror(errno));
+		return failure("cannot make a pipe for the log: %s", strerror(errno));
 	state.writer = fork();
 	if (state.writer < 0)
-		die("cannot start a process for the log: %s", strerror(errno));
+		return failure("cannot start a process for the log: %s", strerror(errno));
 	if (!state.writer) {
 		close(ends[1]);
 		copy_lines(ends[0]);
@@ -109,4 +109,5 @@ void log_start(void)
 	fcntl(state.pipe, F_SETPIPE_SZ, BACKLOG_SIZE);
 	complaint_sink = log_line;
 	atexit(log_end);
+	return NULL;
 }

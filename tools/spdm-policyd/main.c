@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdm-policyd: allows and denies drives by rules. This file is the command line. */
-#include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "json/print.h"
 #include "policyd.h"
 
 #define ADVICE_HELP	"see 'spdm-policyd --help'"
@@ -45,8 +46,14 @@ static const char help[] =
 	"It stays in the foreground and logs to standard error. SIGHUP reloads the rules.\n"
 	"Exit status: 0 yes, 1 a drive in use would be denied, 2 it could not be done.\n";
 
+void out_of_memory(void)
+{
+	complain("out of memory");
+	exit(STATUS_ERROR);
+}
+
 /* An option that is not given stays NULL. */
-static void parse_options(int argc, char **argv, const char **given)
+static struct error *parse_options(int argc, char **argv, const char **given)
 {
 	int letter, id;
 
@@ -54,32 +61,34 @@ static void parse_options(int argc, char **argv, const char **given)
 		if (letter == 'h' || letter == 'V')
 			given[letter == 'h' ? OPT_HELP : OPT_VERSION] = "";
 		else if (letter == ':')
-			die("%s needs a value; " ADVICE_HELP, argv[optind - 1]);
+			return failure("%s needs a value; " ADVICE_HELP, argv[optind - 1]);
 		else if (letter == '?' && optopt)
-			die("unknown option '-%c'; " ADVICE_HELP, optopt);
+			return failure("unknown option '-%c'; " ADVICE_HELP, optopt);
 		else if (letter == '?')
-			die("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
+			return failure("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
 		else
 			given[id] = optarg ?: "";
 	}
 	if (optind < argc)
-		die("unexpected '%s'; name a rules file with --rules", argv[optind]);
+		return failure("unexpected '%s'; name a rules file with --rules", argv[optind]);
 	if (given[OPT_CHECK] && given[OPT_DRY_RUN])
-		die("give --check or --dry-run, not both");
+		return failure("give --check or --dry-run, not both");
 	if (given[OPT_JSON] && !given[OPT_CHECK] && !given[OPT_DRY_RUN])
-		die("--json needs --check or --dry-run");
+		return failure("--json needs --check or --dry-run");
+	return NULL;
 }
 
-/* In an initramfs they may be closed, and a pipe or socket would then get their place. */
-static void fill_standard_streams(void)
+/* In an initramfs descriptors 0 to 2 may be closed, and a pipe or socket would get one. */
+static struct error *fill_standard_streams(void)
 {
 	for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
 		if (fcntl(stream, F_GETFD) < 0 && open("/", O_PATH) != stream)
-			die("cannot fill the closed descriptor %d", stream);
+			return failure("cannot fill the closed descriptor %d", stream);
 	}
+	return NULL;
 }
 
-/* A link that leads nowhere is a rules file that cannot be read, which is another matter. */
+/* A dangling symbolic link is not absent: it is a rules file that cannot be read. */
 static bool is_absent(const char *path)
 {
 	struct stat file;
@@ -89,32 +98,33 @@ static bool is_absent(const char *path)
 
 static enum status examine(const char *path, const char **given)
 {
-	json_object *policy = policy_read(path);
-	enum status status = STATUS_YES;
+	struct policy policy __cleanup(policy_free) = {};
+	struct error *error = policy_read(path, &(struct sources){ .mode = SOURCES_DISK }, &policy);
 
-	policy_prepare(policy);
+	if (error)
+		return report(error);
+	policy_warn_of_stale_lists(&policy);
 	if (given[OPT_DRY_RUN])
-		status = dry_run(policy, given[OPT_JSON]);
-	else if (given[OPT_JSON])
-		print_json(policy);
+		return dry_run(&policy, given[OPT_JSON]);
+	if (given[OPT_JSON])
+		json_print_policy(&policy);
 	else
-		printf("%s: sound; rules: %zu, revocation lists: %zu\n", path,
-		       json_object_array_length(get(policy, "rules")),
-		       json_object_array_length(get(policy, "crls")));
-	json_object_put(policy);
-	return status;
+		printf("%s: sound; rules: %zu, revocation lists: %zu\n", path, policy.rules.count,
+		       policy.crls.count);
+	return STATUS_YES;
 }
 
 int main(int argc, char **argv)
 {
 	const char *given[OPT_COUNT] = {}, *path;
 	enum status status = STATUS_YES;
+	struct error *error = fill_standard_streams() ?: parse_options(argc, argv, given);
 	bool absent;
 
-	fill_standard_streams();
+	if (error)
+		return report(error);
 	/* An inherited SIG_IGN would hide our children's exit status. */
 	signal(SIGCHLD, SIG_DFL);
-	parse_options(argc, argv, given);
 	path = given[OPT_RULES] ?: DEFAULT_RULES;
 	absent = !given[OPT_RULES] && is_absent(path);
 
@@ -129,7 +139,8 @@ int main(int argc, char **argv)
 	else if (given[OPT_CHECK] || given[OPT_DRY_RUN])
 		status = examine(path, given);
 	else
-		serve(path, absent);
-	flush_output();
-	return status;
+		status = report(serve(path, absent));
+	if (status == STATUS_ERROR)
+		return status;
+	return report(flush_output()) ?: status;
 }

@@ -25,32 +25,33 @@ struct child {
 	int status;		/* as from wait() */
 };
 
-pid_t child_start(struct child *child, size_t limit);
+bool child_start(struct child *child, size_t limit, enum status (*run)(void *context),
+		 void *context);
 bool child_ended(struct child *child);
 void child_drop(struct child *child);
 void children_reap(void);
 
-/* waits.c: what the next poll() waits for */
-struct waits {
-	struct bytes descriptors;	/* of struct pollfd */
+/* pollset.c: what the next poll() waits for */
+struct pollset {
+	struct { LIST_OF(struct pollfd); } descriptors;
 	int64_t deadline;		/* as from now_ms() */
 };
 
 int64_t now_ms(void);
-void waits_add(struct waits *waits, int descriptor, short events);
-void waits_add_child(struct waits *waits, const struct child *child);
-void waits_until(struct waits *waits, int64_t deadline);
-void waits_sleep(struct waits *waits);
+void pollset_add(struct pollset *set, int descriptor, short events);
+void pollset_add_child(struct pollset *set, const struct child *child);
+void pollset_until(struct pollset *set, int64_t deadline);
+__must_check struct error *pollset_wait(struct pollset *set);
 
 /* log.c */
-void log_start(void);
-void log_attend(struct waits *waits);
+__must_check struct error *log_start(void);
+void log_poll(struct pollset *set);
 
 /* verifier.c */
 enum answer {
 	ANSWER_AWAITED,
 	ANSWER_GIVEN,
-	ANSWER_MISSING,		/* it may be given another time */
+	ANSWER_MISSING,		/* the drive is denied, and the verifier is asked again later */
 };
 
 struct verifier {
@@ -59,29 +60,27 @@ struct verifier {
 };
 
 enum answer verifier_start(struct verifier *verifier, const struct snapshot *snapshot,
-			   struct judgement *judgement);
-enum answer verifier_answer(struct verifier *verifier, struct judgement *judgement);
-void verifier_attend(const struct verifier *verifier, struct waits *waits);
+			   struct evaluation *evaluation);
+enum answer verifier_answer(struct verifier *verifier, struct evaluation *evaluation);
+void verifier_poll(const struct verifier *verifier, struct pollset *set);
 
-/* docket.c */
-void docket_note(const char *name);
-void docket_forget(const char *name);
-void docket_clear(void);
-void docket_reopen_denied(void);
-void docket_collect(void);
-void docket_work(json_object *policy, struct waits *waits);
+/* queue.c */
+void queue_add(const char *name);
+void queue_remove(const char *name);
+void queue_clear(void);
+void queue_retry_denied(void);
+void queue_collect(void);
+void queue_run(const struct policy *policy, struct pollset *set);
+
+/* reload.c */
+__must_check struct error *reload_start(struct child *reader, const char *path);
+bool reload_finish(struct child *reader, const char *path, struct policy *policy);
 
 /* daemon.c */
-void serve(const char *path, bool absent);
+__must_check struct error *serve(const char *path, bool absent);
 
 /* service.c */
 void become_resident(void);
 void notify_ready(void);
-
-/* dryrun.c */
-enum status dry_run(json_object *policy, bool json);
-
-/* uses.c */
-json_object *uses_of_disks(void);
 
 #endif /* POLICYD_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the daemon arranges with the system, once, while it can still read its disk. */
+/* Start-up: locks the daemon in memory while its disk is readable, and reports readiness. */
 #include <errno.h>
 #include <malloc.h>
 #include <openssl/crypto.h>
@@ -27,7 +27,7 @@ void become_resident(void)
 	if (mlockall(MCL_CURRENT | MCL_FUTURE))
 		complain("cannot lock memory, so a held disk may stall decisions: %s",
 			 strerror(errno));
-	/* Reclaim on our behalf must not wait for writes to a disk that waits for us. */
+	/* Direct reclaim must not wait for writeback to a disk that is held until we decide. */
 	if (prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0))
 		complain("cannot keep out of reclaim, so a held disk may stall decisions: %s",
 			 strerror(errno));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which disks the running system stands on, through partitions, mappings, arrays and loops. */
+/* Which disks the running system uses, through partitions, mappings, arrays and loops. */
 #include <glob.h>
 #include <mntent.h>
 #include <stdio.h>
@@ -9,26 +9,22 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "policyd.h"
+#include "dryrun.h"
 
-/* Stacks are shallow, but a loop device's file can be hidden by a mount of that very device. */
+/* Ends the cycle that arises when a loop device is mounted over its own backing file. */
 #define MAX_DEPTH	16
 
-static void trace_path(json_object *uses, const char *use, const char *path, int depth);
+static void trace_path(struct disk_uses *uses, const char *use, const char *path, int depth);
 
-static void add_use(json_object *uses, const char *disk, const char *use)
+static void add_use(struct disk_uses *uses, const char *disk, const char *use)
 {
-	json_object *text = new_text(use);
-	bool known = false;
+	char *shown __free = printable(use);
 
-	if (!get(uses, disk))
-		set(uses, disk, new_array());
-	for_each(other, get(uses, disk))
-		known |= json_object_equal(other, text);
-	if (known)
-		json_object_put(text);
-	else
-		append(get(uses, disk), text);
+	for_each(known, uses) {
+		if (!strcmp(known->disk, disk) && !strcmp(known->use, shown))
+			return;
+	}
+	*list_add(uses) = (struct disk_use){ format("%s", disk), format("%s", shown) };
 }
 
 /* Frees @path. Returns NULL if it cannot be read. */
@@ -45,7 +41,7 @@ static char *first_line(char *path)
 }
 
 /* Follows the block devices whose sysfs links match @pattern, which it frees. */
-static void trace_devices(json_object *uses, const char *use, char *pattern, int depth)
+static void trace_devices(struct disk_uses *uses, const char *use, char *pattern, int depth)
 {
 	glob_t links = {};
 
@@ -74,7 +70,7 @@ static void trace_devices(json_object *uses, const char *use, char *pattern, int
 }
 
 /* The mount table names only one of the devices of a btrfs. */
-static void trace_number(json_object *uses, const char *use, dev_t number, int depth)
+static void trace_number(struct disk_uses *uses, const char *use, dev_t number, int depth)
 {
 	char *link = format("/sys/dev/block/%u:%u", major(number), minor(number));
 	char *folder = realpath(link, NULL), *pattern;
@@ -94,7 +90,7 @@ static void trace_number(json_object *uses, const char *use, dev_t number, int d
 }
 
 /* A device file stands for that device, any other for the one that holds it. */
-static void trace_path(json_object *uses, const char *use, const char *path, int depth)
+static void trace_path(struct disk_uses *uses, const char *use, const char *path, int depth)
 {
 	struct stat file;
 
@@ -103,28 +99,34 @@ static void trace_path(json_object *uses, const char *use, const char *path, int
 }
 
 /* /proc/swaps has the layout of a mount table as far as its first field. */
-static void trace_table(json_object *uses, const char *path, const char *use)
+static void trace_table(struct disk_uses *uses, const char *path, const char *use)
 {
 	FILE *table = setmntent(path, "re");
 
 	if (!table)
 		return;
 	for (struct mntent *entry; (entry = getmntent(table));) {
-		/* The source of a network file system is no file here. */
+		/* The source of a network or virtual file system is not a local path. */
 		if (use || !strncmp(entry->mnt_fsname, "/dev/", strlen("/dev/")))
 			trace_path(uses, use ?: entry->mnt_dir, entry->mnt_fsname, 0);
 	}
 	endmntent(table);
 }
 
-/* Returns an object that has, for the name of each disk in use, its mount points or "swap". */
-json_object *uses_of_disks(void)
+void disk_uses_find(struct disk_uses *uses)
 {
-	json_object *uses = new_object();
-
 	/* The table may call the root's device /dev/root, which does not exist. */
 	trace_path(uses, "/", "/", 0);
 	trace_table(uses, "/proc/self/mounts", NULL);
 	trace_table(uses, "/proc/swaps", "swap");
-	return uses;
+}
+
+void disk_uses_free(struct disk_uses *uses)
+{
+	for_each(use, uses) {
+		free(use->disk);
+		free(use->use);
+	}
+	free(uses->items);
+	*uses = (struct disk_uses){};
 }

@@ -3,7 +3,7 @@
  * An outside verifier. Its arguments come from the rules alone, and no shell reads them. What a
  * drive has said reaches it only on standard input and in the environment.
  */
-#include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,80 +16,87 @@
 #define MAX_QUOTED	300
 #define SEARCH_PATH	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
-static const struct column variables[] = {
-	{ "BLK_SPDM_NAME", "name" },
-	{ "BLK_SPDM_TRANSPORT", "transport" },
-	{ "BLK_SPDM_MODEL", "model" },
-	{ "BLK_SPDM_SERIAL", "serial" },
-	{ "BLK_SPDM_STATE", "state" },
-	{ "BLK_SPDM_IDENTITY", "identity" },
-	{ "BLK_SPDM_GENERATION", "generation" },
-	{ "BLK_SPDM_TRIGGER", "trigger" },
+struct launch {
+	const struct rule *rule;
+	const struct snapshot *snapshot;
 };
 
-/* A file in memory, unlike a pipe, needs nobody to feed it. */
-static void give_evidence(const struct snapshot *snapshot)
+/* A memfd, unlike a pipe, holds all of the evidence without a process to write it. */
+static struct error *give_evidence(const struct snapshot *snapshot)
 {
-	json_object *file = redfish_file(text_of(snapshot->drive, "name"), &snapshot->evidence);
-	int flags = JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED |
-		    JSON_C_TO_STRING_NOSLASHESCAPE;
-	const char *text = must((void *)json_object_to_json_string_ext(file, flags));
-	int input = memfd_create("evidence", MFD_CLOEXEC);
+	char *text __free = NULL;
+	struct error *error = evidence_file(snapshot->drive.name, &snapshot->evidence, &text);
+	int input;
 
-	if (input < 0 || dprintf(input, "%s\n", text) < 0 || lseek(input, 0, SEEK_SET) ||
+	if (error)
+		return error;
+	input = memfd_create("evidence", MFD_CLOEXEC);
+	if (input < 0 || dprintf(input, "%s", text) < 0 || lseek(input, 0, SEEK_SET) ||
 	    dup2(input, STDIN_FILENO) < 0)
-		die("cannot hand over the evidence: %s", strerror(errno));
+		return failure("cannot hand over the evidence: %s", strerror(errno));
+	return NULL;
 }
 
-static __noreturn void execute(json_object *rule, const struct snapshot *snapshot)
+/* Returns only if it fails. */
+static struct error *execute(const struct rule *rule, const struct drive *drive)
 {
-	json_object *words = get(rule, "verifier");
-	char **arguments = must(calloc(json_object_array_length(words) + 1, sizeof(*arguments)));
-	char *environment[ARRAY_SIZE(variables) + 3] = {
-		"PATH=" SEARCH_PATH, format("BLK_SPDM_RULE=%s", text_of(rule, "name"))
+	char *identity __free = to_hex(drive->proof.identity.data, drive->proof.identity.size);
+	char **arguments __free = must(calloc(rule->verifier.count + 1, sizeof(*arguments)));
+	char *environment[] = {
+		"PATH=" SEARCH_PATH,
+		format("BLK_SPDM_RULE=%s", rule->name),
+		format("BLK_SPDM_NAME=%s", drive->name),
+		format("BLK_SPDM_TRANSPORT=%s", drive->transport),
+		format("BLK_SPDM_MODEL=%s", drive->model),
+		format("BLK_SPDM_SERIAL=%s", drive->serial),
+		format("BLK_SPDM_STATE=%s", state_name(drive->state)),
+		format("BLK_SPDM_IDENTITY=%s", identity),
+		format("BLK_SPDM_GENERATION=%" PRIu64, drive->generation),
+		format("BLK_SPDM_TRIGGER=%s", drive->trigger),
+		NULL
 	};
+	const char *program = rule->verifier.items[0];
+
+	memcpy(arguments, rule->verifier.items, rule->verifier.count * sizeof(*arguments));
+	execve(program, arguments, environment);
+	return failure("cannot run %s: %s", program, strerror(errno));
+}
+
+/* Runs in the child. An error goes to its output, from where the daemon quotes it. */
+static enum status become_verifier(void *context)
+{
+	const struct launch *launch = context;
 
 	dup2(STDOUT_FILENO, STDERR_FILENO);
 	complaint_sink = NULL;
-	give_evidence(snapshot);
-	for (size_t i = 0; item_at(words, i); i++)
-		arguments[i] = (char *)json_object_get_string(item_at(words, i));
-	for (size_t i = 0; i < ARRAY_SIZE(variables); i++)
-		environment[2 + i] = format("%s=%s", variables[i].title,
-					    text_of(snapshot->drive, variables[i].key));
-
-	execve(must(arguments[0]), arguments, environment);
-	die("cannot run %s: %s", arguments[0], strerror(errno));
+	return report(give_evidence(launch->snapshot) ?:
+		      execute(launch->rule, &launch->snapshot->drive));
 }
 
-static enum answer deny(struct judgement *judgement, enum answer answer, char *cause)
+static enum answer deny(struct evaluation *evaluation, enum answer answer, char *cause)
 {
-	judgement->allowed = false;
-	judgement->cause = cause;
+	evaluation->allowed = false;
+	evaluation->cause = cause;
 	return answer;
 }
 
-/* Starts the verifier that @judgement depends on, if there is one. */
+/* Starts the verifier that @evaluation depends on, if there is one. */
 enum answer verifier_start(struct verifier *verifier, const struct snapshot *snapshot,
-			   struct judgement *judgement)
+			   struct evaluation *evaluation)
 {
-	json_object *rule = judgement->rule;
-	pid_t pid;
+	struct launch launch = { evaluation->rule, snapshot };
 
-	if (!judgement->allowed || !get(rule, "verifier"))
+	if (!evaluation->allowed || !launch.rule->verifier.count)
 		return ANSWER_GIVEN;
 
-	pid = child_start(&verifier->child, MAX_QUOTED);
-	if (!pid)
-		execute(rule, snapshot);
-	if (pid < 0)
-		return deny(judgement, ANSWER_MISSING,
+	if (!child_start(&verifier->child, MAX_QUOTED, become_verifier, &launch))
+		return deny(evaluation, ANSWER_MISSING,
 			    format("the verifier cannot be started: %s", strerror(errno)));
-	verifier->deadline = now_ms() + 1000 * json_object_get_int64(get(rule, "timeout"));
+	verifier->deadline = now_ms() + 1000LL * launch.rule->timeout_s;
 	return ANSWER_AWAITED;
 }
 
-/* Its first line of output may repeat anything that the drive has said. */
+/* Quotes the first line of output, made printable, since it may contain text from the drive. */
 static char *explain(struct child *child)
 {
 	char *output = (char *)child->output.data, *words, *cause;
@@ -105,8 +112,8 @@ static char *explain(struct child *child)
 	return cause;
 }
 
-/* After ANSWER_AWAITED. Unless it is that again, @judgement is final and the verifier is gone. */
-enum answer verifier_answer(struct verifier *verifier, struct judgement *judgement)
+/* Call after ANSWER_AWAITED. With any other answer, @evaluation is final and the child gone. */
+enum answer verifier_answer(struct verifier *verifier, struct evaluation *evaluation)
 {
 	struct child *child = &verifier->child;
 	enum answer answer = ANSWER_GIVEN;
@@ -116,21 +123,21 @@ enum answer verifier_answer(struct verifier *verifier, struct judgement *judgeme
 			       WEXITSTATUS(child->status) == STATUS_UNTRUSTED;
 
 		if (child->status)
-			answer = deny(judgement, refused ? ANSWER_GIVEN : ANSWER_MISSING,
+			answer = deny(evaluation, refused ? ANSWER_GIVEN : ANSWER_MISSING,
 				      explain(child));
 	} else if (now_ms() < verifier->deadline) {
 		return ANSWER_AWAITED;
 	} else {
-		answer = deny(judgement, ANSWER_MISSING,
-			      format("the verifier gave no answer within its timeout of %s s",
-				     text_of(judgement->rule, "timeout")));
+		answer = deny(evaluation, ANSWER_MISSING,
+			      format("the verifier gave no answer within its timeout of %u s",
+				     evaluation->rule->timeout_s));
 	}
 	child_drop(child);
 	return answer;
 }
 
-void verifier_attend(const struct verifier *verifier, struct waits *waits)
+void verifier_poll(const struct verifier *verifier, struct pollset *set)
 {
-	waits_add_child(waits, &verifier->child);
-	waits_until(waits, verifier->deadline);
+	pollset_add_child(set, &verifier->child);
+	pollset_until(set, verifier->deadline);
 }

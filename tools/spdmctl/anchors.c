@@ -6,10 +6,10 @@
  */
 #include <stdlib.h>
 
-#include "spdmctl.h"
+#include "roots.h"
 #include "verifier/verifier.h"
 
-/* Returns the position of a CA that has issued @cert and is not that itself, or -1. */
+/* Returns the index of a CA that has issued @cert, or -1 if there is none or it is self-issued. */
 static int find_issuer(STACK_OF(X509) *certs, X509 *cert)
 {
 	for (int i = 0; i < sk_X509_num(certs) && !cert_names_issuer(cert, cert); i++) {
@@ -21,7 +21,7 @@ static int find_issuer(STACK_OF(X509) *certs, X509 *cert)
 	return -1;
 }
 
-/* Marks the leaf at @at and the CAs above it, all but the last. A mark also ends a circle. */
+/* Marks the leaf at @at and the CAs above it but the top one. It stops at a mark, so loops end. */
 static void mark_chain(STACK_OF(X509) *certs, int at, bool *inner)
 {
 	int issuer;
@@ -33,10 +33,8 @@ static void mark_chain(STACK_OF(X509) *certs, int at, bool *inner)
 	}
 }
 
-/* Returns at least one certificate. A leaf without its issuer stays, for the caller to refuse. */
-STACK_OF(X509) *anchors_from_file(const char *path)
+static struct error *keep_anchors(const char *path, STACK_OF(X509) *certs)
 {
-	STACK_OF(X509) *certs = certs_from_file(path);
 	const int count = sk_X509_num(certs);
 	bool *inner = must(calloc(count, sizeof(*inner)));
 
@@ -51,8 +49,15 @@ STACK_OF(X509) *anchors_from_file(const char *path)
 	free(inner);
 
 	if (!sk_X509_num(certs))
-		die("%s: its CAs issue each other in a circle; give the maker's root", path);
+		return failure("%s: its CAs issue each other in a circle; give the maker's root",
+			       path);
 	if (sk_X509_num(certs) < count)
 		complain("%s: holds a drive's chain; taking only the top of it", path);
-	return certs;
+	return NULL;
+}
+
+/* Gives at least one certificate. A leaf without its issuer stays, for the caller to refuse. */
+struct error *anchors_from_file(const char *path, STACK_OF(X509) **anchors)
+{
+	return certs_from_file(path, anchors) ?: keep_anchors(path, *anchors);
 }

@@ -18,13 +18,30 @@ struct command {
 	uint8_t protocol;
 	uint16_t specific;
 	uint32_t length;	/* to receive, for which @data has room */
-	struct layer *layers;	/* the innermost first */
-	size_t layer_count;
+	struct { LIST_OF(struct layer); } layers;	/* the innermost first */
 	struct bytes data;	/* what is to be sent, and then what has come back */
-	json_object *result;	/* if the drive has answered; the caller puts it */
 };
 
-int conduit_issue(struct request *request, const char *name, struct command *command);
-char *conduit_refusal(json_object *result);
+/* DSP0286 Table 12 */
+struct vendor_status {
+	uint8_t id;
+	struct bytes vendor_id;
+	struct bytes data;
+};
+
+/* The drive's answer, less its data. */
+struct command_result {
+	char *name;
+	char *status;
+	char *detail;		/* may be NULL */
+	bool tunnelled;
+	bool has_vendor_status;
+	struct vendor_status vendor_status;
+};
+
+__must_check struct error *conduit_issue(const char *name, struct command *command,
+					 struct command_result *result);
+__must_check struct error *conduit_refusal(const struct command_result *result);
+void command_result_free(struct command_result *result);
 
 #endif /* CONDUIT_H */

@@ -1,156 +1,114 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What a drive says of itself outside SPDM, for "show". Nothing vouches for any of it, so it
- * changes no verdict, and a part that cannot be had is left out with the reason.
+ * What a drive says of itself outside SPDM, for "show". None of it is signed, so it changes no
+ * verdict, and a part that cannot be read is left out with the reason.
  */
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "conduit.h"
-#include "decode/decode.h"
-#include "spdmctl.h"
+#include "discovery.h"
 
 #define BLOCK_SIZE	512
 #define HEADER_SIZE	4
 #define LONGEST_PART	(HEADER_SIZE + UINT16_MAX)
 #define ROUND_UP(size)	(((size) + BLOCK_SIZE - 1) / BLOCK_SIZE * BLOCK_SIZE)
 
-/* Each begins with four bytes that end in the length of the rest. */
-static const struct part {
+/* Each begins with four bytes, of which the last @length_size are the length of the rest. */
+static const struct source {
 	const char *key;
 	const char *title;
 	uint8_t protocol;
 	uint16_t specific;
 	size_t length_size;
-	char *(*parse)(const struct bytes *bytes, json_object *result);
-	void (*print)(json_object *result);
-} parts[] = {
-	{ "level0", "Level 0 Discovery", PROTOCOL_TCG, COMID_LEVEL0, 4,
-	  level0_parse, level0_print },
+	enum dump_kind kind;
+} sources[] = {
+	{ "level0", "Level 0 Discovery", PROTOCOL_TCG, COMID_LEVEL0, 4, DUMP_LEVEL0 },
 	{ "certificate_data", "Certificate data (protocol 00h)", PROTOCOL_INFORMATION,
-	  SPECIFIC_CERTIFICATES, 2, certificates_parse, certificates_print },
+	  SPECIFIC_CERTIFICATES, 2, DUMP_CERTIFICATES },
 };
 
-#define for_each_part(part) \
-	for (const struct part *(part) = parts; (part) < parts + ARRAY_SIZE(parts); (part)++)
-
-struct inquiry {
+struct target {
 	const char *name;
-	char *obstacle;		/* why the drive is asked no more */
+	struct error *unreachable;	/* once set, no further command is sent */
 };
 
-static uint8_t code_of(json_object *protocol)
+/* A command would wait for the attestation, or time out as that did. */
+static struct error *check_reachable(const struct drive *drive)
 {
-	return strtoul(json_object_get_string(protocol), NULL, 16);
-}
-
-static bool lists(json_object *drive, uint8_t code)
-{
-	for_each(protocol, get(drive, "protocols")) {
-		if (code_of(protocol) == code)
-			return true;
-	}
-	return false;
-}
-
-/* A command would wait for the attestation, or as long as that did. */
-static char *obstacle_of(json_object *drive)
-{
-	if (has_text(drive, "state", "pending"))
-		return format("the drive is being attested");
-	if (has_text(drive, "reason", "timeout"))
-		return format("the drive has timed out");
+	if (drive->state == BLK_SPDM_STATE_PENDING)
+		return failure("the drive is being attested");
+	if (!strcmp(drive->reason, "timeout"))
+		return failure("the drive has timed out");
 	return NULL;
 }
 
-/* Returns NULL, or why there is no data. */
-static char *receive(struct inquiry *inquiry, struct command *command, size_t length)
+static struct error *receive(struct target *target, struct command *command, size_t length)
 {
-	struct request request;
-	char *refusal;
+	struct command_result result __cleanup(command_result_free) = {};
 
 	command->length = length;
 	command->data.size = 0;
-	command->result = NULL;
-	if (!inquiry->obstacle && conduit_issue(&request, inquiry->name, command))
-		inquiry->obstacle = netlink_cause(&request);
-	refusal = inquiry->obstacle ? format("%s", inquiry->obstacle) :
-				      conduit_refusal(command->result);
-	json_object_put(command->result);
-	return refusal;
+	if (!target->unreachable)
+		target->unreachable = conduit_issue(target->name, command, &result);
+	if (target->unreachable)
+		return failure("%s", target->unreachable->text);
+	return conduit_refusal(&result);
 }
 
-/* Drives refuse long transfers that they have no need for, so one block comes first. */
-static char *fetch(struct inquiry *inquiry, const struct part *part, struct command *command)
+/* Drives refuse transfers that are much longer than their data, so one block is read first. */
+static struct error *fetch(struct target *target, const struct source *source,
+			   struct command *command)
 {
-	char *cause = receive(inquiry, command, BLOCK_SIZE);
+	struct error *error = receive(target, command, BLOCK_SIZE);
 	struct bytecursor header = bytecursor(command->data.data, command->data.size);
 	uint64_t size;
 
-	cursor_take(&header, HEADER_SIZE - part->length_size);
-	size = HEADER_SIZE + cursor_be(&header, part->length_size);
-	if (cause || size <= BLOCK_SIZE || size > LONGEST_PART)
-		return cause;
-	return receive(inquiry, command, ROUND_UP(size));
+	cursor_take(&header, HEADER_SIZE - source->length_size);
+	size = HEADER_SIZE + cursor_be(&header, source->length_size);
+	if (error || size <= BLOCK_SIZE || size > LONGEST_PART)
+		return error;
+	return receive(target, command, ROUND_UP(size));
 }
 
-static void add_part(json_object *drive, struct inquiry *inquiry, const struct part *part)
+static void read_part(struct target *target, const struct source *source,
+		      struct discovery_part *part)
 {
+	uint8_t *buffer __free = must(malloc(ROUND_UP(LONGEST_PART)));
 	struct command command = {
-		.protocol = part->protocol,
-		.specific = part->specific,
-		.data.data = must(malloc(ROUND_UP(LONGEST_PART))),
+		.protocol = source->protocol,
+		.specific = source->specific,
+		.data.data = buffer,
 	};
-	json_object *result = new_decoding();
-	char *cause = fetch(inquiry, part, &command) ?: part->parse(&command.data, result);
+	struct error *error;
 
-	if (cause && !get(drive, "left_out"))
-		set(drive, "left_out", new_object());
-	if (cause)
-		set_text(get(drive, "left_out"), part->key, cause);
-	else
-		set(drive, part->key, json_object_get(result));
-	json_object_put(result);
-	free(command.data.data);
-	free(cause);
+	part->key = source->key;
+	part->title = source->title;
+	part->decoding.kind = source->kind;
+	error = fetch(target, source, &command) ?: decoding_parse(&command.data, &part->decoding);
+	if (error)
+		part->left_out = printable(error->text);
+	error_free(error);
 }
 
-void drive_add_discovery(json_object *drive)
+void discover(const struct drive *drive, struct discovery *discovery)
 {
-	struct inquiry inquiry = { .name = text_of(drive, "name") };
+	const struct bytes *listed = &drive->protocols;
+	struct target target = { .name = drive->name, .unreachable = check_reachable(drive) };
 
-	if (!item_at(get(drive, "protocols"), 0))
-		return;
-	set(drive, "protocol_names", new_array());
-	for_each(protocol, get(drive, "protocols"))
-		append(get(drive, "protocol_names"), new_text(protocol_name(code_of(protocol))));
-
-	inquiry.obstacle = obstacle_of(drive);
-	for_each_part(part) {
-		if (lists(drive, part->protocol))
-			add_part(drive, &inquiry, part);
+	for (size_t i = 0; listed->size && i < ARRAY_SIZE(sources); i++) {
+		if (memchr(listed->data, sources[i].protocol, listed->size))
+			read_part(&target, &sources[i], list_add(discovery));
 	}
-	free(inquiry.obstacle);
+	error_free(target.unreachable);
 }
 
-void show_discovery(json_object *drive)
+void discovery_free(struct discovery *discovery)
 {
-	if (!get(drive, "protocol_names"))
-		return;
-	putchar('\n');
-	protocols_print(drive);
-
-	for_each_part(part) {
-		const char *cause = text_of(get(drive, "left_out"), part->key);
-		json_object *result = get(drive, part->key);
-
-		if (*cause)
-			printf("\n%s is left out: %s\n", part->title, cause);
-		if (!result)
-			continue;
-		putchar('\n');
-		part->print(result);
-		for_each(warning, get(result, "warnings"))
-			printf("  warning: %s\n", json_object_get_string(warning));
+	for_each(part, discovery) {
+		free(part->left_out);
+		decoding_free(&part->decoding);
 	}
+	free(discovery->items);
+	*discovery = (struct discovery){};
 }

@@ -116,6 +116,12 @@ static const struct verb {
 #define for_each_verb(verb) \
 	for (const struct verb *(verb) = verbs; (verb) < verbs + ARRAY_SIZE(verbs); (verb)++)
 
+void out_of_memory(void)
+{
+	complain("out of memory");
+	exit(STATUS_ERROR);
+}
+
 static char *synopsis(const struct verb *verb)
 {
 	return format("%s%s%s%s%s", verb->word, verb->subword ? " " : "", verb->subword ?: "",
@@ -148,36 +154,37 @@ static void print_help(FILE *to)
 	      "Exit status: 0 yes, 1 not trusted, 2 it could not be done.\n", to);
 }
 
-static void parse_options(int argc, char **argv, struct args *args)
+static struct error *parse_options(int argc, char **argv, struct args *args)
 {
 	char **repeated = args->repeated;
 	int letter, id;
 
-	/* The leading dash returns operands in place, so options may follow them in any setting. */
+	/* The leading dash lets options follow operands, even with POSIXLY_CORRECT set. */
 	while ((letter = getopt_long(argc, argv, "-:hV", options, &id)) != -1) {
 		if (letter == 1)
 			args->operand[args->count++] = optarg;
 		else if (letter == 'h' || letter == 'V')
 			args->option[letter == 'h' ? OPT_HELP : OPT_VERSION] = "";
 		else if (letter == ':')
-			die("%s needs a value; " ADVICE_HELP, argv[optind - 1]);
+			return failure("%s needs a value; " ADVICE_HELP, argv[optind - 1]);
 		else if (letter == '?' && optopt)
-			die("unknown option '-%c'; " ADVICE_HELP, optopt);
+			return failure("unknown option '-%c'; " ADVICE_HELP, optopt);
 		else if (letter == '?')
-			die("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
+			return failure("unknown option '%s'; " ADVICE_HELP, argv[optind - 1]);
 		else if (TAKES(id) & REPEATABLE)
 			args->option[id] = *repeated++ = optarg;
 		else if (optarg && args->option[id])
-			die("--%s is given twice; " ADVICE_HELP, options[id].name);
+			return failure("--%s is given twice; " ADVICE_HELP, options[id].name);
 		else
 			args->option[id] = optarg ?: "";
 	}
 	while (optind < argc)
 		args->operand[args->count++] = argv[optind++];
+	return NULL;
 }
 
-/* Takes the verb's words off the operands. */
-static const struct verb *take_verb(struct args *args)
+/* Takes the verb's words off the operands. Returns NULL and sets @error if there is no verb. */
+static const struct verb *take_verb(struct args *args, struct error **error)
 {
 	const char *word = args->operand[0], *next = args->count > 1 ? args->operand[1] : "";
 	bool known = false;
@@ -195,12 +202,17 @@ static const struct verb *take_verb(struct args *args)
 		return verb;
 	}
 	if (known && !*next)
-		die("'%s' needs a second word; " ADVICE_HELP, word);
-	die("unknown verb '%s%s%s'; " ADVICE_HELP, word, known ? " " : "", known ? next : "");
+		*error = failure("'%s' needs a second word; " ADVICE_HELP, word);
+	else
+		*error = failure("unknown verb '%s%s%s'; " ADVICE_HELP, word, known ? " " : "",
+				 known ? next : "");
+	return NULL;
 }
 
 static enum status run(struct args args)
 {
+	struct error *error = NULL;
+	char *usage __free = NULL;
 	const struct verb *verb;
 
 	if (args.option[OPT_HELP]) {
@@ -216,14 +228,17 @@ static enum status run(struct args args)
 		return STATUS_ERROR;
 	}
 
-	verb = take_verb(&args);
+	verb = take_verb(&args, &error);
+	if (!verb)
+		return report(error);
+	usage = synopsis(verb);
 	for (int id = 0; id < OPT_COUNT; id++) {
 		if (args.option[id] && !((verb->options | COMMON_OPTIONS) & TAKES(id)))
-			die("--%s does not apply; usage: spdmctl %s", options[id].name,
-			    synopsis(verb));
+			return report(failure("--%s does not apply; usage: spdmctl %s",
+					      options[id].name, usage));
 	}
 	if (args.count < verb->min_operands || args.count > verb->max_operands)
-		die("usage: spdmctl %s", synopsis(verb));
+		return report(failure("usage: spdmctl %s", usage));
 	return verb->run(&args);
 }
 
@@ -232,18 +247,18 @@ int main(int argc, char **argv)
 	struct args args = {};
 	enum status status;
 
-	/* Otherwise a socket would get the descriptor, and the output with it. */
+	/* If descriptor 1 were closed, a socket would get its number and then the output. */
 	if (fcntl(STDOUT_FILENO, F_GETFD) < 0)
-		die("cannot write to standard output: it is closed");
+		return report(failure("cannot write to standard output: it is closed"));
 	/* An inherited SIG_IGN would hide our children's exit status. */
 	signal(SIGCHLD, SIG_DFL);
 
 	args.operand = must(calloc(argc + 1, sizeof(*args.operand)));
 	args.repeated = must(calloc(argc + 1, sizeof(*args.repeated)));
-	parse_options(argc, argv, &args);
-	status = run(args);
+	status = report(parse_options(argc, argv, &args)) ?: run(args);
 	free(args.repeated);
 	free(args.operand);
-	flush_output();
-	return status;
+	if (status == STATUS_ERROR)
+		return status;
+	return report(flush_output()) ?: status;
 }

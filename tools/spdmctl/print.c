@@ -1,101 +1,100 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What more than one verb tells people of a drive or of its evidence. */
+/* Text output that more than one verb has. */
+#include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
+#include <string.h>
 
-#include "spdmctl.h"
+#include "print.h"
+#include "table.h"
 
-static const struct column measurement_columns[] = {
-	{ "INDEX", "index" },
-	{ "TYPE", "type" },
-	{ "FORMAT", "format" },
-	{ "VALUE", "value" },
-};
-
-void show_lines(json_object *object, const struct column *lines, size_t count)
+void print_line(const char *title, const char *text)
 {
-	for (const struct column *line = lines; line < lines + count; line++) {
-		char *text = cell_text(object, line->key);
-
-		if (*text_of(object, line->key))
-			printf("%-17s %s\n", line->title, text);
-		free(text);
-	}
+	if (text && *text)
+		printf("%-17s %s\n", title, text);
 }
 
-/* Prints the "chain" and "measurements" of a drive, or of the result of verifying a file. */
-void show_evidence(json_object *holder)
+void print_number_line(const char *title, uint64_t number)
 {
-	json_object *measurements = get(holder, "measurements");
+	char *text __free = format("%" PRIu64, number);
 
-	if (item_at(get(holder, "chain"), 0))
+	print_line(title, text);
+}
+
+void print_hex_line(const char *title, const uint8_t *data, size_t size)
+{
+	char *text __free = to_hex(data, size);
+
+	print_line(title, text);
+}
+
+void print_version_line(const char *title, uint8_t version)
+{
+	char *text __free = version_text(version);
+
+	print_line(title, text);
+}
+
+void print_chain(const struct cert_infos *chain)
+{
+	if (chain->count)
 		puts("\nCertificates, the drive's own last:");
-	for_each(cert, get(holder, "chain"))
-		printf("  %s\n    %s to %s: %s\n", text_of(cert, "subject"),
-		       text_of(cert, "not_before"), text_of(cert, "not_after"),
-		       text_of(cert, "validity"));
-
-	if (item_at(measurements, 0)) {
-		puts("\nMeasurements:");
-		print_table(measurements, measurement_columns, ARRAY_SIZE(measurement_columns));
-	}
+	for_each(cert, chain)
+		printf("  %s\n    %s to %s: %s\n", cert->subject, cert->not_before, cert->not_after,
+		       validity_name(cert->validity));
 }
 
-/* Does not end the line. */
-void drive_print_standing(json_object *drive)
+void print_measurements(const struct measurements *blocks)
 {
-	bool decided = get(drive, "authority") && !has_text(drive, "authority", "policy");
+	struct table table;
 
-	printf("%s: %s", text_of(drive, "name"), text_of(drive, "state"));
-	if (!has_text(drive, "reason", "none")) {
-		printf(" (%s)", text_of(drive, "reason"));
-		if (*text_of(drive, "detail"))
-			printf(": %s", text_of(drive, "detail"));
+	if (!blocks->count)
+		return;
+	puts("\nMeasurements:");
+	table = TABLE("INDEX", "TYPE", "FORMAT", "VALUE");
+	for_each(block, blocks) {
+		char *value __free = to_hex(block->value.data, block->value.size);
+
+		table_cell(&table, "%u", block->index);
+		table_cell(&table, "%s", measurement_type_name(block));
+		table_cell(&table, "%s", measurement_format_name(block));
+		table_cell(&table, "%s", value);
 	}
-	if (!has_text(drive, "access", "allowed") || decided)
-		printf("; access %s", text_of(drive, "access"));
+	table_print(&table);
+}
+
+/* The drive's state and access. Does not end the line. */
+void print_state(const struct drive *drive)
+{
+	const bool decided = drive->authority != BLK_SPDM_AUTHORITY_POLICY;
+
+	printf("%s: %s", drive->name, state_name(drive->state));
+	if (strcmp(drive->reason, "none") != 0) {
+		printf(" (%s)", drive->reason);
+		if (*drive->detail)
+			printf(": %s", drive->detail);
+	}
+	if (drive->access != BLK_SPDM_ACCESS_ALLOWED || decided)
+		printf("; access %s", access_name(drive->access));
 	if (decided)
-		printf(" by %s", text_of(drive, "authority"));
+		printf(" by %s", authority_name(drive->authority));
 }
 
-void drive_print_verdict(json_object *drive)
+void print_verdict(const struct drive *drive)
 {
-	drive_print_standing(drive);
+	print_state(drive);
 	putchar('\n');
 }
 
-void drive_print_session(json_object *drive)
+void print_session(const struct drive *drive)
 {
-	json_object *session = get(drive, "session");
+	const struct session *session = &drive->session;
 
-	printf("%s: ", text_of(drive, "name"));
-	if (!session) {
-		puts("no session");
+	if (!drive->has_session) {
+		printf("%s: no session\n", drive->name);
 		return;
 	}
-	printf("session %s (%s, %s, %s%s, %s layout), key updates: %s\n", text_of(session, "id"),
-	       text_of(session, get(session, "dhe") ? "dhe" : "kind"), text_of(session, "aead"),
-	       has_text(session, "encrypted", "true") ? "encrypted" : "not encrypted",
-	       has_text(session, "mutual", "true") ? ", mutual" : "", text_of(session, "layout"),
-	       text_of(session, "key_updates"));
-}
-
-/* After drive_add_evidence(): the kernel's verdict, and the dates that it leaves to us. */
-enum status drive_status(json_object *drive)
-{
-	enum status status = STATUS_YES;
-
-	if (!has_text(drive, "state", "authenticated"))
-		return STATUS_UNTRUSTED;
-
-	for_each(cert, get(drive, "chain")) {
-		if (has_text(cert, "validity", "valid"))
-			continue;
-		complain("%s: certificate '%s' is %s (from %s to %s); is the clock right?",
-			 text_of(drive, "name"), text_of(cert, "subject"),
-			 text_of(cert, "validity"), text_of(cert, "not_before"),
-			 text_of(cert, "not_after"));
-		status = STATUS_UNTRUSTED;
-	}
-	return status;
+	printf("%s: session %08x (%s, %s, %s%s, %s layout), key updates: %u\n", drive->name,
+	       session->id, session->dhe ?: session->kind, session->aead,
+	       session->encrypted ? "encrypted" : "not encrypted",
+	       session->mutual ? ", mutual" : "", session->layout, session->key_updates);
 }

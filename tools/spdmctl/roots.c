@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "spdmctl.h"
+#include "roots.h"
 
 #define KEYRING		".spdm_roots"
 #define KEY_TYPE	"asymmetric"
@@ -24,45 +24,58 @@ static const char *description_in(const char *record)
 	return record;
 }
 
-static key_serial_t keyring(void)
+/* The module is looked for in sysfs: a netlink request would load it. */
+static struct error *find_keyring(key_serial_t *keyring)
 {
 	static key_serial_t id;
 
-	if (id > 0)
-		return id;
-	if (access(SYSFS_CLASS, F_OK))
-		die("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
-	id = find_key_by_type_and_desc("keyring", KEYRING, 0);
+	if (id <= 0 && access(SYSFS_CLASS, F_OK))
+		return failure("blk_spdm is not running in this kernel; " ADVICE_LOAD_MODULE);
+	if (id <= 0)
+		id = find_key_by_type_and_desc("keyring", KEYRING, 0);
 	if (id < 0)
-		die("cannot find the keyring " KEYRING ": %s; %s", strerror(errno),
-		    geteuid() ? ADVICE_ROOT : "check that /proc is mounted");
-	return id;
+		return failure("cannot find the keyring " KEYRING ": %s; %s", strerror(errno),
+			       geteuid() ? ADVICE_ROOT : "check that /proc is mounted");
+	*keyring = id;
+	return NULL;
 }
 
-static json_object *new_root(key_serial_t key, const char *description)
+void roots_append(struct root_keys *roots, int32_t id, const char *description, const char *result)
 {
-	json_object *root = new_object();
-
-	set(root, "id", json_object_new_int(key));
-	set_text(root, "description", description);
-	return root;
+	*list_add(roots) = (struct root_key){ id, printable(description), result };
 }
 
-static __noreturn void cannot_list(void)
+void roots_free(struct root_keys *roots)
 {
-	die("cannot read the keyring " KEYRING ": %s%s", strerror(errno),
-	    geteuid() ? "; " ADVICE_ROOT : "");
+	for_each(root, roots)
+		free(root->description);
+	free(roots->items);
+	*roots = (struct root_keys){};
 }
 
-json_object *roots_list(void)
+static struct error *cannot_list(void)
 {
-	json_object *roots = new_array();
-	key_serial_t *keys;
+	return failure("cannot read the keyring " KEYRING ": %s%s", strerror(errno),
+		       geteuid() ? "; " ADVICE_ROOT : "");
+}
+
+static int by_description(const void *one, const void *other)
+{
+	return strverscmp(((const struct root_key *)one)->description,
+			  ((const struct root_key *)other)->description);
+}
+
+struct error *roots_list(struct root_keys *roots)
+{
+	key_serial_t keyring = 0, *keys __free = NULL;
+	struct error *error = find_keyring(&keyring);
 	long size;
 
-	size = keyctl_read_alloc(keyring(), (void **)&keys);
+	if (error)
+		return error;
+	size = keyctl_read_alloc(keyring, (void **)&keys);
 	if (size < 0)
-		cannot_list();
+		return cannot_list();
 
 	for (size_t i = 0; i < size / sizeof(*keys); i++) {
 		char *record;
@@ -70,15 +83,15 @@ json_object *roots_list(void)
 		if (keyctl_describe_alloc(keys[i], &record) < 0) {
 			if (errno == ENOKEY || errno == EKEYREVOKED || errno == EKEYEXPIRED)
 				continue;
-			cannot_list();
+			return cannot_list();
 		}
 		if (!strncmp(record, KEY_TYPE ";", strlen(KEY_TYPE ";")))
-			append(roots, new_root(keys[i], description_in(record)));
+			roots_append(roots, keys[i], description_in(record), NULL);
 		free(record);
 	}
-	free(keys);
-	sort_by(roots, "description");
-	return roots;
+	if (roots->count)
+		qsort(roots->items, roots->count, sizeof(*roots->items), by_description);
+	return NULL;
 }
 
 static key_serial_t add_cert(X509 *cert, const char *description, key_serial_t to)
@@ -113,23 +126,26 @@ static const char *why_unusable(int error)
  * What the kernel calls the certificate when keyctl adds it or it is built in. Trying it on this
  * thread's own keyring tells us that, and whether the kernel can use it, without trusting it yet.
  */
-char *root_kernel_description(X509 *cert, const char *path)
+struct error *root_kernel_description(X509 *cert, const char *path, char **description)
 {
-	char *record, *description;
-	key_serial_t key;
+	key_serial_t keyring, key;
+	struct error *error = find_keyring(&keyring);
+	char *record;
 
-	keyring();
+	if (error)
+		return error;
 	key = add_cert(cert, "", KEY_SPEC_THREAD_KEYRING);
 	if (key < 0 || keyctl_describe_alloc(key, &record) < 0) {
+		struct cert_info info __cleanup(cert_info_free) = {};
 		const char *cause = why_unusable(errno);
 
-		die("%s: the kernel cannot use '%s': %s", path,
-		    text_of(cert_describe(cert), "subject"), cause);
+		return cert_describe(cert, &info) ?:
+		       failure("%s: the kernel cannot use '%s': %s", path, info.subject, cause);
 	}
 	keyctl_unlink(key, KEY_SPEC_THREAD_KEYRING);
-	description = format("%s", description_in(record));
+	*description = format("%s", description_in(record));
 	free(record);
-	return description;
+	return NULL;
 }
 
 static bool is_hash_of(const ASN1_OCTET_STRING *identifier, const uint8_t *data, size_t size)
@@ -167,36 +183,46 @@ static bool identifier_is_hash_of_key(X509 *cert)
  * The kernel's description is a name and the key identifier, or failing that the serial number.
  * Unless that is bound to the key, another root may have the same, so a fingerprint is added.
  */
-char *root_description(X509 *cert, const char *path)
+struct error *root_description(X509 *cert, const char *path, char **description)
 {
-	char *unique, *description = root_kernel_description(cert, path);
-	json_object *about;
+	struct cert_info info __cleanup(cert_info_free) = {};
+	char *plain __free = NULL, *fingerprint __free = NULL;
+	struct error *error = root_kernel_description(cert, path, &plain) ?:
+			      cert_describe(cert, &info);
 
+	if (error)
+		return error;
+	fingerprint = to_hex(info.sha256, sizeof(info.sha256));
 	if (identifier_is_hash_of_key(cert))
-		return description;
-
-	about = cert_describe(cert);
-	unique = format("%s sha256:%.32s", description, text_of(about, "sha256"));
-	json_object_put(about);
-	free(description);
-	return unique;
+		*description = format("%s", plain);
+	else
+		*description = format("%s sha256:%.32s", plain, fingerprint);
+	return NULL;
 }
 
-json_object *root_add(X509 *cert, const char *description, const char *path)
+struct error *root_add(X509 *cert, const char *description, const char *path, int32_t *id)
 {
-	key_serial_t key = add_cert(cert, description, keyring());
+	key_serial_t keyring = 0;
+	struct error *error = find_keyring(&keyring);
 
-	if (key >= 0)
-		return new_root(key, description);
+	if (error)
+		return error;
+	*id = add_cert(cert, description, keyring);
+	if (*id >= 0)
+		return NULL;
 	if (errno == EPERM || errno == ENOKEY || errno == EACCES)
-		die("%s: not added: " KEYRING " is sealed; reboot, and add it before sealing",
-		    path);
-	die("%s: not added to " KEYRING ": %s", path, strerror(errno));
+		return failure("%s: not added: " KEYRING " is sealed; %s", path,
+			       "reboot, and add it before sealing");
+	return failure("%s: not added to " KEYRING ": %s", path, strerror(errno));
 }
 
-void root_remove(json_object *root)
+struct error *root_remove(const struct root_key *root)
 {
-	if (keyctl_unlink(json_object_get_int(get(root, "id")), keyring()) < 0 && errno != ENOENT)
-		die("cannot remove '%s' from " KEYRING ": %s", text_of(root, "description"),
-		    strerror(errno));
+	key_serial_t keyring = 0;
+	struct error *error = find_keyring(&keyring);
+
+	if (error || keyctl_unlink(root->id, keyring) >= 0 || errno == ENOENT)
+		return error;
+	return failure("cannot remove '%s' from " KEYRING ": %s", root->description,
+		       strerror(errno));
 }

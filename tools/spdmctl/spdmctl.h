@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What spdmctl's own files share. */
+/* The command line, as the verbs see it. */
 #ifndef SPDMCTL_H
 #define SPDMCTL_H
 
@@ -37,7 +37,7 @@ struct args {
 	int count;
 };
 
-/* verbs/ */
+/* verbs/: each returns the exit status, and has reported any error. */
 enum status verb_list(const struct args *args);
 enum status verb_show(const struct args *args);
 enum status verb_monitor(const struct args *args);
@@ -63,27 +63,5 @@ enum status verb_decode_measurements(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
-
-/* print.c */
-void show_lines(json_object *object, const struct column *lines, size_t count);
-void show_evidence(json_object *holder);
-void drive_print_standing(json_object *drive);
-void drive_print_verdict(json_object *drive);
-void drive_print_session(json_object *drive);
-enum status drive_status(json_object *drive);
-
-/* discovery.c */
-void drive_add_discovery(json_object *drive);
-void show_discovery(json_object *drive);
-
-/* anchors.c */
-STACK_OF(X509) *anchors_from_file(const char *path);
-
-/* roots.c */
-json_object *roots_list(void);
-char *root_description(X509 *cert, const char *path);
-char *root_kernel_description(X509 *cert, const char *path);
-json_object *root_add(X509 *cert, const char *description, const char *path);
-void root_remove(json_object *root);
 
 #endif /* SPDMCTL_H */

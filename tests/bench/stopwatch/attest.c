@@ -18,7 +18,7 @@
 
 static pthread_barrier_t start_line, finish_line;
 
-/* Waits for the drive's verdict. The time of a failure would mean nothing. */
+/* Waits for the drive's verdict, and dies of a failure, whose time would mean nothing. */
 static void await_authenticated(const char *drive)
 {
 	struct pollfd file = { open_attribute(drive, "state", O_RDONLY), POLLPRI, 0 };
@@ -38,8 +38,8 @@ static void await_authenticated(const char *drive)
 void time_attestations(char **operands)
 {
 	const char *drive = operands[0], *request = operands[2];
-	const unsigned int verifications = parse_number("VERIFICATIONS", operands[3], 1, 16);
-	const unsigned int rounds = parse_number("ROUNDS", operands[4], 1, UINT16_MAX);
+	const unsigned int verifications = number_or_die("VERIFICATIONS", operands[3], 1, 16);
+	const unsigned int rounds = number_or_die("ROUNDS", operands[4], 1, UINT16_MAX);
 	const int file = open_attribute(drive, "attest", O_WRONLY);
 	static struct script script;
 	static struct proof proof;
@@ -74,7 +74,7 @@ static long time_threads(void *(*work)(void *), void **arguments, unsigned int c
 	for (unsigned int i = 0; i < count; i++)
 		if (pthread_create(&thread, &small, work, arguments[i]))
 			die("cannot start %u threads", count);
-	/* They are to be at the line before the clock runs. */
+	/* Let the threads reach the barrier before the timing starts. */
 	usleep(100000 + 2000 * count);
 	start = now_us();
 	pthread_barrier_wait(&start_line);
@@ -89,7 +89,7 @@ static void *attest_one(void *drive)
 	pthread_barrier_wait(&start_line);
 	put_text(file, "1");
 	pthread_barrier_wait(&finish_line);
-	/* Ending a thread would take time from the clock's own. */
+	/* Wait here, since exiting would take CPU time from the thread that is timing. */
 	pause();
 	return NULL;
 }
@@ -131,10 +131,10 @@ static void *verify_some(void *unused)
 	return unused;
 }
 
-/* Shares the verifications among the CPUs, which all work at once. Prints the mean of their times. */
+/* Shares the verifications among the CPUs, which all work at once. Prints their mean time. */
 void time_verifications(char **operands)
 {
-	const unsigned int count = parse_number("COUNT", operands[1], 1, UINT16_MAX);
+	const unsigned int count = number_or_die("COUNT", operands[1], 1, UINT16_MAX);
 	const long cpus = sysconf(_SC_NPROCESSORS_ONLN);
 	void **nothing = must(calloc(cpus, sizeof(*nothing)));
 

@@ -14,7 +14,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
-#include "file.h"
+#include "cert.h"
 #include "scan.h"
 #include "stopwatch.h"
 
@@ -126,11 +126,19 @@ long script_time(const struct script *script)
 	return now_us() - start;
 }
 
+static struct bytes read_chain(const char *path)
+{
+	struct bytes der = {};
+
+	or_die(file_read(path, &(struct file_kind){ "a chain", MAX_CHAIN_SIZE }, &der));
+	return der;
+}
+
 /* Takes the signature in the drive's leaf certificate, which must be ECDSA with SHA-384. */
 void proof_load(struct proof *proof, const char *drive)
 {
 	char *path = format(SYSFS_CLASS "/%s/certificate_chain", drive);
-	struct bytes der = file_read(path, MAX_CHAIN_SIZE, "a chain");
+	struct bytes der = read_chain(path);
 	STACK_OF(X509) *chain = certs_from_der(&der);
 	const int count = sk_X509_num(chain);
 	uint8_t *issuer = NULL, *tbs = NULL;
@@ -152,7 +160,7 @@ void proof_load(struct proof *proof, const char *drive)
 
 	OPENSSL_free(tbs);
 	OPENSSL_free(issuer);
-	certs_free(chain);
+	certs_free(&chain);
 	free(der.data);
 	free(path);
 }
@@ -178,7 +186,7 @@ long proof_key_time(const struct proof *proof)
 	return now_us() - start;
 }
 
-/* keyctl begins a verification with a query, which checks the key once more. That is no floor. */
+/* keyctl begins a verification with a query, which checks the key again and is not counted. */
 long proof_time(const struct proof *proof, unsigned int count)
 {
 	long total = 0;

@@ -12,16 +12,16 @@
 #include "stopwatch.h"
 
 #define BLOCK_SIZE	4096
-#define PATIENCE_S	30
+#define TIMEOUT_S	30
 
 static int listen_to_uevents(void)
 {
 	const struct sockaddr_nl kernel = { .nl_family = AF_NETLINK, .nl_groups = 1 };
 	const int sock = socket(AF_NETLINK, SOCK_DGRAM, NETLINK_KOBJECT_UEVENT);
-	const struct timeval patience = { .tv_sec = PATIENCE_S };
+	const struct timeval timeout = { .tv_sec = TIMEOUT_S };
 
 	if (sock < 0 || bind(sock, (const struct sockaddr *)&kernel, sizeof(kernel)) ||
-	    setsockopt(sock, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)))
+	    setsockopt(sock, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout)))
 		die("cannot listen to uevents: %s", strerror(errno));
 	return sock;
 }

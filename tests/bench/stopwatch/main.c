@@ -65,7 +65,7 @@ int main(int argc, char **argv)
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++) {
 		if (argc - 2 >= verbs[i].least_operands && !strcmp(argv[1], verbs[i].name)) {
 			verbs[i].run(argv + 2);
-			flush_output();
+			or_die(flush_output());
 			return STATUS_YES;
 		}
 	}

@@ -3,7 +3,7 @@
 #ifndef STOPWATCH_H
 #define STOPWATCH_H
 
-#include "common.h"
+#include "helper.h"
 
 /* A drive's node for passthrough, and security commands to send it. */
 struct script {

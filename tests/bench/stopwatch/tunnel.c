@@ -11,9 +11,10 @@
 #define MAX_PAYLOAD	4096
 #define BUFFER_SIZE	(2 * MAX_PAYLOAD)
 
-static void note_family(const struct nlmsghdr *message, void *family)
+static struct error *note_family(const struct nlmsghdr *message, void *family)
 {
 	*(uint16_t *)family = message->nlmsg_type;
+	return NULL;
 }
 
 static struct nlmsghdr *compose(const char *drive, size_t size)
@@ -28,8 +29,7 @@ static struct nlmsghdr *compose(const char *drive, size_t size)
 		.context = &message->nlmsg_type,
 	};
 
-	if (netlink_request(&get))
-		netlink_die(&get, "find it");
+	or_die(cannot(drive, "find it", netlink_request(&get)));
 	message->nlmsg_flags = NLM_F_REQUEST;
 	header->cmd = BLK_SPDM_CMD_SECURITY_SEND;
 	header->version = BLK_SPDM_FAMILY_VERSION;
@@ -54,7 +54,8 @@ static long time_request(struct mnl_socket *sock, const struct nlmsghdr *request
 	end = now_us();
 
 	status = reply->nlmsg_type == NLMSG_ERROR ? NULL :
-		 netlink_attribute(reply, BLK_SPDM_A_DRIVE_STATUS, MNL_TYPE_NUL_STRING);
+		 attribute_find(attributes_of(reply, NULL), BLK_SPDM_A_DRIVE_STATUS,
+				MNL_TYPE_NUL_STRING);
 	if (!status || strcmp(mnl_attr_get_str(status), "ok") != 0)
 		die("the tunnelled command has failed");
 	return end - start;
@@ -63,15 +64,15 @@ static long time_request(struct mnl_socket *sock, const struct nlmsghdr *request
 /* Each round prints the kernel's time, and the mean of the floors before and after it. */
 void time_tunnel(char **operands)
 {
-	const unsigned int size = parse_number("BYTES", operands[2], 1, MAX_PAYLOAD);
-	const unsigned int rounds = parse_number("ROUNDS", operands[3], 1, UINT16_MAX);
+	const unsigned int size = number_or_die("BYTES", operands[2], 1, MAX_PAYLOAD);
+	const unsigned int rounds = number_or_die("ROUNDS", operands[3], 1, UINT16_MAX);
 	const struct nlmsghdr *request = compose(operands[0], size);
 	struct mnl_socket *sock = must(mnl_socket_open(NETLINK_GENERIC));
 	static struct script script;
 	long before, ours, after;
 
 	script_load(&script, operands[1]);
-	/* Strictly in turn: a floor that followed a floor would find warmer caches than we do. */
+	/* Alternate the two, so that neither runs with warmer caches than the other. */
 	after = script_time(&script);
 	for (unsigned int i = 0; i < rounds; i++) {
 		before = after;

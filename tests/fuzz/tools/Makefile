@@ -16,10 +16,10 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 GUIDE := -fsanitize=fuzzer-no-link
 FLAGS := -O1 -g -fno-omit-frame-pointer $(SANITIZE) $(FUZZ_CFLAGS)
 SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -Wno-missing-field-initializers \
-	-Iinclude/uapi -Itools/common -Itools/spdmctl/shim -Iinclude
+	-Iinclude/uapi -Itools/common -Itools/common/shim -Iinclude
 OWN_FLAGS := $(SOURCE_FLAGS) -iquote tools/spdmctl -iquote tools/spdm-policyd -iquote $(OBJ)
 
-common := $(wildcard tools/common/*.c)
+common := $(wildcard tools/common/*.c tools/common/json/*.c)
 spdmctl := $(filter-out %/main.c,$(wildcard tools/spdmctl/*.c tools/spdmctl/*/*.c)) \
 	lib/secproto/esc.c
 policyd := $(wildcard tools/spdm-policyd/rules/*.c)
@@ -56,9 +56,6 @@ $(OBJ)/diverted: $(HERE)/diverted
 	@mkdir -p $(@D)
 	@grep '^[^#]' $< >$@
 
-$(OBJ)/json-c.a: $(OBJ)/diverted
-	@objcopy --redefine-syms=$< "$$($(CLANG) -print-file-name=libjson-c.a)" $@
-
 # From an archive the linker takes only what a target can reach.
 $(OBJ)/spdmctl.a: $(call objects,$(common) $(spdmctl))
 	@rm -f $@
@@ -76,14 +73,12 @@ $(OBJ)/policyd.a: $(call objects,$(common) $(policyd))
 $(OUT)/bin/evidence $(OUT)/bin/decode: $(OBJ)/spdmctl.a
 $(OUT)/bin/evidence $(OUT)/bin/decode: LIBS := -lmnl
 $(OUT)/bin/evidence: LIBS += -Wl,--wrap=appraise
-# It makes up a drive's measurements from a transcript.
-$(OUT)/bin/rules: $(OBJ)/policyd.a $(call objects,tools/spdmctl/verifier/transcript.c)
-$(TARGETS:%=$(OUT)/bin/%): $(OUT)/bin/%: $(OBJ)/$(HERE)/%.o $(call objects,$(harness)) \
-		$(OBJ)/json-c.a
+$(OUT)/bin/rules: $(OBJ)/policyd.a
+$(TARGETS:%=$(OUT)/bin/%): $(OUT)/bin/%: $(OBJ)/$(HERE)/%.o $(call objects,$(harness))
 	@echo '  LD      $@'
 	@mkdir -p $(@D)
 	@$(CLANG) $(FLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) \
-		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LIBS) -lcrypto
+		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LIBS) -ljson-c -lcrypto
 
 tidy: $(own:%.c=$(OBJ)/%.tidy)
 $(OBJ)/%.tidy: %.c $(OBJ)/%.o .clang-tidy

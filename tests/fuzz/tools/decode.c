@@ -46,7 +46,7 @@ static struct outcome decode(const struct input *input, const char *path, bool j
 	return outcome;
 }
 
-/* The text is made from these strings, and in it a line feed of the input's would not stand out. */
+/* The text output has the same strings, and there a line feed from the input would go unseen. */
 static int check_string(json_object *value, int flags, json_object *parent, const char *key,
 			size_t *index, void *context)
 {
@@ -64,7 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	require(text.status == json.status, "--json changes the status from %d to %d", text.status,
 		json.status);
-	if (!text.died) {
+	if (!text.failed) {
 		json_object *result = require_json(&json);
 
 		json_c_visit(result, 0, check_string, NULL);

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "fuzz.h"
+#include "json/value.h"
 #include "spdmctl.h"
 #include "verifier/verifier.h"
 
@@ -36,10 +37,9 @@ static const struct word {
 	enum option_id option;
 } words[] = { { 'n', OPT_NONCE }, { 'i', OPT_IDENTITY }, { 'a', OPT_AT }, { 'm', OPT_NAME } };
 
-static void require_signed_by_seed(const struct bytes *transcript, json_object *result)
+static void require_signed_by_seed(const struct bytes *transcript,
+				   const struct algorithm *algorithm)
 {
-	const struct algorithm *algorithm =
-		algorithm_named(signature_algorithms, text_of(result, "signature_algorithm"));
 	bool found = false;
 	char *hex;
 
@@ -72,20 +72,22 @@ static void require_path_to_root(STACK_OF(X509) *chain, STACK_OF(X509) *roots)
 	}
 }
 
-json_object *__real_appraise(const struct claim *claim, const struct expectation *expected);
+struct error *__real_appraise(const struct claim *claim, const struct expectation *expected,
+			      struct appraisal *appraisal);
 
 /* The linker puts this between the verb and the verifier, where the transcript is unwrapped. */
-json_object *__wrap_appraise(const struct claim *claim, const struct expectation *expected)
+struct error *__wrap_appraise(const struct claim *claim, const struct expectation *expected,
+			      struct appraisal *appraisal)
 {
-	json_object *result = __real_appraise(claim, expected);
-	const bool verified = has_text(result, "verified", "true");
+	struct error *error = __real_appraise(claim, expected, appraisal);
 
-	require(verified == has_text(result, "reason", "none"), "the verdict belies its reason");
-	if (verified) {
-		require_signed_by_seed(&claim->transcript, result);
+	require(error || appraisal->verified == !strcmp(appraisal->reason, "none"),
+		"the verdict contradicts its reason");
+	if (appraisal->verified) {
+		require_signed_by_seed(&claim->transcript, appraisal->signature);
 		require_path_to_root(claim->chain, expected->roots);
 	}
-	return result;
+	return error;
 }
 
 static struct bytes bytes_of(const char *text)
@@ -185,8 +187,8 @@ static void check_output(const struct outcome *outcome, uint8_t choices)
 		return;
 	}
 	result = require_json(outcome);
-	require(has_text(result, "verified", "true") == (outcome->status == STATUS_YES),
-		"the status belies the verdict");
+	require(json_object_get_boolean(json_object_object_get(result, "verified")) ==
+		(outcome->status == STATUS_YES), "the status contradicts the verdict");
 	json_object_put(result);
 }
 
@@ -203,7 +205,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		args.option[words[i].option] = values[i] = part_text(&input, words[i].part);
 
 	outcome = run_tool(input.choices & MAKE_REFERENCE ? make_reference : verify, &args);
-	if (!outcome.died)
+	if (!outcome.failed)
 		check_output(&outcome, input.choices);
 	free(outcome.output);
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++)

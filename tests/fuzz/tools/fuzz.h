@@ -3,6 +3,7 @@
 #ifndef FUZZ_H
 #define FUZZ_H
 
+#include <json-c/json.h>
 #include <stdio.h>
 
 #include "common.h"
@@ -28,7 +29,7 @@ char *part_text(const struct input *input, char name);
 /* run.c */
 struct outcome {
 	enum status status;
-	bool died;
+	bool failed;		/* the status is STATUS_ERROR */
 	char *output;		/* the caller frees it */
 	size_t size;
 	char complaint[256];	/* the beginning of the last one */
@@ -40,11 +41,6 @@ void violation(const char *fmt, ...) __printf(1, 2) __noreturn;
 struct outcome run_tool(enum status (*tool)(void *context), void *context);
 void require_plain(const char *text, size_t size, const char *controls);
 json_object *require_json(const struct outcome *outcome);
-
-/* ledger.c */
-void ledger_open(void);
-void ledger_close(bool release_all);
-void *ledger_add(void *object, void (*release)(void *object));
 
 /* scratch.c */
 const char *scratch_put(const char *name, struct bytes content);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Fuzzes spdm-policyd's rules. The first part is the rules file, and the tables name the parts that
- * are the files beside it and the drive to judge. That drive's chain is the part 'c', in DER, its
- * measurements are the part 't', and the byte of choices gives its state and transport.
+ * Fuzzes spdm-policyd's rules. The first part is the rules file, and the table names the parts that
+ * are the files beside it. The drive to evaluate has the model 'm', the serial 's', the identity
+ * 'i', the chain 'c' in DER and the measurements 't'. The byte of choices gives its state and
+ * transport.
  *
  * Rules can name any path, which scratch.c confines. What runs a verifier is not linked.
  */
@@ -11,7 +12,8 @@
 
 #include "fuzz.h"
 #include "rules/rules.h"
-#include "verifier/transcript.h"
+#include "scan.h"
+#include "transcript.h"
 
 const char program_name[] = "spdm-policyd";
 
@@ -25,103 +27,101 @@ static const struct named_part files[] = {
 	{ 'r', "maker.pem" }, { 'l', "maker.crl" }, { 'f', "x100.reference" }, { 'o', "other" },
 };
 
-static const struct named_part keys[] = {
-	{ 'm', "model" }, { 's', "serial" }, { 'i', "identity" },
+static const enum blk_spdm_state states[] = {
+	BLK_SPDM_STATE_AUTHENTICATED, BLK_SPDM_STATE_UNANCHORED, BLK_SPDM_STATE_UNSUPPORTED,
+	BLK_SPDM_STATE_FAILED,
 };
 
-static const char *const states[] = { "authenticated", "unanchored", "unsupported", "failed" };
 static const char *const transports[] = { "nvme", "doe", "scsi", "ata" };
 
-struct trial {
-	struct input input;
-	bool accepted;		/* from here on it is the daemon itself that would die */
-};
-
-/* The caller frees the drive and the chain. The evidence stays the input's. */
-static struct snapshot make_drive(const struct input *input)
+static char *printable_part(const struct input *input, char name)
 {
-	const struct bytes messages = part(input, 't');
-	struct snapshot snapshot = {
-		.drive = new_object(),
-		.evidence = { .chain = part(input, 'c'), .transcript = messages },
-	};
+	char *text __free = part_text(input, name);
+
+	return printable(text ?: "");
+}
+
+static void make_drive(const struct input *input, struct snapshot *snapshot)
+{
+	const struct bytes chain = part(input, 'c'), messages = part(input, 't');
+	const size_t transport = input->choices / ARRAY_SIZE(states) % ARRAY_SIZE(transports);
+	char *identity __free = printable_part(input, 'i');
+	struct drive *drive = &snapshot->drive;
 	struct transcript transcript = {};
 
-	set_text(snapshot.drive, "state", states[input->choices % ARRAY_SIZE(states)]);
-	set_text(snapshot.drive, "transport",
-		 transports[input->choices / ARRAY_SIZE(states) % ARRAY_SIZE(transports)]);
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
-		char *text = part_text(input, keys[i].part);
+	drive->state = states[input->choices % ARRAY_SIZE(states)];
+	drive->transport = format("%s", transports[transport]);
+	drive->model = printable_part(input, 'm');
+	drive->serial = printable_part(input, 's');
+	hex_decode(identity, &drive->proof.identity);
 
-		if (text)
-			set_text(snapshot.drive, keys[i].name, text);
-		free(text);
-	}
+	snapshot->evidence.chain = bytes_copy(chain.data, chain.size);
+	snapshot->evidence.transcript = bytes_copy(messages.data, messages.size);
 	if (messages.data)
 		transcript_explain(&messages, &transcript);
-	set(snapshot.drive, "measurements", transcript.measurements ?: new_array());
-	snapshot.chain = certs_from_der(&snapshot.evidence.chain);
-	return snapshot;
+	snapshot->measurements = transcript.measurements;
+	snapshot->chain = certs_from_der(&chain);
 }
 
 /* What rules.rst promises of every rules file, whatever it says. */
-static void require_grounds(json_object *rule, json_object *drive)
+static void require_grounds(const struct rule *rule, const struct drive *drive)
 {
-	json_object *conditions = get(rule, "conditions");
-
-	require(has_text(rule, "action", "allow"), "allowed by no rule that allows");
-	require(!has_text(drive, "state", "failed"), "a drive that has failed is allowed");
-	require(!has_text(drive, "state", "unsupported") || get(conditions, "serial"),
+	require(rule && rule->allows, "allowed by no rule that allows");
+	require(drive->state != BLK_SPDM_STATE_FAILED, "a drive that has failed is allowed");
+	require(drive->state != BLK_SPDM_STATE_UNSUPPORTED || rule->serials.count,
 		"a drive without SPDM is allowed whatever its serial");
-	require(!has_text(drive, "state", "unanchored") || get(conditions, "identity") ||
-		get(rule, "verifier"), "an unanchored drive is allowed whatever its identity");
+	require(drive->state != BLK_SPDM_STATE_UNANCHORED || rule->identities.count ||
+		rule->verifier.count, "an unanchored drive is allowed whatever its identity");
 }
 
-static void judge_drive(json_object *policy, const struct input *input)
+/* Returns the access and its cause, for the caller to free. */
+static char *evaluate_drive(const struct policy *policy, const struct snapshot *snapshot)
 {
-	struct snapshot snapshot = make_drive(input);
-	struct judgement judgement = judge(policy, &snapshot);
-	char *text = judgement_text(&judgement);
+	struct evaluation evaluation __cleanup(evaluation_free) = {};
+	struct error *error = evaluate(policy, snapshot, &evaluation);
+	char *text __free = evaluation_text(&evaluation);
 
-	if (judgement.allowed)
-		require_grounds(judgement.rule, snapshot.drive);
+	require(!error, "rules that were accepted cannot be applied: %s", error->text);
+	if (evaluation.allowed)
+		require_grounds(evaluation.rule, &snapshot->drive);
 	require_plain(text, strlen(text), "");
-	free(text);
-	free(judgement.cause);
-	json_object_put(snapshot.drive);
-	certs_free(snapshot.chain);
+	return format("%s %s", access_name(evaluation_access(&evaluation)), text);
 }
 
-/* As in a reload, where a child reads the rules and hands them to the daemon as JSON. */
-static enum status load_and_judge(void *context)
+/* As in a reload, where a child records the files and the daemon parses the recording. */
+static enum status load_and_evaluate(void *input)
 {
-	struct trial *trial = context;
-	json_object *read = policy_read(DEFAULT_RULES), *policy;
+	struct policy read __cleanup(policy_free) = {}, replayed __cleanup(policy_free) = {};
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
+	struct sources sources = { .mode = SOURCES_RECORD };
+	struct error *error = policy_read(DEFAULT_RULES, &sources, &read);
+	struct bytes recording __cleanup(bytes_free) = sources.recording;
+	char *before __free = NULL, *after __free = NULL;
 
-	trial->accepted = true;
-	policy = json_tokener_parse(json_object_to_json_string_ext(read, JSON_C_TO_STRING_PLAIN));
-	require(json_object_equal(read, policy), "the policy changes on its way to the daemon");
-	json_object_put(read);
+	if (error)
+		return report(error);
+	sources.mode = SOURCES_REPLAY;
+	error = policy_read(DEFAULT_RULES, &sources, &replayed);
+	require(!error, "the daemon refuses rules that its child accepted: %s", error->text);
+	require(sources.replayed == recording.size, "the daemon leaves a recorded file unread");
+	policy_warn_of_stale_lists(&replayed);
 
-	policy_prepare(policy);
-	judge_drive(policy, &trial->input);
-	json_object_put(policy);
+	make_drive(input, &snapshot);
+	before = evaluate_drive(&read, &snapshot);
+	after = evaluate_drive(&replayed, &snapshot);
+	require(!strcmp(before, after), "the policy changes on its way to the daemon");
 	return STATUS_YES;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct trial trial = { .input = input_of(data, size) };
-	struct outcome outcome;
+	struct input input = input_of(data, size);
 
-	scratch_put(basename(DEFAULT_RULES), part(&trial.input, FIRST_PART));
+	scratch_put(basename(DEFAULT_RULES), part(&input, FIRST_PART));
 	scratch_put("verifier", (struct bytes){});
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		scratch_put(files[i].name, part(&trial.input, files[i].part));
+		scratch_put(files[i].name, part(&input, files[i].part));
 
-	outcome = run_tool(load_and_judge, &trial);
-	require(!outcome.died || !trial.accepted, "the daemon dies of rules that were accepted: %s",
-		outcome.complaint);
-	free(outcome.output);
+	free(run_tool(load_and_evaluate, &input).output);
 	return 0;
 }

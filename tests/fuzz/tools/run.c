@@ -2,7 +2,6 @@
 /* Runs a tool's code as if it were a process, and checks what holds for all that a tool prints. */
 #include <locale.h>
 #include <openssl/err.h>
-#include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +11,6 @@
 #include "fuzz.h"
 
 static struct outcome current;
-static jmp_buf *ending;
 
 /* libFuzzer saves the input of a run that aborts. */
 void violation(const char *fmt, ...)
@@ -27,12 +25,9 @@ void violation(const char *fmt, ...)
 	abort();
 }
 
-__noreturn void fuzz_exit(int status)
+void out_of_memory(void)
 {
-	require(ending, "died outside a run: %s", current.complaint);
-	current.status = status;
-	current.died = true;
-	longjmp(*ending, 1);
+	violation("took bad input for a lack of memory");
 }
 
 /* A message may keep the accents of what it quotes, but nothing that could steer a terminal. */
@@ -59,27 +54,21 @@ struct outcome run_tool(enum status (*tool)(void *context), void *context)
 {
 	FILE *const terminal = stdout;
 	struct outcome outcome;
-	jmp_buf here;
 
 	current = (struct outcome){};
 	stdout = must(open_memstream(&current.output, &current.size));
 	complaint_sink = take_complaint;
-	ending = &here;
-	ledger_open();
-	if (!setjmp(here))
-		current.status = tool(context);
-	ledger_close(current.died);
-	ending = NULL;
-	complaint_place = NULL;
+	current.status = tool(context);
+	current.failed = current.status == STATUS_ERROR;
 	ERR_clear_error();
 	fclose(stdout);
 	stdout = terminal;
 
 	outcome = current;
 	current.output = NULL;
-	require(!outcome.died || !outcome.size, "printed a result and died: %s", outcome.complaint);
-	require(!outcome.died || strcmp(outcome.complaint, "out of memory"),
-		"took bad input for a lack of memory");
+	require(!outcome.failed || !outcome.size, "printed a result and failed: %s",
+		outcome.complaint);
+	require(!outcome.failed || *outcome.complaint, "failed without a message");
 	return outcome;
 }
 

@@ -68,17 +68,12 @@ const char *scratch_put(const char *name, struct bytes content)
 	return name;
 }
 
-static void release_stream(void *stream)
-{
-	fclose(stream);
-}
-
 FILE *fuzz_fopen(const char *path, const char *mode)
 {
 	const struct file *file = find(path);
 
 	require(!strcmp(mode, "re"), "a parser opens a file with mode '%s'", mode);
-	return file ? ledger_add(fopen(file->path, mode), release_stream) : NULL;
+	return file ? fopen(file->path, mode) : NULL;
 }
 
 int fuzz_stat(const char *path, struct stat *status)

@@ -72,7 +72,7 @@ static void check_run(struct worker *worker, struct run run)
 {
 	uint64_t expected[WORDS];
 
-	/* A read that moves nothing must not find what was just written from here. */
+	/* Clear the buffer, so that a read that transfers nothing cannot pass the check. */
 	memset(worker->data, 0xa5, (size_t)run.count * BLOCK_SIZE);
 	worker->store.kind->read(&worker->store, run, worker->data);
 	for (uint32_t i = 0; i < run.count; i++) {
@@ -105,7 +105,7 @@ static void *work(void *argument)
 	for (; !stopping; worker->rounds++) {
 		struct run run = random_run(worker);
 
-		/* Before, too, or this write would hide the loss of the last. */
+		/* Check first, since this write would hide the loss of the previous one. */
 		check_run(worker, run);
 		write_run(worker, run);
 		check_run(worker, run);

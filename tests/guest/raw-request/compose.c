@@ -129,7 +129,7 @@ static void put_raw(struct nlmsghdr *message, const char *hex)
 {
 	const size_t size = strlen(hex) / 2;
 
-	parse_hex("raw", hex, (uint8_t *)message + message->nlmsg_len, size);
+	or_die(parse_hex("raw", hex, (uint8_t *)message + message->nlmsg_len, size));
 	message->nlmsg_len += size;
 }
 

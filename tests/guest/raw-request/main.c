@@ -51,7 +51,8 @@ static void note_end(const struct nlmsghdr *message, struct answer *answer)
 
 static void note_family(const struct nlmsghdr *message)
 {
-	const struct nlattr *id = netlink_attribute(message, CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
+	const struct nlattr *id =
+		attribute_find(attributes_of(message, NULL), CTRL_ATTR_FAMILY_ID, MNL_TYPE_U16);
 
 	family = id ? mnl_attr_get_u16(id) : 0;
 }
@@ -199,9 +200,9 @@ int main(int argc, char **argv)
 
 	while ((option = getopt(argc, argv, "f:s:mp:")) != -1) {
 		if (option == 'f')
-			options.flips = parse_number("COUNT", optarg, 1, UINT32_MAX);
+			options.flips = number_or_die("COUNT", optarg, 1, UINT32_MAX);
 		else if (option == 's')
-			seed[1] = parse_number("SEED", optarg, 0, UINT16_MAX);
+			seed[1] = number_or_die("SEED", optarg, 0, UINT16_MAX);
 		else if (option == 'm')
 			options.starve = true;
 		else if (option == 'p')
@@ -216,6 +217,6 @@ int main(int argc, char **argv)
 		serve(compose(room, family, line));
 	}
 	free(line);
-	flush_output();
+	or_die(flush_output());
 	return STATUS_YES;
 }

@@ -3,6 +3,7 @@
 #ifndef RAW_REQUEST_H
 #define RAW_REQUEST_H
 
+#include "helper.h"
 #include "netlink.h"
 
 /* Holds a little more than the longest transfer. */

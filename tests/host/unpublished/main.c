@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * unpublished PREFIX: prints what measurements_of() makes of the current folder, where each file
- * whose path begins with PREFIX fails with ENODATA. In sysfs that lasts only while a verdict lands.
+ * unpublished PREFIX: prints what measurements_from_sysfs() makes of the current folder, where each
+ * file whose path begins with PREFIX fails with ENODATA, as in sysfs before a verdict is published.
  */
 #include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "common.h"
+#include "helper.h"
+#include "json/value.h"
 
 #define FOLDER	SYSFS_CLASS "/drive/measurements/"
 
@@ -43,18 +44,17 @@ FILE *__wrap_fopen(const char *path, const char *mode)
 
 int main(int argc, char **argv)
 {
-	json_object *measurements;
+	struct measurements measurements __cleanup(measurements_free) = {};
 	int error;
 
 	if (argc != 2)
 		die("usage: %s PREFIX", program_name);
 	prefix = argv[1];
 
-	error = measurements_of("drive", &measurements);
+	error = measurements_from_sysfs("drive", &measurements);
 	if (error)
 		die("%s", strerror(error));
-	print_json_line(measurements);
-	json_object_put(measurements);
-	flush_output();
+	print_json_line(measurements_json(&measurements));
+	or_die(flush_output());
 	return STATUS_YES;
 }

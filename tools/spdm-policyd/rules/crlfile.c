@@ -8,16 +8,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
 #include "rules.h"
 #include "scan.h"
 
-#define MAX_FILE_SIZE	(16 << 20)
 #define DER_SEQUENCE	0x30
 #define LABEL_END	"X509 CRL-----"
 #define END		"-----END " LABEL_END
 
-/* Such a list speaks of other issuers' certificates, and would never be consulted for them. */
+const struct file_kind crl_file = { "a file of revocation lists", 16 << 20 };
+
+/* An indirect list revokes other issuers' certificates, but is never consulted for those. */
 static bool is_indirect(const X509_CRL *crl)
 {
 	ISSUING_DIST_POINT *point;
@@ -29,41 +29,45 @@ static bool is_indirect(const X509_CRL *crl)
 	return indirect;
 }
 
-static __noreturn void damaged(const char *path, const STACK_OF(X509_CRL) *crls)
+static struct error *damaged(const STACK_OF(X509_CRL) *crls)
 {
-	die("%s: list %d is damaged or not a revocation list; get a fresh copy", path,
-	    sk_X509_CRL_num(crls) + 1);
+	return failure("list %d is damaged or not a revocation list; get a fresh copy",
+		       sk_X509_CRL_num(crls) + 1);
 }
 
-/* Returns the end of the list that begins at @at. */
-static const uint8_t *take_der(const char *path, const uint8_t *at, const uint8_t *end,
-			       STACK_OF(X509_CRL) *crls)
+/* Takes the list that begins at *@at, and moves *@at past it. */
+static struct error *take_der(const uint8_t **at, const uint8_t *end, STACK_OF(X509_CRL) *crls)
 {
-	X509_CRL *crl = d2i_X509_CRL(NULL, &at, end - at);
+	X509_CRL *crl = d2i_X509_CRL(NULL, at, end - *at);
 
 	if (!crl)
-		damaged(path, crls);
-	if (is_indirect(crl))
-		die("%s: is an indirect list; give one from the CA that issued the certificates",
-		    path);
+		return damaged(crls);
 	if (!sk_X509_CRL_push(crls, crl))
-		die("out of memory");
-	return at;
+		out_of_memory();
+	if (is_indirect(crl))
+		return failure("is an indirect list; %s",
+			       "give one from the CA that issued the certificates");
+	return NULL;
 }
 
 /* The label is in both armor lines, so a list that has lost either is noticed. */
-static void take_pem(const char *path, const char *text, STACK_OF(X509_CRL) *crls)
+static struct error *take_pem(const char *text, STACK_OF(X509_CRL) *crls)
 {
 	while ((text = strstr(text, LABEL_END))) {
 		const char *start = text + strlen(LABEL_END), *end = strstr(text, END);
-		struct bytes der;
+		struct bytes der __cleanup(bytes_free) = {};
+		struct error *error;
+		const uint8_t *at;
 
-		if (!end || end < start || !base64_decode(start, end - start, &der) ||
-		    take_der(path, der.data, der.data + der.size, crls) != der.data + der.size)
-			damaged(path, crls);
-		free(der.data);
+		if (!end || end < start || !base64_decode(start, end - start, &der))
+			return damaged(crls);
+		at = der.data;
+		error = take_der(&at, der.data + der.size, crls);
+		if (error || at != der.data + der.size)
+			return error ?: damaged(crls);
 		text = end + strlen(END);
 	}
+	return NULL;
 }
 
 /* A SEQUENCE with a length of one to four bytes, and another within it. */
@@ -73,38 +77,46 @@ static bool begins_der(const uint8_t *at, const uint8_t *end)
 	       at[2 + (at[1] & 7)] == DER_SEQUENCE;
 }
 
-/* These are in no text, but in what is left of DER that has lost its beginning. */
+/* These control bytes never occur in text, but do in DER whose beginning has been cut off. */
 static bool is_stray_tag(uint8_t byte)
 {
 	return byte >= V_ASN1_INTEGER && byte <= V_ASN1_OBJECT;
 }
 
-/* Returns at least one list. */
-STACK_OF(X509_CRL) *crls_from_file(const char *path)
+static struct error *take_all(const struct bytes *content, STACK_OF(X509_CRL) *crls)
 {
-	struct bytes content = file_read(path, MAX_FILE_SIZE, "a file of revocation lists");
-	const uint8_t *at = content.data, *end = at + content.size;
-	STACK_OF(X509_CRL) *crls = must(sk_X509_CRL_new_null());
-	char *text = must(malloc(content.size + 1));
+	const uint8_t *at = content->data, *end = at + content->size;
+	char *text __free = must(malloc(content->size + 1));
+	struct error *error = NULL;
 
-	while (at < end) {
+	while (!error && at < end) {
 		size_t length = 0;
 
 		/* PEM is ASCII, which wider encodings only pad with zeros. */
 		for (; at < end && !begins_der(at, end); at++) {
 			if (is_stray_tag(*at))
-				damaged(path, crls);
+				return damaged(crls);
 			if (*at && isascii(*at))
 				text[length++] = (char)*at;
 		}
 		text[length] = '\0';
-		take_pem(path, text, crls);
-		if (at < end)
-			at = take_der(path, at, end, crls);
+		error = take_pem(text, crls) ?: at < end ? take_der(&at, end, crls) : NULL;
 	}
-	if (!sk_X509_CRL_num(crls))
-		die("%s: holds no revocation list; give an X.509 CRL in PEM or DER", path);
-	free(text);
-	free(content.data);
-	return crls;
+	if (error || sk_X509_CRL_num(crls))
+		return error;
+	return failure("holds no revocation list; give an X.509 CRL in PEM or DER");
+}
+
+/* @path is for errors. */
+struct error *crls_from_bytes(const char *path, const struct bytes *content,
+			      STACK_OF(X509_CRL) **crls)
+{
+	*crls = must(sk_X509_CRL_new_null());
+	return error_prefix(take_all(content, *crls), "%s", path);
+}
+
+void crls_free(STACK_OF(X509_CRL) **crls)
+{
+	sk_X509_CRL_pop_free(*crls, X509_CRL_free);
+	*crls = NULL;
 }

@@ -3,117 +3,75 @@
  * The outline of a rules file. What is not understood may be a restriction, so it is refused and
  * never skipped. What format 1 means is fixed, since people store these files.
  */
-#include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
 #include "scan.h"
 #include "statements.h"
 
-#define MAX_FILE_SIZE	(4 << 20)
+static const struct file_kind rules_file = { "a rules file", 4 << 20 };
 
-void misused(const struct parser *parser)
+static struct error *take_header(struct parser *parser)
 {
-	die("write '%s %s'%s", parser->statement->keyword, parser->statement->usage,
-	    *parser->rest ? "; a value with spaces needs quotes, and another needs another line" :
-			    "");
+	char *word __free = NULL;
+	uint32_t *number = &parser->policy->format;
+	struct error *error = need_word(parser, &word) ?:
+			      parse_number("the format", word, 1, UINT32_MAX, number);
+
+	if (error || *number <= RULES_FORMAT)
+		return error;
+	return failure("format %u is newer than this %s, which reads format %d; update it", *number,
+		       program_name, RULES_FORMAT);
 }
 
-char *need_word(struct parser *parser)
+static struct error *take_crl(struct parser *parser)
 {
-	char *word = take_word(&parser->rest);
+	STACK_OF(X509_CRL) *crls __cleanup(crls_free) = NULL;
+	struct bytes content __cleanup(bytes_free) = {};
+	char *path __free = NULL;
+	bool fresh = false;
+	struct error *error = need_path(parser, &path) ?:
+			      take_flag(parser, "must-be-fresh", &fresh) ?:
+			      sources_read(parser->sources, path, &crl_file, &content) ?:
+			      crls_from_bytes(path, &content, &crls);
 
-	if (!word || !*word) {
-		*parser->rest = '\0';
-		misused(parser);
-	}
-	return word;
+	while (!error && sk_X509_CRL_num(crls))
+		*list_add(&parser->policy->crls) =
+			(struct revocation_list){ sk_X509_CRL_shift(crls), printable(path), fresh };
+	return error;
 }
 
-/* A relative path starts from the rules file, so that the folder can be copied whole. */
-char *need_path(struct parser *parser)
+/* An error is reported at the rule's first line. */
+static struct error *close_rule(struct parser *parser)
 {
-	const char *slash = strrchr(parser->path, '/');
-	char *word = need_word(parser), *path;
+	struct error *error = parser->rule ? rule_finish(parser->rule) : NULL;
 
-	if (*word == '/')
-		return word;
-	path = slash ? format("%.*s/%s", (int)(slash - parser->path), parser->path, word) :
-		       format("./%s", word);
-	free(word);
-	return path;
+	if (error)
+		parser->where = parser->rule->where;
+	return error;
 }
 
-/* Takes the next word if it is @flag. */
-bool take_flag(struct parser *parser, const char *flag)
+static struct error *take_rule(struct parser *parser)
 {
-	char *rest = parser->rest, *word = take_word(&rest);
-	bool found = word && !strcasecmp(word, flag);
+	char *name __free = NULL, *more __free = NULL;
+	struct error *error = need_word(parser, &name) ?: take_word(&parser->rest, &more);
 
-	if (found)
-		parser->rest = rest;
-	free(word);
-	return found;
-}
+	if (!error && more)
+		return failure("write '%s NAME', with quotes if NAME has spaces, and each %s",
+			       parser->statement->keyword, "condition on a line of its own below");
+	error = error ?: close_rule(parser);
+	if (error)
+		return error;
+	if (parser->rule && !rule_has_condition(parser->rule))
+		return failure("no drive can reach this rule; move it above 'deny all' at %s",
+			       parser->rule->where);
 
-static void take_header(struct parser *parser)
-{
-	char *word = need_word(parser);
-	uint32_t number = parse_number("the format", word, 1, UINT32_MAX);
-
-	if (number > RULES_FORMAT)
-		die("format %u is newer than this %s, which reads format %d; update it", number,
-		    program_name, RULES_FORMAT);
-	set(parser->policy, "format", json_object_new_int64(number));
-	free(word);
-}
-
-static void take_crl(struct parser *parser)
-{
-	char *path = need_path(parser);
-	bool fresh = take_flag(parser, "must-be-fresh");
-	STACK_OF(X509_CRL) *crls = crls_from_file(path);
-
-	for (int i = 0; i < sk_X509_CRL_num(crls); i++) {
-		json_object *entry = crl_entry(sk_X509_CRL_value(crls, i));
-
-		set_text(entry, "file", path);
-		set(entry, "must_be_fresh", json_object_new_boolean(fresh));
-		append(get(parser->policy, "crls"), entry);
-	}
-	sk_X509_CRL_pop_free(crls, X509_CRL_free);
-	free(path);
-}
-
-static void close_rule(struct parser *parser)
-{
-	if (!parser->rule)
-		return;
-	complaint_place = text_of(parser->rule, "where");
-	rule_check(parser->rule);
-	complaint_place = parser->where;
-}
-
-static void take_rule(struct parser *parser)
-{
-	char *name = need_word(parser);
-
-	if (take_word(&parser->rest))
-		die("write '%s NAME', with quotes if NAME has spaces, and each condition on a %s",
-		    parser->statement->keyword, "line of its own below");
-	close_rule(parser);
-	if (parser->rule && !get(parser->rule, "conditions"))
-		die("no drive can reach this rule; move it above 'deny all' at %s",
-		    text_of(parser->rule, "where"));
-
-	parser->rule = new_object();
-	parser->reference = NULL;
+	parser->rule = list_add(&parser->policy->rules);
+	parser->rule->allows = !strcmp(parser->statement->keyword, "allow");
+	parser->rule->name = printable(name);
+	parser->rule->where = printable(parser->where);
+	parser->own_reference = 0;
 	parser->disabled_rule = 0;
-	set_text(parser->rule, "action", parser->statement->keyword);
-	set_text(parser->rule, "name", name);
-	set_text(parser->rule, "where", parser->where);
-	append(get(parser->policy, "rules"), parser->rule);
-	free(name);
+	return NULL;
 }
 
 static const struct statement file_statements[] = {
@@ -133,28 +91,30 @@ static const struct statement *find(const struct statement *table, const char *k
 	return NULL;
 }
 
-static const struct statement *statement_for(const struct parser *parser, const char *keyword)
+static struct error *find_statement(struct parser *parser, const char *keyword)
 {
-	const struct statement *statement = find(file_statements, keyword);
+	char *shown __free = printable(keyword);
 
-	if (!get(parser->policy, "format") && statement != file_statements)
-		die("a rules file must begin with '" RULES_HEADER " %d'", RULES_FORMAT);
-	if (statement)
-		return statement;
+	parser->statement = find(file_statements, keyword);
+	if (!parser->policy->format && parser->statement != file_statements)
+		return failure("a rules file must begin with '" RULES_HEADER " %d'", RULES_FORMAT);
+	if (parser->statement)
+		return NULL;
 
-	statement = find(rule_statements, keyword);
-	if (!statement)
-		die("unknown statement '%.40s'; see blk-spdm-rules(5)", printable(keyword));
+	parser->statement = find(rule_statements, keyword);
+	if (!parser->statement)
+		return failure("unknown statement '%.40s'; see blk-spdm-rules(5)", shown);
 	if (!parser->rule)
-		die("'%s' belongs to a rule; put 'allow NAME' or 'deny NAME' above it", keyword);
+		return failure("'%s' belongs to a rule; put 'allow NAME' or 'deny NAME' above it",
+			       keyword);
 	if (parser->disabled_rule)
-		die("this would join the rule at %s, as line %u is a comment; %s",
-		    text_of(parser->rule, "where"), parser->disabled_rule,
-		    "comment out all of a rule, or reword the comment");
-	return statement;
+		return failure("this would join the rule at %s, as line %u is a comment; %s",
+			       parser->rule->where, parser->disabled_rule,
+			       "comment out all of a rule, or reword the comment");
+	return NULL;
 }
 
-/* A rule that has lost its first line would widen the one above it. */
+/* If only a rule's first line is commented out, its conditions would widen the rule above it. */
 static bool is_disabled_rule(char *comment)
 {
 	const struct statement *statement;
@@ -169,46 +129,50 @@ static bool is_disabled_rule(char *comment)
 	return word && (strchr("\"'", *word) || !next_word(&comment));
 }
 
-static void take_line(struct parser *parser, char *line, unsigned int number)
+static struct error *check_end_of_line(const struct parser *parser)
+{
+	char *rest = parser->rest, *word __free = NULL;
+
+	return take_word(&rest, &word) ?: word ? usage_error(parser) : NULL;
+}
+
+static struct error *take_line(struct parser *parser, char *line, unsigned int number)
 {
 	const char *keyword = next_word(&line);
-	char *after;
+	struct error *error;
 
 	if (!keyword) {
 		if (is_disabled_rule(line))
 			parser->disabled_rule = number;
-		return;
+		return NULL;
 	}
-	parser->statement = statement_for(parser, keyword);
 	parser->rest = line;
-	parser->statement->take(parser);
-
-	after = parser->rest;
-	if (take_word(&after))
-		misused(parser);
+	error = find_statement(parser, keyword);
+	if (error || !parser->statement)
+		return error;
+	return parser->statement->take(parser) ?: check_end_of_line(parser);
 }
 
-json_object *policy_read(const char *path)
+struct error *policy_read(const char *path, struct sources *sources, struct policy *policy)
 {
-	char *text = file_read_text(path, MAX_FILE_SIZE, "a rules file"), *rest = text, *line;
-	struct parser parser = { .policy = new_object(), .path = path };
+	struct parser parser = { .policy = policy, .sources = sources, .path = path };
+	struct bytes content __cleanup(bytes_free) = {};
+	char *text __free = NULL;
+	struct error *error = sources_read(sources, path, &rules_file, &content) ?:
+			      file_decode(path, &content, rules_file.name, &text);
+	char *rest = text, *line;
 
-	set(parser.policy, "crls", new_array());
-	set(parser.policy, "rules", new_array());
-	for (unsigned int number = 1; (line = strsep(&rest, "\n")); number++) {
-		char *where = format("%s:%u", path, number);
+	for (unsigned int number = 1; !error && (line = strsep(&rest, "\n")); number++) {
+		char *where __free = format("%s:%u", path, number);
 
 		parser.where = where;
-		complaint_place = where;
-		take_line(&parser, line, number);
-		parser.where = NULL;
-		complaint_place = NULL;
-		free(where);
+		error = take_line(&parser, line, number);
+		error = error_prefix(error, "%s", parser.where);
 	}
-	close_rule(&parser);
+	if (error)
+		return error;
 	if (!parser.rule)
-		die("%s: has no rule, so every drive would be denied; %s", path,
-		    "add some with 'spdmctl enroll', or write 'deny all'");
-	free(text);
-	return parser.policy;
+		return failure("%s: has no rule, so every drive would be denied; %s", path,
+			       "add some with 'spdmctl enroll', or write 'deny all'");
+	return error_prefix(rule_finish(parser.rule), "%s", parser.rule->where);
 }

@@ -1,45 +1,134 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Rules, as Documentation/block/spdm/rules.rst gives them.
- *
- * A policy is a rules file and all the files that it names, as one JSON value. It can thus be read
- * by one process and used by another, which then has no need of a disk.
+ * Rules, as Documentation/block/spdm/rules.rst gives them. A policy is a rules file and all the
+ * files that it names, parsed, so that evaluating it needs no disk.
  */
 #ifndef RULES_H
 #define RULES_H
 
-#include "common.h"
+#include "evidence.h"
+#include "reference.h"
 
 #define DEFAULT_RULES		"/etc/blk-spdm/rules"
 
-/* parse.c: dies on bad input. */
-json_object *policy_read(const char *path);
+/* What a rule can have. */
+enum clause {
+	/* The conditions, in the order in which they are tested: from the coarse to the fine */
+	CLAUSE_TRANSPORT,
+	CLAUSE_MODEL,
+	CLAUSE_SERIAL,
+	CLAUSE_STATE,
+	CLAUSE_IDENTITY,
+	CLAUSE_ROOT,
+	CLAUSE_MEASUREMENTS,
+	CONDITION_COUNT,
 
-/* words.c: these die on bad input. The caller frees what they return. */
-char *take_word(char **line);
-char *take_pattern(char **line);
+	/* What a drive must pass once a rule that allows has matched */
+	CLAUSE_DATES = CONDITION_COUNT,		/* "dates ignore" */
+	CLAUSE_VERIFIER,
+	CLAUSE_TIMEOUT,
+};
+
+struct identity {
+	uint8_t hash[SHA256_DIGEST_LENGTH];
+};
+
+struct root {
+	X509 *cert;
+	struct cert_info info;
+};
+
+/* A condition is a list of values, of which one must match. */
+struct rule {
+	bool allows;
+	char *name;
+	char *where;					/* "FILE:LINE" */
+	struct { LIST_OF(enum clause); } clauses;	/* those that it has, in the file's order */
+
+	struct texts transports;
+	struct texts models;				/* patterns */
+	struct texts serials;				/* patterns */
+	struct { LIST_OF(enum blk_spdm_state); } states;
+	struct { LIST_OF(struct identity); } identities;
+	struct { LIST_OF(struct root); } roots;
+	struct { LIST_OF(struct reference); } references;
+
+	struct texts verifier;				/* its argv, verbatim */
+	uint32_t timeout_s;
+};
+
+struct revocation_list {
+	X509_CRL *crl;
+	char *file;
+	bool must_be_fresh;
+};
+
+struct policy {
+	uint32_t format;
+	struct { LIST_OF(struct revocation_list); } crls;
+	struct { LIST_OF(struct rule); } rules;
+};
+
+/* policy.c */
+const char *clause_name(enum clause clause);
+bool rule_has(const struct rule *rule, enum clause clause);
+void rule_add_clause(struct rule *rule, enum clause clause);
+bool rule_has_condition(const struct rule *rule);
+bool rule_names_state(const struct rule *rule, enum blk_spdm_state state);
+void policy_free(struct policy *policy);
+
+/* sources.c: where the parser gets its files */
+enum sources_mode {
+	SOURCES_DISK,
+	SOURCES_RECORD,		/* from the disk, and each is added to the recording */
+	SOURCES_REPLAY,		/* from the recording; no file is touched */
+};
+
+struct sources {
+	enum sources_mode mode;
+	struct bytes recording;
+	size_t replayed;	/* bytes of the recording */
+};
+
+__must_check struct error *sources_read(struct sources *sources, const char *path,
+					const struct file_kind *kind, struct bytes *content);
+__must_check struct error *sources_check_program(const struct sources *sources, const char *path);
+
+/* parse.c */
+__must_check struct error *policy_read(const char *path, struct sources *sources,
+				       struct policy *policy);
+
+/* words.c: at the end of the line, or at a comment, the word is NULL. The caller frees it. */
+__must_check struct error *take_word(char **line, char **word);
+__must_check struct error *take_pattern(char **line, char **pattern);
 bool pattern_is_exact(const char *pattern);
 bool pattern_matches(const char *pattern, const char *text);
 
-/* crlfile.c: dies on bad input. */
-STACK_OF(X509_CRL) *crls_from_file(const char *path);
+/* crlfile.c: on success there is at least one list. */
+extern const struct file_kind crl_file;
 
-/* chain.c: each char * is a cause for people, for the caller to free, or NULL if all is well. */
-json_object *root_entry(X509 *cert);
-json_object *crl_entry(X509_CRL *crl);
-void policy_prepare(json_object *policy);
-X509 *chain_root(STACK_OF(X509) *chain, json_object *roots);
-char *chain_check_dates(STACK_OF(X509) *chain, X509 *root);
-char *chain_check_revocation(STACK_OF(X509) *chain, X509 *root, json_object *policy);
+__must_check struct error *crls_from_bytes(const char *path, const struct bytes *content,
+					   STACK_OF(X509_CRL) **crls);
+void crls_free(STACK_OF(X509_CRL) **crls);
 
-/* judge.c */
-struct judgement {
-	json_object *rule;	/* the first that matches, if any; the policy owns it */
-	bool allowed;		/* if the rule has a verifier, that has yet to agree */
-	char *cause;		/* of a denial, unless the rule is cause enough */
+/* chain.c: a chain that does not pass a check gets an untrusted() error. */
+void policy_warn_of_stale_lists(const struct policy *policy);
+X509 *chain_root(STACK_OF(X509) *chain, const struct rule *rule);
+__must_check struct error *chain_check_dates(STACK_OF(X509) *chain, X509 *root);
+__must_check struct error *chain_check_revocation(STACK_OF(X509) *chain, X509 *root,
+						  const struct policy *policy);
+
+/* evaluate.c: the access decision that the rules lead to */
+struct evaluation {
+	const struct rule *rule;	/* the first that matches, if any */
+	bool allowed;			/* subject to the rule's verifier, if it has one */
+	char *cause;			/* of a denial, unless the rule itself denies */
 };
 
-struct judgement judge(json_object *policy, const struct snapshot *snapshot);
-char *judgement_text(const struct judgement *judgement);
+__must_check struct error *evaluate(const struct policy *policy, const struct snapshot *snapshot,
+				    struct evaluation *evaluation);
+enum blk_spdm_access evaluation_access(const struct evaluation *evaluation);
+char *evaluation_text(const struct evaluation *evaluation);
+void evaluation_free(struct evaluation *evaluation);
 
 #endif /* RULES_H */

@@ -1,168 +1,195 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The statements within a rule, and the rules that are refused because they cannot be meant. */
-#include <errno.h>
+/* The statements within a rule. */
 #include <openssl/x509v3.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "reference.h"
+#include "scan.h"
 #include "statements.h"
 
-#define DEFAULT_TIMEOUT_S	10
-#define MAX_TIMEOUT_S		3600
+#define MAX_TIMEOUT_S	3600
 
-/* A condition is a list of values, any of which will do. */
-static void add_value(struct parser *parser, const char *condition, json_object *value)
+/* The statement's usage lists the choices. @choice is spelt as it is there. */
+static struct error *find_choice(const struct statement *statement, const char *word, char **choice)
 {
-	json_object *conditions;
+	char *choices __free = format("%s", statement->usage), *shown __free = printable(word);
 
-	if (!get(parser->rule, "conditions"))
-		set(parser->rule, "conditions", new_object());
-	conditions = get(parser->rule, "conditions");
-	if (!get(conditions, condition))
-		set(conditions, condition, new_array());
-	append(get(conditions, condition), value);
-}
-
-/* The statement's usage lists the choices. */
-static void take_choices(struct parser *parser)
-{
-	for (char *word = need_word(parser); word; word = take_word(&parser->rest)) {
-		char *choices = format("%s", parser->statement->usage), *rest = choices, *choice;
-
-		do {
-			choice = strsep(&rest, "|");
-		} while (choice && strcasecmp(choice, word));
-		if (!choice)
-			die("'%.40s' is not a %s; write %s", printable(word),
-			    parser->statement->keyword, parser->statement->usage);
-		add_value(parser, parser->statement->keyword, new_text(choice));
-		free(choices);
-		free(word);
+	for (char *rest = choices, *next; (next = strsep(&rest, "|"));) {
+		if (!strcasecmp(next, word)) {
+			*choice = format("%s", next);
+			return NULL;
+		}
 	}
+	return failure("'%.40s' is not a %s; write %s", shown, statement->keyword,
+		       statement->usage);
 }
 
-static void take_text(struct parser *parser)
+/* The first error on the line is the one that is returned. */
+static struct error *take_choices(struct parser *parser, struct texts *choices)
 {
-	char *pattern = take_pattern(&parser->rest);
+	struct texts words __cleanup(texts_free) = {};
+	struct error *later = need_words(parser, &words), *error = NULL;
 
-	if (!pattern)
-		misused(parser);
-	add_value(parser, parser->statement->keyword, new_text(pattern));
-	free(pattern);
+	for_each(word, &words)
+		error = error ?: find_choice(parser->statement, *word, list_add(choices));
+	if (!error)
+		return later;
+	error_free(later);
+	return error;
 }
 
-static void take_identity(struct parser *parser)
+static struct error *take_transport(struct parser *parser)
 {
-	uint8_t identity[SHA256_DIGEST_LENGTH];
-	struct bytes hex = {};
+	rule_add_clause(parser->rule, CLAUSE_TRANSPORT);
+	return take_choices(parser, &parser->rule->transports);
+}
 
-	for (char *word = need_word(parser); word; word = take_word(&parser->rest)) {
-		bytes_append(&hex, word, strlen(word));
-		free(word);
+static struct error *take_state(struct parser *parser)
+{
+	struct texts names __cleanup(texts_free) = {};
+	struct error *error = take_choices(parser, &names);
+
+	if (error)
+		return error;
+	rule_add_clause(parser->rule, CLAUSE_STATE);
+	for_each(name, &names) {
+		for (enum blk_spdm_state state = 0; state <= BLK_SPDM_STATE_FAILED; state++) {
+			if (!strcmp(*name, state_name(state)))
+				*list_add(&parser->rule->states) = state;
+		}
 	}
+	return NULL;
+}
+
+static struct error *add_pattern(struct parser *parser, enum clause clause, struct texts *patterns)
+{
+	char **pattern = list_add(patterns);
+
+	rule_add_clause(parser->rule, clause);
+	return take_pattern(&parser->rest, pattern) ?: *pattern ? NULL : usage_error(parser);
+}
+
+static struct error *take_model(struct parser *parser)
+{
+	return add_pattern(parser, CLAUSE_MODEL, &parser->rule->models);
+}
+
+static struct error *take_serial(struct parser *parser)
+{
+	return add_pattern(parser, CLAUSE_SERIAL, &parser->rule->serials);
+}
+
+static struct error *take_identity(struct parser *parser)
+{
+	struct identity *identity = list_add(&parser->rule->identities);
+	struct texts words __cleanup(texts_free) = {};
+	struct bytes hex __cleanup(bytes_free) = {};
+	struct error *error = need_words(parser, &words);
+
+	for_each(word, &words)
+		bytes_append(&hex, *word, strlen(*word));
 	bytes_append(&hex, "", 1);
-	parse_hex("identity", (char *)hex.data, identity, sizeof(identity));
-	add_value(parser, "identity", new_hex(identity, sizeof(identity)));
-	free(hex.data);
+	rule_add_clause(parser->rule, CLAUSE_IDENTITY);
+	return error ?:
+	       parse_hex("identity", (char *)hex.data, identity->hash, sizeof(identity->hash));
 }
 
-static void take_root(struct parser *parser)
+static struct error *take_root(struct parser *parser)
 {
-	char *path = need_path(parser);
-	STACK_OF(X509) *certs = certs_from_file(path);
+	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
+	struct bytes content __cleanup(bytes_free) = {};
+	char *path __free = NULL;
+	struct error *error = need_path(parser, &path) ?:
+			      sources_read(parser->sources, path, &certificate_file, &content) ?:
+			      certs_from_bytes(path, &content, &certs);
 
-	for (int i = 0; i < sk_X509_num(certs); i++) {
-		X509 *cert = sk_X509_value(certs, i);
-		json_object *entry = root_entry(cert);
+	rule_add_clause(parser->rule, CLAUSE_ROOT);
+	while (!error && sk_X509_num(certs)) {
+		struct root *root = list_add(&parser->rule->roots);
 
-		if (X509_check_ca(cert) != 1)
-			die("%s: '%s' is not a CA that may sign certificates; %s", path,
-			    text_of(entry, "subject"), "name one drive with 'identity' instead");
-		add_value(parser, "root", entry);
+		root->cert = sk_X509_shift(certs);
+		error = cert_describe(root->cert, &root->info);
+		if (!error && X509_check_ca(root->cert) != 1)
+			error = failure("%s: '%s' is not a CA that may sign certificates; %s", path,
+					root->info.subject,
+					"name one drive with 'identity' instead");
 	}
-	certs_free(certs);
-	free(path);
+	return error;
 }
 
-static void take_reference(struct parser *parser)
+static struct error *take_reference(struct parser *parser)
 {
-	char *path = need_path(parser);
+	struct bytes content __cleanup(bytes_free) = {};
+	char *path __free = NULL;
 
-	add_value(parser, "measurements", reference_load(path));
-	free(path);
+	rule_add_clause(parser->rule, CLAUSE_MEASUREMENTS);
+	return need_path(parser, &path) ?:
+	       sources_read(parser->sources, path, &reference_file, &content) ?:
+	       reference_from_bytes(path, &content, list_add(&parser->rule->references));
 }
 
-/* A line of a reference file, standing in the rule itself. */
-static void take_measurements(struct parser *parser)
+/* A statement of a reference file, written in the rule itself. */
+static struct error *take_measurements(struct parser *parser)
 {
-	char *line = format("%s %s", parser->statement->keyword, parser->rest);
+	char *line __free = format("%s %s", parser->statement->keyword, parser->rest);
+	struct rule *rule = parser->rule;
 
-	if (!parser->reference) {
-		parser->reference = strcmp(parser->statement->keyword, "firmware") ?
-				    reference_new(text_of(parser->rule, "name")) : new_array();
-		add_value(parser, "measurements", parser->reference);
-	}
-	complaint_place = NULL;
-	reference_add_line(parser->reference, parser->where, line);
-	complaint_place = parser->where;
 	*parser->rest = '\0';
-	free(line);
+	if (!parser->own_reference) {
+		struct reference *reference = list_add(&rule->references);
+
+		if (strcmp(parser->statement->keyword, "firmware") != 0)
+			reference_add_firmware(reference, rule->name);
+		parser->own_reference = rule->references.count;
+		rule_add_clause(rule, CLAUSE_MEASUREMENTS);
+	}
+	return reference_add_line(&rule->references.items[parser->own_reference - 1], parser->where,
+				  line);
 }
 
 /* For the statements that say what an allowed drive must pass. */
-static void set_check(struct parser *parser, json_object *value)
+static struct error *add_check(struct rule *rule, enum clause clause)
 {
-	const char *keyword = parser->statement->keyword;
-
-	if (has_text(parser->rule, "action", "deny"))
-		die("'%s' has no meaning in a rule that denies", keyword);
-	if (get(parser->rule, keyword))
-		die("this rule already has a line '%s'", keyword);
-	set(parser->rule, keyword, value);
+	if (!rule->allows)
+		return failure("'%s' has no meaning in a rule that denies", clause_name(clause));
+	if (rule_has(rule, clause))
+		return failure("this rule already has a line '%s'", clause_name(clause));
+	rule_add_clause(rule, clause);
+	return NULL;
 }
 
-static void take_dates(struct parser *parser)
+static struct error *take_dates(struct parser *parser)
 {
-	if (!take_flag(parser, "ignore"))
-		misused(parser);
-	set_check(parser, new_text("ignore"));
+	bool ignore = false;
+
+	return take_flag(parser, "ignore", &ignore) ?:
+	       ignore ? add_check(parser->rule, CLAUSE_DATES) : usage_error(parser);
 }
 
-/* Arguments are kept byte for byte, which new_text() would not do. */
-static void take_verifier(struct parser *parser)
+static struct error *take_verifier(struct parser *parser)
 {
-	json_object *arguments = new_array();
-	char *word = need_path(parser);
-	struct stat file;
+	struct rule *rule = parser->rule;
+	char **program = list_add(&rule->verifier);
 
-	set_check(parser, arguments);
-	if (stat(word, &file))
-		die("%s: %s; give the verifier's path, as PATH is not searched", word,
-		    strerror(errno));
-	if (!S_ISREG(file.st_mode) || access(word, X_OK))
-		die("%s: not an executable file", word);
-	for (; word; word = take_word(&parser->rest)) {
-		append(arguments, json_object_new_string(word));
-		free(word);
-	}
+	return need_path(parser, program) ?: add_check(rule, CLAUSE_VERIFIER) ?:
+	       sources_check_program(parser->sources, *program) ?:
+	       need_words(parser, &rule->verifier);
 }
 
-static void take_timeout(struct parser *parser)
+static struct error *take_timeout(struct parser *parser)
 {
-	char *word = need_word(parser);
+	char *word __free = NULL;
 
-	set_check(parser, json_object_new_int64(parse_number("seconds", word, 1, MAX_TIMEOUT_S)));
-	free(word);
+	return need_word(parser, &word) ?:
+	       parse_number("seconds", word, 1, MAX_TIMEOUT_S, &parser->rule->timeout_s) ?:
+	       add_check(parser->rule, CLAUSE_TIMEOUT);
 }
 
 const struct statement rule_statements[] = {
-	{ "transport", take_choices, "nvme|doe|scsi|ata" },
-	{ "state", take_choices, "authenticated|unanchored|unsupported|failed" },
-	{ "model", take_text, "TEXT" },
-	{ "serial", take_text, "TEXT" },
+	{ "transport", take_transport, "nvme|doe|scsi|ata" },
+	{ "state", take_state, "authenticated|unanchored|unsupported|failed" },
+	{ "model", take_model, "TEXT" },
+	{ "serial", take_serial, "TEXT" },
 	{ "identity", take_identity, "HEX" },
 	{ "root", take_root, "FILE" },
 	{ "reference", take_reference, "FILE" },
@@ -174,73 +201,3 @@ const struct statement rule_statements[] = {
 	{ "timeout", take_timeout, "SECONDS" },
 	{}
 };
-
-static bool names_state(json_object *conditions, const char *name)
-{
-	for_each(state, get(conditions, "state")) {
-		if (!strcmp(json_object_get_string(state), name))
-			return true;
-	}
-	return false;
-}
-
-/* "firmware 2.1" looks like a condition on the revision, and would silently match nothing. */
-static void check_references(json_object *conditions)
-{
-	for_each(reference, get(conditions, "measurements")) {
-		for_each(firmware, reference) {
-			if (!item_at(get(firmware, "measurements"), 0) && !get(firmware, "others"))
-				die("firmware '%s' lists no measurement; %s",
-				    text_of(firmware, "name"), "'spdmctl enroll' prints a drive's");
-		}
-	}
-}
-
-static void check_without_spdm(json_object *rule, json_object *conditions)
-{
-	bool named = get(conditions, "serial");
-
-	for_each(serial, get(conditions, "serial"))
-		named &= pattern_is_exact(json_object_get_string(serial));
-	if (!named)
-		die("any impostor can say that it has no SPDM; give the drive's whole 'serial'");
-	if (get(conditions, "identity") || get(conditions, "root") ||
-	    get(conditions, "measurements") || get(rule, "verifier"))
-		die("a drive without SPDM has no identity, root, measurements or evidence; %s",
-		    "give it a rule of its own");
-}
-
-/* Completes a rule after its last line. */
-void rule_check(json_object *rule)
-{
-	json_object *conditions = get(rule, "conditions");
-
-	check_references(conditions);
-	if (has_text(rule, "action", "deny")) {
-		if (!conditions && strcasecmp(text_of(rule, "name"), "all"))
-			die("this rule has a name but no condition; %s",
-			    "add one below it, or write 'deny all' to deny every drive");
-		return;
-	}
-
-	if (!conditions)
-		die("this rule has a name but no condition; %s",
-		    "add one below it, such as 'state authenticated' for every trusted drive");
-	if (names_state(conditions, "failed"))
-		die("no rule can allow a drive that has failed; 'spdmctl allow' can");
-	if (names_state(conditions, "unsupported"))
-		check_without_spdm(rule, conditions);
-	if (names_state(conditions, "unanchored") && !get(conditions, "identity") &&
-	    !get(rule, "verifier"))
-		die("any impostor can be unanchored; add 'identity' or 'verifier', or %s",
-		    "trust its root with 'spdmctl trust add'");
-	if (get(rule, "timeout") && !get(rule, "verifier"))
-		die("this rule has a 'timeout' but no 'verifier'");
-
-	if (get(rule, "verifier") && !get(rule, "timeout"))
-		set(rule, "timeout", json_object_new_int(DEFAULT_TIMEOUT_S));
-	if (!get(conditions, "state")) {
-		set(conditions, "state", new_array());
-		append(get(conditions, "state"), new_text("authenticated"));
-	}
-}

@@ -19,40 +19,41 @@ static bool is_among(char letter, const char *letters)
 }
 
 /* In a @pattern only a star without a backslash stays special. */
-static char *take(char **line, bool pattern)
+static struct error *take(char **line, bool pattern, char **word)
 {
-	char *at = *line + strspn(*line, BLANKS), *word, *end;
+	char *at = *line + strspn(*line, BLANKS), *end;
 	char quote = is_among(*at, QUOTES) ? *at : '\0';
 
 	if (!*at || *at == '#')
 		return NULL;
-	word = must(calloc(strlen(at) + 1, 2));
-	end = word;
+	*word = must(calloc(strlen(at) + 1, 2));
+	end = *word;
 
 	for (at += !!quote; quote ? *at != quote : *at && !is_among(*at, BLANKS); at++) {
 		bool escaped = *at == '\\';
 
 		if (!*at)
-			die("the closing %c is missing", quote);
+			return failure("the closing %c is missing", quote);
 		if (escaped && !is_among(*++at, ESCAPABLE))
-			die("a backslash must be doubled, unless a quote, *, # or space follows");
+			return failure("a backslash must be doubled, %s",
+				       "unless a quote, *, # or space follows");
 		if (pattern && is_among(*at, SPECIAL) && (escaped || *at != '*'))
 			*end++ = '\\';
 		*end++ = *at;
 	}
 	if (quote && *++at && !is_among(*at, BLANKS "#"))
-		die("text follows the closing %c; write \\%c for one in the word", quote, quote);
+		return failure("text follows the closing %c; write \\%c for one in the word", quote,
+			       quote);
 	*line = at;
-	return word;
+	return NULL;
 }
 
-/* Returns NULL at the end of the line, or at a comment. */
-char *take_word(char **line)
+struct error *take_word(char **line, char **word)
 {
-	return take(line, false);
+	return take(line, false, word);
 }
 
-/* Drives pad their names with spaces, in numbers that nobody can see. */
+/* Trims blanks and collapses runs of them, since drives pad their model and serial with spaces. */
 static void squeeze(char *text)
 {
 	char *end = text;
@@ -66,23 +67,22 @@ static void squeeze(char *text)
 	*end = '\0';
 }
 
-char *take_pattern(char **line)
+struct error *take_pattern(char **line, char **pattern)
 {
-	char *pattern = take(line, true);
+	struct error *error = take(line, true, pattern);
+	char *shown __free = NULL;
 
-	if (!pattern)
+	if (error || !*pattern)
+		return error;
+	squeeze(*pattern);
+	shown = printable(*pattern);
+	if (!strcmp(shown, *pattern))
 		return NULL;
-	squeeze(pattern);
-	for (const char *at = pattern; *at; at++) {
-		if (*at < ' ' || *at > '~')
-			die("'%.40s' is not plain ASCII, so no drive can match; %s",
-			    printable(pattern),
-			    "use straight quotes, and the text that 'spdmctl show' prints");
-	}
-	return pattern;
+	return failure("'%.40s' is not plain ASCII, so no drive can match; %s", shown,
+		       "use straight quotes, and the text that 'spdmctl show' prints");
 }
 
-/* Whether it stands for one text, which is not empty. */
+/* Whether the pattern is not empty and has no wildcard. */
 bool pattern_is_exact(const char *pattern)
 {
 	for (const char *at = pattern; *at; at += *at == '\\' ? 2 : 1) {

@@ -5,6 +5,7 @@
  */
 #include <openssl/sha.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "decode.h"
 
@@ -41,86 +42,86 @@ static bool is_attribute_cert(struct bytecursor contents)
 	       !contents.overrun && !cursor_left(&contents);
 }
 
-/* Returns NULL if it is neither kind of certificate. */
-static json_object *describe(const uint8_t *der, size_t size, struct bytecursor contents)
+static struct error *take_certificate(struct bytecursor *from, struct certificate_data *data)
 {
-	const uint8_t *at = der;
-	X509 *cert = d2i_X509(NULL, &at, (long)size);
-	uint8_t digest[SHA256_DIGEST_LENGTH];
-	json_object *result;
-
-	if (!cert && !is_attribute_cert(contents))
-		return NULL;
-	result = cert ? cert_describe(cert) : new_object();
-	set_text(result, "kind", cert ? "public-key" : "attribute");
-	set(result, "sha256", new_hex(SHA256(der, size, digest), sizeof(digest)));
-	X509_free(cert);
-	return result;
-}
-
-static char *take_certificate(struct bytecursor *from, json_object *certificates)
-{
-	const size_t number = json_object_array_length(certificates) + 1, start = from->pos;
+	const size_t number = data->certificates.count + 1, start = from->pos;
 	struct bytecursor whole = *from, contents = take_element(from, DER_SEQUENCE);
-	json_object *cert;
+	struct listed_certificate *listed;
+	const uint8_t *der, *at;
+	struct error *error;
+	X509 *cert;
 	size_t size;
 
 	if (contents.overrun)
-		return format("certificate %zu, at byte %zu, %s", number,
-			      CERTIFICATES_HEADER + start, cursor_u8(&whole) == DER_SEQUENCE ?
-			      "has a DER length that runs past CERTIFICATE LENGTH" :
-			      "is no DER SEQUENCE, yet CERTIFICATE LENGTH counts it");
+		return failure("certificate %zu, at byte %zu, %s", number,
+			       CERTIFICATES_HEADER + start, cursor_u8(&whole) == DER_SEQUENCE ?
+			       "has a DER length that runs past CERTIFICATE LENGTH" :
+			       "is no DER SEQUENCE, yet CERTIFICATE LENGTH counts it");
 	size = from->pos - start;
-	cert = describe(cursor_take(&whole, size), size, contents);
-	if (!cert)
-		return format("certificate %zu, at byte %zu, is DER but no X.509 certificate",
-			      number, CERTIFICATES_HEADER + start);
-	append(certificates, cert);
-	return NULL;
+	der = cursor_take(&whole, size);
+	at = der;
+	cert = d2i_X509(NULL, &at, (long)size);
+	if (!cert && !is_attribute_cert(contents))
+		return failure("certificate %zu, at byte %zu, is DER but no X.509 certificate",
+			       number, CERTIFICATES_HEADER + start);
+
+	listed = list_add(&data->certificates);
+	listed->is_attribute = !cert;
+	error = cert ? cert_describe(cert, &listed->info) : NULL;
+	X509_free(cert);
+	/* The hash is of the bytes as they came, which OpenSSL may encode differently. */
+	return error ?: SHA256(der, size, listed->info.sha256) ? NULL : failure(NO_SHA256);
 }
 
-char *certificates_parse(const struct bytes *bytes, json_object *result)
+struct error *certificates_parse(const struct bytes *bytes, struct decoding *out)
 {
 	struct bytecursor in = bytecursor(bytes->data, bytes->size), all;
 	const uint16_t reserved = cursor_be16(&in), length = cursor_be16(&in);
-	char *flaw = NULL;
+	struct error *error = NULL;
 
 	if (in.overrun)
-		return format("has %zu bytes, and so ends before CERTIFICATE LENGTH", bytes->size);
+		return failure("has %zu bytes, and so ends before CERTIFICATE LENGTH", bytes->size);
 	if (reserved >> 8 == DER_SEQUENCE)
-		return format("begins as bare DER does, and not with two reserved bytes and %s",
-			      "CERTIFICATE LENGTH");
+		return failure("begins as bare DER does, and not with two reserved bytes and %s",
+			       "CERTIFICATE LENGTH");
 	if (length > cursor_left(&in))
-		return format("CERTIFICATE LENGTH is %u, but only %zu bytes follow it", length,
-			      cursor_left(&in));
+		return failure("CERTIFICATE LENGTH is %u, but only %zu bytes follow it", length,
+			       cursor_left(&in));
 
-	set_number(result, "length", length);
-	set(result, "verified", json_object_new_boolean(false));
-	set(result, "certificates", new_array());
-	for (all = cursor_slice(&in, length); !flaw && cursor_left(&all);)
-		flaw = take_certificate(&all, get(result, "certificates"));
+	out->certificates.length = length;
+	for (all = cursor_slice(&in, length); !error && cursor_left(&all);)
+		error = take_certificate(&all, &out->certificates);
 
 	if (reserved)
-		add_warning(result, format("the bytes before CERTIFICATE LENGTH are not zero"));
+		add_warning(out, "the bytes before CERTIFICATE LENGTH are not zero");
 	if (!cursor_all_zero(in))
-		add_warning(result, format("the pad bytes after the certificates are not zero"));
-	return flaw;
+		add_warning(out, "the pad bytes after the certificates are not zero");
+	return error;
 }
 
-void certificates_print(json_object *result)
+void certificates_print(const struct decoding *decoding)
 {
-	if (!item_at(get(result, "certificates"), 0)) {
+	if (!decoding->certificates.certificates.count) {
 		puts("Certificate data (protocol 00h): none");
 		return;
 	}
 	puts("Certificate data (protocol 00h), which is no proof, since any drive can copy it:");
-	for_each(cert, get(result, "certificates")) {
-		if (has_text(cert, "kind", "attribute"))
+	for_each(cert, &decoding->certificates.certificates) {
+		const struct cert_info *info = &cert->info;
+		char *sha256 __free = to_hex(info->sha256, sizeof(info->sha256));
+
+		if (cert->is_attribute)
 			puts("  an attribute certificate");
 		else
-			printf("  %s\n    issuer %s\n    %s to %s\n", text_of(cert, "subject"),
-			       text_of(cert, "issuer"), text_of(cert, "not_before"),
-			       text_of(cert, "not_after"));
-		printf("    SHA-256 %s\n", text_of(cert, "sha256"));
+			printf("  %s\n    issuer %s\n    %s to %s\n", info->subject, info->issuer,
+			       info->not_before, info->not_after);
+		printf("    SHA-256 %s\n", sha256);
 	}
+}
+
+void certificates_free(struct decoding *decoding)
+{
+	for_each(cert, &decoding->certificates.certificates)
+		cert_info_free(&cert->info);
+	free(decoding->certificates.certificates.items);
 }

@@ -9,7 +9,6 @@
 #include <string.h>
 
 #include "decode.h"
-#include "file.h"
 #include "scan.h"
 
 #define MAX_DUMP_SIZE	(2 << 20)
@@ -19,15 +18,13 @@
 #define ADVICE		"give a binary dump, or hex with nothing around it"
 
 struct reader {
-	const char *path;
-	unsigned int line;
-	struct bytes bytes;
+	struct bytes *bytes;
 	bool listing;		/* each line begins with its offset */
 	size_t row;		/* how many bytes the line before had */
 	bool repeating;		/* that line stands for all up to the next offset */
 };
 
-/* Binary data can pass for UTF-16 or UTF-32, but not for ASCII in them. */
+/* Binary data can decode as UTF-16 or UTF-32, so @wide text must be all ASCII. */
 static bool is_clean(const char *text, bool wide)
 {
 	for (; *text; text++) {
@@ -40,8 +37,8 @@ static bool is_clean(const char *text, bool wide)
 }
 
 /*
- * Whether it is text, if with a stray character. The first bytes of each binary dump hold several
- * small numbers, except perhaps those of an ESC, which its operation code gives away.
+ * Whether it begins as text, with at most one unprintable character. Every binary dump begins with
+ * several small numbers, except perhaps an ESC, which is recognised by its operation code.
  */
 static bool begins_as_text(const struct bytes *content)
 {
@@ -59,134 +56,148 @@ static bool begins_as_text(const struct bytes *content)
 	return possible && strays <= 1;
 }
 
-/* Returns the text of @content for the caller to free, or NULL if it is binary. */
-char *dump_text(const char *path, const struct bytes *content)
+/* Sets @text, for the caller to free, unless @content is binary. */
+struct error *dump_text(const char *path, const struct bytes *content, char **text)
 {
-	char *text = file_try_decode(content);
-
-	if (text && is_clean(text, memchr(content->data, 0, content->size)))
-		return text;
+	*text = file_try_decode(content);
+	if (*text && is_clean(*text, memchr(content->data, 0, content->size)))
+		return NULL;
 	if (!begins_as_text(content)) {
-		free(text);
+		free(*text);
+		*text = NULL;
 		return NULL;
 	}
-	if (!text)
-		die("%s: is text with a zero byte or half a character in it; " ADVICE, path);
-	return text;
+	if (*text)
+		return NULL;
+	return failure("%s: is text with a zero byte or half a character in it; " ADVICE, path);
 }
 
-static void add_bytes(struct reader *reader, const uint8_t *data, size_t size)
+static struct error *add_bytes(struct bytes *bytes, const uint8_t *data, size_t size)
 {
-	if (size > MAX_DUMP_SIZE - reader->bytes.size)
-		die("%s:%u: more than %d MiB, the limit for a dump", reader->path, reader->line,
-		    MAX_DUMP_SIZE >> 20);
-	memcpy(reader->bytes.data + reader->bytes.size, data, size);
-	reader->bytes.size += size;
+	if (size > MAX_DUMP_SIZE - bytes->size)
+		return failure("more than %d MiB, the limit for a dump", MAX_DUMP_SIZE >> 20);
+	memcpy(bytes->data + bytes->size, data, size);
+	bytes->size += size;
+	return NULL;
 }
 
-static void take_group(struct reader *reader, const char *group)
+static struct error *take_group(struct reader *reader, const char *group)
 {
 	const bool marked = !strncasecmp(group, "0x", 2);
 	const char *digits = marked ? group + 2 : group;
-	char *whole = format("%s%s", marked && strlen(digits) == 1 ? "0" : "", digits);
-	struct bytes bytes;
+	char *whole __free = format("%s%s", marked && strlen(digits) == 1 ? "0" : "", digits);
+	struct bytes bytes __cleanup(bytes_free) = {};
 
-	if (!*digits || digits[strspn(digits, HEX_DIGITS)])
-		die("%s:%u: '%.16s' is not hex; " ADVICE, reader->path, reader->line,
-		    printable(group));
+	if (!*digits || digits[strspn(digits, HEX_DIGITS)]) {
+		char *shown __free = printable(group);
+
+		return failure("'%.16s' is not hex; " ADVICE, shown);
+	}
 	if (hex_decode(whole, &bytes))
-		die("%s:%u: '%.16s' has an odd number of hex digits; give two for each byte",
-		    reader->path, reader->line, group);
-	add_bytes(reader, bytes.data, bytes.size);
-	free(bytes.data);
-	free(whole);
+		return failure("'%.16s' has an odd number of hex digits; give two for each byte",
+			       group);
+	return add_bytes(reader->bytes, bytes.data, bytes.size);
 }
 
-static void take_groups(struct reader *reader, char *line)
+static struct error *take_groups(struct reader *reader, char *line)
 {
+	struct error *error = NULL;
 	char *rest;
 
 	for (char *at = line; (at = strstr(at, "\\x"));)
 		memset(at, ' ', 2);
-	for (char *group = strtok_r(line, SEPARATORS, &rest); group && *group != '#';
+	for (char *group = strtok_r(line, SEPARATORS, &rest); !error && group && *group != '#';
 	     group = strtok_r(NULL, SEPARATORS, &rest))
-		take_group(reader, group);
+		error = take_group(reader, group);
+	return error;
 }
 
-/* Whether the first line begins with the offset 0, and not with bytes that are zero. */
-static bool begins_listing(const struct reader *reader, const char *line)
+/* It is a listing if the first line begins with the offset 0, and not with bytes that are zero. */
+static struct error *detect_listing(struct reader *reader, const char *line)
 {
 	const size_t zeros = strspn(line, "0");
 	const char *after = line + zeros, *first = after + strspn(after, BLANKS);
 	const size_t digits = strspn(first, HEX_DIGITS);
 
-	if (zeros >= 4 && (!strncmp(after, ": ", 2) || !strncmp(after, " - ", 3)))
-		return true;
-	if (first == after || zeros < 6 || zeros > 8)
-		return false;
+	reader->listing = zeros >= 4 && (!strncmp(after, ": ", 2) || !strncmp(after, " - ", 3));
+	if (reader->listing || first == after || zeros < 6 || zeros > 8)
+		return NULL;
 	if (zeros == 7 && digits == 4)
-		die("%s:%u: has 16-bit words in an unknown byte order; use 'hexdump -C' or 'xxd'",
-		    reader->path, reader->line);
-	return digits == 2;
+		return failure("has 16-bit words in an unknown byte order; %s",
+			       "use 'hexdump -C' or 'xxd'");
+	reader->listing = digits == 2;
+	return NULL;
 }
 
-static void go_to_offset(struct reader *reader, const char *line, size_t digits)
+static struct error *go_to_offset(struct reader *reader, const char *line, size_t digits)
 {
 	const unsigned long long offset = strtoull(line, NULL, 16);
-	struct bytes *bytes = &reader->bytes;
+	struct bytes *bytes = reader->bytes;
+	struct error *error = NULL;
 
-	while (reader->repeating && reader->row && bytes->size < offset)
-		add_bytes(reader, bytes->data + bytes->size - reader->row, reader->row);
+	while (!error && reader->repeating && reader->row && bytes->size < offset)
+		error = add_bytes(bytes, bytes->data + bytes->size - reader->row, reader->row);
 	reader->repeating = false;
-	if (!digits || offset != bytes->size)
-		die("%s:%u: expected the offset %zx in hex; is a line missing or changed?",
-		    reader->path, reader->line, bytes->size);
+	if (error || (digits && offset == bytes->size))
+		return error;
+	return failure("expected the offset %zx in hex; is a line missing or changed?",
+		       bytes->size);
 }
 
-static void take_listing_line(struct reader *reader, char *line)
+static struct error *take_listing_line(struct reader *reader, char *line)
 {
 	const size_t digits = strspn(line, HEX_DIGITS);
 	char *data = line + digits, *characters;
-	/* Only listings without a colon leave two spaces among the bytes. */
+	/* The column of characters follows this gap. Without a colon, two spaces separate bytes. */
 	const char *gap = *data == ':' ? "  " : "   ";
+	struct error *error;
 	size_t before;
 
 	if (*line == '*') {
 		reader->repeating = true;
-		return;
+		return NULL;
 	}
-	go_to_offset(reader, line, digits);
+	error = go_to_offset(reader, line, digits);
+	if (error)
+		return error;
 
 	data += strspn(data, SEPARATORS);
 	data[strcspn(data, "|\">")] = '\0';
 	characters = strstr(data, gap);
 	if (characters)
 		*characters = '\0';
-	before = reader->bytes.size;
-	take_groups(reader, data);
-	reader->row = reader->bytes.size - before;
+	before = reader->bytes->size;
+	error = take_groups(reader, data);
+	reader->row = reader->bytes->size - before;
+	return error;
 }
 
-/* Dies unless all of @text, which it cuts up, is hex. The caller frees the data. */
-struct bytes dump_from_hex(const char *path, char *text)
+static struct error *take_line(struct reader *reader, char *line)
 {
-	struct reader reader = { .path = path, .bytes.data = must(malloc(MAX_DUMP_SIZE)) };
+	struct error *error;
 
-	while (text) {
-		char *line = strsep(&text, "\n");
+	line += strspn(line, BLANKS);
+	if (!*line || *line == '#' || !strncmp(line, COLUMN_HEADS, strlen(COLUMN_HEADS)))
+		return NULL;
+	error = reader->bytes->size ? NULL : detect_listing(reader, line);
+	return error ?:
+	       reader->listing ? take_listing_line(reader, line) : take_groups(reader, line);
+}
 
-		reader.line++;
-		line += strspn(line, BLANKS);
-		if (!*line || *line == '#' || !strncmp(line, COLUMN_HEADS, strlen(COLUMN_HEADS)))
-			continue;
-		if (!reader.bytes.size)
-			reader.listing = begins_listing(&reader, line);
-		if (reader.listing)
-			take_listing_line(&reader, line);
-		else
-			take_groups(&reader, line);
+/* All of @text, which is modified, must be hex. */
+struct error *dump_from_hex(const char *path, char *text, struct bytes *bytes)
+{
+	struct reader reader = { .bytes = bytes };
+
+	bytes->data = must(malloc(MAX_DUMP_SIZE));
+	for (unsigned int number = 1; text; number++) {
+		struct error *error = take_line(&reader, strsep(&text, "\n"));
+
+		if (error)
+			return error_prefix(error, "%s:%u", path, number);
 	}
 	if (reader.repeating)
-		die("%s: ends with '*', and no offset that says how often to repeat", path);
-	return reader.bytes;
+		return failure("%s: ends with '*', and no offset that says how often to repeat",
+			       path);
+	return NULL;
 }

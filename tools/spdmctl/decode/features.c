@@ -13,44 +13,40 @@ struct field {
 	uint8_t offset;		/* from the feature code, as in the standards' tables */
 	uint8_t size;
 	uint8_t mask;		/* the bits of a field that is less than a byte */
-	json_object *(*convert)(uint64_t value);
+	bool is_flag;
+	char *(*to_text)(uint64_t value);	/* NULL for a number or a flag */
 };
 
-static json_object *as_flag(uint64_t value)
+static char *as_comid(uint64_t value)
 {
-	return json_object_new_boolean(value != 0);
+	return format("0x%04x", (unsigned int)value);
 }
 
-static json_object *as_comid(uint64_t value)
-{
-	return new_formatted("0x%04x", (unsigned int)value);
-}
-
-static json_object *as_siis_version(uint64_t value)
+static char *as_siis_version(uint64_t value)
 {
 	if (value > SIIS_NEWEST)
-		return new_text("reserved");
-	return new_formatted("1.%02u", (unsigned int)value);
+		return format("reserved");
+	return format("1.%02u", (unsigned int)value);
 }
 
-static json_object *as_zone_behavior(uint64_t value)
+static char *as_zone_behavior(uint64_t value)
 {
-	return new_text(value ? "resets-write-pointers" : "keeps-write-pointers");
+	return format("%s", value ? "resets-write-pointers" : "keeps-write-pointers");
 }
 
 /* Whether a reservation on one namespace or LUN can stop the TPer's work on others. */
-static json_object *as_usage_scope(uint64_t value)
+static char *as_usage_scope(uint64_t value)
 {
 	static const char *const scopes[] = { "not-indicated", "not-used", "used", "reserved" };
 
-	return new_text(scopes[value]);
+	return format("%s", scopes[value]);
 }
 
-#define FLAG(key, offset, bit)		{ key, offset, 1, 1 << (bit), as_flag }
-#define NUMBER(key, offset, size)	{ key, offset, size, 0, json_object_new_uint64 }
-#define NUMBER_BITS(key, offset, mask)	{ key, offset, 1, mask, json_object_new_uint64 }
+#define FLAG(key, offset, bit)		{ key, offset, 1, 1 << (bit), true, NULL }
+#define NUMBER(key, offset, size)	{ key, offset, size, 0, false, NULL }
+#define NUMBER_BITS(key, offset, mask)	{ key, offset, 1, mask, false, NULL }
 
-#define COMIDS		{ "base_comid", 4, 2, 0, as_comid }, NUMBER("number_of_comids", 6, 2)
+#define COMIDS		{ "base_comid", 4, 2, 0, false, as_comid }, NUMBER("number_of_comids", 6, 2)
 #define RANGE_CROSSING	NUMBER_BITS("range_crossing_behavior", 8, 0x01)
 #define SID_PIN		NUMBER("initial_sid_pin_indicator", 13, 1), \
 			NUMBER("sid_pin_upon_revert", 14, 1)
@@ -87,9 +83,9 @@ static const struct field geometry[] = {
 
 static const struct field siis[] = {
 	NUMBER("siis_revision_number", 4, 1),
-	{ "siis_version", 4, 1, 0, as_siis_version },
-	{ "key_change_zone_behavior", 5, 1, 0x01, as_zone_behavior },
-	{ "identifier_usage_scope", 5, 1, 0x06, as_usage_scope },
+	{ "siis_version", 4, 1, 0, false, as_siis_version },
+	{ "key_change_zone_behavior", 5, 1, 0x01, false, as_zone_behavior },
+	{ "identifier_usage_scope", 5, 1, 0x06, false, as_usage_scope },
 	{}
 };
 
@@ -153,7 +149,7 @@ static const struct field data_removal[] = {
 
 static const struct field shadow_mbr[] = { FLAG("ans_c", 4, 0), {} };
 
-static const struct feature {
+static const struct feature_layout {
 	uint16_t code;
 	const char *name;
 	const struct field *fields;
@@ -180,9 +176,9 @@ static const struct feature {
 	{ 0x0407, "Shadow MBR for Multiple Namespaces", shadow_mbr },
 };
 
-static const struct feature *feature_with(uint16_t code)
+static const struct feature_layout *feature_with(uint16_t code)
 {
-	static const struct feature unknown = { .name = "unknown" };
+	static const struct feature_layout unknown = { .name = "unknown" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(features); i++) {
 		if (features[i].code == code)
@@ -195,39 +191,37 @@ static const struct feature *feature_with(uint16_t code)
  * @descriptor is as much of it as the dump has, from the feature code on. A field that the dump
  * lacks is left out, but one that the descriptor's own length leaves no room for is an error.
  */
-char *feature_parse(uint16_t code, struct bytecursor descriptor, json_object *feature)
+struct error *feature_parse(uint16_t code, struct bytecursor descriptor, struct feature *feature)
 {
-	const struct feature *kind = feature_with(code);
+	const struct feature_layout *kind = feature_with(code);
 	struct bytecursor body = descriptor;
-	json_object *fields = new_object();
-	size_t length, present;
-	uint8_t version;
 
 	cursor_take(&body, 2);
-	version = cursor_u8(&body) >> 4;
-	length = cursor_u8(&body);
-	present = cursor_left(&body);
-
-	set_code(feature, "code", code, 4);
-	set_text(feature, "feature", kind->name);
-	set_number(feature, "descriptor_version", version);
-	set_number(feature, "length", length);
-	set(feature, "fields", fields);
-	set(feature, "data", new_hex(cursor_take(&body, present), present));
+	feature->code = code;
+	feature->name = kind->name;
+	feature->version = cursor_u8(&body) >> 4;
+	feature->length = cursor_u8(&body);
+	feature->data = cursor_copy(body);
 
 	for (const struct field *field = kind->fields; field && field->key; field++) {
 		struct bytecursor at = descriptor;
 		uint64_t value;
 
-		if (field->offset + field->size > FEATURE_HEADER + length)
-			return format("feature %04xh (%s): Length %zu leaves no room for %s", code,
-				      kind->name, length, field->key);
+		if (field->offset + field->size > FEATURE_HEADER + feature->length)
+			return failure("feature %04xh (%s): Length %u leaves no room for %s", code,
+				       kind->name, feature->length, field->key);
 		cursor_take(&at, field->offset);
 		value = cursor_be(&at, field->size);
 		if (field->mask)
 			value = (value & field->mask) >> __builtin_ctz(field->mask);
-		if (!at.overrun)
-			set(fields, field->key, field->convert(value));
+		if (at.overrun)
+			continue;
+		*list_add(&feature->fields) = (struct feature_field){
+			.key = field->key,
+			.value = value,
+			.is_flag = field->is_flag,
+			.text = field->to_text ? field->to_text(value) : NULL,
+		};
 	}
 	return NULL;
 }

@@ -2,44 +2,50 @@
 /* The measurements in a dump of SPDM messages, read by the verifier's parser but not verified. */
 #include <stdio.h>
 
-#include "../spdmctl.h"
-#include "../verifier/transcript.h"
+#include "../print.h"
 #include "decode.h"
+#include "transcript.h"
 
-char *measurements_parse(const struct bytes *bytes, json_object *result)
+struct error *measurement_dump_parse(const struct bytes *bytes, struct decoding *out)
 {
+	struct measurement_dump *dump = &out->measurements;
 	struct transcript transcript;
 	const char *flaw = transcript_explain(bytes, &transcript);
 
-	set(result, "verified", json_object_new_boolean(false));
-	set(result, "measurements", transcript.measurements);
+	dump->blocks = transcript.measurements;
 	if (transcript.cut_short)
-		return format("%s runs past the end of the data", transcript.missing);
+		return failure("%s runs past the end of the data", transcript.missing);
 	if (flaw)
-		return format("%s", flaw);
+		return failure("%s", flaw);
 
-	if (transcript.version)
-		set(result, "version", new_version(transcript.version));
+	dump->version = transcript.version;
 	if (transcript.nonce) {
-		set(result, "nonce", new_hex(transcript.nonce, SPDM_NONCE_SIZE));
-		set_number(result, "slot", transcript.slot);
+		dump->nonce = bytes_copy(transcript.nonce, SPDM_NONCE_SIZE);
+		dump->slot = transcript.slot;
 		if (!transcript.signature.size)
-			add_warning(result, format("lacks the Signature that its request asks for"));
+			add_warning(out, "lacks the Signature that its request asks for");
 	}
 	return NULL;
 }
 
-void measurements_print(json_object *result)
+void measurement_dump_print(const struct decoding *decoding)
 {
-	static const struct column lines[] = {
-		{ "SPDM version", "version" },
-		{ "Slot", "slot" },
-		{ "Nonce", "nonce" },
-	};
+	const struct measurement_dump *dump = &decoding->measurements;
 
 	puts("Not verified; 'spdmctl verify' checks signed measurements.");
-	show_lines(result, lines, ARRAY_SIZE(lines));
-	show_evidence(result);
-	if (!item_at(get(result, "measurements"), 0))
+	if (dump->version)
+		print_version_line("SPDM version", dump->version);
+	if (dump->nonce.data) {
+		print_number_line("Slot", dump->slot);
+		print_hex_line("Nonce", dump->nonce.data, dump->nonce.size);
+	}
+	print_measurements(&dump->blocks);
+	if (!dump->blocks.count)
 		puts("\nMeasurements: none");
+}
+
+void measurement_dump_free(struct decoding *decoding)
+{
+	measurements_free(&decoding->measurements.blocks);
+	bytes_free(&decoding->measurements.nonce);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "decode.h"
+#include "scan.h"
 
 #define LIST_RESERVED	6
 
@@ -40,26 +41,31 @@ const char *protocol_name(uint8_t protocol)
 	return "unknown";
 }
 
-/* A number, or a word from the table. Dies otherwise. */
-uint8_t protocol_from_text(const char *what, const char *text)
+/* A number, or a word from the table. @what begins the text of an error. */
+struct error *protocol_from_text(const char *what, const char *text, uint32_t *protocol)
 {
-	char *words = NULL;
+	struct bytes words __cleanup(bytes_free) = {};
 
-	/* "ed" and "f0" are best answered with how to write hex. */
+	/* "ed" and "f0" are hex without 0x, and parse_number() has the advice for that. */
 	if (!isalpha((uint8_t)*text) || strlen(text) <= 2)
-		return parse_number(what, text, 0, UINT8_MAX);
+		return parse_number(what, text, 0, UINT8_MAX, protocol);
 	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
-		if (protocols[i].word && !strcasecmp(protocols[i].word, text))
-			return protocols[i].first;
+		const char *word = protocols[i].word;
+
+		if (!word)
+			continue;
+		if (!strcasecmp(word, text)) {
+			*protocol = protocols[i].first;
+			return NULL;
+		}
+		bytes_append(&words, " ", 1);
+		bytes_append(&words, word, strlen(word));
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
-		if (protocols[i].word)
-			words = format("%s %s", words ?: "", protocols[i].word);
-	}
-	die("%s: '%s' is no protocol; give a number, or one of:%s", what, text, words);
+	return failure("%s: '%s' is no protocol; give a number, or one of:%.*s", what, text,
+		       (int)words.size, words.data);
 }
 
-char *protocols_parse(const struct bytes *bytes, json_object *result)
+struct error *protocols_parse(const struct bytes *bytes, struct decoding *out)
 {
 	struct bytecursor in = bytecursor(bytes->data, bytes->size), list;
 	struct bytecursor reserved = cursor_slice(&in, LIST_RESERVED);
@@ -68,39 +74,43 @@ char *protocols_parse(const struct bytes *bytes, json_object *result)
 	int last = -1;
 
 	if (in.overrun)
-		return format("has %zu bytes, and so ends before LIST LENGTH", bytes->size);
+		return failure("has %zu bytes, and so ends before LIST LENGTH", bytes->size);
 	if (!length || length > UINT8_MAX + 1)
-		return format("LIST LENGTH is %u, but a list has 1 to 256 protocols", length);
+		return failure("LIST LENGTH is %u, but a list has 1 to 256 protocols", length);
 	if (length > cursor_left(&in))
-		return format("LIST LENGTH is %u, but only %zu bytes follow it", length,
-			      cursor_left(&in));
+		return failure("LIST LENGTH is %u, but only %zu bytes follow it", length,
+			       cursor_left(&in));
 
-	set(result, "protocols", new_array());
-	set(result, "protocol_names", new_array());
 	for (list = cursor_slice(&in, length); cursor_left(&list);) {
 		const uint8_t protocol = cursor_u8(&list);
 
 		ordered &= last < 0 ? !protocol : protocol > last;
 		last = protocol;
-		append(get(result, "protocols"), new_hex(&protocol, 1));
-		append(get(result, "protocol_names"), new_text(protocol_name(protocol)));
+		bytes_append(&out->protocols, &protocol, 1);
 	}
 
 	if (!cursor_all_zero(reserved))
-		add_warning(result, format("the reserved bytes before LIST LENGTH are not zero"));
+		add_warning(out, "the reserved bytes before LIST LENGTH are not zero");
 	if (!ordered)
-		add_warning(result, format("the list is not in ascending order from 00h"));
+		add_warning(out, "the list is not in ascending order from 00h");
 	if (!cursor_all_zero(in))
-		add_warning(result, format("the pad bytes after the list are not zero"));
+		add_warning(out, "the pad bytes after the list are not zero");
 	return NULL;
 }
 
-void protocols_print(json_object *result)
+void print_protocols(const struct bytes *list)
 {
-	size_t index = 0;
-
 	puts("Security protocols:");
-	for_each(protocol, get(result, "protocols"))
-		printf("  %sh %s\n", json_object_get_string(protocol),
-		       json_object_get_string(item_at(get(result, "protocol_names"), index++)));
+	for (size_t i = 0; i < list->size; i++)
+		printf("  %02xh %s\n", list->data[i], protocol_name(list->data[i]));
+}
+
+void protocols_print(const struct decoding *decoding)
+{
+	print_protocols(&decoding->protocols);
+}
+
+void protocols_free(struct decoding *decoding)
+{
+	bytes_free(&decoding->protocols);
 }

@@ -1,93 +1,89 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl allow, deny and withdraw: an operator's decision, above the policy and the rules. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "../json/print.h"
 #include "../spdmctl.h"
-#include "netlink.h"
 
 #define DECISION_TRIES	10
 
-/* To say held is to take a decision back. */
+/* A decision of "held" withdraws the earlier one. */
 static const char *const actions[] = {
 	[BLK_SPDM_ACCESS_ALLOWED]	= "allow it",
 	[BLK_SPDM_ACCESS_HELD]		= "withdraw the decision",
 	[BLK_SPDM_ACCESS_DENIED]	= "deny it",
 };
 
-static uint64_t parse_generation(const char *text)
+static struct error *parse_generation(const char *text, uint64_t *generation)
 {
-	uint64_t generation;
-
 	errno = 0;
-	generation = strtoull(text, NULL, 10);
-	if (!*text || text[strspn(text, "0123456789")] || errno)
-		die("--generation: '%s' is not a generation; 'spdmctl show' prints the drive's",
-		    text);
-	return generation;
-}
-
-static json_object *conclude(const struct request *request, struct decision decision,
-			     json_object *drive)
-{
-	const char *verb = actions[decision.access];
-
-	if (request->error == ESTALE)
-		die("%s: cannot %s: generation %llu is stale; see 'spdmctl show %s'",
-		    request->name, verb, (unsigned long long)decision.generation, request->name);
-	if (request->error)
-		netlink_die(request, verb);
-	return drive;
+	*generation = strtoull(text, NULL, 10);
+	if (*text && !text[strspn(text, "0123456789")] && !errno)
+		return NULL;
+	return failure("--generation: '%s' is not a generation; 'spdmctl show' prints the drive's",
+		       text);
 }
 
 /*
- * An allowance is for one verdict, so it is not tried again with the next. The others hold whatever
- * the drive proves, so they need not wait for a drive that stalls.
+ * "allow" is for one verdict: it waits for that, and is not retried with the next. "deny" and
+ * "withdraw" apply whatever the verdict is, so they are retried and do not wait.
  */
-static json_object *decide(const char *name, struct decision decision, bool generation_named)
+static struct error *decide(const char *name, struct access_decision decision,
+			    bool generation_named, struct drive *drive)
 {
-	bool allow = decision.access == BLK_SPDM_ACCESS_ALLOWED;
-	int tries = allow || generation_named ? 1 : DECISION_TRIES;
-	struct request request;
-	json_object *drive;
+	const bool allow = decision.access == BLK_SPDM_ACCESS_ALLOWED;
+	const char *action = actions[decision.access];
 
-	do {
+	for (int tries = allow || generation_named ? 1 : DECISION_TRIES; tries; tries--) {
+		struct error *error;
+
 		if (!generation_named) {
-			drive = allow ? await_verdict(name) : drive_get_or_die(name);
-			decision.generation = drive_generation(drive);
-			json_object_put(drive);
+			error = allow ? await_verdict(name, drive) : drive_get(name, drive);
+			if (error)
+				return error;
+			decision.generation = drive->generation;
 		}
-	} while (drive_try_decide(&request, name, decision, &drive) == ESTALE && --tries);
-	return conclude(&request, decision, drive);
+		error = request_access(name, decision, drive);
+		if (error_number(error) != ESTALE)
+			return cannot(name, action, error);
+		error_free(error);
+	}
+	return failure("%s: cannot %s: generation %" PRIu64 " is stale; see 'spdmctl show %s'",
+		       name, action, decision.generation, name);
 }
 
 static enum status act(const struct args *args, enum blk_spdm_access access)
 {
-	struct decision decision = { .access = access, .authority = BLK_SPDM_AUTHORITY_OPERATOR };
+	struct access_decision decision = { 0, access, BLK_SPDM_AUTHORITY_OPERATOR };
 	const char *generation = args->option[OPT_GENERATION];
-	json_object *paths;
+	struct drives paths __cleanup(drives_free) = {};
+	struct error *error =
+		generation ? parse_generation(generation, &decision.generation) : NULL;
 
-	if (generation)
-		decision.generation = parse_generation(generation);
-	paths = find_drives(args->operand[0]);
-	/* Any one path may lead to an impostor. */
-	if (item_at(paths, 1) && (generation || access == BLK_SPDM_ACCESS_ALLOWED))
-		die("%s: has several paths, each with its own verdict; name one, such as %s",
-		    args->operand[0], text_of(item_at(paths, 0), "name"));
+	error = error ?: find_drives(args->operand[0], &paths);
+	/* Each path has its own verdict, and any one may lead to an impostor. */
+	if (!error && paths.count > 1 && (generation || access == BLK_SPDM_ACCESS_ALLOWED))
+		error = failure("%s: has several paths, each with its own verdict; %s %s",
+				args->operand[0], "name one, such as", paths.items[0].name);
+	if (error)
+		return report(error);
 
-	for_each(path, paths) {
-		json_object *drive = decide(text_of(path, "name"), decision, generation);
+	for_each(path, &paths) {
+		struct drive drive __cleanup(drive_free) = {};
 
+		error = decide(path->name, decision, generation, &drive);
+		if (error)
+			return report(error);
 		if (args->option[OPT_JSON])
-			print_json(drive);
+			json_print_drive(&drive);
 		else
-			printf("%s: %s; it is %s (%s), generation %s\n", text_of(drive, "name"),
-			       text_of(drive, "access"), text_of(drive, "state"),
-			       text_of(drive, "reason"), text_of(drive, "generation"));
-		json_object_put(drive);
+			printf("%s: %s; it is %s (%s), generation %" PRIu64 "\n", drive.name,
+			       access_name(drive.access), state_name(drive.state), drive.reason,
+			       drive.generation);
 	}
-	json_object_put(paths);
 	return STATUS_YES;
 }
 

@@ -1,29 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl attest: have the kernel attest a drive again. */
+#include "../json/print.h"
+#include "../print.h"
 #include "../spdmctl.h"
-#include "netlink.h"
 
 enum status verb_attest(const struct args *args)
 {
-	json_object *paths = find_drives(args->operand[0]);
+	struct drives paths __cleanup(drives_free) = {};
+	struct error *error = find_drives(args->operand[0], &paths);
 	enum status status = STATUS_YES;
 
-	for_each(path, paths) {
-		const char *name = text_of(path, "name");
-		struct request request;
-		json_object *drive;
+	if (error)
+		return report(error);
+	for_each(path, &paths) {
+		struct inspection now __cleanup(inspection_free) = {};
 
-		if (drive_try_attest(&request, name, args->option[OPT_NEW_IDENTITY], &drive))
-			netlink_die(&request, "attest it");
-		drive = drive_add_evidence(drive);
+		error = request_attest(path->name, args->option[OPT_NEW_IDENTITY], &now.drive);
+		error = cannot(path->name, "attest it", error) ?: inspect(path->name, &now);
+		if (error)
+			return report(error);
 
 		if (args->option[OPT_JSON])
-			print_json(drive);
+			json_print_inspection(&now, NULL);
 		else
-			drive_print_verdict(drive);
-		status = drive_status(drive) ?: status;
-		json_object_put(drive);
+			print_verdict(&now.drive);
+		status = inspection_status(&now) ?: status;
 	}
-	json_object_put(paths);
 	return status;
 }

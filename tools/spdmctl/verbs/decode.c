@@ -1,136 +1,122 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl decode: explains a dump. It asks the kernel nothing, so it runs on any machine. */
 #include <linux/secproto_esc.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "../decode/decode.h"
+#include "../json/print.h"
 #include "../spdmctl.h"
-#include "../verifier/verifier.h"
-#include "file.h"
 #include "scan.h"
 
-#define MAX_FILE_SIZE	(16 << 20)
+static const struct file_kind dump_file = { "a dump", 16 << 20 };
 
-/* Redfish's JSON or base64, which only the verifier's reader knows. */
+/* Whether it is Redfish's JSON or a transcript in base64, which dump_from_hex() cannot read. */
 static bool is_evidence_file(const char *text)
 {
-	struct bytes bytes;
-	bool found = base64_decode(text, strlen(text), &bytes) && transcript_begins(&bytes);
+	struct bytes bytes __cleanup(bytes_free) = {};
 
-	free(bytes.data);
-	return found || strchr(text, '{');
+	return (base64_decode(text, strlen(text), &bytes) && transcript_begins(&bytes)) ||
+	       strchr(text, '{');
 }
 
-static struct bytes load(const char *path, const char *source, bool evidence)
+static struct error *load(const char *path, const char *source, enum dump_kind kind,
+			  struct bytes *bytes)
 {
-	struct bytes content = file_read(path, MAX_FILE_SIZE, "a dump"), bytes;
-	char *text = dump_text(source, &content);
-	struct claim claim;
+	struct claim claim __cleanup(claim_free) = {};
+	char *text __free = NULL;
+	struct error *error = file_read(path, &dump_file, bytes) ?: dump_text(source, bytes, &text);
 
 	if (!text)
-		return content;
-	if (evidence && is_evidence_file(text)) {
-		claim_from_text(source, text, &claim);
-		certs_free(claim.chain);
-		bytes = claim.transcript;
+		return error;
+	bytes_free(bytes);
+	if (kind == DUMP_MEASUREMENTS && is_evidence_file(text)) {
+		error = claim_from_text(source, text, &claim);
+		bytes_append(bytes, claim.transcript.data, claim.transcript.size);
 	} else {
-		bytes = dump_from_hex(source, text);
+		error = dump_from_hex(source, text, bytes);
 	}
-	if (!bytes.size)
-		die("%s: is empty; give a dump in binary or hex", source);
-	free(content.data);
-	free(text);
-	return bytes;
+	if (error || bytes->size)
+		return error;
+	return failure("%s: is empty; give a dump in binary or hex", source);
 }
 
-static const char *source_of(const struct args *args)
+static enum status decode(const struct args *args, enum dump_kind kind,
+			  const struct esc_sizes *esc_sizes)
 {
-	return strcmp(args->operand[0], "-") ? args->operand[0] : "standard input";
-}
+	struct decoding decoding __cleanup(decoding_free) = {
+		.kind = kind,
+		.esc_sizes = esc_sizes,
+	};
+	const char *path = args->operand[0], *source = strcmp(path, "-") ? path : "standard input";
+	struct bytes bytes __cleanup(bytes_free) = {};
+	struct error *error = load(path, source, kind, &bytes) ?:
+			      error_prefix(decoding_parse(&bytes, &decoding), "%s", source);
 
-static enum status report(const struct args *args, json_object *result, const char *flaw,
-			  void (*print)(json_object *result))
-{
-	if (flaw)
-		die("%s: %s", source_of(args), flaw);
+	if (error)
+		return report(error);
 	if (args->option[OPT_JSON])
-		print_json(result);
+		json_print_decoding(&decoding);
 	else
-		print(result);
-	for_each(warning, get(result, "warnings"))
-		complain("%s: warning: %s", source_of(args), json_object_get_string(warning));
-	json_object_put(result);
+		decoding_print(&decoding);
+	for_each(warning, &decoding.warnings)
+		complain("%s: warning: %s", source, *warning);
 	return STATUS_YES;
-}
-
-static enum status decode(const struct args *args,
-			  char *(*parse)(const struct bytes *bytes, json_object *result),
-			  void (*print)(json_object *result))
-{
-	struct bytes bytes = load(args->operand[0], source_of(args), parse == measurements_parse);
-	json_object *result = new_decoding();
-	const char *flaw = parse(&bytes, result);
-
-	free(bytes.data);
-	return report(args, result, flaw, print);
 }
 
 enum status verb_decode_level0(const struct args *args)
 {
-	return decode(args, level0_parse, level0_print);
+	return decode(args, DUMP_LEVEL0, NULL);
 }
 
 enum status verb_decode_protocols(const struct args *args)
 {
-	return decode(args, protocols_parse, protocols_print);
+	return decode(args, DUMP_PROTOCOLS, NULL);
 }
 
 enum status verb_decode_certificates(const struct args *args)
 {
-	return decode(args, certificates_parse, certificates_print);
+	return decode(args, DUMP_CERTIFICATES, NULL);
 }
 
 enum status verb_decode_measurements(const struct args *args)
 {
-	return decode(args, measurements_parse, measurements_print);
+	return decode(args, DUMP_MEASUREMENTS, NULL);
 }
 
 /* TYPE:PREFIX[:POSTFIX] */
-static void take_sizes(const char *text, struct esc_sizes *by_type)
+static struct error *take_sizes(const char *text, struct esc_sizes *by_type)
 {
-	char *copy = format("%s", text), *rest = copy;
-	const char *type_text = strsep(&rest, ":"), *prefix = strsep(&rest, ":"), *flaw;
-	struct esc_sizes sizes;
-	uint8_t type;
+	char *copy __free = format("%s", text);
+	char *rest = copy;
+	const char *type_text = strsep(&rest, ":"), *prefix_text = strsep(&rest, ":"), *flaw;
+	uint32_t type = 0, prefix = 0, postfix = 0;
+	struct error *error;
 
-	if (!prefix)
-		die("--sizes: '%s' is not TYPE:PREFIX or TYPE:PREFIX:POSTFIX, such as 1:8:4", text);
-	type = parse_number("--sizes: TYPE", type_text, 1, UINT8_MAX);
-	sizes.prefix = parse_number("--sizes: PREFIX", prefix, 0, SECPROTO_ESC_MAX_SIZE);
-	sizes.postfix = parse_number("--sizes: POSTFIX", rest ?: "0", 0, SECPROTO_ESC_MAX_SIZE);
-	flaw = secproto_esc_check_sizes(type, sizes.prefix, sizes.postfix);
+	if (!prefix_text)
+		return failure("--sizes: '%s' is not TYPE:PREFIX or TYPE:PREFIX:POSTFIX, %s", text,
+			       "such as 1:8:4");
+	error = parse_number("--sizes: TYPE", type_text, 1, UINT8_MAX, &type) ?:
+		parse_number("--sizes: PREFIX", prefix_text, 0, SECPROTO_ESC_MAX_SIZE, &prefix) ?:
+		parse_number("--sizes: POSTFIX", rest ?: "0", 0, SECPROTO_ESC_MAX_SIZE, &postfix);
+	if (error)
+		return error;
+	flaw = secproto_esc_check_sizes(type, prefix, postfix);
 	if (flaw)
-		die("--sizes %s: %s", text, flaw);
-	if (by_type[type].prefix && memcmp(&by_type[type], &sizes, sizeof(sizes)) != 0)
-		die("--sizes %s: type %02xh has been given other sizes", text, type);
-	by_type[type] = sizes;
-	free(copy);
+		return failure("--sizes %s: %s", text, flaw);
+	if (by_type[type].prefix &&
+	    (by_type[type].prefix != prefix || by_type[type].postfix != postfix))
+		return failure("--sizes %s: type %02xh has been given other sizes", text, type);
+	by_type[type] = (struct esc_sizes){ prefix, postfix };
+	return NULL;
 }
 
 enum status verb_decode_esc(const struct args *args)
 {
 	struct esc_sizes by_type[UINT8_MAX + 1] = {};
-	json_object *result = new_decoding();
-	struct bytes bytes;
-	const char *flaw;
+	struct error *error = NULL;
 
 	for (char **value = args->repeated; *value; value++) {
-		for (char *rest = *value; rest;)
-			take_sizes(strsep(&rest, ","), by_type);
+		for (char *rest = *value; !error && rest;)
+			error = take_sizes(strsep(&rest, ","), by_type);
 	}
-	bytes = load(args->operand[0], source_of(args), false);
-	flaw = esc_parse(&bytes, by_type, result);
-	free(bytes.data);
-	return report(args, result, flaw, esc_print);
+	return error ? report(error) : decode(args, DUMP_ESC, by_type);
 }

@@ -1,114 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl enroll: the rule for spdm-policyd that admits one drive with the firmware it has now. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "../json/print.h"
 #include "../spdmctl.h"
-#include "reference.h"
 
-/* The statements of a reference file may stand in a rule. */
-static void write_measurements(FILE *to, json_object *measurements)
+/* A rule takes the statements of a reference file, without its header. */
+static void write_measurements(FILE *to, const struct measurements *measurements)
 {
-	char *text = reference_text("as enrolled", measurements), *line;
-	char *rest = must(strstr(text, "\nfirmware "));
+	char *text __free = reference_text("as enrolled", measurements);
+	char *rest = strstr(text, "\nfirmware "), *line;
 
 	while ((line = strsep(&rest, "\n"))) {
 		if (*line)
 			fprintf(to, "    %s\n", line + strspn(line, "\t"));
 	}
-	free(text);
 }
 
-static void write_proven(FILE *to, json_object *drive)
+static void write_proven(FILE *to, const struct inspection *inspection)
 {
-	fprintf(to, "    identity %s\n", text_of(drive, "identity"));
-	if (has_text(drive, "state", "unanchored")) {
+	const struct drive *drive = &inspection->drive;
+	char *identity __free = to_hex(drive->proof.identity.data, drive->proof.identity.size);
+
+	fprintf(to, "    identity %s\n", identity);
+	if (drive->state == BLK_SPDM_STATE_UNANCHORED) {
 		fputs("    state unanchored authenticated\n", to);
 		complain("%s: no trusted root vouches for it; the rule takes it on your word",
-			 text_of(drive, "name"));
+			 drive->name);
 	}
-	if (item_at(get(drive, "measurements"), 0))
-		write_measurements(to, get(drive, "measurements"));
+	if (inspection->measurements.count)
+		write_measurements(to, &inspection->measurements);
 	else
-		complain("%s: has no measurements, so the rule admits any firmware",
-			 text_of(drive, "name"));
+		complain("%s: has no measurements, so the rule admits any firmware", drive->name);
 
-	for_each(cert, get(drive, "chain")) {
-		if (!has_text(cert, "validity", "valid"))
+	for_each(cert, &inspection->chain) {
+		if (cert->validity != VALIDITY_VALID)
 			complain("%s: certificate '%s' is %s, so the rule denies it; %s",
-				 text_of(drive, "name"), text_of(cert, "subject"),
-				 text_of(cert, "validity"), "set the clock, or add 'dates ignore'");
+				 drive->name, cert->subject, validity_name(cert->validity),
+				 "set the clock, or add 'dates ignore'");
 	}
 }
 
-/* With its header it is a file of its own, and can also be appended to one. */
-static char *rule_for(json_object *drive)
+/* The text has a header, so it can be a rules file of its own or be appended to one. */
+static char *rule_for(const struct inspection *inspection)
 {
-	char *model = quoted(text_of(drive, "model")), *serial = quoted(text_of(drive, "serial"));
+	const struct drive *drive = &inspection->drive;
+	char *model __free = quoted(drive->model), *serial __free = quoted(drive->serial);
 	char *text = NULL;
 	size_t size;
 	FILE *to = must(open_memstream(&text, &size));
 
 	fprintf(to, "\n" RULES_HEADER " %d\n# Enrolled as %s, model %s\nallow %s\n", RULES_FORMAT,
-		text_of(drive, "name"), model, *text_of(drive, "serial") ? serial : "enrolled");
-	if (has_text(drive, "state", "unsupported")) {
-		fprintf(to, "    state unsupported\n    transport %s\n",
-			text_of(drive, "transport"));
+		drive->name, model, *drive->serial ? serial : "enrolled");
+	if (drive->state == BLK_SPDM_STATE_UNSUPPORTED) {
+		fprintf(to, "    state unsupported\n    transport %s\n", drive->transport);
 		fprintf(to, "    model %s\n    serial %s\n", model, serial);
 		complain("%s: has no SPDM; the rule admits any drive that claims its serial",
-			 text_of(drive, "name"));
+			 drive->name);
 	} else {
-		write_proven(to, drive);
+		write_proven(to, inspection);
 	}
-	if (fclose(to))
-		die("out of memory");
-	free(serial);
-	free(model);
-	return text;
+	return must(fclose(to) ? NULL : text);
 }
 
-/* The rules are asked about LUN 0, for all of its target. */
-static json_object *drive_to_enroll(const char *operand)
+/* The rules decide on LUN 0 for all of its target, so that is the drive to enroll. */
+static struct error *inspect_leader(const char *operand, struct inspection *inspection)
 {
-	char *name = find_one_drive(operand), *leader;
-	json_object *drive = await_verdict(name);
+	char *name __free = NULL, *leader __free = NULL;
+	struct drive *drive = &inspection->drive;
+	struct error *error = find_one_drive(operand, &name) ?: await_verdict(name, drive);
 
+	if (error)
+		return error;
 	leader = drive_leader(drive);
 	do {
-		json_object_put(drive);
-		drive = drive_add_evidence(await_verdict(leader));
-	} while (has_text(drive, "state", "pending"));
-	free(leader);
-	free(name);
-	return drive;
+		error = await_verdict(leader, drive) ?: inspect(leader, inspection);
+	} while (!error && drive->state == BLK_SPDM_STATE_PENDING);
+	return error;
+}
+
+static struct error *check_enrollable(const struct drive *drive)
+{
+	if (drive->state == BLK_SPDM_STATE_FAILED)
+		return untrusted("%s: has failed (%s), so no rule can admit it; %s %s'",
+				 drive->name, drive->reason, "see 'spdmctl show", drive->name);
+	if (drive_is_card(drive))
+		return failure("%s: no policy gates a memory card, so it needs no rule",
+			       drive->name);
+	if (drive->state == BLK_SPDM_STATE_UNSUPPORTED && !*drive->serial)
+		return failure("%s: has neither SPDM nor a serial to name it by; %s", drive->name,
+			       "use 'spdmctl allow'");
+	return NULL;
 }
 
 enum status verb_enroll(const struct args *args)
 {
-	json_object *drive = drive_to_enroll(args->operand[0]);
-	const char *name = text_of(drive, "name");
-	char *rule;
+	struct inspection inspection __cleanup(inspection_free) = {};
+	struct error *error = inspect_leader(args->operand[0], &inspection) ?:
+			      check_enrollable(&inspection.drive);
+	char *rule __free = NULL;
 
-	if (has_text(drive, "state", "failed")) {
-		complain("%s: has failed (%s), so no rule can admit it; see 'spdmctl show %s'",
-			 name, text_of(drive, "reason"), name);
-		json_object_put(drive);
-		return STATUS_UNTRUSTED;
-	}
-	if (is_card(drive))
-		die("%s: no policy gates a memory card, so it needs no rule", name);
-	if (has_text(drive, "state", "unsupported") && !*text_of(drive, "serial"))
-		die("%s: has neither SPDM nor a serial to name it by; use 'spdmctl allow'", name);
-
-	rule = rule_for(drive);
-	if (args->option[OPT_JSON]) {
-		set(drive, "rule", json_object_new_string(rule));
-		print_json(drive);
-	} else {
+	if (error)
+		return report(error);
+	rule = rule_for(&inspection);
+	if (args->option[OPT_JSON])
+		json_print_enrollment(&inspection, rule);
+	else
 		fputs(rule, stdout);
-	}
-	free(rule);
-	json_object_put(drive);
 	return STATUS_YES;
 }

@@ -1,27 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl list: every drive and its verdict. */
+#include "../json/print.h"
 #include "../spdmctl.h"
+#include "table.h"
 
-static const struct column columns[] = {
-	{ "NAME", "name" },
-	{ "TRANSPORT", "transport" },
-	{ "DISKS", "disks" },
-	{ "SERIAL", "serial" },
-	{ "STATE", "state" },
-	{ "REASON", "reason" },
-	{ "ACCESS", "access" },
-	{ "AUTHORITY", "authority" },
-	{ "TRIGGER", "trigger" },
-};
+static void print_drives(const struct drives *drives)
+{
+	struct table table = TABLE("NAME", "TRANSPORT", "DISKS", "SERIAL", "STATE", "REASON",
+				   "ACCESS", "AUTHORITY", "TRIGGER");
+
+	for_each(drive, drives) {
+		table_cell(&table, "%s", drive->name);
+		table_cell(&table, "%s", drive->transport);
+		table_list_cell(&table, &drive->disks);
+		table_cell(&table, "%s", drive->serial);
+		table_cell(&table, "%s", state_name(drive->state));
+		table_cell(&table, "%s", drive->reason);
+		table_cell(&table, "%s", access_name(drive->access));
+		table_cell(&table, "%s", authority_name(drive->authority));
+		table_cell(&table, "%s", drive->trigger);
+	}
+	table_print(&table);
+}
 
 enum status verb_list(const struct args *args)
 {
-	json_object *drives = drive_list();
+	struct drives drives __cleanup(drives_free) = {};
+	struct error *error = drive_list(&drives);
 
+	if (error)
+		return report(error);
 	if (args->option[OPT_JSON])
-		print_json(drives);
+		json_print_drives(&drives);
 	else
-		print_table(drives, columns, ARRAY_SIZE(columns));
-	json_object_put(drives);
+		print_drives(&drives);
 	return STATUS_YES;
 }

@@ -5,71 +5,64 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "../json/print.h"
+#include "../print.h"
 #include "../spdmctl.h"
-#include "netlink.h"
 
 struct event {
 	const char *name;
-	void (*print)(json_object *drive);	/* NULL for an event about the stream itself */
+	void (*print)(const struct drive *drive);	/* NULL if the event has no drive */
 };
 
 struct monitor {
 	bool json;
 };
 
-static void print_standing(json_object *drive)
+static void print_change(const struct drive *drive)
 {
-	drive_print_standing(drive);
-	if (get(drive, "trigger"))
-		printf("; trigger %s", text_of(drive, "trigger"));
-	putchar('\n');
+	print_state(drive);
+	printf("; trigger %s\n", drive->trigger);
 }
 
-static void print_reset(json_object *drive)
+static void print_reset(const struct drive *drive)
 {
-	printf("%s: %s; TCG class %s\n", text_of(drive, "name"), text_of(drive, "reset"),
-	       text_of(drive, "tcg_reset"));
+	printf("%s: %s; TCG class %s\n", drive->name, drive->reset, drive->tcg_reset);
 }
 
-static void print_shared_key(json_object *drive)
+static void print_shared_key(const struct drive *drive)
 {
-	printf("%s: has proved the same key as %s; one is a relay or a clone\n",
-	       text_of(drive, "name"), text_of(drive, "shared_with"));
+	printf("%s: has proved the same key as %s; one is a relay or a clone\n", drive->name,
+	       drive->shared_with);
 }
 
 static const struct event events[] = {
-	[BLK_SPDM_CMD_ADD_NTF]		= { "add", print_standing },
-	[BLK_SPDM_CMD_CHANGE_NTF]	= { "change", print_standing },
-	[BLK_SPDM_CMD_VERDICT_NTF]	= { "verdict", print_standing },
-	[BLK_SPDM_CMD_REMOVE_NTF]	= { "remove", print_standing },
-	[BLK_SPDM_CMD_SESSION_NTF]	= { "session", drive_print_session },
-	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= { "measurements-changed", print_standing },
+	[BLK_SPDM_CMD_ADD_NTF]		= { "add", print_change },
+	[BLK_SPDM_CMD_CHANGE_NTF]	= { "change", print_change },
+	[BLK_SPDM_CMD_VERDICT_NTF]	= { "verdict", print_change },
+	[BLK_SPDM_CMD_REMOVE_NTF]	= { "remove", print_change },
+	[BLK_SPDM_CMD_SESSION_NTF]	= { "session", print_session },
+	[BLK_SPDM_CMD_MEASUREMENTS_NTF]	= { "measurements-changed", print_change },
 	[BLK_SPDM_CMD_RESET_NTF]	= { "reset", print_reset },
 	[BLK_SPDM_CMD_SHARED_KEY_NTF]	= { "shared-key", print_shared_key },
 };
 
-static const struct event present = { "present", print_standing };
+static const struct event present = { "present", print_change };
 static const struct event synced = { "synced", NULL };
 static const struct event overflow = { "overflow", NULL };
 
-static void print_as_json(const struct event *event, json_object *drive, const struct timespec *now)
+static void print_as_json(const struct event *event, const struct drive *drive,
+			  const struct timespec *now)
 {
-	json_object *line = new_object();
-	char seconds[32];
+	char seconds[32], *time __free = NULL;
 	struct tm tm;
 
 	strftime(seconds, sizeof(seconds), "%Y-%m-%dT%H:%M:%S", gmtime_r(&now->tv_sec, &tm));
-	set(line, "time", new_formatted("%s.%03ldZ", seconds, now->tv_nsec / 1000000));
-	set_text(line, "event", event->name);
-	if (drive) {
-		json_object_object_foreach(drive, key, value)
-			set_or_null(line, key, json_object_get(value));
-	}
-	print_json_line(line);
-	json_object_put(line);
+	time = format("%s.%03ldZ", seconds, now->tv_nsec / 1000000);
+	json_print_event(time, event->name, drive);
 }
 
-static void print_as_text(const struct event *event, json_object *drive, const struct timespec *now)
+static void print_as_text(const struct event *event, const struct drive *drive,
+			  const struct timespec *now)
 {
 	char seconds[32];
 	struct tm tm;
@@ -85,8 +78,8 @@ static void print_as_text(const struct event *event, json_object *drive, const s
 }
 
 /* @drive is NULL for an event about the stream itself. */
-static void print_event(const struct monitor *monitor, const struct event *event,
-			json_object *drive)
+static struct error *print_event(const struct monitor *monitor, const struct event *event,
+				 const struct drive *drive)
 {
 	struct timespec now;
 
@@ -95,66 +88,66 @@ static void print_event(const struct monitor *monitor, const struct event *event
 		print_as_json(event, drive, &now);
 	else
 		print_as_text(event, drive, &now);
-	flush_output();
+	return flush_output();
 }
 
-static void print_present(const struct monitor *monitor)
+static struct error *print_present(const struct monitor *monitor)
 {
-	json_object *drives = drive_list();
+	struct drives drives __cleanup(drives_free) = {};
+	struct error *error = drive_list(&drives);
 
-	for_each(drive, drives)
-		print_event(monitor, &present, drive);
-	print_event(monitor, &synced, NULL);
-	json_object_put(drives);
+	for_each(drive, &drives)
+		error = error ?: print_event(monitor, &present, drive);
+	return error ?: print_event(monitor, &synced, NULL);
 }
 
-static void on_event(const struct nlmsghdr *message, void *monitor)
+static struct error *on_event(const struct nlmsghdr *message, void *monitor)
 {
+	struct drive drive __cleanup(drive_free) = {};
 	uint8_t command = netlink_command(message);
-	json_object *drive;
 
 	if (command >= ARRAY_SIZE(events) || !events[command].name)
-		return;
-	drive = drive_from_message(message);
-	print_event(monitor, &events[command], drive);
-	json_object_put(drive);
+		return NULL;
+	return drive_from_message(message, &drive) ?:
+	       print_event(monitor, &events[command], &drive);
 }
 
-/* Being told to stop is this verb's normal end, and every finished line has been written. */
+/* A signal is the normal end of this verb. Every finished line has been flushed. */
 static void stop(int number)
 {
 	(void)number;
 	_exit(STATUS_YES);
 }
 
-/* Returns if events were lost. The subscription comes first, so that nothing happens unseen. */
-static void follow(struct listener *listener, bool list_first)
+/* Returns NULL if events were lost. It subscribes before it lists, so that no change is missed. */
+static struct error *follow(struct listener *listener, bool list_first)
 {
-	struct request result = { .error = netlink_watch(listener) ?: netlink_subscribe(listener) };
+	struct error *error = netlink_watch(listener) ?: netlink_subscribe(listener);
 
-	if (result.error)
-		netlink_die(&result, "subscribe to events");
-	if (list_first)
-		print_present(listener->context);
+	if (error)
+		return cannot(NULL, "subscribe to events", error);
+	error = list_first ? print_present(listener->context) : NULL;
+	if (error)
+		return error;
 
-	do {
-		result.error = netlink_receive(listener);
-	} while (!result.error || result.error == NETLINK_LOADED);
-	if (result.error == NETLINK_ABSENT)
-		die("blk_spdm has been unloaded; " ADVICE_LOAD_MODULE);
-	if (result.error != ENOBUFS)
-		netlink_die(&result, "receive events");
+	while (!error)
+		error = error_ignore(netlink_receive(listener), NETLINK_LOADED);
+	if (error->number != NETLINK_ABSENT)
+		return cannot(NULL, "receive events", error_ignore(error, ENOBUFS));
+	error_free(error);
+	return failure("blk_spdm has been unloaded; " ADVICE_LOAD_MODULE);
 }
 
 enum status verb_monitor(const struct args *args)
 {
 	struct monitor monitor = { .json = args->option[OPT_JSON] };
 	struct listener listener = { .on_event = on_event, .context = &monitor };
+	struct error *error = NULL;
 
 	signal(SIGINT, stop);
 	signal(SIGTERM, stop);
-	for (bool list_first = args->option[OPT_CURRENT];; list_first = true) {
-		follow(&listener, list_first);
-		print_event(&monitor, &overflow, NULL);
-	}
+	for (bool list_first = args->option[OPT_CURRENT]; !error; list_first = true)
+		error = follow(&listener, list_first) ?: print_event(&monitor, &overflow, NULL);
+	listener_close(&listener);
+	return report(error);
 }

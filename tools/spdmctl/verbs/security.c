@@ -12,132 +12,145 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "../conduit.h"
-#include "../decode/decode.h"
+#include "../json/print.h"
 #include "../spdmctl.h"
 #include "scan.h"
 
+/* One byte more than fits a command, to detect input that is too long. */
+#define PAYLOAD_ROOM	(BLK_SPDM_MAX_TRANSFER + 1)
 #define DEFAULT_LENGTH	"512"
 #define LAYER_SYNTAX	"TYPE:PREFIX or TYPE:PREFIX:POSTFIX, such as 1:aabb:00112233"
 
-/* Static, so that die() can have the data wiped too. */
-static uint8_t payload[BLK_SPDM_MAX_TRANSFER + 1];
-static struct command command = { .data.data = payload };
-
-static void wipe_payload(void)
+static void command_free(struct command *command)
 {
-	explicit_bzero(payload, command.data.size);
+	explicit_bzero(command->data.data, command->data.size);
+	bytes_free(&command->data);
+	for_each(layer, &command->layers) {
+		bytes_free(&layer->prefix);
+		bytes_free(&layer->postfix);
+	}
+	free(command->layers.items);
 }
 
-static void read_payload(const char *path)
+static struct error *read_payload(const char *path, struct bytes *data)
 {
 	bool is_file = strcmp(path, "-") != 0;
 	int fd = is_file ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
 	const char *source = is_file ? path : "standard input";
-	size_t *size = &command.data.size;
+	struct error *error;
 	ssize_t got;
 
 	if (fd < 0)
-		die("%s: %s; give the data in a file or on standard input", path, strerror(errno));
+		return failure("%s: %s; give the data in a file or on standard input", path,
+			       strerror(errno));
 	do {
-		got = read(fd, payload + *size, sizeof(payload) - *size);
-		if (got < 0)
-			die("%s: %s", source, strerror(errno));
-		*size += got;
-	} while (got && *size < sizeof(payload));
+		got = read(fd, data->data + data->size, PAYLOAD_ROOM - data->size);
+		data->size += got > 0 ? got : 0;
+	} while (got > 0 && data->size < PAYLOAD_ROOM);
+	error = got < 0 ? failure("%s: %s", source, strerror(errno)) : NULL;
 	if (is_file)
 		close(fd);
+	if (error)
+		return error;
 
-	/* Most often the program before us in the pipe has failed. */
-	if (!*size)
-		die("%s: is empty; to send a command without data, give --empty", source);
-	if (*size > BLK_SPDM_MAX_TRANSFER)
-		die("%s: is too long; a command carries at most %d bytes", source,
-		    BLK_SPDM_MAX_TRANSFER);
+	/* Empty input usually means that an earlier program in the pipeline has failed. */
+	if (!data->size)
+		return failure("%s: is empty; to send a command without data, give --empty",
+			       source);
+	if (data->size > BLK_SPDM_MAX_TRANSFER)
+		return failure("%s: is too long; a command carries at most %d bytes", source,
+			       BLK_SPDM_MAX_TRANSFER);
+	return NULL;
 }
 
-static struct layer parse_layer(const char *text)
+static struct error *parse_layer(const char *text, struct layer *layer)
 {
-	char *copy = format("%s", text), *rest = copy;
-	const char *type = strsep(&rest, ":"), *prefix = strsep(&rest, ":"), *flaw;
-	struct layer layer;
+	char *copy __free = format("%s", text);
+	char *rest = copy;
+	const char *type_text = strsep(&rest, ":"), *prefix = strsep(&rest, ":"), *flaw;
+	struct error *error;
+	uint32_t type;
 
 	if (!prefix || (rest && strchr(rest, ':')))
-		die("--layer: '%s' is not " LAYER_SYNTAX, text);
-	layer.type = parse_number("--layer: TYPE", type, 1, UINT8_MAX);
-	if (hex_decode(prefix, &layer.prefix) || hex_decode(rest ?: "", &layer.postfix))
-		die("--layer %s: PREFIX and POSTFIX are bytes, each as two hex digits", text);
-	flaw = secproto_esc_check_sizes(layer.type, SECPROTO_ESC_PREFIX_HEADER + layer.prefix.size,
-					layer.postfix.size);
-	if (flaw)
-		die("--layer %.40s: %s", text, flaw);
-	free(copy);
-	return layer;
+		return failure("--layer: '%s' is not " LAYER_SYNTAX, text);
+	error = parse_number("--layer: TYPE", type_text, 1, UINT8_MAX, &type);
+	if (error)
+		return error;
+	layer->type = type;
+	if (hex_decode(prefix, &layer->prefix) || hex_decode(rest ?: "", &layer->postfix))
+		return failure("--layer %s: PREFIX and POSTFIX are bytes, each as two hex digits",
+			       text);
+	flaw = secproto_esc_check_sizes(type, SECPROTO_ESC_PREFIX_HEADER + layer->prefix.size,
+					layer->postfix.size);
+	return flaw ? failure("--layer %.40s: %s", text, flaw) : NULL;
 }
 
-static void parse_command(const struct args *args)
+static struct error *parse_command(const struct args *args, struct command *command)
 {
 	const char *const *option = args->option;
+	uint32_t protocol = 0, specific = 0;
+	struct error *error;
 
 	if (!option[OPT_PROTOCOL])
-		die("--protocol is missing; 'spdmctl show' lists the drive's protocols in hex");
-	command.protocol = protocol_from_text("--protocol", option[OPT_PROTOCOL]);
-	command.specific = parse_number("--specific", option[OPT_SPECIFIC] ?: "0", 0, UINT16_MAX);
-	command.tunnel = option[OPT_TUNNEL];
-	for (char **value = args->repeated; *value; value++) {
-		command.layers = must(reallocarray(command.layers, command.layer_count + 1,
-						   sizeof(*command.layers)));
-		command.layers[command.layer_count++] = parse_layer(*value);
-	}
+		return failure("--protocol is missing; %s",
+			       "'spdmctl show' lists the drive's protocols in hex");
+	error = protocol_from_text("--protocol", option[OPT_PROTOCOL], &protocol) ?:
+		parse_number("--specific", option[OPT_SPECIFIC] ?: "0", 0, UINT16_MAX, &specific);
+	command->protocol = protocol;
+	command->specific = specific;
+	command->tunnel = option[OPT_TUNNEL];
+	for (char **value = args->repeated; !error && *value; value++)
+		error = parse_layer(*value, list_add(&command->layers));
+	if (error)
+		return error;
+
+	if (!command->send)
+		return parse_number("--length", option[OPT_LENGTH] ?: DEFAULT_LENGTH, 0,
+				    BLK_SPDM_MAX_TRANSFER, &command->length);
+	if (option[OPT_EMPTY] && args->count > 1)
+		return failure("--empty sends no data, so give no FILE with it");
+	return NULL;
 }
 
-static void print_payload(void)
+static void print_payload(const struct bytes *data)
 {
 	if (isatty(STDOUT_FILENO))
-		BIO_dump_fp(stdout, payload, (int)command.data.size);
+		BIO_dump_fp(stdout, data->data, (int)data->size);
 	else
-		fwrite(payload, 1, command.data.size, stdout);
+		fwrite(data->data, 1, data->size, stdout);
 }
 
-static enum status issue(const struct args *args)
+static struct error *issue(const struct args *args, bool send)
 {
-	char *name = find_one_drive(args->operand[0]), *refusal;
-	struct request request;
+	struct command command __cleanup(command_free) = {
+		.send = send,
+		.data.data = must(malloc(PAYLOAD_ROOM)),
+	};
+	struct command_result result __cleanup(command_result_free) = {};
+	char *name __free = NULL;
+	struct error *error = parse_command(args, &command) ?:
+			      find_one_drive(args->operand[0], &name);
 
-	if (atexit(wipe_payload))
-		die("out of memory");
-	if (command.send && !args->option[OPT_EMPTY])
-		read_payload(args->count > 1 ? args->operand[1] : "-");
-	if (conduit_issue(&request, name, &command))
-		netlink_die(&request, command.send ? "send" : "receive");
+	if (!error && send && !args->option[OPT_EMPTY])
+		error = read_payload(args->count > 1 ? args->operand[1] : "-", &command.data);
+	error = error ?:
+		cannot(name, send ? "send" : "receive", conduit_issue(name, &command, &result));
+	if (error)
+		return error;
 
-	if (args->option[OPT_JSON]) {
-		set(command.result, "data", new_hex(payload, command.data.size));
-		print_json(command.result);
-	} else {
-		print_payload();
-	}
-	refusal = conduit_refusal(command.result);
-	if (refusal)
-		die("%s: %s", name, refusal);
-	json_object_put(command.result);
-	free(name);
-	return STATUS_YES;
+	if (args->option[OPT_JSON])
+		json_print_command(&result, &command.data);
+	else
+		print_payload(&command.data);
+	return error_prefix(conduit_refusal(&result), "%s", name);
 }
 
 enum status verb_security_send(const struct args *args)
 {
-	parse_command(args);
-	command.send = true;
-	if (args->option[OPT_EMPTY] && args->count > 1)
-		die("--empty sends no data, so give no FILE with it");
-	return issue(args);
+	return report(issue(args, true));
 }
 
 enum status verb_security_recv(const struct args *args)
 {
-	parse_command(args);
-	command.length = parse_number("--length", args->option[OPT_LENGTH] ?: DEFAULT_LENGTH, 0,
-				      BLK_SPDM_MAX_TRANSFER);
-	return issue(args);
+	return report(issue(args, false));
 }

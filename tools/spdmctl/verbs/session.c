@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl session: open a drive's secure session, replace its keys, or end it. */
-#include <stdlib.h>
-
+#include "../json/print.h"
+#include "../print.h"
 #include "../spdmctl.h"
-#include "netlink.h"
 
 static enum status act(const struct args *args, uint8_t command, const char *action)
 {
-	char *name = find_one_drive(args->operand[0]);
-	json_object *drive = drive_ask(command, name, action);
+	struct drive drive __cleanup(drive_free) = {};
+	char *name __free = NULL;
+	struct error *error = find_one_drive(args->operand[0], &name) ?:
+			      drive_command(command, name, action, &drive);
 
+	if (error)
+		return report(error);
 	if (args->option[OPT_JSON])
-		print_json(drive);
+		json_print_drive(&drive);
 	else
-		drive_print_session(drive);
-	json_object_put(drive);
-	free(name);
+		print_session(&drive);
 	return STATUS_YES;
 }
 

@@ -9,7 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "../json/print.h"
+#include "../print.h"
 #include "../spdmctl.h"
+#include "table.h"
 
 #define ADVICE_ANCHOR	"it can anchor no drive, so give the maker's root without it"
 #define ADVICE_LIST	"see 'spdmctl trust list'"
@@ -21,233 +24,261 @@ struct candidate {
 };
 
 struct candidates {
-	struct candidate *items;
-	size_t count;
+	LIST_OF(struct candidate);
 };
 
-static void require_root(void)
+static void candidates_free(struct candidates *list)
 {
-	if (geteuid())
-		die("only root can change the trusted roots; run spdmctl as root");
+	for_each(candidate, list) {
+		X509_free(candidate->cert);
+		free(candidate->description);
+	}
+	free(list->items);
+}
+
+static struct error *check_privilege(void)
+{
+	if (!geteuid())
+		return NULL;
+	return failure("only root can change the trusted roots; run spdmctl as root");
 }
 
 /* @description may be as the kernel has it or as we print it. Returns NULL if it is absent. */
-static json_object *find_root(json_object *roots, const char *description)
+static const struct root_key *find_root(const struct root_keys *roots, const char *description)
 {
-	char *shown = printable(description);
-	json_object *found = NULL;
+	char *shown __free = printable(description);
+	const struct root_key *found = NULL;
 
 	for_each(root, roots) {
-		if (has_text(root, "description", shown))
+		if (!strcmp(root->description, shown))
 			found = root;
 	}
-	free(shown);
 	return found;
 }
 
-/* A pending drive may have consulted the keyring just before the change. */
-static bool may_gain_root(json_object *drive, json_object *roots)
+/* Whether adding roots, or else removing some, may change the drive's verdict. */
+static bool is_affected(const struct drive *drive, const struct root_keys *roots, bool adding)
 {
-	(void)roots;
-	return has_text(drive, "state", "unanchored") || has_text(drive, "state", "pending");
+	/* A pending drive may have consulted the keyring just before the change. */
+	if (drive->state == BLK_SPDM_STATE_PENDING)
+		return true;
+	if (adding)
+		return drive->state == BLK_SPDM_STATE_UNANCHORED;
+	return drive->state == BLK_SPDM_STATE_AUTHENTICATED &&
+	       !find_root(roots, drive->proof.root ?: "");
 }
 
-static bool may_lose_root(json_object *drive, json_object *roots)
+/* Gives the affected drives that are still there, with their new verdicts. */
+static struct error *attest_again(bool adding, struct drives *attested)
 {
-	if (has_text(drive, "state", "authenticated"))
-		return !find_root(roots, text_of(drive, "root"));
-	return has_text(drive, "state", "pending");
-}
+	struct root_keys roots __cleanup(roots_free) = {};
+	struct drives all __cleanup(drives_free) = {};
+	struct texts names __cleanup(texts_free) = {};
+	struct error *error = drive_list(&all) ?: roots_list(&roots);
 
-/* Returns the drives concerned, with their new verdicts. */
-static json_object *attest_again(bool (*concerned)(json_object *drive, json_object *roots))
-{
-	json_object *all = drive_list(), *roots = roots_list();
-	json_object *before = new_array(), *after = new_array();
-
-	for_each(drive, all) {
-		if (concerned(drive, roots))
-			append(before, json_object_get(drive));
+	if (error)
+		return error;
+	for_each(drive, &all) {
+		if (is_affected(drive, &roots, adding))
+			texts_add(&names, format("%s", drive->name));
 	}
-	drive_attest_all(before);
-	for_each(drive, before) {
-		json_object *now = drive_get(text_of(drive, "name"));
+	error = attest_in_parallel(&names);
+	for_each(name, &names) {
+		struct drive drive = {};
 
-		if (now)
-			append(after, now);
+		error = error ?: error_ignore(drive_get(*name, &drive), ENODEV);
+		if (drive.name)
+			*list_add(attested) = drive;
 	}
-	json_object_put(before);
-	json_object_put(roots);
-	json_object_put(all);
-	return after;
+	return error;
 }
 
-/* Takes over both arrays. */
-static enum status report(const struct args *args, json_object *roots, json_object *drives)
+static struct error *apply_change(const struct args *args, const struct root_keys *changed,
+				  bool adding)
 {
-	json_object *result = new_object();
+	struct drives drives __cleanup(drives_free) = {};
+	struct error *error = attest_again(adding, &drives);
 
-	set(result, "roots", roots);
-	set(result, "drives", drives);
+	if (error)
+		return error;
 	if (args->option[OPT_JSON]) {
-		print_json(result);
-	} else {
-		for_each(root, roots)
-			printf("%s: %s\n", text_of(root, "result"), text_of(root, "description"));
-		for_each(drive, drives)
-			drive_print_verdict(drive);
+		json_print_root_change(changed, &drives);
+		return NULL;
 	}
-	json_object_put(result);
-	return STATUS_YES;
+	for_each(root, changed)
+		printf("%s: %s\n", root->result, root->description);
+	for_each(drive, &drives)
+		print_verdict(drive);
+	return NULL;
 }
 
-static void check_anchor(X509 *cert, const char *path)
+static struct error *check_anchor(X509 *cert, const char *path)
 {
-	json_object *about = cert_describe(cert);
-	const char *subject = text_of(about, "subject");
+	struct cert_info info __cleanup(cert_info_free) = {};
+	struct error *error = cert_describe(cert, &info);
 
+	if (error)
+		return error;
 	if (!cert_is_ca(cert))
-		die("%s: '%s' is not a CA certificate; " ADVICE_ANCHOR, path, subject);
+		return failure("%s: '%s' is not a CA certificate; " ADVICE_ANCHOR, path,
+			       info.subject);
 	if (!(X509_get_key_usage(cert) & KU_KEY_CERT_SIGN))
-		die("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path, subject);
-	if (!has_text(about, "validity", "valid"))
+		return failure("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path,
+			       info.subject);
+	if (info.validity != VALIDITY_VALID)
 		complain("%s: warning: '%s' is %s (from %s to %s), which the kernel does not check",
-			 path, subject, text_of(about, "validity"), text_of(about, "not_before"),
-			 text_of(about, "not_after"));
-	json_object_put(about);
+			 path, info.subject, validity_name(info.validity), info.not_before,
+			 info.not_after);
+	return NULL;
 }
 
-static void read_candidates(const char *path, struct candidates *list)
+static struct error *read_candidates(const char *path, struct candidates *list)
 {
-	STACK_OF(X509) *certs = anchors_from_file(path);
+	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
+	struct error *error = anchors_from_file(path, &certs);
 	X509 *cert;
 
-	while ((cert = sk_X509_shift(certs))) {
-		check_anchor(cert, path);
-		list->items = must(reallocarray(list->items, list->count + 1,
-						sizeof(*list->items)));
-		list->items[list->count++] = (struct candidate){ .cert = cert, .path = path };
+	while (!error && (cert = sk_X509_shift(certs))) {
+		*list_add(list) = (struct candidate){ .cert = cert, .path = path };
+		error = check_anchor(cert, path);
 	}
-	certs_free(certs);
+	return error;
+}
+
+static struct error *add_candidate(const struct candidate *candidate,
+				   const struct root_keys *known, struct root_keys *added)
+{
+	const struct root_key *present = find_root(known, candidate->description);
+	int32_t id = present ? present->id : 0;
+	struct error *error = NULL;
+
+	if (find_root(added, candidate->description))
+		return NULL;
+	if (!present)
+		error = root_add(candidate->cert, candidate->description, candidate->path, &id);
+	if (!error)
+		roots_append(added, id, candidate->description, present ? "present" : "added");
+	return error;
 }
 
 enum status verb_trust_add(const struct args *args)
 {
-	json_object *known, *added = new_array();
-	struct candidates list = {};
+	struct root_keys known __cleanup(roots_free) = {}, added __cleanup(roots_free) = {};
+	struct candidates list __cleanup(candidates_free) = {};
+	struct error *error = NULL;
 
-	for (int i = 0; i < args->count; i++)
-		read_candidates(args->operand[i], &list);
-	require_root();
-	for (size_t i = 0; i < list.count; i++) {
-		struct candidate *next = &list.items[i];
+	for (int i = 0; !error && i < args->count; i++)
+		error = read_candidates(args->operand[i], &list);
+	error = error ?: check_privilege();
+	for_each(next, &list)
+		error = error ?: root_description(next->cert, next->path, &next->description);
 
-		next->description = root_description(next->cert, next->path);
-	}
-
-	known = roots_list();
-	for (size_t i = 0; i < list.count; i++) {
-		const struct candidate *next = &list.items[i];
-
-		if (!find_root(added, next->description)) {
-			json_object *root = json_object_get(find_root(known, next->description));
-			const char *result = root ? "present" : "added";
-
-			root = root ?: root_add(next->cert, next->description, next->path);
-			set_text(root, "result", result);
-			append(added, root);
-		}
-		X509_free(next->cert);
-		free(next->description);
-	}
-	free(list.items);
-	json_object_put(known);
-	return report(args, added, attest_again(may_gain_root));
+	error = error ?: roots_list(&known);
+	for_each(next, &list)
+		error = error ?: add_candidate(next, &known, &added);
+	return report(error ?: apply_change(args, &added, true));
 }
 
-static void choose(json_object *chosen, json_object *root)
+static void choose(struct root_keys *chosen, const struct root_key *root)
 {
-	if (!find_root(chosen, text_of(root, "description")))
-		append(chosen, json_object_get(root));
+	if (!find_root(chosen, root->description))
+		roots_append(chosen, root->id, root->description, "removed");
 }
 
-static void choose_cert(json_object *chosen, json_object *known, X509 *cert, const char *path)
+static struct error *choose_cert(struct root_keys *chosen, const struct root_keys *known,
+				 X509 *cert, const char *path)
 {
-	char *ours = root_description(cert, path), *kernels = root_kernel_description(cert, path);
-	json_object *root = find_root(known, ours), *namesake = find_root(known, kernels);
+	struct cert_info info __cleanup(cert_info_free) = {};
+	char *ours __free = NULL, *kernels __free = NULL;
+	const struct root_key *root, *namesake;
+	struct error *error = root_description(cert, path, &ours) ?:
+			      root_kernel_description(cert, path, &kernels);
 
-	if (namesake && namesake != root) {
-		complain("%s: key %s ('%s') may or may not be this root; if it is, remove it by id",
-			 path, text_of(namesake, "id"), text_of(namesake, "description"));
-		if (!root)
-			exit(STATUS_ERROR);
-	}
+	if (error)
+		return error;
+	root = find_root(known, ours);
+	namesake = find_root(known, kernels);
+	if (namesake && namesake != root)
+		error = failure("%s: key %d ('%s') may or may not be this root; %s", path,
+				namesake->id, namesake->description, "if it is, remove it by id");
 	if (!root)
-		die("%s: '%s' is not a trusted root under that name; " ADVICE_LIST,
-		    path, text_of(cert_describe(cert), "subject"));
+		return error ?: cert_describe(cert, &info) ?:
+		       failure("%s: '%s' is not a trusted root under that name; " ADVICE_LIST, path,
+			       info.subject);
+
+	/* The root itself was found, so another key of its name is only a warning. */
+	report(error);
 	choose(chosen, root);
-	free(kernels);
-	free(ours);
+	return NULL;
 }
 
 /* Key ids are decimal as keyctl prints them, or hex after 0x. Returns NULL if none matches. */
-static json_object *find_id(json_object *roots, const char *text)
+static const struct root_key *find_id(const struct root_keys *roots, const char *text)
 {
 	char *end;
 	long id = strtol(text, &end, strncasecmp(text, "0x", 2) ? 10 : 16);
 
 	for_each(root, roots) {
-		if (!*end && json_object_get_int(get(root, "id")) == id)
+		if (!*end && root->id == id)
 			return root;
 	}
 	return NULL;
 }
 
-static void choose_operand(json_object *chosen, json_object *known, const char *operand)
+static struct error *choose_operand(struct root_keys *chosen, const struct root_keys *known,
+				    const char *operand)
 {
-	json_object *root = find_root(known, operand) ?: find_id(known, operand);
-	STACK_OF(X509) *certs;
+	const struct root_key *root = find_root(known, operand) ?: find_id(known, operand);
+	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
+	struct error *error;
 
 	if (root) {
 		choose(chosen, root);
-		return;
+		return NULL;
 	}
 	if (strcmp(operand, "-") != 0 && access(operand, F_OK))
-		die("%s: not a file, nor a trusted root's description or key id; " ADVICE_LIST,
-		    operand);
+		return failure("%s: not a file, nor a trusted root's description or key id; %s",
+			       operand, ADVICE_LIST);
 
-	certs = anchors_from_file(operand);
-	for (int i = 0; i < sk_X509_num(certs); i++)
-		choose_cert(chosen, known, sk_X509_value(certs, i), operand);
-	certs_free(certs);
+	error = anchors_from_file(operand, &certs);
+	for (int i = 0; !error && i < sk_X509_num(certs); i++)
+		error = choose_cert(chosen, known, sk_X509_value(certs, i), operand);
+	return error;
 }
 
 enum status verb_trust_remove(const struct args *args)
 {
-	json_object *known, *chosen = new_array();
+	struct root_keys known __cleanup(roots_free) = {}, chosen __cleanup(roots_free) = {};
+	struct error *error = check_privilege() ?: roots_list(&known);
 
-	require_root();
-	known = roots_list();
-	for (int i = 0; i < args->count; i++)
-		choose_operand(chosen, known, args->operand[i]);
+	for (int i = 0; !error && i < args->count; i++)
+		error = choose_operand(&chosen, &known, args->operand[i]);
+	for_each(root, &chosen)
+		error = error ?: root_remove(root);
+	return report(error ?: apply_change(args, &chosen, false));
+}
 
-	for_each(root, chosen) {
-		root_remove(root);
-		set_text(root, "result", "removed");
+static void print_roots(const struct root_keys *roots)
+{
+	struct table table = TABLE("ID", "DESCRIPTION");
+
+	for_each(root, roots) {
+		table_cell(&table, "%d", root->id);
+		table_cell(&table, "%s", root->description);
 	}
-	json_object_put(known);
-	return report(args, chosen, attest_again(may_lose_root));
+	table_print(&table);
 }
 
 enum status verb_trust_list(const struct args *args)
 {
-	static const struct column columns[] = { { "ID", "id" }, { "DESCRIPTION", "description" } };
-	json_object *roots = roots_list();
+	struct root_keys roots __cleanup(roots_free) = {};
+	struct error *error = roots_list(&roots);
 
+	if (error)
+		return report(error);
 	if (args->option[OPT_JSON])
-		print_json(roots);
+		json_print_roots(&roots);
 	else
-		print_table(roots, columns, ARRAY_SIZE(columns));
-	json_object_put(roots);
+		print_roots(&roots);
 	return STATUS_YES;
 }

@@ -1,197 +1,224 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdmctl verify and reference: the verbs that read an evidence file, and need no module. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
+#include "../json/print.h"
+#include "../print.h"
 #include "../spdmctl.h"
-#include "../verifier/verifier.h"
-#include "reference.h"
+#include "scan.h"
 
-static time_t parse_time(const char *text)
+/* An appraisal, and the inputs that it points into. */
+struct verification {
+	uint8_t nonce[SPDM_NONCE_SIZE];
+	uint8_t identity[IDENTITY_SIZE];
+	struct reference reference;
+	struct expectation expected;
+	struct claim claim;
+	struct appraisal appraisal;
+};
+
+static void verification_free(struct verification *verification)
+{
+	appraisal_free(&verification->appraisal);
+	claim_free(&verification->claim);
+	certs_free(&verification->expected.roots);
+	reference_free(&verification->reference);
+}
+
+static struct error *parse_time(const char *text, time_t *when)
 {
 	static const char *const forms[] = { "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
 		char again[sizeof("9999-12-31T23:59:59Z")];
 		struct tm tm = {};
-		time_t when;
 
 		if (!strptime(text, forms[i], &tm))
 			continue;
-		/* This turns 30 February into a day in March, which then reads differently. */
-		when = timegm(&tm);
+		/* timegm() normalises 30 February to March, which then differs from the text. */
+		*when = timegm(&tm);
 		if (strftime(again, sizeof(again), forms[i], &tm) && !strcmp(again, text))
-			return when;
+			return NULL;
 	}
-	die("--at: '%s' is not a time in UTC such as 2031-01-31 or 2031-01-31T12:00:00Z", text);
+	return failure("--at: '%s' is not a time in UTC such as 2031-01-31 or 2031-01-31T12:00:00Z",
+		       text);
 }
 
-static STACK_OF(X509) *load_roots(const char *path)
+static struct error *load_roots(const char *path, STACK_OF(X509) **roots)
 {
-	STACK_OF(X509) *roots;
+	struct error *error;
 
 	if (!path)
-		die("--root is missing; give the root certificate of the drive's maker");
-	roots = certs_from_file(path);
-	for (int i = 0; i < sk_X509_num(roots); i++) {
-		if (cert_is_ca(sk_X509_value(roots, i)))
-			return roots;
+		return failure("--root is missing; give the root certificate of the drive's maker");
+	error = certs_from_file(path, roots);
+	if (error)
+		return error;
+	for (int i = 0; i < sk_X509_num(*roots); i++) {
+		if (cert_is_ca(sk_X509_value(*roots, i)))
+			return NULL;
 	}
-	die("%s: holds no CA certificate, so it can anchor no drive; give the maker's root", path);
+	return failure("%s: holds no CA certificate, so it can anchor no drive; %s", path,
+		       "give the maker's root");
 }
 
-static void require_one_stdin(const struct args *args)
+static struct error *check_one_stdin(const struct args *args)
 {
 	int readers = !strcmp(args->operand[0], "-");
 
 	for (int id = 0; id < OPT_COUNT; id++)
 		readers += id != OPT_NAME && args->option[id] && !strcmp(args->option[id], "-");
-	if (readers > 1)
-		die("only one file can be standard input");
+	return readers > 1 ? failure("only one file can be standard input") : NULL;
 }
 
-static json_object *appraise_file(const struct args *args)
+static struct error *load_expectation(const char *const *option, struct verification *to)
 {
-	const char *const *option = args->option;
-	struct expectation expected = { .when = time(NULL) };
-	uint8_t nonce[SPDM_NONCE_SIZE], identity[IDENTITY_SIZE];
-	json_object *result;
-	struct claim claim;
+	struct expectation *expected = &to->expected;
+	struct error *error = NULL;
 
-	require_one_stdin(args);
+	expected->when = time(NULL);
 	if (option[OPT_AT])
-		expected.when = parse_time(option[OPT_AT]);
-	if (option[OPT_NONCE]) {
-		parse_hex("--nonce", option[OPT_NONCE], nonce, sizeof(nonce));
-		expected.nonce = nonce;
+		error = parse_time(option[OPT_AT], &expected->when);
+	if (!error && option[OPT_NONCE]) {
+		error = parse_hex("--nonce", option[OPT_NONCE], to->nonce, SPDM_NONCE_SIZE);
+		expected->nonce = to->nonce;
 	}
-	if (option[OPT_IDENTITY]) {
-		parse_hex("--identity", option[OPT_IDENTITY], identity, sizeof(identity));
-		expected.identity = identity;
+	if (!error && option[OPT_IDENTITY]) {
+		error = parse_hex("--identity", option[OPT_IDENTITY], to->identity, IDENTITY_SIZE);
+		expected->identity = to->identity;
 	}
-	expected.roots = load_roots(option[OPT_ROOT]);
-	if (option[OPT_REFERENCE])
-		expected.reference = reference_load(option[OPT_REFERENCE]);
-
-	claim_load(args->operand[0], &claim);
-	if (option[OPT_CHAIN]) {
-		certs_free(claim.chain);
-		claim.chain = certs_from_file(option[OPT_CHAIN]);
+	error = error ?: load_roots(option[OPT_ROOT], &expected->roots);
+	if (!error && option[OPT_REFERENCE]) {
+		error = reference_load(option[OPT_REFERENCE], &to->reference);
+		expected->reference = &to->reference;
 	}
-	if (!claim.chain)
-		die("%s: holds no certificates; give the drive's chain with --chain", claim.path);
-
-	result = appraise(&claim, &expected);
-	claim_free(&claim);
-	json_object_put(expected.reference);
-	certs_free(expected.roots);
-	return result;
+	return error;
 }
 
-static void print_value(const char *title, json_object *block)
+static struct error *load_claim(const struct args *args, struct claim *claim)
 {
-	if (block)
-		printf("    %-8s  %s %s %s\n", title, text_of(block, "type"),
-		       text_of(block, "format"), text_of(block, "value"));
+	struct error *error = claim_load(args->operand[0], claim);
+
+	if (!error && args->option[OPT_CHAIN])
+		error = certs_from_file(args->option[OPT_CHAIN], &claim->chain);
+	if (error || claim->chain)
+		return error;
+	return failure("%s: holds no certificates; give the drive's chain with --chain",
+		       claim->path);
 }
 
-static void print_comparison(json_object *comparison)
+static struct error *appraise_file(const struct args *args, struct verification *out)
 {
-	if (has_text(comparison, "matches", "true")) {
-		printf("\nThey match the firmware '%s'.\n", text_of(comparison, "firmware"));
+	return check_one_stdin(args) ?: load_expectation(args->option, out) ?:
+	       load_claim(args, &out->claim) ?:
+	       appraise(&out->claim, &out->expected, &out->appraisal);
+}
+
+static void print_value(const char *title, const struct measurement *block)
+{
+	char *value __free = NULL;
+
+	if (!block)
+		return;
+	value = to_hex(block->value.data, block->value.size);
+	printf("    %-8s  %s %s %s\n", title, measurement_type_name(block),
+	       measurement_format_name(block), value);
+}
+
+static void print_comparison(const struct comparison *comparison)
+{
+	if (!comparison->differences.count) {
+		printf("\nThey match the firmware '%s'.\n", comparison->firmware->name);
 		return;
 	}
-	printf("\nThey match no firmware. The nearest is '%s':\n", text_of(comparison, "firmware"));
-	for_each(difference, get(comparison, "differences")) {
-		printf("  %s\n", text_of(difference, "text"));
-		print_value("expected", get(difference, "expected"));
-		print_value("actual", get(difference, "actual"));
+	printf("\nThey match no firmware. The nearest is '%s':\n", comparison->firmware->name);
+	for_each(difference, &comparison->differences) {
+		printf("  %s\n", difference->text);
+		print_value("expected", difference->expected);
+		print_value("actual", difference->actual);
 	}
 }
 
-static void print_result(const char *path, json_object *result)
+static void print_appraisal(const char *path, const struct appraisal *appraisal)
 {
-	static const struct column lines[] = {
-		{ "SPDM version", "version" },
-		{ "Signature", "signature_algorithm" },
-		{ "Hash", "hash_algorithm" },
-		{ "Slot", "slot" },
-		{ "Identity", "identity" },
-		{ "Nonce", "nonce" },
-	};
-	static const struct column root_line = { "Root", "subject" };
-	char *shown = printable(path);
+	const struct transcript *transcript = &appraisal->transcript;
+	char *shown __free = printable(path);
 
-	if (!has_text(result, "verified", "true"))
-		printf("%s: refused (%s): %s\n", shown, text_of(result, "reason"),
-		       text_of(result, "detail"));
-	else if (has_text(result, "fresh", "true"))
+	if (!appraisal->verified)
+		printf("%s: refused (%s): %s\n", shown, appraisal->reason, appraisal->detail);
+	else if (appraisal->fresh)
 		printf("%s: verified\n", shown);
 	else
 		printf("%s: verified; without --nonce it may be of any age\n", shown);
-	free(shown);
-	if (!get(result, "chain"))
+	if (!appraisal->signature_checked)
 		return;
 
 	putchar('\n');
-	show_lines(result, lines, ARRAY_SIZE(lines));
-	show_lines(get(result, "root"), &root_line, 1);
-	show_evidence(result);
-	if (!has_text(result, "complete", "true"))
+	print_version_line("SPDM version", transcript->version);
+	print_line("Signature", appraisal->signature->name);
+	print_line("Hash", appraisal->hash->name);
+	print_number_line("Slot", transcript->slot);
+	print_hex_line("Identity", appraisal->chain.identity, IDENTITY_SIZE);
+	print_hex_line("Nonce", transcript->nonce, SPDM_NONCE_SIZE);
+	print_line("Root", appraisal->root.subject);
+	print_chain(&appraisal->certs);
+	print_measurements(&transcript->measurements);
+	if (!transcript->complete)
 		puts("\nThe drive may have further measurements, which were not asked for.");
-	if (get(result, "reference"))
-		print_comparison(get(result, "reference"));
+	if (appraisal->comparison.firmware)
+		print_comparison(&appraisal->comparison);
 }
 
 enum status verb_verify(const struct args *args)
 {
-	json_object *result = appraise_file(args);
-	const bool verified = has_text(result, "verified", "true");
+	struct verification verification __cleanup(verification_free) = {};
+	const struct appraisal *appraisal = &verification.appraisal;
+	struct error *error = appraise_file(args, &verification);
 
+	if (error)
+		return report(error);
 	if (args->option[OPT_JSON])
-		print_json(result);
+		json_print_appraisal(appraisal, NULL);
 	else
-		print_result(args->operand[0], result);
-	json_object_put(result);
-	return verified ? STATUS_YES : STATUS_UNTRUSTED;
+		print_appraisal(args->operand[0], appraisal);
+	return appraisal->verified ? STATUS_YES : STATUS_UNTRUSTED;
 }
 
-static char *reference_of(const struct args *args, json_object *result)
+static struct error *reference_of(const struct args *args, const struct transcript *transcript,
+				  char **text)
 {
 	const char *path = args->operand[0], *name = args->option[OPT_NAME] ?: basename(path);
-	char *whole, *text;
+	char *listed __free = NULL;
 
-	if (!item_at(get(result, "measurements"), 0))
-		die("%s: holds no measurement, so there is nothing to refer to", path);
-	text = reference_text(name, get(result, "measurements"));
-	if (has_text(result, "complete", "true"))
-		return text;
-
-	complain("%s: warning: it may lack measurements, so the reference accepts others", path);
-	whole = format("%s\tothers any\n", text);
-	free(text);
-	return whole;
+	if (!transcript->measurements.count)
+		return failure("%s: holds no measurement, so there is nothing to refer to", path);
+	if (!transcript->complete)
+		complain("%s: warning: it may lack measurements, so the reference accepts others",
+			 path);
+	listed = reference_text(name, &transcript->measurements);
+	*text = format("%s%s", listed, transcript->complete ? "" : "\tothers any\n");
+	return NULL;
 }
 
 enum status verb_reference(const struct args *args)
 {
-	json_object *result = appraise_file(args);
-	const bool verified = has_text(result, "verified", "true");
-	char *text = verified ? reference_of(args, result) : NULL;
+	struct verification verification __cleanup(verification_free) = {};
+	const struct appraisal *appraisal = &verification.appraisal;
+	struct error *error = appraise_file(args, &verification);
+	char *text __free = NULL;
 
-	if (args->option[OPT_JSON]) {
-		if (text)
-			set(result, "text", json_object_new_string(text));
-		print_json(result);
-	} else if (text) {
+	if (!error && appraisal->verified)
+		error = reference_of(args, &appraisal->transcript, &text);
+	if (error)
+		return report(error);
+
+	if (args->option[OPT_JSON])
+		json_print_appraisal(appraisal, text);
+	else if (text)
 		fputs(text, stdout);
-	} else {
-		complain("%s: refused (%s): %s", args->operand[0], text_of(result, "reason"),
-			 text_of(result, "detail"));
-	}
-	free(text);
-	json_object_put(result);
-	return verified ? STATUS_YES : STATUS_UNTRUSTED;
+	else
+		complain("%s: refused (%s): %s", args->operand[0], appraisal->reason,
+			 appraisal->detail);
+	return appraisal->verified ? STATUS_YES : STATUS_UNTRUSTED;
 }

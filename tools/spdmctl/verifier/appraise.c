@@ -1,235 +1,216 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Judges evidence, one step after another, and stops at the first that fails. A step adds to the
- * result what it has established, so nothing appears there that no signature covers.
+ * Appraises evidence in steps, and stops at the first that fails. A step returns refuse() if the
+ * evidence does not pass, and any other error if it could not be checked.
  */
 #include <stdlib.h>
 #include <string.h>
 
-#include "reference.h"
 #include "verifier.h"
 
-struct appraisal {
+struct context {
 	const struct claim *claim;
 	const struct expectation *expected;
-	struct transcript transcript;
-	const struct algorithm *hash;		/* NULL while nothing has named it */
-	const struct algorithm *signature;	/* likewise */
-	struct chain chain;
-	json_object *result;
+	struct appraisal *out;
 };
 
-/* Takes over @detail. */
-static bool refuse(struct appraisal *appraisal, const char *reason, char *detail)
+/* Sets the reason if @error is from untrusted(). Returns @error. */
+static struct error *refuse(const struct context *context, const char *reason, struct error *error)
 {
-	set_text(appraisal->result, "reason", reason);
-	set_text(appraisal->result, "detail", detail);
-	free(detail);
-	return false;
+	if (is_untrusted(error))
+		context->out->reason = reason;
+	return error;
 }
 
-static bool bad_transcript(struct appraisal *appraisal, const char *flaw)
+static struct error *bad_transcript(const struct context *context, const char *flaw)
 {
-	return refuse(appraisal, "bad-transcript", format("the transcript %s", flaw));
+	return refuse(context, "bad-transcript", untrusted("the transcript %s", flaw));
 }
 
-static bool check_transcript(struct appraisal *appraisal)
+static struct error *check_transcript(const struct context *context)
 {
-	const struct claim *claim = appraisal->claim;
-	const char *flaw = transcript_parse(&claim->transcript, &appraisal->transcript);
+	struct transcript *transcript = &context->out->transcript;
+	const struct claim *claim = context->claim;
+	const char *flaw = transcript_parse(&claim->transcript, transcript);
 
-	if (appraisal->transcript.cut_short)
-		die("%s: the transcript is cut short, or has a wrong length in it", claim->path);
+	if (transcript->cut_short)
+		return failure("%s: the transcript is cut short, or has a wrong length in it",
+			       claim->path);
 	if (flaw)
-		return bad_transcript(appraisal, flaw);
-	if (claim->version && claim->version != appraisal->transcript.version)
-		return bad_transcript(appraisal, "is of another SPDM version than the file says");
-	return true;
+		return bad_transcript(context, flaw);
+	if (claim->version && claim->version != transcript->version)
+		return bad_transcript(context, "is of another SPDM version than the file says");
+	return NULL;
 }
 
-/* From SPDM 1.2 on the signature covers the negotiation, so that outranks the file's word. */
-static bool check_algorithms(struct appraisal *appraisal)
+/* From SPDM 1.2 on the signature covers the negotiation, so the file's names must agree with it. */
+static struct error *check_algorithms(const struct context *context)
 {
-	const struct transcript *transcript = &appraisal->transcript;
-	const struct claim *claim = appraisal->claim;
+	struct appraisal *out = context->out;
+	const struct transcript *transcript = &out->transcript;
+	const struct claim *claim = context->claim;
 
-	appraisal->hash = claim->hash;
-	appraisal->signature = claim->signature;
+	out->hash = claim->hash;
+	out->signature = claim->signature;
 	if (transcript->version < SPDM_V12)
-		return true;
+		return NULL;
 
 	if ((claim->hash && claim->hash->bit != transcript->hash_sel) ||
 	    (claim->signature && claim->signature->bit != transcript->asym_sel))
-		return bad_transcript(appraisal, "selects other algorithms than the file says");
-	appraisal->hash = algorithm_selected(hash_algorithms, transcript->hash_sel);
-	appraisal->signature = algorithm_selected(signature_algorithms, transcript->asym_sel);
-	if (!appraisal->hash || !appraisal->signature)
-		die("%s: %s does not support its algorithms (BaseAsymSel %#x, BaseHashSel %#x)",
-		    claim->path, program_name, transcript->asym_sel, transcript->hash_sel);
-	return true;
+		return bad_transcript(context, "selects other algorithms than the file says");
+	out->hash = algorithm_selected(hash_algorithms, transcript->hash_sel);
+	out->signature = algorithm_selected(signature_algorithms, transcript->asym_sel);
+	if (out->hash && out->signature)
+		return NULL;
+	return failure("%s: %s does not support its algorithms (BaseAsymSel %#x, BaseHashSel %#x)",
+		       claim->path, program_name, transcript->asym_sel, transcript->hash_sel);
 }
 
-static bool check_ending(struct appraisal *appraisal)
+static struct error *check_signature_size(const struct context *context)
 {
-	const size_t size = appraisal->transcript.signature.size;
+	const size_t size = context->out->transcript.signature.size;
 
 	for_each_algorithm(row, signature_algorithms) {
 		if (row->signature_size == size)
-			return true;
+			return NULL;
 	}
-	die("%s: the transcript ends in %zu bytes, not in a signature; is it cut short or padded?",
-	    appraisal->claim->path, size);
+	return failure("%s: the transcript ends in %zu bytes, not in a signature; %s",
+		       context->claim->path, size, "is it cut short or padded?");
 }
 
-static bool check_chain(struct appraisal *appraisal)
+static struct error *check_chain(const struct context *context)
 {
-	const struct expectation *expected = appraisal->expected;
-	char *flaw;
+	const struct expectation *expected = context->expected;
+	STACK_OF(X509) *certs = context->claim->chain;
 
-	chain_order(appraisal->claim->chain);
-	flaw = chain_validate(&appraisal->chain, appraisal->claim->chain, expected->roots,
-			      expected->when);
-	return !flaw || refuse(appraisal, "bad-chain", flaw);
-}
-
-static void report_signed(struct appraisal *appraisal, const struct algorithm *signature,
-			  const struct algorithm *hash)
-{
-	const struct transcript *transcript = &appraisal->transcript;
-	json_object *result = appraisal->result, *certs = new_array();
-	const struct chain *chain = &appraisal->chain;
-
-	for (int i = 0; i < chain->count; i++)
-		append(certs, cert_describe_at(chain->certs[i], appraisal->expected->when));
-
-	set(result, "version", new_version(transcript->version));
-	set_text(result, "signature_algorithm", signature->name);
-	set_text(result, "hash_algorithm", hash->name);
-	set(result, "slot", json_object_new_int(transcript->slot));
-	set(result, "identity", new_hex(chain->identity, IDENTITY_SIZE));
-	set(result, "nonce", new_hex(transcript->nonce, SPDM_NONCE_SIZE));
-	set(result, "chain", certs);
-	set(result, "measurements", json_object_get(transcript->measurements));
-	set(result, "complete", json_object_new_boolean(transcript->complete));
+	chain_order(certs);
+	return refuse(context, "bad-chain",
+		      chain_validate(&context->out->chain, certs, expected->roots, expected->when));
 }
 
 /* A bare transcript of SPDM 1.0 or 1.1 names no algorithms, so all that fit the key are tried. */
-static bool check_signature(struct appraisal *appraisal)
+static struct error *check_signature(const struct context *context)
 {
-	const struct chain *chain = &appraisal->chain;
+	struct appraisal *out = context->out;
+	const struct chain *chain = &out->chain;
 	const struct profile *leaf = &chain->profiles[chain->count - 1];
 	EVP_PKEY *key = X509_get0_pubkey(chain->certs[chain->count - 1]);
 
 	for_each_algorithm(signature, signature_algorithms) {
-		if (signature != (appraisal->signature ?: signature) ||
+		if (signature != (out->signature ?: signature) ||
 		    leaf->rsa != (signature->scheme != SCHEME_ECDSA) ||
 		    leaf->key_bits != signature->key_bits)
 			continue;
 		for_each_algorithm(hash, hash_algorithms) {
-			if (hash == (appraisal->hash ?: hash) &&
-			    signature_holds(&appraisal->transcript, key, signature, hash)) {
-				report_signed(appraisal, signature, hash);
-				return true;
+			struct error *error;
+
+			if (hash != (out->hash ?: hash))
+				continue;
+			error = signature_verify(&out->transcript, key, signature, hash,
+						 &out->signature_checked);
+			if (error || out->signature_checked) {
+				out->signature = signature;
+				out->hash = hash;
+				return error;
 			}
 		}
 	}
-	return refuse(appraisal, "bad-signature",
-		      format("the transcript was altered, or the chain's key did not sign it"));
+	return refuse(context, "bad-signature",
+		      untrusted("the transcript was altered, or the chain's key did not sign it"));
 }
 
-static bool check_root(struct appraisal *appraisal)
+static struct error *describe_chain(const struct context *context)
 {
-	json_object *result = appraisal->result;
+	struct appraisal *out = context->out;
+	struct error *error = NULL;
 
-	if (!appraisal->chain.root)
-		return refuse(appraisal, "unknown-root",
-			      format("no usable root that was given has issued the chain from '%s'",
-				     text_of(item_at(get(result, "chain"), 0), "issuer")));
-	set(result, "root", cert_describe_at(appraisal->chain.root, appraisal->expected->when));
-	return true;
+	for (int i = 0; !error && i < out->chain.count; i++)
+		error = cert_describe_at(out->chain.certs[i], context->expected->when,
+					 list_add(&out->certs));
+	return error;
 }
 
-static bool check_dates_of(struct appraisal *appraisal, json_object *cert)
+static struct error *check_root(const struct context *context)
 {
-	const char *validity = text_of(cert, "validity");
+	struct appraisal *out = context->out;
 
-	if (!strcmp(validity, "valid"))
-		return true;
-	return refuse(appraisal, strcmp(validity, "unreadable") ? validity : "bad-chain",
-		      format("certificate '%s' is valid from %s to %s", text_of(cert, "subject"),
-			     text_of(cert, "not_before"), text_of(cert, "not_after")));
+	if (!out->chain.root)
+		return refuse(context, "unknown-root",
+			      untrusted("no usable root that was given has issued %s '%s'",
+					"the chain from", out->certs.items[0].issuer));
+	out->anchored = true;
+	return cert_describe_at(out->chain.root, context->expected->when, &out->root);
 }
 
-static bool check_dates(struct appraisal *appraisal)
+static struct error *check_dates_of(const struct context *context, const struct cert_info *cert)
 {
-	for_each(cert, get(appraisal->result, "chain")) {
-		if (!check_dates_of(appraisal, cert))
-			return false;
-	}
-	return check_dates_of(appraisal, get(appraisal->result, "root"));
+	const bool readable = cert->validity != VALIDITY_UNREADABLE;
+
+	if (cert->validity == VALIDITY_VALID)
+		return NULL;
+	return refuse(context, readable ? validity_name(cert->validity) : "bad-chain",
+		      untrusted("certificate '%s' is valid from %s to %s", cert->subject,
+				cert->not_before, cert->not_after));
 }
 
-static bool check_nonce(struct appraisal *appraisal)
+static struct error *check_dates(const struct context *context)
 {
-	const uint8_t *nonce = appraisal->expected->nonce;
-	const bool fresh = nonce && !memcmp(nonce, appraisal->transcript.nonce, SPDM_NONCE_SIZE);
+	struct error *error = NULL;
 
-	set(appraisal->result, "fresh", json_object_new_boolean(fresh));
-	return !nonce || fresh ||
-	       refuse(appraisal, "wrong-nonce", format("the drive signed another nonce"));
+	for_each(cert, &context->out->certs)
+		error = error ?: check_dates_of(context, cert);
+	return error ?: check_dates_of(context, &context->out->root);
 }
 
-static bool check_identity(struct appraisal *appraisal)
+static struct error *check_nonce(const struct context *context)
 {
-	const uint8_t *identity = appraisal->expected->identity;
+	const uint8_t *nonce = context->expected->nonce;
+	struct appraisal *out = context->out;
 
-	return !identity || !memcmp(identity, appraisal->chain.identity, IDENTITY_SIZE) ||
-	       refuse(appraisal, "wrong-identity", format("it is from another drive"));
+	out->nonce_checked = true;
+	out->fresh = nonce && !memcmp(nonce, out->transcript.nonce, SPDM_NONCE_SIZE);
+	if (!nonce || out->fresh)
+		return NULL;
+	return refuse(context, "wrong-nonce", untrusted("the drive signed another nonce"));
 }
 
-/* The host chose what to ask for, so it may have left out the measurement that would not match. */
-static json_object *compare_partial(json_object *reference, json_object *measurements)
+static struct error *check_identity(const struct context *context)
 {
-	json_object *tolerant = new_array(), *comparison;
+	const uint8_t *identity = context->expected->identity;
 
-	for_each(firmware, reference) {
-		if (get(firmware, "others"))
-			append(tolerant, json_object_get(firmware));
-	}
-	comparison = reference_compare(tolerant, measurements);
-	json_object_put(tolerant);
-	return comparison;
+	if (!identity || !memcmp(identity, context->out->chain.identity, IDENTITY_SIZE))
+		return NULL;
+	return refuse(context, "wrong-identity", untrusted("it is from another drive"));
 }
 
-static bool check_reference(struct appraisal *appraisal)
+static struct error *check_reference(const struct context *context)
 {
-	json_object *reference = appraisal->expected->reference, *comparison;
-	json_object *measurements = appraisal->transcript.measurements;
+	const struct reference *reference = context->expected->reference;
+	const struct transcript *transcript = &context->out->transcript;
+	struct comparison *comparison = &context->out->comparison;
 
 	if (!reference)
-		return true;
-	comparison = reference_compare(reference, measurements);
-	if (!appraisal->transcript.complete && has_text(comparison, "matches", "true")) {
-		json_object_put(comparison);
-		comparison = compare_partial(reference, measurements);
-		if (!has_text(comparison, "matches", "true")) {
-			json_object_put(comparison);
-			return refuse(appraisal, "incomplete-measurements",
-				      format("not all measurements were asked for"));
-		}
-	}
-	set(appraisal->result, "reference", comparison);
-	return has_text(comparison, "matches", "true") ||
-	       refuse(appraisal, "wrong-measurements",
-		      format("%s", text_of(item_at(get(comparison, "differences"), 0), "text")));
+		return NULL;
+	if (!reference_compare(reference, &transcript->measurements, false, comparison))
+		return refuse(context, "wrong-measurements",
+			      untrusted("%s", comparison->differences.items[0].text));
+
+	/* The host chose what to ask for, and may have left out a measurement that would differ. */
+	if (transcript->complete ||
+	    reference_compare(reference, &transcript->measurements, true, comparison))
+		return NULL;
+	comparison_free(comparison);
+	return refuse(context, "incomplete-measurements",
+		      untrusted("not all measurements were asked for"));
 }
 
-static bool (*const steps[])(struct appraisal *appraisal) = {
+static struct error *(*const steps[])(const struct context *context) = {
 	check_transcript,
 	check_algorithms,
-	check_ending,
+	check_signature_size,
 	check_chain,
 	check_signature,
+	describe_chain,
 	check_root,
 	check_dates,
 	check_nonce,
@@ -238,20 +219,32 @@ static bool (*const steps[])(struct appraisal *appraisal) = {
 };
 
 /*
- * @claim must have a chain, which is put in order. Returns the result that evidence.rst describes,
- * for the caller to put. Dies if the transcript is not whole, or has algorithms that we lack.
+ * @claim must have a chain, which is put in order. A refusal is a result, and no error. There is an
+ * error if the transcript is not whole, or has algorithms that are not supported.
  */
-json_object *appraise(const struct claim *claim, const struct expectation *expected)
+struct error *appraise(const struct claim *claim, const struct expectation *expected,
+		       struct appraisal *appraisal)
 {
-	struct appraisal appraisal = { .claim = claim, .expected = expected };
-	bool verified = true;
+	const struct context context = { claim, expected, appraisal };
+	struct error *error = NULL;
 
-	appraisal.result = new_object();
-	set(appraisal.result, "verified", json_object_new_boolean(false));
-	set_text(appraisal.result, "reason", "none");
-	for (size_t i = 0; verified && i < ARRAY_SIZE(steps); i++)
-		verified = steps[i](&appraisal);
-	set(appraisal.result, "verified", json_object_new_boolean(verified));
-	json_object_put(appraisal.transcript.measurements);
-	return appraisal.result;
+	appraisal->reason = "none";
+	for (size_t i = 0; !error && i < ARRAY_SIZE(steps); i++)
+		error = steps[i](&context);
+	appraisal->verified = !error;
+	if (!is_untrusted(error))
+		return error;
+	appraisal->detail = printable(error->text);
+	error_free(error);
+	return NULL;
+}
+
+void appraisal_free(struct appraisal *appraisal)
+{
+	free(appraisal->detail);
+	measurements_free(&appraisal->transcript.measurements);
+	cert_infos_free(&appraisal->certs);
+	cert_info_free(&appraisal->root);
+	comparison_free(&appraisal->comparison);
+	*appraisal = (struct appraisal){};
 }

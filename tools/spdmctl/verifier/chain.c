@@ -4,17 +4,13 @@
  * kernel agree on a chain and on the identity in it. Unlike the keyring we have a root's whole
  * certificate, so its path length binds also where the chain leaves it out.
  */
-#include <stdlib.h>
-
 #include "verifier.h"
 
-static char *bad_cert(X509 *cert, const char *flaw)
+static struct error *bad_cert(X509 *cert, const char *flaw)
 {
-	json_object *about = cert_describe(cert);
-	char *text = format("certificate '%s' %s", text_of(about, "subject"), flaw);
+	struct cert_info info __cleanup(cert_info_free) = {};
 
-	json_object_put(about);
-	return text;
+	return cert_describe(cert, &info) ?: untrusted("certificate '%s' %s", info.subject, flaw);
 }
 
 static bool signed_by(X509 *cert, const X509 *issuer)
@@ -22,10 +18,10 @@ static bool signed_by(X509 *cert, const X509 *issuer)
 	return X509_verify(cert, X509_get0_pubkey(issuer)) == 1;
 }
 
-static char *read_certs(struct chain *chain, STACK_OF(X509) *certs)
+static struct error *read_certs(struct chain *chain, STACK_OF(X509) *certs)
 {
 	if (sk_X509_num(certs) > MAX_CERTS)
-		return format("the chain has over %d certificates", MAX_CERTS);
+		return untrusted("the chain has over %d certificates", MAX_CERTS);
 
 	for (; chain->count < sk_X509_num(certs); chain->count++) {
 		X509 *cert = sk_X509_value(certs, chain->count);
@@ -42,7 +38,7 @@ static char *read_certs(struct chain *chain, STACK_OF(X509) *certs)
 	return NULL;
 }
 
-static char *check_leaf(const struct chain *chain)
+static struct error *check_leaf(const struct chain *chain)
 {
 	const struct profile *leaf = &chain->profiles[chain->count - 1];
 	X509 *cert = chain->certs[chain->count - 1];
@@ -56,7 +52,7 @@ static char *check_leaf(const struct chain *chain)
 	return NULL;
 }
 
-static char *check_links(const struct chain *chain)
+static struct error *check_links(const struct chain *chain)
 {
 	for (int i = 1; i < chain->count; i++) {
 		X509 *issuer = chain->certs[i - 1], *cert = chain->certs[i];
@@ -74,7 +70,7 @@ static char *check_links(const struct chain *chain)
 }
 
 /* The certificates from @first on, below one that allows @cas_left CAs under it. */
-static char *check_path_length(const struct chain *chain, int first, int cas_left)
+static struct error *check_path_length(const struct chain *chain, int first, int cas_left)
 {
 	for (int i = first; i < chain->count - 1; i++) {
 		X509 *cert = chain->certs[i];
@@ -88,7 +84,7 @@ static char *check_path_length(const struct chain *chain, int first, int cas_lef
 	return NULL;
 }
 
-/* Of a root and its renewal, the one that is within its dates wins. */
+/* Of a root and its renewal, the one that is within its dates is chosen. */
 static X509 *find_root(X509 *cert, STACK_OF(X509) *roots, time_t when)
 {
 	X509 *found = NULL;
@@ -99,13 +95,13 @@ static X509 *find_root(X509 *cert, STACK_OF(X509) *roots, time_t when)
 
 		if (cert_names_issuer(cert, root) && !profile_read(root, &profile) && profile.ca &&
 		    profile.may_sign_certs && signed_by(cert, root) &&
-		    (!found || cert_is_valid_at(root, when)))
+		    (!found || cert_validity(root, when) == VALIDITY_VALID))
 			found = root;
 	}
 	return found;
 }
 
-/* Sets the root if one has issued any certificate. Returns the first that counts from then on. */
+/* Sets the root if one has issued any certificate. Returns the index of that one, or 0. */
 static int anchor(struct chain *chain, STACK_OF(X509) *roots, time_t when)
 {
 	for (int i = 0; i < chain->count; i++) {
@@ -116,40 +112,45 @@ static int anchor(struct chain *chain, STACK_OF(X509) *roots, time_t when)
 	return 0;
 }
 
-/* The mark nearest to the anchor wins: firmware could put one on a key of its own choice. */
-static void identify(struct chain *chain, int first)
+/*
+ * The identity is the key of the hardware identity certificate that is nearest to the anchor, or
+ * else the leaf's. Firmware could put that OID on a lower certificate, with a key of its choice.
+ */
+static struct error *identify(struct chain *chain, int first)
 {
 	uint8_t *spki = NULL;
 	int i = first, size;
+	bool hashed;
 
 	while (i < chain->count - 1 && !chain->profiles[i].hardware_identity)
 		i++;
 	size = i2d_X509_PUBKEY(X509_get_X509_PUBKEY(chain->certs[i]), &spki);
-	if (size < 0 || !SHA256(spki, size, chain->identity))
-		die("OpenSSL cannot compute SHA-256; check its configuration");
+	hashed = size >= 0 && SHA256(spki, size, chain->identity);
 	OPENSSL_free(spki);
+	return hashed ? NULL : failure(NO_SHA256);
 }
 
 /*
- * @certs is at least one certificate, the leaf last. Returns NULL if they are a sound chain,
- * anchored or not, and otherwise what is wrong, for the caller to free. Dates are not checked.
+ * @certs is at least one certificate, the leaf last. Returns NULL if they are a valid chain,
+ * anchored or not, and an untrusted() error if they are not. Dates are not checked.
  */
-char *chain_validate(struct chain *chain, STACK_OF(X509) *certs, STACK_OF(X509) *roots, time_t when)
+struct error *chain_validate(struct chain *chain, STACK_OF(X509) *certs, STACK_OF(X509) *roots,
+			     time_t when)
 {
 	struct profile root;
-	char *flaw;
+	struct error *error;
 	int first;
 
 	*chain = (struct chain){};
-	flaw = read_certs(chain, certs) ?: check_leaf(chain) ?: check_links(chain) ?:
-	       check_path_length(chain, 0, MAX_CERTS);
-	if (flaw)
-		return flaw;
+	error = read_certs(chain, certs) ?: check_leaf(chain) ?: check_links(chain) ?:
+		check_path_length(chain, 0, MAX_CERTS);
+	if (error)
+		return error;
 
 	first = anchor(chain, roots, when);
-	identify(chain, first);
-	if (!chain->root)
-		return NULL;
+	error = identify(chain, first);
+	if (error || !chain->root)
+		return error;
 	profile_read(chain->root, &root);
 	return check_path_length(chain, first, root.path_length);
 }

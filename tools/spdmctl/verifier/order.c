@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Puts certificates in SPDM's order, the leaf last, whichever order a file had. It goes by names
- * and vouches for nothing. Those that form no chain keep their neighbours, so that the message
- * about them names the link that is broken.
+ * and verifies nothing. Certificates that form no chain keep their neighbours, so that the error
+ * names the link that is broken.
  */
 #include "verifier.h"
 

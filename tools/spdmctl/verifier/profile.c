@@ -43,7 +43,7 @@ static const struct signing {
 	{ NID_ecdsa_with_SHA3_512,	NID_sha3_512,	NID_X9_62_id_ecPublicKey },
 };
 
-/* If it is, X509_verify() can then check it: OpenSSL 3.0 must be told of ECDSA with SHA-3. */
+/* Also registers the algorithm, since X509_verify() of OpenSSL 3.0 lacks ECDSA with SHA-3. */
 bool cert_signature_is_strong(const X509 *cert)
 {
 	for (const struct signing *row = signings; row < signings + ARRAY_SIZE(signings); row++) {
@@ -118,35 +118,35 @@ static bool read_key(const X509 *cert, struct profile *profile)
 static bool read_constraints(X509_EXTENSION *extension, struct profile *profile)
 {
 	BASIC_CONSTRAINTS *constraints = X509V3_EXT_d2i(extension);
-	bool sound = constraints;
+	bool valid = constraints;
 	int64_t length;
 
-	if (sound && constraints->pathlen) {
-		sound = ASN1_STRING_type(constraints->pathlen) != V_ASN1_NEG_INTEGER;
+	if (valid && constraints->pathlen) {
+		valid = ASN1_STRING_type(constraints->pathlen) != V_ASN1_NEG_INTEGER;
 		if (ASN1_INTEGER_get_int64(&length, constraints->pathlen) && length < MAX_CERTS)
 			profile->path_length = (int)length;
 	}
-	profile->ca = sound && constraints->ca;
+	profile->ca = valid && constraints->ca;
 	BASIC_CONSTRAINTS_free(constraints);
-	return sound;
+	return valid;
 }
 
 static bool read_usage(X509_EXTENSION *extension, struct profile *profile)
 {
 	ASN1_BIT_STRING *bits = X509V3_EXT_d2i(extension);
-	const bool sound = bits && ASN1_STRING_length(bits);
-	const uint8_t usage = sound ? *ASN1_STRING_get0_data(bits) : 0;
+	const bool valid = bits && ASN1_STRING_length(bits);
+	const uint8_t usage = valid ? *ASN1_STRING_get0_data(bits) : 0;
 
 	profile->may_sign = usage & KU_DIGITAL_SIGNATURE;
 	profile->may_sign_certs = usage & KU_KEY_CERT_SIGN;
 	ASN1_BIT_STRING_free(bits);
-	return sound;
+	return valid;
 }
 
 static bool read_purposes(X509_EXTENSION *extension, struct profile *profile)
 {
 	EXTENDED_KEY_USAGE *purposes = X509V3_EXT_d2i(extension);
-	const bool sound = purposes;
+	const bool valid = purposes;
 
 	for (int i = 0; i < sk_ASN1_OBJECT_num(purposes); i++) {
 		const ASN1_OBJECT *oid = sk_ASN1_OBJECT_value(purposes, i);
@@ -156,7 +156,7 @@ static bool read_purposes(X509_EXTENSION *extension, struct profile *profile)
 		profile->hardware_identity |= oid_is(oid, OID_HARDWARE_IDENTITY);
 	}
 	EXTENDED_KEY_USAGE_free(purposes);
-	return sound;
+	return valid;
 }
 
 /* If a SEQUENCE is at *@at, moves to its contents and returns their end. Otherwise NULL. */

@@ -19,27 +19,27 @@ struct digest {
 	unsigned int size;
 };
 
-static void compute(struct digest *digest, const uint8_t *data, size_t size)
+static bool compute(struct digest *digest, const uint8_t *data, size_t size)
 {
-	if (!EVP_Digest(data, size, digest->data, &digest->size, digest->kind, NULL))
-		die("OpenSSL cannot compute the evidence's hash; check its configuration");
+	return EVP_Digest(data, size, digest->data, &digest->size, digest->kind, NULL);
 }
 
-/* The digest that the key signs. From 1.2 on, it says what the signature is for. */
-static void digest_transcript(struct digest *digest, const struct transcript *transcript)
+/* The digest that the key signs. From 1.2 on, a prefix binds it to the version and purpose. */
+static bool digest_transcript(struct digest *digest, const struct transcript *transcript)
 {
 	char message[PREFIX_SIZE + EVP_MAX_MD_SIZE] = {};
 
-	compute(digest, transcript->signed_part.data, transcript->signed_part.size);
+	if (!compute(digest, transcript->signed_part.data, transcript->signed_part.size))
+		return false;
 	if (transcript->version < SPDM_V12)
-		return;
+		return true;
 
 	for (size_t i = 0; i < VERSION_PREFIX_COUNT; i++)
 		snprintf(message + i * VERSION_PREFIX_SIZE, sizeof("dmtf-spdm-v1.15.*"),
 			 "dmtf-spdm-v1.%u.*", transcript->version & 0xf);
 	memcpy(message + PREFIX_SIZE - strlen(CONTEXT), CONTEXT, sizeof(CONTEXT) - 1);
 	memcpy(message + PREFIX_SIZE, digest->data, digest->size);
-	compute(digest, (uint8_t *)message, PREFIX_SIZE + digest->size);
+	return compute(digest, (uint8_t *)message, PREFIX_SIZE + digest->size);
 }
 
 static BIGNUM *number(const uint8_t *data, size_t size, bool reversed)
@@ -78,31 +78,36 @@ static bool verify(EVP_PKEY *key, enum scheme scheme, const struct digest *diges
 	struct bytes encoded = (scheme == SCHEME_ECDSA ? encode_ecdsa : encode_rsa)(signature,
 										     reversed);
 	EVP_PKEY_CTX *context = must(EVP_PKEY_CTX_new(key, NULL));
-	bool holds = EVP_PKEY_verify_init(context) > 0;
+	bool valid = EVP_PKEY_verify_init(context) > 0;
 
 	if (scheme == SCHEME_RSAPSS)
-		holds = holds && EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PSS_PADDING) > 0 &&
+		valid = valid && EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PSS_PADDING) > 0 &&
 			EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_AUTO) > 0;
-	holds = holds && EVP_PKEY_CTX_set_signature_md(context, digest->kind) > 0 &&
+	valid = valid && EVP_PKEY_CTX_set_signature_md(context, digest->kind) > 0 &&
 		EVP_PKEY_verify(context, encoded.data, encoded.size, digest->data,
 				digest->size) == 1;
 	EVP_PKEY_CTX_free(context);
 	OPENSSL_free(encoded.data);
-	return holds;
+	return valid;
 }
 
 /* @key must be one for @algorithm. */
-bool signature_holds(const struct transcript *transcript, EVP_PKEY *key,
-		     const struct algorithm *algorithm, const struct algorithm *hash)
+struct error *signature_verify(const struct transcript *transcript, EVP_PKEY *key,
+			       const struct algorithm *algorithm, const struct algorithm *hash,
+			       bool *valid)
 {
 	const struct bytes *signature = &transcript->signature;
 	struct digest digest = { .kind = EVP_get_digestbyname(hash->name) };
 
+	*valid = false;
 	if (signature->size != algorithm->signature_size)
-		return false;
-	digest_transcript(&digest, transcript);
+		return NULL;
+	if (!digest_transcript(&digest, transcript))
+		return failure("OpenSSL cannot compute the evidence's hash; %s",
+			       "check its configuration");
 	/* 1.0 and 1.1 left the byte order open, and devices of both kinds exist. */
-	return verify(key, algorithm->scheme, &digest, signature, false) ||
-	       (transcript->version < SPDM_V12 &&
-		verify(key, algorithm->scheme, &digest, signature, true));
+	*valid = verify(key, algorithm->scheme, &digest, signature, false) ||
+		 (transcript->version < SPDM_V12 &&
+		  verify(key, algorithm->scheme, &digest, signature, true));
+	return NULL;
 }

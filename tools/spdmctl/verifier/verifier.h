@@ -3,13 +3,14 @@
 #ifndef VERIFIER_H
 #define VERIFIER_H
 
-#include <openssl/sha.h>
-
 #include "algorithms.h"
+#include "cert.h"
+#include "reference.h"
 #include "transcript.h"
 
 #define MAX_CERTS	16
 #define IDENTITY_SIZE	SHA256_DIGEST_LENGTH
+#define ADVICE_EVIDENCE	"give what 'spdmctl evidence' prints, or a transcript in hex"
 
 /* claim.c: what an evidence file says. Only the transcript is always there. */
 struct claim {
@@ -21,9 +22,12 @@ struct claim {
 	uint8_t version;
 };
 
-void claim_from_text(const char *path, const char *text, struct claim *claim);
-void claim_load(const char *path, struct claim *claim);
+__must_check struct error *claim_from_text(const char *path, const char *text, struct claim *claim);
+__must_check struct error *claim_load(const char *path, struct claim *claim);
 void claim_free(struct claim *claim);
+
+/* ../json/claim.c: @claim has its path. */
+__must_check struct error *claim_from_redfish(const char *text, struct claim *claim);
 
 /* profile.c */
 struct profile {
@@ -54,12 +58,13 @@ struct chain {
 	uint8_t identity[IDENTITY_SIZE];
 };
 
-char *chain_validate(struct chain *chain, STACK_OF(X509) *certs, STACK_OF(X509) *roots,
-		     time_t when);
+__must_check struct error *chain_validate(struct chain *chain, STACK_OF(X509) *certs,
+					  STACK_OF(X509) *roots, time_t when);
 
 /* signature.c */
-bool signature_holds(const struct transcript *transcript, EVP_PKEY *key,
-		     const struct algorithm *algorithm, const struct algorithm *hash);
+__must_check struct error *signature_verify(const struct transcript *transcript, EVP_PKEY *key,
+					    const struct algorithm *algorithm,
+					    const struct algorithm *hash, bool *valid);
 
 /* appraise.c */
 struct expectation {
@@ -67,9 +72,33 @@ struct expectation {
 	time_t when;
 	const uint8_t *nonce;		/* each of these three may be NULL */
 	const uint8_t *identity;
-	json_object *reference;
+	const struct reference *reference;
 };
 
-json_object *appraise(const struct claim *claim, const struct expectation *expected);
+/* Points into the claim and the expectation. A group may be shown only if its flag is set. */
+struct appraisal {
+	bool verified;
+	const char *reason;		/* "none" if it is verified */
+	char *detail;			/* NULL if it is verified */
+
+	bool signature_checked;		/* the chain's leaf has signed the transcript */
+	struct transcript transcript;
+	const struct algorithm *hash;
+	const struct algorithm *signature;
+	struct chain chain;
+	struct cert_infos certs;	/* of the chain */
+
+	bool anchored;
+	struct cert_info root;
+
+	bool nonce_checked;
+	bool fresh;
+
+	struct comparison comparison;	/* has a firmware if a reference was compared */
+};
+
+__must_check struct error *appraise(const struct claim *claim, const struct expectation *expected,
+				    struct appraisal *appraisal);
+void appraisal_free(struct appraisal *appraisal);
 
 #endif /* VERIFIER_H */

@@ -69,7 +69,7 @@ seed_rsa() {
 	done
 }
 
-# No mutation mends a certificate's signature, so each check behind one needs a chain of its own.
+# No mutation repairs a certificate's signature, so each later check needs a chain of its own.
 seed_chains() {
 	local spdm=1.3.6.1.4.1.412.274 option parts
 

@@ -3,7 +3,7 @@
 #ifndef TRANSCRIPT_H
 #define TRANSCRIPT_H
 
-#include "common.h"
+#include "measurements.h"
 
 #define SPDM_V10		0x10
 #define SPDM_V11		0x11
@@ -22,7 +22,7 @@ struct transcript {
 	bool cut_short;			/* the parser ran out of bytes */
 	const char *missing;		/* the message or field at which it did */
 	bool complete;			/* it shows that the device has no further measurements */
-	json_object *measurements;	/* as measurements_of() returns them; the caller puts it */
+	struct measurements measurements;	/* by index; the caller frees them */
 	struct bytes signed_part;
 	struct bytes signature;		/* all that follows, whatever its size */
 };

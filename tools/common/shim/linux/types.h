@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* This folder stands in for the kernel's headers, as far as esc.c and bytecursor.h need them. */
+/* This folder replaces the kernel's headers, as far as esc.c and bytecursor.h need them. */
 #ifndef SHIM_LINUX_TYPES_H
 #define SHIM_LINUX_TYPES_H
 

@@ -47,17 +47,17 @@ struct parser {
 	struct transcript *out;
 	unsigned int exchanges;
 	int total;		/* how many indices the device says that it has, or -1 */
-	bool judging;		/* what is sound but no evidence is refused too */
+	bool as_evidence;		/* also refuse what is well formed but proves nothing */
 };
 
-/* Names what has just been taken, in case that was the first thing not to fit. */
-static void blame(struct parser *parser, const char *what)
+/* Records @what, the field just taken, if it is the first to run past the end. */
+static void note_overrun(struct parser *parser, const char *what)
 {
 	if (parser->in.overrun && !parser->out->missing)
 		parser->out->missing = what;
 }
 
-/* What is not there reads as zero. */
+/* Bytes past the end read as zero. */
 static struct header peek_header(struct bytecursor in)
 {
 	struct header header;
@@ -74,7 +74,7 @@ static const char *take_header(struct parser *parser, uint8_t version, uint8_t c
 {
 	*header = peek_header(parser->in);
 	cursor_take(&parser->in, HEADER_SIZE);
-	blame(parser, "the header of a message");
+	note_overrun(parser, "the header of a message");
 	if (parser->in.overrun)
 		return CUT_SHORT;
 	if (header->code != code)
@@ -89,7 +89,7 @@ static struct bytecursor take_sized(struct parser *parser, size_t before)
 	const size_t size = length >= taken ? length - taken : SIZE_MAX;
 	struct bytecursor body = cursor_slice(&parser->in, size);
 
-	blame(parser, "a Length in the negotiation");
+	note_overrun(parser, "a Length in the negotiation");
 	return body;
 }
 
@@ -102,7 +102,7 @@ static const char *take_versions(struct parser *parser)
 
 	cursor_take(in, 1);
 	cursor_take(in, 2 * cursor_u8(in));
-	blame(parser, "VersionNumberEntryCount");
+	note_overrun(parser, "VersionNumberEntryCount");
 	return flaw;
 }
 
@@ -114,12 +114,12 @@ static const char *take_capabilities(struct parser *parser)
 	const char *flaw = take_header(parser, version, GET_CAPABILITIES, &request);
 
 	cursor_take(in, CAPABILITIES_SIZE);
-	blame(parser, "GET_CAPABILITIES");
+	note_overrun(parser, "GET_CAPABILITIES");
 	flaw = flaw ?: take_header(parser, version, RESPONSE_TO(GET_CAPABILITIES), &response);
 	if (flaw)
 		return flaw;
 	cursor_take(in, CAPABILITIES_SIZE);
-	blame(parser, "CAPABILITIES");
+	note_overrun(parser, "CAPABILITIES");
 	if (version >= SPDM_V13 && (request.param1 & response.param1 & SUPPORTED_ALGORITHMS)) {
 		cursor_take(in, 2);
 		take_sized(parser, 2);
@@ -156,7 +156,7 @@ static const char *take_preamble(struct parser *parser)
 		return flaw;
 	if (!cursor_left(&parser->in)) {
 		parser->in.overrun = true;
-		blame(parser, "GET_CAPABILITIES");
+		note_overrun(parser, "GET_CAPABILITIES");
 		return CUT_SHORT;
 	}
 	out->version = peek_header(parser->in).version;
@@ -169,26 +169,25 @@ static const char *take_preamble(struct parser *parser)
 	return take_capabilities(parser) ?: take_algorithms(parser);
 }
 
-static const char *add_block(json_object *blocks, uint8_t index, uint8_t type,
+static const char *add_block(struct measurements *blocks, uint8_t index, uint8_t type,
 			     struct bytecursor value)
 {
-	json_object *block = new_object();
-
-	set(block, "index", json_object_new_int(index));
-	set_text(block, "type", measurement_type_name(type & MEASUREMENT_TYPE_MASK));
-	set_text(block, "format", type & RAW_BIT_STREAM ? "raw" : "digest");
-	set(block, "value", new_hex(value.data, value.len));
+	struct measurement block = {
+		.index = index,
+		.type = measurement_type(type),
+		.raw = type & RAW_BIT_STREAM,
+		.value = { (uint8_t *)value.data, value.len },
+	};
 
 	for_each(other, blocks) {
-		if (json_object_get_int(get(other, "index")) == index &&
-		    has_text(other, "format", text_of(block, "format"))) {
-			const bool same = json_object_equal(other, block);
-
-			json_object_put(block);
-			return same ? NULL : "has two values for one measurement";
-		}
+		if (other->index != index || other->raw != block.raw)
+			continue;
+		if (other->type == block.type && bytes_equal(&other->value, &block.value))
+			return NULL;
+		return "has two values for one measurement";
 	}
-	append(blocks, block);
+	block.value = bytes_copy(value.data, value.len);
+	*list_add(blocks) = block;
 	return NULL;
 }
 
@@ -216,7 +215,7 @@ static const char *take_blocks(struct parser *parser, struct bytecursor record, 
 		if (operation != OPERATION_ALL && operation != index)
 			return "has a measurement whose Index was not asked for";
 		seen[index] = true;
-		flaw = add_block(parser->out->measurements, index, type, value);
+		flaw = add_block(&parser->out->measurements, index, type, value);
 		if (flaw)
 			return flaw;
 	}
@@ -231,13 +230,13 @@ static const char *take_response(struct parser *parser, uint8_t operation)
 	struct bytecursor record = cursor_slice(in, cursor_le24(in));
 	const char *flaw = take_blocks(parser, record, operation, &found);
 
-	blame(parser, "MeasurementRecordLength");
+	note_overrun(parser, "MeasurementRecordLength");
 	if (flaw || found != count)
 		return flaw ?: "miscounts its measurements in NumberOfBlocks";
 	cursor_take(in, SPDM_NONCE_SIZE);
-	blame(parser, "the Nonce of MEASUREMENTS");
+	note_overrun(parser, "the Nonce of MEASUREMENTS");
 	cursor_take(in, cursor_le16(in));
-	blame(parser, "OpaqueDataLength");
+	note_overrun(parser, "OpaqueDataLength");
 	return NULL;
 }
 
@@ -264,8 +263,8 @@ static const char *take_exchange(struct parser *parser)
 
 	if (flaw)
 		return flaw;
-	/* Or a host could stage good firmware beside the bad that runs, and show us that. */
-	if (parser->judging && out->version >= SPDM_V13 &&
+	/* A host could have staged firmware measured in place of the firmware that runs. */
+	if (parser->as_evidence && out->version >= SPDM_V13 &&
 	    (request.param1 & NEW_MEASUREMENT_REQUESTED))
 		return "asks for the measurements of a pending update, not of what runs";
 	if (request.param1 & SIGNATURE_REQUESTED) {
@@ -274,14 +273,14 @@ static const char *take_exchange(struct parser *parser)
 			out->slot = cursor_u8(in) & SLOT_MASK;
 	}
 	asked = cursor_slice(in, context_size);
-	blame(parser, "GET_MEASUREMENTS");
+	note_overrun(parser, "GET_MEASUREMENTS");
 
 	flaw = take_header(parser, out->version, RESPONSE_TO(GET_MEASUREMENTS), &response) ?:
 	       take_response(parser, request.param2);
 	if (flaw)
 		return flaw;
 	answered = cursor_slice(in, context_size);
-	blame(parser, "RequesterContext");
+	note_overrun(parser, "RequesterContext");
 	if (in->overrun)
 		return CUT_SHORT;
 	if (memcmp(asked.data, answered.data, context_size))
@@ -291,23 +290,23 @@ static const char *take_exchange(struct parser *parser)
 	out->complete |= request.param2 == OPERATION_ALL;
 	if (request.param2 == OPERATION_COUNT)
 		parser->total = response.param1;
-	if (out->nonce && parser->judging)
+	if (out->nonce && parser->as_evidence)
 		return take_signed_parameters(parser, response.param2);
 	return NULL;
 }
 
-static int count_indices(json_object *sorted)
+static int count_indices(const struct measurements *sorted)
 {
 	int count = 0, last = -1;
 
 	for_each(block, sorted) {
-		count += json_object_get_int(get(block, "index")) != last;
-		last = json_object_get_int(get(block, "index"));
+		count += block->index != last;
+		last = block->index;
 	}
 	return count;
 }
 
-/* Whether these bytes start as a transcript does, and as no text does. */
+/* Whether these bytes begin with the first request of a transcript, which no text does. */
 bool transcript_begins(const struct bytes *bytes)
 {
 	return bytes->size >= HEADER_SIZE && bytes->data[0] >> 4 == SPDM_V10 >> 4 &&
@@ -320,7 +319,7 @@ static const char *take_transcript(struct parser *parser)
 
 	while (!flaw && !parser->out->nonce && cursor_left(&parser->in))
 		flaw = take_exchange(parser);
-	return flaw ?: parser->judging && !parser->out->nonce ? "asks for no signature" : NULL;
+	return flaw ?: parser->as_evidence && !parser->out->nonce ? "asks for no signature" : NULL;
 }
 
 /* A MEASUREMENTS response, or only its record, whose second byte is no response code. */
@@ -341,38 +340,38 @@ static const char *take_fragment(struct parser *parser)
 	       take_response(parser, OPERATION_ALL);
 }
 
-static const char *parse(const struct bytes *bytes, struct transcript *transcript, bool judging)
+static const char *parse(const struct bytes *bytes, struct transcript *transcript, bool as_evidence)
 {
 	struct parser parser = {
 		.in = bytecursor(bytes->data, bytes->size),
 		.out = transcript,
 		.total = -1,
-		.judging = judging,
+		.as_evidence = as_evidence,
 	};
 	const char *flaw;
 
-	*transcript = (struct transcript){ .measurements = new_array() };
-	flaw = judging || transcript_begins(bytes) ? take_transcript(&parser) :
+	*transcript = (struct transcript){};
+	flaw = as_evidence || transcript_begins(bytes) ? take_transcript(&parser) :
 						     take_fragment(&parser);
 	transcript->cut_short = parser.in.overrun;
 	if (flaw || parser.in.overrun)
 		return parser.in.overrun ? CUT_SHORT : flaw;
 
-	sort_by(transcript->measurements, "index");
-	transcript->complete |= parser.total == count_indices(transcript->measurements);
+	measurements_sort(&transcript->measurements);
+	transcript->complete |= parser.total == count_indices(&transcript->measurements);
 	transcript->signed_part = (struct bytes){ bytes->data, parser.in.pos };
 	transcript->signature.data = bytes->data + parser.in.pos;
 	transcript->signature.size = cursor_left(&parser.in);
 	return NULL;
 }
 
-/* The caller puts @transcript->measurements even after a failure. */
+/* The caller frees @transcript->measurements even after a failure. */
 const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript)
 {
 	return parse(bytes, transcript, true);
 }
 
-/* The same for one who only looks: it need not be signed, and may be a response or a record. */
+/* The same for display: the input need not be signed, and may be a response or a record. */
 const char *transcript_explain(const struct bytes *bytes, struct transcript *transcript)
 {
 	return parse(bytes, transcript, false);

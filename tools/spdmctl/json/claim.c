@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Parses an evidence file that is Redfish's SPDMGetSignedMeasurements response. */
+#include <json-c/json.h>
+#include <string.h>
+
+#include "../verifier/verifier.h"
+#include "scan.h"
+
+static void release(json_object **file)
+{
+	json_object_put(*file);
+}
+
+static struct error *parse(const char *path, const char *text, json_object **file)
+{
+	json_tokener *tokener = must(json_tokener_new());
+	enum json_tokener_error result;
+	const char *end;
+
+	*file = json_tokener_parse_ex(tokener, text, (int)strlen(text));
+	result = json_tokener_get_error(tokener);
+	end = text + json_tokener_get_parse_end(tokener);
+	json_tokener_free(tokener);
+
+	if (result == json_tokener_continue)
+		return failure("%s: the JSON is cut short", path);
+	if (result != json_tokener_success)
+		return failure("%s:%u: not JSON: %s", path, line_of(text, end),
+			       json_tokener_error_desc(result));
+	end += strspn(end, WHITE_SPACE);
+	if (*end)
+		return failure("%s:%u: more follows the JSON object; give one drive's evidence",
+			       path, line_of(text, end));
+	return NULL;
+}
+
+/* @text is NULL if the member is absent, null or empty. */
+static struct error *member(json_object *file, const char *key, const char **text)
+{
+	json_object *value = json_object_object_get(file, key);
+	const char *string = json_object_get_string(value);
+
+	if (value && (!json_object_is_type(value, json_type_string) ||
+		      strlen(string) != (size_t)json_object_get_string_len(value)))
+		return failure("%s is not a string of text", key);
+	*text = string && *string ? string : NULL;
+	return NULL;
+}
+
+static struct error *take_algorithm(json_object *file, const char *key,
+				    const struct algorithm *table, const struct algorithm **row)
+{
+	const char *name = NULL;
+	struct error *error = member(file, key, &name);
+
+	if (!name)
+		return error;
+	*row = algorithm_named(table, name);
+	if (*row)
+		return NULL;
+	return failure("%s is '%.40s', which %s does not support", key, name, program_name);
+}
+
+static struct error *take_version(json_object *file, uint8_t *version)
+{
+	const char *text = NULL;
+	struct error *error = member(file, "Version", &text);
+
+	if (!text || !strcasecmp(text, "unknown"))
+		return error;
+	if (text[0] != '1' || text[1] != '.' || text[2] < '0' || text[2] > '4' ||
+	    (text[3] && text[3] != '.'))
+		return failure("Version is '%.40s', and not one of SPDM 1.0 to 1.4", text);
+	*version = SPDM_V10 + (text[2] - '0');
+	return NULL;
+}
+
+static struct error *take_members(json_object *file, struct claim *claim)
+{
+	const char *base64 = NULL, *pem = NULL;
+	struct error *error = member(file, "SignedMeasurements", &base64) ?:
+			      member(file, "CertificateString", &pem);
+
+	if (error)
+		return error;
+	if (!base64)
+		return failure("has no SignedMeasurements; " ADVICE_EVIDENCE);
+	if (!base64_decode(base64, strlen(base64), &claim->transcript))
+		return failure("SignedMeasurements is not base64");
+
+	error = take_version(file, &claim->version) ?:
+		take_algorithm(file, "HashingAlgorithm", hash_algorithms, &claim->hash) ?:
+		take_algorithm(file, "SigningAlgorithm", signature_algorithms, &claim->signature);
+	if (error || !pem)
+		return error;
+	return certs_from_bytes("CertificateString", &(struct bytes){ (uint8_t *)pem, strlen(pem) },
+				&claim->chain);
+}
+
+struct error *claim_from_redfish(const char *text, struct claim *claim)
+{
+	json_object *file __cleanup(release) = NULL;
+
+	return parse(claim->path, text, &file) ?:
+	       error_prefix(take_members(file, claim), "%s", claim->path);
+}

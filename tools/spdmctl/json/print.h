@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the verbs print for --json. The keys and their order are a released interface. */
+#ifndef JSON_PRINT_H
+#define JSON_PRINT_H
+
+#include "../conduit.h"
+#include "../discovery.h"
+#include "../inspect.h"
+#include "../metrics.h"
+#include "../roots.h"
+#include "../verifier/verifier.h"
+
+/* drive.c */
+void json_print_drive(const struct drive *drive);
+void json_print_drives(const struct drives *drives);
+void json_print_inspection(const struct inspection *inspection, const struct discovery *discovery);
+void json_print_enrollment(const struct inspection *inspection, const char *rule);
+void json_print_event(const char *time, const char *event, const struct drive *drive);
+
+/* roots.c */
+void json_print_roots(const struct root_keys *roots);
+void json_print_root_change(const struct root_keys *roots, const struct drives *drives);
+
+/* appraisal.c */
+void json_print_appraisal(const struct appraisal *appraisal, const char *reference);
+
+/* command.c */
+void json_print_command(const struct command_result *result, const struct bytes *data);
+
+/* decoding.c */
+void json_print_decoding(const struct decoding *decoding);
+
+/* metrics.c */
+void json_print_metrics(const struct metrics *metrics);
+
+#endif /* JSON_PRINT_H */

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The trusted roots, in the keyring .spdm_roots. */
+#ifndef ROOTS_H
+#define ROOTS_H
+
+#include "cert.h"
+
+struct root_key {
+	int32_t id;
+	char *description;
+	const char *result;	/* what a verb has done with it, or NULL */
+};
+
+struct root_keys {
+	LIST_OF(struct root_key);
+};
+
+/* roots.c: @path is the certificate's file, for errors. The caller frees a @description. */
+__must_check struct error *roots_list(struct root_keys *roots);
+void roots_append(struct root_keys *roots, int32_t id, const char *description, const char *result);
+void roots_free(struct root_keys *roots);
+__must_check struct error *root_description(X509 *cert, const char *path, char **description);
+__must_check struct error *root_kernel_description(X509 *cert, const char *path,
+						   char **description);
+__must_check struct error *root_add(X509 *cert, const char *description, const char *path,
+				    int32_t *id);
+__must_check struct error *root_remove(const struct root_key *root);
+
+/* anchors.c */
+__must_check struct error *anchors_from_file(const char *path, STACK_OF(X509) **anchors);
+
+#endif /* ROOTS_H */
