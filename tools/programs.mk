@@ -33,6 +33,9 @@ stopwatch-libs := $(spdmctl-libs) -pthread
 unpublished-cflags := $(helper-cflags)
 unpublished-also = $(common-objects) $(helper-objects)
 unpublished-libs := -Wl,--wrap=scandir,--wrap=fopen $(spdmctl-libs)
+reply-cflags := $(helper-cflags)
+reply-also = $(common-objects) $(helper-objects)
+reply-libs := $(spdmctl-libs)
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -78,6 +81,7 @@ $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,unpublished,tests/host/unpublished,build/tests))
+$(eval $(call program,reply,tests/host/reply,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
 $(eval $(call program,load,tests/guest/load,build/tests))
 $(eval $(call program,slow-reader,tests/guest/slow-reader,build/tests))
@@ -87,5 +91,5 @@ $(eval $(call program,stopwatch,tests/bench/stopwatch,build/tests))
 .PHONY: tidy
 programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd \
 	build/tests/opal build/tests/load build/tests/slow-reader build/tests/raw-request \
-	build/tests/unpublished
+	build/tests/unpublished build/tests/reply
 	@:
