@@ -71,14 +71,13 @@ $(OBJ)/policyd.a: $(call objects,$(common) $(policyd))
 	@objcopy $(foreach name,$(FORBIDDEN),--redefine-sym $(name)=forbidden_$(name)) $@
 
 $(OUT)/bin/evidence $(OUT)/bin/decode: $(OBJ)/spdmctl.a
-$(OUT)/bin/evidence $(OUT)/bin/decode: LIBS := -lmnl
-$(OUT)/bin/evidence: LIBS += -Wl,--wrap=appraise
+$(OUT)/bin/evidence: LIBS := -Wl,--wrap=appraise
 $(OUT)/bin/rules: $(OBJ)/policyd.a
 $(TARGETS:%=$(OUT)/bin/%): $(OUT)/bin/%: $(OBJ)/$(HERE)/%.o $(call objects,$(harness))
 	@echo '  LD      $@'
 	@mkdir -p $(@D)
 	@$(CLANG) $(FLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) \
-		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LIBS) -ljson-c -lcrypto
+		-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LIBS) -lmnl -ljson-c -lcrypto
 
 tidy: $(own:%.c=$(OBJ)/%.tidy)
 $(OBJ)/%.tidy: %.c $(OBJ)/%.o .clang-tidy
