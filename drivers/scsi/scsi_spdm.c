@@ -217,7 +217,7 @@ void scsi_spdm_changing(struct scsi_device *sdev, enum scsi_device_state state)
 	const bool away = sdev->sdev_state == SDEV_BLOCK ||
 			  sdev->sdev_state == SDEV_TRANSPORT_OFFLINE;
 
-	/* Error handling and users take a device offline, and only users bring it back. */
+	/* No drive can bring itself back from this state. A user does that, through sysfs. */
 	if (state == SDEV_RUNNING && sdev->sdev_state == SDEV_OFFLINE)
 		scsi_spdm_tell(sdev, SCSI_SPDM_USER_BEGIN, BLK_SPDM_RECONNECT);
 	else if ((state == SDEV_BLOCK && !sdev->lun) || (state == SDEV_RUNNING && away))

@@ -3,7 +3,7 @@
 obj-$(CONFIG_BLK_SPDM) += blk_spdm.o
 obj-$(CONFIG_BLK_SPDM_KUNIT_TEST) += tests/
 
-blk_spdm-y := main.o params.o
+blk_spdm-y := main.o params.o trace.o
 blk_spdm-y += $(addprefix control/, genl.o netlink.o netlink_access.o netlink_conduit.o \
 	      netlink_evidence.o netlink_session.o parameters.o sysfs.o)
 blk_spdm-y += $(addprefix session/, hostkeys.o pin.o session.o tunnel.o)

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Attestation of drives with SPDM: the module, which joins the layers, and its tracepoints. */
+/* Attestation of drives with SPDM: the module, which joins the layers. */
 
 #include <linux/module.h>
 
 #include "control/control.h"
-
-#define CREATE_TRACE_POINTS
-#include <trace/events/blk_spdm.h>
 
 static int __init blk_spdm_init(void)
 {

@@ -116,7 +116,6 @@ bool blk_spdm_wait_verdict(struct device *dev)
 		m = blk_spdm_machine(drive);
 		count = drive->concluded + blk_spdm_is_pending(&m);
 	}
-	/* A whole reset may come and go unseen. Its end queues the attestation again. */
 	wait_event_idle(drive->wait,
 			blk_spdm_has_concluded(drive, count) ||
 			blk_spdm_link_is_paused(&drive->link) || READ_ONCE(drive->gate.leaving));

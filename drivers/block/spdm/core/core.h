@@ -48,8 +48,8 @@ struct blk_spdm_gate {
  * @concluded: counts the verdicts that have been announced
  * @leader: a reference to the LUN 0 whose verdict this shares, or NULL; also RCU
  * @generation_offset: what is added to @leader's generation
- * @luns: heads the list of a leader's followers, or links a follower into it
- * @state_lock: innermost, and taken in any context; protects all up to @wait
+ * @luns: heads a leader's list of followers, or links one into it; under the leader's @lock
+ * @state_lock: nests in both mutexes, and is taken in any context; protects all up to @wait
  * @machine: the state
  * @status: as last announced; written under @lock too, and read under either
  * @reset: the last reset, as userspace is told of it

@@ -106,7 +106,7 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	return drive;
 }
 
-/* With the drive's mutex held. Nothing about it changes from here on. */
+/* With the drive's mutex held. It gets no verdict or decision from here on. */
 static void blk_spdm_kill(struct blk_spdm_drive *drive)
 {
 	blk_spdm_step(drive, blk_spdm_event(REMOVE));
@@ -115,7 +115,7 @@ static void blk_spdm_kill(struct blk_spdm_drive *drive)
 
 static int blk_spdm_register(struct blk_spdm_drive *drive)
 {
-	/* A drive may serve no other admin command while it signs, so an ungated scan goes first. */
+	/* A drive may serve no admin command while it signs, so an ungated scan goes first. */
 	const bool scan_first = drive->info.scan_follows &&
 				blk_spdm_policy_of(drive) == BLK_SPDM_POLICY_REPORT;
 	const unsigned int delay_ms = scan_first ? BLK_SPDM_SCAN_MS : 0;
@@ -138,7 +138,7 @@ static int blk_spdm_register(struct blk_spdm_drive *drive)
 	return 0;
 }
 
-/* For a drive that is dead: waits for all that is being done for it. */
+/* For a drive that is not in the table: waits for all that is being done for it. */
 static void blk_spdm_stop(struct blk_spdm_drive *drive)
 {
 	/* This also wakes a writer to the attest file, for whom removing that file waits. */

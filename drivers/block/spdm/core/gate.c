@@ -232,7 +232,7 @@ static void blk_spdm_gate_run(struct blk_spdm_drive *drive)
 	bool was_awake = false;
 	ktime_t until;
 
-	/* The state is read after the bios are taken, so none fails for a state before its time. */
+	/* Take the bios first: one that is parked after the gate was read must not fail for it. */
 	guard(blk_spdm_noio)();
 	scoped_guard(spinlock_irq, &drive->state_lock) {
 		bio_list_merge_init(&go, &gate->bounced);

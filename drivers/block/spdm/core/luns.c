@@ -32,7 +32,7 @@ static void blk_spdm_follow(struct blk_spdm_drive *drive, struct blk_spdm_drive 
 	blk_spdm_kick_gate(drive);
 	blk_spdm_report_event(&drive->report, BLK_SPDM_CMD_CHANGE_NTF);
 
-	/* Its own verdicts will not come: that of a running attestation, and of the next. */
+	/* Release those in blk_spdm_attest(), who wait for one or two verdicts of its own. */
 	WRITE_ONCE(drive->concluded, drive->concluded + 2);
 	wake_up_all(&drive->wait);
 }

@@ -13,7 +13,6 @@
 
 #include <kunit/visibility.h>
 #include <linux/export.h>
-#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "machine.h"
@@ -27,11 +26,6 @@
 /* The failures after which a drive's retries can be exhausted */
 #define BLK_SPDM_RETRIES	2U
 
-static bool blk_spdm_is_gated(const struct blk_spdm_machine *m)
-{
-	return m->standing.policy != BLK_SPDM_POLICY_REPORT;
-}
-
 static bool blk_spdm_is_gated_and_allowed(const struct blk_spdm_machine *m)
 {
 	return blk_spdm_is_gated(m) &&
@@ -42,7 +36,7 @@ static bool blk_spdm_is_gated_and_allowed(const struct blk_spdm_machine *m)
 static bool blk_spdm_retries_exhausted(const struct blk_spdm_machine *m,
 				       const struct blk_spdm_env *env)
 {
-	if (m->failing_since == BLK_SPDM_NEVER)
+	if (!m->failures)
 		return false;
 	return !blk_spdm_is_gated(m) ||
 	       (m->failures >= BLK_SPDM_RETRIES &&
@@ -50,23 +44,12 @@ static bool blk_spdm_retries_exhausted(const struct blk_spdm_machine *m,
 }
 
 /*
- * A drive can report a reset whenever it likes, so even the attestations that succeed
- * have a budget, which regains one each second. Returns how many of it were spent.
+ * The wait before an attestation that no user or timer has asked for. A drive can report
+ * a reset whenever it likes, so even the attestations that succeed come from a budget.
  */
-static unsigned int blk_spdm_charge_budget(struct blk_spdm_machine *m, ktime_t now)
+static unsigned int blk_spdm_backoff_ms(const struct blk_spdm_machine *m)
 {
-	const unsigned int debt_ms = ktime_ms_delta(max(m->budget_full, now), now);
-	const unsigned int max_ms = BLK_SPDM_MAX_ATTEMPTS * MSEC_PER_SEC;
-
-	m->budget_full = ktime_add_ms(now, min_t(unsigned int, debt_ms + MSEC_PER_SEC, max_ms));
-	return DIV_ROUND_UP(debt_ms, MSEC_PER_SEC);
-}
-
-/* The wait between the last verdict and an attestation that no user or timer has asked for. */
-static unsigned int blk_spdm_backoff_ms(struct blk_spdm_machine *m, ktime_t now)
-{
-	const unsigned int spent = blk_spdm_charge_budget(m, now);
-	const unsigned int attempts = max(m->failures, spent);
+	const unsigned int attempts = max(m->failures, m->spent);
 	unsigned int ms;
 
 	if (attempts < BLK_SPDM_BURST)
@@ -78,6 +61,14 @@ static unsigned int blk_spdm_backoff_ms(struct blk_spdm_machine *m, ktime_t now)
 	return ms;
 }
 
+static void blk_spdm_start_interval(struct blk_spdm_machine *m, ktime_t start,
+				    const struct blk_spdm_env *env)
+{
+	const u64 ms = (u64)env->interval * MSEC_PER_SEC;
+
+	m->deadline = ms && !m->inert ? ktime_add_ms(start, ms) : BLK_SPDM_NEVER;
+}
+
 /* Enters @phase, and starts its clock. */
 static void blk_spdm_enter(struct blk_spdm_machine *m, enum blk_spdm_phase phase,
 			   const struct blk_spdm_env *env)
@@ -85,12 +76,13 @@ static void blk_spdm_enter(struct blk_spdm_machine *m, enum blk_spdm_phase phase
 	m->phase = phase;
 	m->deadline = BLK_SPDM_NEVER;
 
-	if (phase == BLK_SPDM_IDLE && env->interval && !m->inert) {
-		m->deadline = ktime_add_ms(env->now, (u64)env->interval * MSEC_PER_SEC);
+	if (phase == BLK_SPDM_IDLE) {
+		blk_spdm_start_interval(m, m->since, env);
 	} else if (phase == BLK_SPDM_BACKOFF) {
 		/* A retry keeps the name of the attempt before it. */
 		m->trigger = m->reset ?: m->trigger;
-		m->deadline = ktime_add_ms(m->since, blk_spdm_backoff_ms(m, env->now));
+		m->deadline = ktime_add_ms(env->now, blk_spdm_backoff_ms(m));
+		m->spent = min(m->spent + 1, BLK_SPDM_MAX_ATTEMPTS);
 	} else if (phase == BLK_SPDM_QUEUED) {
 		m->since = env->now;
 		m->attempt_epoch = m->epoch;
@@ -98,20 +90,15 @@ static void blk_spdm_enter(struct blk_spdm_machine *m, enum blk_spdm_phase phase
 	}
 }
 
-/* Queues an attestation for a user or for the timer. Those do not add to the backoff. */
+/* Queues an attestation for a user or for the timer. */
 static void blk_spdm_queue(struct blk_spdm_machine *m, enum blk_spdm_trigger trigger,
 			   const struct blk_spdm_env *env)
 {
 	m->trigger = trigger;
 	m->requested = false;
+	/* Many of these may fail in a row, and must not lengthen the backoff of a later reset. */
 	m->failures = min(m->failures, BLK_SPDM_RETRIES);
 	blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
-}
-
-/* Whether the phase is one that blk_spdm_resting_phase() chooses. */
-static bool blk_spdm_is_resting(const struct blk_spdm_machine *m)
-{
-	return m->phase >= BLK_SPDM_IDLE && m->phase <= BLK_SPDM_BACKOFF;
 }
 
 /* The phase of a drive that has been started and is in no attempt. */
@@ -122,6 +109,19 @@ static enum blk_spdm_phase blk_spdm_resting_phase(const struct blk_spdm_machine 
 	if (m->resetting)
 		return BLK_SPDM_RESETTING;
 	return blk_spdm_is_current(m) ? BLK_SPDM_IDLE : BLK_SPDM_BACKOFF;
+}
+
+/* Enters the phase that an event has led to, unless the present one has yet to run out. */
+static void blk_spdm_settle(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
+{
+	const enum blk_spdm_phase next = blk_spdm_resting_phase(m);
+
+	if (m->phase != next && (m->phase == BLK_SPDM_IDLE || m->phase == BLK_SPDM_RESETTING ||
+				 m->phase == BLK_SPDM_SUSPENDED))
+		blk_spdm_enter(m, next, env);
+	/* The timeout does not begin to run while the drive is away. */
+	if (m->phase == BLK_SPDM_BACKOFF && env->now >= m->deadline)
+		blk_spdm_enter(m, blk_spdm_is_paused(m) ? next : BLK_SPDM_QUEUED, env);
 }
 
 static void blk_spdm_hasten(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
@@ -169,22 +169,20 @@ static bool blk_spdm_count_reset(struct blk_spdm_machine *m, struct blk_spdm_res
 	blk_spdm_next_epoch(m, ignored);
 	if (blk_spdm_is_attention(reset.trigger))
 		m->expects_attention = false;
-	else if (ignored)
+	else if (ignored && reset.trigger != BLK_SPDM_FIRMWARE)
 		m->expects_attention = true;
 	if (ignored)
 		return false;
 
 	if (deliberate) {
-		m->failures = 0;
-		m->budget_full = env->now;
+		m->spent = 0;
 		blk_spdm_hasten(m, env);
-	} else if (settled && !provoked) {
-		/* Each second without a reset forgives one failure. */
-		m->failures -= min_t(s64, m->failures,
-				     ktime_divns(env->now - m->since, NSEC_PER_SEC));
+	} else if (settled) {
+		/* Each second from the verdict to this reset has earned one attestation. */
+		m->spent -= min_t(s64, m->spent, ktime_divns(env->now - m->since, NSEC_PER_SEC));
 	}
 	if (!provoked)
-		m->failing_since = BLK_SPDM_NEVER;
+		m->failures = 0;
 	return true;
 }
 
@@ -208,9 +206,8 @@ static bool blk_spdm_deserves_retry(const struct blk_spdm_machine *m, enum spdm_
 {
 	if (failure == SPDM_NO_MEMORY)
 		return blk_spdm_is_gated(m);
-	/* A command that is still out may be lost with a path, as its driver has yet to find. */
-	return env->busy && blk_spdm_is_gated_and_allowed(m) &&
-	       m->failing_since == BLK_SPDM_NEVER;
+	/* The path may have failed under the command, and the driver not have noticed yet. */
+	return env->busy && blk_spdm_is_gated_and_allowed(m) && !m->failures;
 }
 
 /* Whether an outcome speaks of the drive that is in the slot now. */
@@ -226,22 +223,32 @@ static bool blk_spdm_covers_epoch(const struct blk_spdm_machine *m,
 	return m->attempt_epoch == m->epoch && !blk_spdm_deserves_retry(m, outcome->failure, env);
 }
 
+/* Counts an attempt that has proved nothing. Returns true if it is to be the last. */
+static bool blk_spdm_count_failure(struct blk_spdm_machine *m, enum spdm_reason failure,
+				   const struct blk_spdm_env *env)
+{
+	/* One outage can time out both an attempt and its retry, so it gets one try more. */
+	const unsigned int retries = BLK_SPDM_RETRIES + blk_spdm_is_paused(m);
+
+	/* A drive that is allowed without SPDM has old failures, which say nothing of memory. */
+	if (failure == SPDM_NO_MEMORY && blk_spdm_is_gated_and_allowed(m))
+		m->failures = 0;
+	if (!m->failures)
+		m->failing_since = env->now;
+	m->failures = min(m->failures + 1, BLK_SPDM_MAX_ATTEMPTS);
+	return m->failures >= retries && blk_spdm_retries_exhausted(m, env);
+}
+
 static void blk_spdm_on_result(struct blk_spdm_machine *m, const struct blk_spdm_outcome *outcome,
 			       const struct blk_spdm_env *env)
 {
 	const bool covers = outcome->inert || blk_spdm_covers_epoch(m, outcome, env);
-	const bool proved = blk_spdm_is_proof(outcome->state);
-	bool give_up, stands;
+	bool give_up = false, stands;
 
-	/* A drive that is allowed without a proof has been failing all along. */
-	if (proved || (outcome->failure == SPDM_NO_MEMORY && blk_spdm_is_gated_and_allowed(m)))
-		m->failing_since = BLK_SPDM_NEVER;
-	m->failures = proved ? 0 : min(m->failures + 1, BLK_SPDM_MAX_ATTEMPTS);
-	/* One long outage alone can time out an attempt and its retry. */
-	give_up = !covers && blk_spdm_retries_exhausted(m, env) &&
-		  (!blk_spdm_is_paused(m) || m->failures > BLK_SPDM_RETRIES);
-	if (!proved)
-		m->failing_since = min(m->failing_since, env->now);
+	if (blk_spdm_is_proof(outcome->state))
+		m->failures = 0;
+	else
+		give_up = blk_spdm_count_failure(m, outcome->failure, env) && !covers;
 
 	stands = covers || give_up;
 	m->verdict_epoch = stands ? m->epoch : BLK_SPDM_NO_EPOCH;
@@ -259,9 +266,9 @@ static void blk_spdm_on_request(struct blk_spdm_machine *m, const struct blk_spd
 {
 	if (m->phase == BLK_SPDM_ATTESTING)
 		m->requested = true;
-	else if (blk_spdm_is_pending(m))
-		blk_spdm_hasten(m, env);
-	else
+	else if (m->phase == BLK_SPDM_BACKOFF)
+		blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
+	else if (m->phase != BLK_SPDM_QUEUED)
 		blk_spdm_queue(m, BLK_SPDM_REQUEST, env);
 }
 
@@ -274,7 +281,7 @@ static unsigned int blk_spdm_on_tick(struct blk_spdm_machine *m, const struct bl
 
 	/* A disk is not spun up for the timer. It is attested when it resumes. */
 	if (m->phase == BLK_SPDM_IDLE && env->runtime_suspended)
-		blk_spdm_enter(m, BLK_SPDM_IDLE, env);
+		blk_spdm_start_interval(m, env->now, env);
 	else if (m->phase == BLK_SPDM_IDLE)
 		blk_spdm_queue(m, BLK_SPDM_TIMER, env);
 	return 0;
@@ -312,7 +319,7 @@ static unsigned int blk_spdm_on_event(struct blk_spdm_machine *m,
 		return blk_spdm_on_tick(m, env);
 	case BLK_SPDM_EV_INTERVAL:
 		if (m->phase == BLK_SPDM_IDLE)
-			blk_spdm_enter(m, BLK_SPDM_IDLE, env);
+			blk_spdm_start_interval(m, env->now, env);
 		break;
 	case BLK_SPDM_EV_RESET:
 	case BLK_SPDM_EV_RESET_BEGIN:
@@ -352,7 +359,6 @@ void blk_spdm_machine_init(struct blk_spdm_machine *m)
 		.phase = BLK_SPDM_PASSIVE,
 		.deadline = BLK_SPDM_NEVER,
 		.epoch = BLK_SPDM_NO_EPOCH + 1,
-		.failing_since = BLK_SPDM_NEVER,
 		.standing.policy = BLK_SPDM_POLICY_REPORT,
 		.standing.state = BLK_SPDM_STATE_PENDING,
 		.standing.decision.access = BLK_SPDM_ACCESS_HELD,
@@ -364,7 +370,7 @@ EXPORT_SYMBOL_IF_KUNIT(blk_spdm_machine_init);
 /**
  * blk_spdm_machine_step() - take a drive to its next state
  * @m: the state
- * @event: what has happened. One that does not fit the phase changes nothing.
+ * @event: what has happened; any event may come in any phase
  * @env: the time, the parameters and the link
  *
  * Return: a mask of &enum blk_spdm_action.
@@ -396,11 +402,10 @@ unsigned int blk_spdm_machine_step(struct blk_spdm_machine *m, const struct blk_
 
 	if (ends_attempt && m->requested)
 		blk_spdm_queue(m, BLK_SPDM_REQUEST, env);
-	else if (ends_attempt || (blk_spdm_is_resting(m) && m->phase != blk_spdm_resting_phase(m)))
+	else if (ends_attempt)
 		blk_spdm_enter(m, blk_spdm_resting_phase(m), env);
-	if (m->phase == BLK_SPDM_BACKOFF && env->now >= m->deadline)
-		blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
-	if (m->phase == BLK_SPDM_QUEUED && (ends_attempt || old.phase != BLK_SPDM_QUEUED))
+	blk_spdm_settle(m, env);
+	if (m->phase == BLK_SPDM_QUEUED && (old.phase != m->phase || ends_attempt || unpaused))
 		actions |= BLK_SPDM_DO_QUEUE;
 	return actions;
 }

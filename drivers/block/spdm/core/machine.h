@@ -23,8 +23,8 @@
  * @BLK_SPDM_ATTESTING: the holder of the link is asking the drive
  * @BLK_SPDM_DEAD: it has been removed
  *
- * An attestation that is queued or running outlasts a reset or a suspend, and starts
- * over when the drive is back. Whoever waits for it so has a verdict by its deadline.
+ * A backoff and an attempt go on through a reset or a suspend. An attempt sends nothing
+ * meanwhile and starts over afterwards, but still ends in a verdict by its deadline.
  */
 enum blk_spdm_phase {
 	BLK_SPDM_PASSIVE,
@@ -50,10 +50,10 @@ enum blk_spdm_phase {
  * @verdict_epoch: the epoch that the verdict is good for, or %BLK_SPDM_NO_EPOCH
  * @trigger: why the pending attestation was begun, or else the last
  * @reset: the strongest reset that no verdict covers, or %BLK_SPDM_PROBE
- * @failures: counts the recent attempts that proved nothing
- * @failing_since: when the first of them ended, unless a reset that blk-spdm did not
- *	provoke has come since; else %BLK_SPDM_NEVER
- * @budget_full: when the drive will have its whole burst of attestations again
+ * @failures: counts the attempts that proved nothing, since the last proof or the last
+ *	reset that blk-spdm did not provoke
+ * @failing_since: when the first of them ended
+ * @spent: how much of its budget of attestations the drive has used, whatever their results
  * @timed_out: the last attempt ran out of time
  * @inert: the drive is sent no commands, so another attestation would show nothing
  * @expects_attention: the UNIT ATTENTION of a reset that was ignored is still to come
@@ -75,7 +75,7 @@ struct blk_spdm_machine {
 	enum blk_spdm_trigger reset;
 	unsigned int failures;
 	ktime_t failing_since;
-	ktime_t budget_full;
+	unsigned int spent;
 	bool timed_out;
 	bool inert;
 	bool expects_attention;
@@ -201,6 +201,11 @@ static inline bool blk_spdm_is_current(const struct blk_spdm_machine *m)
 	return m->verdict_epoch == m->epoch;
 }
 
+static inline bool blk_spdm_is_gated(const struct blk_spdm_machine *m)
+{
+	return m->standing.policy != BLK_SPDM_POLICY_REPORT;
+}
+
 /* Whether the drive may be sent nothing. */
 static inline bool blk_spdm_is_paused(const struct blk_spdm_machine *m)
 {
@@ -228,8 +233,10 @@ static inline bool blk_spdm_is_attention(enum blk_spdm_trigger trigger)
 static inline enum blk_spdm_gate_state blk_spdm_machine_gate(const struct blk_spdm_machine *m,
 							     ktime_t now)
 {
+	/* A dead machine hears of no reset, so the LUNs that still follow it have to wait. */
 	if (m->access == BLK_SPDM_ACCESS_ALLOWED)
-		return BLK_SPDM_OPEN;
+		return m->phase == BLK_SPDM_DEAD && blk_spdm_is_gated(m) ? BLK_SPDM_HELD :
+									   BLK_SPDM_OPEN;
 	if (m->access == BLK_SPDM_ACCESS_HELD && (blk_spdm_is_paused(m) || now < m->hold_until))
 		return BLK_SPDM_HELD;
 	return BLK_SPDM_SHUT;

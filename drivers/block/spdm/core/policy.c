@@ -23,7 +23,7 @@ bool blk_spdm_is_another_drive(const struct spdm_evidence *known,
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_is_another_drive);
 
-/* Compares a new verdict with an earlier one. Two failures need not be of one drive. */
+/* Compares a new verdict with an earlier one. A failure names no drive, so it matches none. */
 enum blk_spdm_match blk_spdm_match(const struct blk_spdm_subject *subject,
 				   const struct blk_spdm_verdict *verdict)
 {

@@ -11,9 +11,12 @@ static void blk_spdm_record_reset(struct blk_spdm_drive *drive, struct blk_spdm_
 	const struct blk_spdm_machine *m = &drive->machine;
 	struct blk_spdm_reset_event *last = &drive->reset;
 
-	/* The UNIT ATTENTION that follows a reset is no second reset. */
+	/*
+	 * The UNIT ATTENTION that follows a reset is no second reset. An attestation meets
+	 * it while the verdict is stale; an inert drive has none, and raises it at any time.
+	 */
 	if (blk_spdm_is_attention(reset.trigger) && last->trigger && reset.tcg <= last->tcg &&
-	    (!blk_spdm_is_current(m) || m->expects_attention))
+	    (!blk_spdm_is_current(m) || (m->inert && m->expects_attention)))
 		return;
 
 	if (drive->reset_pending) {

@@ -75,7 +75,7 @@ unsigned int blk_spdm_step_locked(struct blk_spdm_drive *drive, struct blk_spdm_
 	};
 	actions = blk_spdm_machine_step(m, &event, &env);
 
-	WRITE_ONCE(drive->gate.open, m->access == BLK_SPDM_ACCESS_ALLOWED);
+	WRITE_ONCE(drive->gate.open, blk_spdm_machine_gate(m, env.now) == BLK_SPDM_OPEN);
 	blk_spdm_link_update(&drive->link, m->epoch, blk_spdm_is_paused(m));
 	blk_spdm_arm_timer(drive);
 	if (actions & BLK_SPDM_DO_MOVE_GATE)

@@ -62,7 +62,7 @@ static enum blk_spdm_match blk_spdm_match_decision(struct blk_spdm_drive *drive,
 		blk_spdm_replace_evidence(&subject->evidence, NULL);
 		return BLK_SPDM_MATCH_NONE;
 	}
-	/* The last verdict is the subject, or is as good. */
+	/* The last verdict has been decided on, or equals the one that was: compare with it. */
 	if (standing->match == BLK_SPDM_MATCH_ALL) {
 		subject->state = last->state;
 		blk_spdm_replace_evidence(&subject->evidence, last->evidence);

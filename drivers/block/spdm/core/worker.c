@@ -49,10 +49,12 @@ static void blk_spdm_work_session(struct blk_spdm_drive *drive)
 static void blk_spdm_work(struct work_struct *work)
 {
 	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, work);
+	const struct blk_spdm_machine m = blk_spdm_machine(drive);
 	bool has_session = false;
 
+	/* Nothing may resume the drive while the system suspends. Its resume queues this again. */
 	guard(blk_spdm_noio)();
-	if (blk_spdm_machine(drive).phase == BLK_SPDM_QUEUED)
+	if (m.phase == BLK_SPDM_QUEUED && !m.suspended)
 		blk_spdm_work_attest(drive);
 
 	scoped_guard(spinlock_irqsave, &drive->state_lock)

@@ -35,7 +35,7 @@ static bool blk_spdm_session_is_stale(struct blk_spdm_drive *drive)
 	const unsigned int period_ms = blk_spdm_heartbeat_ms(session->spdm);
 
 	/* A drive ends a session after two periods of silence. */
-	return !spdm_session_is_usable(session->spdm) ||
+	return !spdm_session_is_usable(session->spdm) || blk_spdm_link_permit(&drive->link) ||
 	       session->epoch != blk_spdm_link_epoch(&drive->link) ||
 	       session->generation != blk_spdm_generation(drive) ||
 	       (period_ms && blk_spdm_silence_ms(drive) >= 2 * period_ms);

@@ -39,6 +39,14 @@ static int blk_spdm_too_long(struct blk_spdm_link *link, const struct secproto_c
 				  "%u bytes are too many for one command to this drive", cmd->len);
 }
 
+/* A handshake can follow the drive through a reset, and the release of a PIN must not. */
+static int blk_spdm_check_epoch(struct blk_spdm_link *link, const struct blk_spdm_request *request)
+{
+	if (request->pin_epoch == BLK_SPDM_NO_EPOCH || request->pin_epoch == link->epoch_seen)
+		return 0;
+	return blk_spdm_link_fail(link, SPDM_RESTART, "the drive has been reset meanwhile");
+}
+
 /* Sends the command through the open session, once. */
 static int blk_spdm_exchange(struct blk_spdm_drive *drive, struct blk_spdm_request *request)
 {
@@ -109,7 +117,7 @@ static int blk_spdm_try_tunnel(struct blk_spdm_drive *drive, struct blk_spdm_req
 					  "records in libspdm's layout carry no commands");
 
 	blk_spdm_link_renew(link);
-	return blk_spdm_exchange(drive, request);
+	return blk_spdm_check_epoch(link, request) ?: blk_spdm_exchange(drive, request);
 }
 
 /* A transaction. Returns 0 with a result, BLK_SPDM_IN_CLEAR or an error. */
@@ -164,9 +172,9 @@ static int blk_spdm_send_in_clear(struct blk_spdm_drive *drive, struct blk_spdm_
 	if (!link->advertised)
 		return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
 					  "the drive is sent no security commands; see its reason");
-	/* A handshake may have followed the drive into a new epoch. The link catches the rest. */
-	if (request->pin_epoch != BLK_SPDM_NO_EPOCH && request->pin_epoch != link->epoch_seen)
-		return blk_spdm_link_fail(link, SPDM_RESTART, "the drive has been reset meanwhile");
+	ret = blk_spdm_check_epoch(link, request);
+	if (ret)
+		return ret;
 	if (round_up(cmd->len, SECPROTO_BLOCK_SIZE) > drive->info.max_len)
 		return blk_spdm_too_long(link, cmd);
 	if (cmd->layers && !secproto_scsi_command(cmd, &cdb) && cdb.len > drive->info.max_cdb)

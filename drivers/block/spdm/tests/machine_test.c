@@ -70,7 +70,7 @@ static void machine_backs_off_from_failures(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(waits); i++)
 		KUNIT_EXPECT_EQ(test, machine_backoff(&w), waits[i]);
 
-	/* Ten seconds after the verdict, ten of the sixteen failures are forgiven. */
+	/* Ten seconds after the verdict, ten of the sixteen attempts are earned back. */
 	world_wait(&w, 10 * MSEC_PER_SEC);
 	KUNIT_EXPECT_EQ(test, machine_backoff(&w), 0);
 }
@@ -282,6 +282,49 @@ static void machine_tries_again_after_a_reset_of_another_cause(struct kunit *tes
 	EXPECT_PHASE(&w, QUEUED);
 }
 
+static void machine_outlasts_one_outage(struct kunit *test)
+{
+	struct world w;
+
+	/* A failure before a reset of another cause does not count against the retries. */
+	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
+	world_step(&w, blk_spdm_event(REQUEST));
+	world_fail(&w, SPDM_IO_ERROR);
+	machine_attention(&w);
+
+	w.env.busy = true;
+	machine_attention(&w);
+	world_fail(&w, SPDM_IO_ERROR);
+	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
+	w.env.busy = false;
+	world_wait_for_deadline(&w);
+	world_reset_end(&w);
+	EXPECT_PHASE(&w, QUEUED);
+}
+
+static void machine_keeps_its_timers_through_resets(struct kunit *test)
+{
+	struct world w;
+
+	world_init(&w, BLK_SPDM_POLICY_REPORT);
+	w.env.interval = 5;
+	world_step(&w, blk_spdm_event(START, .delay_ms = 500));
+	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_CONTROLLER_RESET);
+	world_wait(&w, 499);
+	world_reset_end(&w);
+	world_wait(&w, 1);
+	EXPECT_PHASE(&w, QUEUED);
+	KUNIT_EXPECT_EQ(test, w.m.trigger, BLK_SPDM_PROBE);
+
+	machine_stall(&w);
+	world_wait(&w, 4000);
+	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_BUS_RESET);
+	world_reset_end(&w);
+	world_wait(&w, 1000);
+	EXPECT_PHASE(&w, QUEUED);
+	KUNIT_EXPECT_EQ(test, w.m.trigger, BLK_SPDM_TIMER);
+}
+
 static void machine_skips_epoch_zero(struct kunit *test)
 {
 	struct world w;
@@ -300,6 +343,8 @@ static void machine_is_still_when_dead(struct kunit *test)
 	world_step(&w, blk_spdm_event(REMOVE));
 	KUNIT_EXPECT_EQ(test, world_step(&w, blk_spdm_event(REQUEST)), 0);
 	EXPECT_PHASE(&w, DEAD);
+	/* The LUNs that follow it cannot learn of a reset from it. */
+	EXPECT_GATE(&w, HELD);
 }
 
 /* @first is allowed, and @next is there after a reset. */
@@ -416,6 +461,8 @@ static struct kunit_case machine_cases[] = {
 	KUNIT_CASE(machine_holds_for_a_lost_command),
 	KUNIT_CASE(machine_retries_without_memory_for_a_hold),
 	KUNIT_CASE(machine_tries_again_after_a_reset_of_another_cause),
+	KUNIT_CASE(machine_outlasts_one_outage),
+	KUNIT_CASE(machine_keeps_its_timers_through_resets),
 	KUNIT_CASE(machine_skips_epoch_zero),
 	KUNIT_CASE(machine_is_still_when_dead),
 	KUNIT_CASE_PARAM(policy_keeps_an_allowance, allowance_gen_params),

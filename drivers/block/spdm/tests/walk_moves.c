@@ -61,7 +61,7 @@ static bool move_storm(struct world *w, int unused)
 	if (w->m.phase != BLK_SPDM_IDLE)
 		return false;
 	w->m.since = w->env.now;
-	w->m.budget_full = ktime_add_ms(w->env.now, 10 * MSEC_PER_SEC);
+	w->m.spent = 10;
 	return move_attention(w, false);
 }
 
