@@ -43,7 +43,7 @@ static struct error *execute(const struct rule *rule, const struct drive *drive)
 	char *identity __free = to_hex(drive->proof.identity.data, drive->proof.identity.size);
 	char **arguments __free = must(calloc(rule->verifier.count + 1, sizeof(*arguments)));
 	char *environment[] = {
-		"PATH=" SEARCH_PATH,
+		format("PATH=%s", SEARCH_PATH),
 		format("BLK_SPDM_RULE=%s", rule->name),
 		format("BLK_SPDM_NAME=%s", drive->name),
 		format("BLK_SPDM_TRANSPORT=%s", drive->transport),

@@ -151,7 +151,7 @@ struct error *evaluate(const struct policy *policy, const struct snapshot *snaps
 		evaluation->allowed = !error;
 	}
 	ERR_clear_error();
-	if (!is_untrusted(error))
+	if (!error || !is_untrusted(error))
 		return error;
 	evaluation->cause = format("%s", error->text);
 	error_free(error);
