@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The way of one IF-SEND or IF-RECV through a drive: past the storage faults, to
- * whoever answers it, and into the capture.  All of it runs under both of the
- * drive's locks, but the inner one is dropped to wait: for an outside responder,
- * or for a slow signature.
+ * Executes one IF-SEND or IF-RECV: injects the storage faults, passes it to the responder, and
+ * captures it.  Both of the drive's locks are held throughout, except that the inner one is dropped
+ * while waiting for an outside responder or a slow signature.
  */
 #include <string.h>
 #include <time.h>
@@ -47,7 +46,7 @@ size_t drive_forward(void *context, const void *request, size_t request_len, voi
 	return len;
 }
 
-/* An outside responder has rules of its own. */
+/* Checks the command's fields, unless an outside responder is to judge them. */
 static bool admit(struct drive *drive, const struct drive_command *c)
 {
 	const struct security_command command = {
@@ -89,64 +88,64 @@ static enum drive_status over_limit(struct drive *drive)
 /* Allocating one byte more than the host did shows whether the reply would have fitted. */
 static enum drive_status answer_as_qemu(struct drive *drive, struct drive_command *command)
 {
-	struct drive_command roomy = *command;
+	struct drive_command larger = *command;
 	struct bytes room = { 0 };
 	enum drive_status status;
 
 	if (command->send)
 		return command->len > QEMU_MAX_SEND ? over_limit(drive) : answer(drive, command);
 
-	roomy.data = bytes_fill(&room, 0, ++roomy.len);
-	status = answer(drive, &roomy);
-	if (status == DRIVE_GOOD && roomy.count > command->len)
+	larger.data = bytes_fill(&room, 0, ++larger.len);
+	status = answer(drive, &larger);
+	if (status == DRIVE_GOOD && larger.count > command->len)
 		status = over_limit(drive);
-	command->count = smaller(roomy.count, command->len);
-	command->peer_status = roomy.peer_status;
-	memcpy(command->data, roomy.data, command->len);
+	command->count = smaller(larger.count, command->len);
+	command->peer_status = larger.peer_status;
+	memcpy(command->data, larger.data, command->len);
 	bytes_free(&room);
 	return status;
 }
 
-static enum drive_status struck(struct drive *drive, enum drive_status status)
+static enum drive_status injected(struct drive *drive, enum drive_status status)
 {
-	drive->stats[DRIVE_STAT_STRUCK]++;
+	drive->stats[DRIVE_STAT_INJECTED]++;
 	return status;
 }
 
-static enum drive_status carry_out(struct drive *drive, struct drive_command *command)
+static enum drive_status execute(struct drive *drive, struct drive_command *command)
 {
 	const bool *faults = drive->settings.faults;
 	unsigned int at = drive->settings.numbers[DRIVE_FAULT_AT];
 	unsigned int times = drive->settings.numbers[DRIVE_FAULT_TIMES];
-	/* Whether sed-opal also probes the drive depends on the kernel, so it does not count. */
+	/* Only 00h and E8h count: whether sed-opal also probes depends on the kernel. */
 	bool counted = command->protocol == PROTOCOL_INFORMATION ||
 		       command->protocol == PROTOCOL_SPDM;
 	bool reached = counted && ++drive->position >= at;
-	bool strike = reached && (!times || drive->position - at < times);
+	bool inject = reached && (!times || drive->position - at < times);
 	enum drive_status status;
 
 	if (faults[DRIVE_FAULT_NO_SECURITY] || faults[DRIVE_FAULT_DCO_HIDDEN]) {
 		drive->stats[DRIVE_STAT_UNADVERTISED]++;
 		return DRIVE_INVALID_OPCODE;
 	}
-	if (strike && faults[DRIVE_FAULT_STALL])
-		return struck(drive, DRIVE_STALLED);
-	if (strike && faults[DRIVE_FAULT_RESET])
-		return struck(drive, DRIVE_WAS_RESET);
+	if (inject && faults[DRIVE_FAULT_STALL])
+		return injected(drive, DRIVE_STALLED);
+	if (inject && faults[DRIVE_FAULT_RESET])
+		return injected(drive, DRIVE_WAS_RESET);
 	if (!admit(drive, command))
 		return DRIVE_INVALID_FIELD;
 
 	status = faults[DRIVE_FAULT_QEMU_LIMITS] ? answer_as_qemu(drive, command) :
 						   answer(drive, command);
-	if (strike && faults[DRIVE_FAULT_COMMAND_ERROR])
-		return struck(drive, DRIVE_INTERNAL_ERROR);
+	if (inject && faults[DRIVE_FAULT_COMMAND_ERROR])
+		return injected(drive, DRIVE_INTERNAL_ERROR);
 	if (status != DRIVE_GOOD || command->send)
 		return status;
 
 	if (reached && faults[DRIVE_FAULT_EMPTY_REPLY]) {
 		memset(command->data, 0, command->len);
 		command->count = 0;
-		return struck(drive, DRIVE_GOOD);
+		return injected(drive, DRIVE_GOOD);
 	}
 	command->transfer = faults[DRIVE_FAULT_SHORT_RECV] ? command->count : command->len;
 	return DRIVE_GOOD;
@@ -174,10 +173,11 @@ static void capture(struct drive *drive, const struct drive_command *command,
 }
 
 /*
- * A host that has given up on a command and reset the drive may send another before it
- * will use the disk.  That one must not wait for a responder that is still silent.
+ * Takes the command lock.  Fails if the drive is reset while an earlier command still waits for an
+ * outside responder: the host has abandoned that command, and may need this one to complete before
+ * it uses the disk.
  */
-static bool take_turn(struct drive *drive)
+static bool lock_command(struct drive *drive)
 {
 	bool abandoned = false;
 	struct timespec until;
@@ -194,12 +194,12 @@ static bool take_turn(struct drive *drive)
 	return false;
 }
 
-static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_command *command)
+static enum drive_status execute_locked(struct drive *drive, struct drive_command *command)
 {
 	enum drive_status status;
 
 	drive->in_command = true;
-	status = carry_out(drive, command);
+	status = execute(drive, command);
 	drive->in_command = false;
 	security_reset(drive->security, drive->deferred_reset);
 	drive->deferred_reset = RESET_NOTHING;
@@ -208,8 +208,8 @@ static enum drive_status carry_out_in_turn(struct drive *drive, struct drive_com
 	return status;
 }
 
-/* The disk goes on working meanwhile, and a reset ends the wait. */
-static void take_time_to_sign(struct drive *drive)
+/* Waits for the signing delay.  Disk I/O continues meanwhile, and a reset ends the wait. */
+static void wait_sign_delay(struct drive *drive)
 {
 	const unsigned long resets = drive->resets;
 	uint64_t ms = security_take_delay_ms(drive->security);
@@ -228,7 +228,7 @@ static void take_time_to_sign(struct drive *drive)
 
 enum drive_status drive_security(struct drive *drive, struct drive_command *command)
 {
-	bool turn = take_turn(drive);
+	bool locked = lock_command(drive);
 	enum drive_status status;
 
 	command->count = 0;
@@ -237,14 +237,14 @@ enum drive_status drive_security(struct drive *drive, struct drive_command *comm
 	pthread_mutex_lock(&drive->lock);
 	drive->stats[DRIVE_STAT_COMMANDS]++;
 	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
-	status = turn ? carry_out_in_turn(drive, command) : DRIVE_INTERNAL_ERROR;
+	status = locked ? execute_locked(drive, command) : DRIVE_INTERNAL_ERROR;
 	capture(drive, command, status);
-	take_time_to_sign(drive);
+	wait_sign_delay(drive);
 	pthread_mutex_unlock(&drive->lock);
 
 	if (status == DRIVE_WAS_RESET)
 		slot_reset_itself(drive->slot);
-	if (turn)
+	if (locked)
 		pthread_mutex_unlock(&drive->command_lock);
 	return status;
 }

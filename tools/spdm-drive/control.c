@@ -135,7 +135,7 @@ static bool do_update(struct request *r)
 
 	if (!firmware_stage(drive, r->args[0], &r->err))
 		return false;
-	/* These have no other way to tell a host that did not ask. */
+	/* ATA drives and cards can announce new firmware only by resetting. */
 	if (drive->kind == DRIVE_ATA || drive_kind_is_card(drive->kind))
 		slot_reset_itself(r->slot);
 	else

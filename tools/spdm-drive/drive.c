@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A drive's life and its disk: making and resetting it, and counting what it receives. */
+/* Creates and resets a drive, holds its disk, and counts the commands that it receives. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>

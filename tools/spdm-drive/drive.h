@@ -84,7 +84,7 @@ enum drive_stat {
 	DRIVE_STAT_RECEIVES,
 	DRIVE_STAT_UNADVERTISED,
 	DRIVE_STAT_OVER_LIMIT,
-	DRIVE_STAT_STRUCK,
+	DRIVE_STAT_INJECTED,
 	DRIVE_STAT_DATA_COMMANDS,
 	DRIVE_STAT_EARLY,
 	DRIVE_STAT_READS,
@@ -154,7 +154,7 @@ struct drive {
 	/* Held for the whole of a security command, and taken before @lock. */
 	pthread_mutex_t command_lock;
 
-	/* Guards the rest, which front ends reach by the functions below.  Never held to wait. */
+	/* Guards the rest, which front ends reach by the functions below.  Dropped to wait. */
 	pthread_mutex_t lock;
 	pthread_cond_t changed;	/* @resets, @activations, or a firmware_watch */
 	struct drive_settings settings;
@@ -167,7 +167,7 @@ struct drive {
 	bool has_proved;	/* the host has fetched a signature since the last reset */
 	unsigned long resets;
 
-	/* What the host has yet to hear of, for each LUN */
+	/* The pending UNIT ATTENTIONs of each LUN */
 	uint16_t reset_attention[DRIVE_MAX_LUNS];
 	uint16_t other_attention[DRIVE_MAX_LUNS];
 
@@ -243,11 +243,11 @@ struct data_command {
 	enum drive_stat stat;
 };
 
-/* Counts a command as it arrives, whatever becomes of it.  True for a READ or a WRITE. */
+/* Counts a command on arrival, even one that later fails.  True for a READ or a WRITE. */
 bool drive_count_arrival(struct drive *drive, const struct data_command *table, uint8_t code,
 			 unsigned int lun);
 
-/* Does not tell the host. */
+/* Resets the drive's state, without notifying the host. */
 void drive_reset(struct drive *drive, enum security_reset reset);
 
 /* On every LUN.  Any attention drops an ATA drive's link, and sends a card to its idle state. */

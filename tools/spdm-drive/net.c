@@ -13,7 +13,7 @@
 #include "security/bytes.h"
 #include "security/words.h"
 
-/* After a call that moved nothing: whether to make it again. */
+/* After a read or write has failed: waits for the socket, and says whether to retry. */
 static bool try_again(int fd, short event, uint64_t deadline)
 {
 	struct pollfd wanted = { .fd = fd, .events = event };
@@ -69,7 +69,7 @@ static int without_delay(int fd)
 	return fd;
 }
 
-static int abandon(int fd)
+static int close_on_error(int fd)
 {
 	int cause = errno;
 
@@ -89,7 +89,7 @@ int net_connect(const char *address, unsigned int port)
 	}
 	fd = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	if (fd >= 0 && connect(fd, (struct sockaddr *)&to, sizeof(to)))
-		return abandon(fd);
+		return close_on_error(fd);
 	return without_delay(fd);
 }
 
@@ -113,7 +113,7 @@ int net_listen(unsigned int *port)
 	if (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){ 1 }, sizeof(int)) ||
 	    bind(fd, (struct sockaddr *)&at, size) || listen(fd, SOMAXCONN) ||
 	    getsockname(fd, (struct sockaddr *)&at, &size))
-		return abandon(fd);
+		return close_on_error(fd);
 	*port = ntohs(at.sin_port);
 	return fd;
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The client of responder= and spdm-emu=.  Frames carry no tag, so once a peer
- * is late or out of turn no later frame can be matched to its command.  The
- * connection ends there, and every command after it fails.
+ * The client of responder= and spdm-emu=.  Frames carry no tag, so after a late or unexpected frame
+ * no reply can be matched to its command.  The connection is then closed, and every later command
+ * fails.
  */
 #include <err.h>
 #include <errno.h>
@@ -101,7 +101,7 @@ void peer_free(struct peer *peer)
 	free(peer);
 }
 
-static bool give_up(struct peer *peer, const char *cause)
+static bool fail_connection(struct peer *peer, const char *cause)
 {
 	if (!peer->ended)
 		warnx("the responder on port %u %s; its drive's security commands fail from now on",
@@ -116,14 +116,15 @@ static bool ask(struct peer *peer, uint32_t command, const void *payload, size_t
 		return false;
 	peer->deadline = now_ms() + peer->timeout_ms;
 	return frame_write(peer->fd, command, peer->transport, payload, len, peer->deadline) ||
-	       give_up(peer, "hung up");
+	       fail_connection(peer, "hung up");
 }
 
 static bool expect(struct peer *peer, uint32_t command, struct frame *frame)
 {
 	if (!frame_read(peer->fd, frame, peer->deadline))
-		return give_up(peer, "hung up or sent an oversized frame");
-	return frame->command == command || give_up(peer, "answered with the wrong command");
+		return fail_connection(peer, "hung up or sent an oversized frame");
+	return frame->command == command ||
+	       fail_connection(peer, "answered with the wrong command");
 }
 
 static bool expect_status(struct peer *peer, struct frame *frame, uint16_t *status)
@@ -131,7 +132,7 @@ static bool expect_status(struct peer *peer, struct frame *frame, uint16_t *stat
 	if (!expect(peer, PEER_STATUS, frame))
 		return false;
 	if (frame->payload.len != PEER_STATUS_SIZE)
-		return give_up(peer, "sent a status that is not two bytes");
+		return fail_connection(peer, "sent a status that is not two bytes");
 	*status = be_read(frame->payload.data, PEER_STATUS_SIZE);
 	return true;
 }

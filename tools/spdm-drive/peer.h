@@ -32,7 +32,7 @@ struct frame {
 	struct bytes payload;
 };
 
-/* The caller frees the payload either way.  Fails on one that no command could need. */
+/* The caller frees the payload, even on failure.  Fails if the payload is too large. */
 bool frame_read(int fd, struct frame *frame, uint64_t deadline);
 bool frame_write(int fd, uint32_t command, uint32_t transport, const void *payload, size_t len,
 		 uint64_t deadline);
@@ -40,7 +40,7 @@ bool frame_write(int fd, uint32_t command, uint32_t transport, const void *paylo
 struct peer *peer_connect(unsigned int port, uint32_t transport, unsigned int timeout_ms,
 			  struct security_error *err);
 
-/* Says goodbye.  Unlike the two below, it may be called in mid-command, which then fails. */
+/* Closes the connection.  It may be called during a command, which then fails. */
 void peer_hang_up(struct peer *peer);
 void peer_free(struct peer *peer);
 

@@ -27,7 +27,7 @@ int listen_and_announce(unsigned int port, const char *port_file)
 	return listener;
 }
 
-/* NVMe/TCP opens with an ICReq, whose type is 0.  Everyone else opens with a word. */
+/* NVMe/TCP opens with an ICReq, whose first byte is 0.  Other clients open with text. */
 static void *serve_client(void *argument)
 {
 	int fd = *(int *)argument;
@@ -86,7 +86,7 @@ int serve_main(int argc, char **argv)
 		if (poll(sources, COUNT_OF(sources), -1) > 0 && listener->revents)
 			accept_client(listener->fd);
 
-	/* Outside responders are told goodbye.  exit() would free OpenSSL under other threads. */
+	/* Disconnects outside responders.  exit() would free OpenSSL under other threads. */
 	slot_remove_all();
 	_exit(0);
 }

@@ -37,7 +37,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_RECEIVES]		= "security-receives",
 	[DRIVE_STAT_UNADVERTISED]	= "unadvertised",
 	[DRIVE_STAT_OVER_LIMIT]		= "over-limit",
-	[DRIVE_STAT_STRUCK]		= "struck",
+	[DRIVE_STAT_INJECTED]		= "struck",
 	[DRIVE_STAT_DATA_COMMANDS]	= "data-commands",
 	[DRIVE_STAT_EARLY]		= "early-commands",
 	[DRIVE_STAT_READS]		= "reads",
@@ -119,7 +119,7 @@ static const struct fault_row {
 static const struct number_row {
 	const char *name;
 	unsigned int min, max, initial;
-	bool for_life;
+	bool fixed;
 	unsigned int kinds;
 	const char *help;
 } numbers[DRIVE_NUMBER_COUNT] = {
@@ -127,7 +127,7 @@ static const struct number_row {
 		"port on 127.0.0.1 that answers security commands, as for QEMU" },
 	[DRIVE_SPDM_EMU_PORT] = { "spdm-emu", 1, UINT16_MAX, 0, true, ANY_KIND,
 		"port on 127.0.0.1 of spdm-emu --trans NONE" },
-	/* Longer than an attestation, and shorter than NVMe waits at probe for sed-opal. */
+	/* The default exceeds an attestation's timeout, but not NVMe's wait for sed-opal. */
 	[DRIVE_PEER_TIMEOUT_MS] = { "peer-timeout-ms", 1, 3600000, 45000, true, ANY_KIND,
 		"how long either may take to answer (45000)" },
 	[DRIVE_FAULT_AT] = { "at", 1, INT_MAX, 1, false, ANY_KIND,
@@ -236,9 +236,9 @@ static bool set_fault(struct drive *drive, const struct fault_row *row, struct s
 	return true;
 }
 
-static bool may_set(const struct drive *drive, bool for_life, struct security_error *err)
+static bool may_set(const struct drive *drive, bool fixed, struct security_error *err)
 {
-	return !for_life || !drive->in_service ||
+	return !fixed || !drive->in_service ||
 	       security_fail(err, "this is set for the drive's life");
 }
 
@@ -251,7 +251,7 @@ static bool set(struct drive *drive, const char *key, const char *value, struct 
 			return may_set(drive, true, err) && set_text(drive, row, value, err);
 	for (const struct number_row *row = numbers; row < numbers + COUNT_OF(numbers); row++)
 		if (!strcmp(key, row->name))
-			return may_set(drive, row->for_life, err) &&
+			return may_set(drive, row->fixed, err) &&
 			       set_number(drive, row, value, err);
 	if (!strcmp(key, "fault")) {
 		for (const struct fault_row *row = faults; row < faults + COUNT_OF(faults); row++)

@@ -15,7 +15,7 @@
 
 enum slot_role { SLOT_GENUINE, SLOT_IMPOSTOR, SLOT_ROLE_COUNT };
 
-/* A swap that waits for one of these also happens at any that is later in the list. */
+/* A swap that is armed for one of these moments also happens at any later one in the list. */
 enum slot_moment { SLOT_NOW, SLOT_AT_RESET, SLOT_AT_POWER_OFF, SLOT_MOMENT_COUNT };
 
 struct slot {
@@ -77,10 +77,10 @@ bool slot_swap(struct slot *slot, enum slot_moment moment, const char *list,
 	       struct security_error *err);
 bool slot_restore(struct slot *slot, enum slot_moment moment, struct security_error *err);
 
-/* Links an NVMe queue, and returns the drive that it leads to for good, or NULL. */
+/* Links an NVMe queue.  Returns the drive that the queue is bound to from now on, or NULL. */
 struct drive *slot_connect(struct slot *slot, int fd, bool admin);
 
-/* QEMU does not tell of a controller reset, so the start of an attestation stands for one. */
+/* QEMU does not report controller resets, so the start of an attestation is taken as one. */
 void slot_assume_reset(struct slot *slot);
 
 /* A relay's host resets the drive, which counts that under @kind. */

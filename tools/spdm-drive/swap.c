@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Resets, and the swaps that hide behind them.  Both happen under the slot's lock, so a
- * command meets either the old drive before the reset or the new one after it.
+ * Resets, and the swaps that happen during them.  Both happen under the slot's lock, so a command
+ * meets either the old drive before the reset or the new one after it.
  */
 #include "settings.h"
 #include "slot.h"
@@ -16,7 +16,7 @@ static uint16_t attention_of(struct drive *drive, uint16_t usual)
 
 static void announce_reset(struct slot *slot, uint16_t usual)
 {
-	/* QEMU's controller cannot be made to tell its host. */
+	/* QEMU's controller has no way to notify its host of a reset. */
 	if (slot->occupant->pci)
 		return;
 	if (slot->kind == DRIVE_NVME)
@@ -26,8 +26,8 @@ static void announce_reset(struct slot *slot, uint16_t usual)
 }
 
 /*
- * To TCG a reset of the drive's own is what the host will take it for: on NVMe a lost connection,
- * on ATA nothing until the COMRESET that follows, and on SCSI what the UNIT ATTENTION says.
+ * The TCG class of a reset that the drive starts matches what the host sees: a lost connection on
+ * NVMe, nothing until the following COMRESET on ATA, and the UNIT ATTENTION's cause on SCSI.
  */
 static enum security_reset own_reset(struct drive *drive)
 {
@@ -131,13 +131,13 @@ void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_rese
 	drive_reset(slot->occupant, reset);
 	if (!swap_if_due(slot, SLOT_AT_RESET))
 		drive_raise_attention(slot->occupant, attention);
-	/* An ATA host knows of a reset that it made, and needs to hear of no earlier one. */
+	/* A reset by an ATA host supersedes any pending notice of an earlier reset. */
 	while (slot->kind == DRIVE_ATA && drive_take_attention(slot->occupant, 0))
 		;
 	pthread_mutex_unlock(&slot->lock);
 }
 
-static void reset_unasked(struct slot *slot, enum slot_moment moment, enum security_reset reset)
+static void reset_unsolicited(struct slot *slot, enum slot_moment moment, enum security_reset reset)
 {
 	pthread_mutex_lock(&slot->lock);
 	if (!swap_if_due(slot, moment)) {
@@ -149,18 +149,18 @@ static void reset_unasked(struct slot *slot, enum slot_moment moment, enum secur
 
 void slot_reset_itself(struct slot *slot)
 {
-	reset_unasked(slot, SLOT_AT_RESET, own_reset(slot_occupant(slot)));
+	reset_unsolicited(slot, SLOT_AT_RESET, own_reset(slot_occupant(slot)));
 }
 
 /* TCG SIIS Tables 20 and 21 */
 void slot_reset_subsystem(struct slot *slot)
 {
-	reset_unasked(slot, SLOT_AT_RESET, RESET_HARDWARE);
+	reset_unsolicited(slot, SLOT_AT_RESET, RESET_HARDWARE);
 }
 
 void slot_power_cycle(struct slot *slot)
 {
-	reset_unasked(slot, SLOT_AT_POWER_OFF, RESET_POWER);
+	reset_unsolicited(slot, SLOT_AT_POWER_OFF, RESET_POWER);
 }
 
 void slot_stopped(struct slot *slot)

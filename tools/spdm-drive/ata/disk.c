@@ -49,7 +49,7 @@ static uint16_t standby(struct task *task, const struct ata_fields *f)
 	return ATA_GOOD;
 }
 
-/* The drive tells the host nothing more: only this command's success shows the change. */
+/* ATA reports a firmware change only by this command's success. No event follows. */
 static uint16_t download_microcode(struct task *task, const struct ata_fields *f)
 {
 	const size_t len = ((f->lba & 0xff) << 8 | (f->count & 0xff)) * ATA_PAGE_SIZE;

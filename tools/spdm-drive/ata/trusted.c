@@ -7,7 +7,7 @@
 #define TRUSTED_RECEIVE_BIT	0x01	/* LBA bit 24, which travels in Device */
 #define WIRE_SIZE		12
 
-/* The proposal leaves the bit to the editor, and ACS-2 has it here. */
+/* T13's proposal does not assign the DCO feature bit. This is where ACS-2 has it. */
 #define DCO_AT_FEATURES		42	/* word 21 */
 #define DCO_TRUSTED_COMPUTING	0x1000
 #define DCO_REVISION		0x0002
@@ -18,7 +18,7 @@
 
 enum { DCO_RESTORE = 0xc0, DCO_IDENTIFY = 0xc2, DCO_SET = 0xc3 };
 
-/* In the order of ACS, as in the tunnel */
+/* Serialises the taskfile in the order of ACS, which the tunnel uses too. */
 static void put_wire(uint8_t wire[WIRE_SIZE], const struct ata_fields *f)
 {
 	be_write(wire, f->feature, 2);
@@ -36,7 +36,7 @@ static enum drive_stat stat_of(const struct ata_fields *f)
 	return f->flags & ATA_DMA ? DRIVE_STAT_TRUSTED_DMA : DRIVE_STAT_TRUSTED_PIO;
 }
 
-/* DSP0286 7.3.2.  T13 makes a length of zero no error, and ACS adds TRUSTED NON-DATA for it. */
+/* DSP0286 7.3.2.  T13 allows a length of zero, for which ACS adds TRUSTED NON-DATA. */
 uint16_t ata_trusted(struct task *task, const struct ata_fields *f)
 {
 	const bool non_data = f->command == TRUSTED_NON_DATA;
@@ -82,7 +82,7 @@ bool ata_is_trusted(struct drive *drive)
 	       !drive_has_fault(drive, DRIVE_FAULT_DCO_HIDDEN);
 }
 
-/* This says what the drive could report, whatever an overlay now hides. */
+/* DEVICE CONFIGURATION IDENTIFY reports every feature, even one that an overlay hides. */
 static void identify_overlay(struct task *task)
 {
 	uint8_t page[ATA_PAGE_SIZE] = { 0 };
@@ -98,7 +98,7 @@ static void identify_overlay(struct task *task)
 	task_return(task, page, sizeof(page));
 }
 
-/* Of an overlay the drive heeds only this one feature. */
+/* Only the Trusted Computing bit of an overlay has any effect. */
 uint16_t ata_overlay(struct task *task, const struct ata_fields *f)
 {
 	bool hidden = false;

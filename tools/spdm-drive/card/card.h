@@ -24,7 +24,7 @@ struct card_command {
 	uint32_t argument;
 	bool is_counted;	/* by the CMD23 before it, which left its argument in @card */
 	uint32_t response[4];
-	unsigned int words;	/* of @response; 0 is silence */
+	unsigned int words;	/* of @response; 0: no response */
 };
 
 static inline bool card_is_sd(const struct card_command *c)

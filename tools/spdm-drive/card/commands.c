@@ -23,7 +23,7 @@ enum {
 	WRITE_MULTIPLE_BLOCK = 25,
 };
 
-/* Who has a command.  An application command is one that follows CMD55. */
+/* Which cards support a command.  An application command is one that follows CMD55. */
 enum { EMMC = 1, SD = 2, APPLICATION = 4, BOTH = EMMC | SD };
 
 #define IN(state)	(1U << CARD_##state)
@@ -54,7 +54,7 @@ static void go_idle(struct card_command *c)
 	slot_host_reset(c->drive->slot, DRIVE_STAT_GO_IDLES, RESET_HARDWARE, ATTENTION_RESET);
 }
 
-/* An argument without voltages only asks. */
+/* An argument without voltages is an inquiry, and does not change the card's state. */
 static void send_op_cond(struct card_command *c)
 {
 	c->response[0] = OCR_READY;
@@ -241,8 +241,8 @@ static void remember(const struct card_command *c)
 }
 
 /*
- * A host probes with illegal commands, and meets a card that has reset itself with them.  But it
- * has no excuse for one while the card is busy, or to stop a transfer that CMD23 has bounded.
+ * An illegal command is normal when the host probes, or after the card has reset itself.  It is a
+ * violation while the card is busy, and so is stopping a transfer that CMD23 has bounded.
  */
 static void dispatch(struct card_command *c)
 {
@@ -288,7 +288,7 @@ static void execute(struct task *task)
 		task->reply.card.response[i] = htole32(c.response[i]);
 }
 
-/* TCG SIIS Table 28.  SD has no such pin, and an eMMC ignores it until it has been enabled. */
+/* RST_n: TCG SIIS Table 28.  SD has no such pin, and an eMMC ignores it until it is enabled. */
 static void reset(struct task *task)
 {
 	if (task->drive->kind == DRIVE_EMMC && drive_number(task->drive, DRIVE_RST_N))

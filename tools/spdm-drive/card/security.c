@@ -5,7 +5,7 @@
 #define SECURE_SEND		54
 #define ARGUMENT_RESERVED	0xff
 
-/* Tables 31 and 32, and 42 and 43.  The two put the protocol at different ends. */
+/* Tables 31, 32, 42 and 43.  eMMC and SD put the protocol at opposite ends of the argument. */
 static const struct layout {
 	uint8_t protocol_shift, specific_shift;
 	uint8_t commands;	/* from CMD23 on */
@@ -22,7 +22,7 @@ static enum card_verdict verdict_of(enum drive_status status)
 		[DRIVE_DATA_PROTECTION]	= CARD_ACCESS_DENIED,
 	};
 
-	/* Neither table has a row for an error of the card's own. */
+	/* Neither card's table of statuses has a row for an internal error. */
 	if (status == DRIVE_GOOD || status == DRIVE_INTERNAL_ERROR)
 		return CARD_GOOD;
 	return verdicts[status] ?: CARD_INVALID_FIELD;

@@ -117,8 +117,8 @@ static void reset_path(struct drive *path, const void *argument)
 }
 
 /*
- * The queue that asked stays connected, to a disabled controller.  Linux goes on to write CC
- * there, and while it resets it learns of a closed link only from that command's timeout.
+ * The queue that asked for the reset stays connected, to a disabled controller.  Linux writes CC on
+ * it next, and during a reset it would notice a closed connection only by that command's timeout.
  */
 static void reset_subsystem(struct nvme_queue *queue)
 {
@@ -327,8 +327,8 @@ bool nvme_may_block(const struct nvme_command *command)
 			   handler->run == nvme_firmware_commit);
 }
 
-/* A socket still gives what it had buffered when a reset cut it, but that never arrives. */
-static bool arrives(struct nvme_command *command)
+/* False if a reset has cut the connection.  Commands that the socket had buffered are dropped. */
+static bool is_still_linked(struct nvme_command *command)
 {
 	struct drive *drive = command->queue->drive;
 	bool linked;
@@ -345,7 +345,7 @@ enum nvme_status nvme_execute(struct nvme_command *command)
 {
 	const struct handler *handler = handler_of(command);
 
-	if (command->queue->id && !arrives(command))
+	if (command->queue->id && !is_still_linked(command))
 		return NVME_NO_COMPLETION;
 	if (handler)
 		return handler->run(command);

@@ -24,7 +24,7 @@ enum nvme_status nvme_firmware_download(struct nvme_command *command)
 	return NVME_SUCCESS;
 }
 
-/* The slot holds whatever was downloaded last, so replacing alone has nothing to do. */
+/* A download goes straight into the one slot, so a commit that only replaces it does nothing. */
 enum nvme_status nvme_firmware_commit(struct nvme_command *command)
 {
 	unsigned int slot = command->sqe[SQE_CDW10] & 7, action = command->sqe[SQE_CDW10] >> 3 & 7;

@@ -13,7 +13,7 @@
 #define NVME_VERSION		0x00010300
 #define NVME_LOG_FIRMWARE	0x03
 
-/* A host connects to this and a slot's number.  The first path's is the subsystem's name. */
+/* An NQN is this prefix and a slot's number.  The first path's NQN names the subsystem. */
 #define NVME_NQN_PREFIX		"nqn.2026-01.test.spdm-drive:"
 
 /* Offsets in a submission queue entry */
@@ -81,7 +81,7 @@ struct nvme_command {
 	uint64_t result;
 	enum nvme_status status;
 	unsigned int delay_ms;	/* from its execution to its completion */
-	void (*afterwards)(struct nvme_queue *queue);	/* what must not overtake the completion */
+	void (*afterwards)(struct nvme_queue *queue);	/* runs once the completion is sent */
 	uint8_t data[];
 };
 
@@ -92,7 +92,7 @@ static inline uint32_t nvme_dword(const struct nvme_command *command, size_t off
 
 bool nvme_takes_data(const uint8_t *sqe);
 
-/* Whether it may take long, and so must not hold up Keep Alive. */
+/* Whether the command may block, in which case it must not delay Keep Alive. */
 bool nvme_may_block(const struct nvme_command *command);
 
 enum nvme_status nvme_execute(struct nvme_command *command);

@@ -14,7 +14,7 @@
 #define OPTION_EXPORT_NAME	1
 #define OPTION_UNSUPPORTED	0x80000001
 #define MAX_OPTION_SIZE		4096
-/* The flags are valid. It takes no flushes, since QEMU's own could not be told from the host's. */
+/* NBD_FLAG_HAS_FLAGS.  No flushes, since QEMU's own could not be told from the guest's. */
 #define EXPORT_FLAGS		0x0001
 #define REQUEST_MAGIC		0x25609513
 #define REPLY_MAGIC		0x67446698
@@ -33,8 +33,8 @@ static const struct data_command data_commands[] = {
 	{ 0 },
 };
 
-/* Refuses every option until the client falls back on the oldest. */
-static bool shake_hands(int fd)
+/* Refuses every option until the client falls back on NBD_OPT_EXPORT_NAME. */
+static bool handshake(int fd)
 {
 	uint8_t option[OPTION_SIZE], data[MAX_OPTION_SIZE], export[EXPORT_SIZE] = { 0 };
 	uint8_t refusal[OPTION_REPLY_SIZE] = OPTION_REPLY_MAGIC;
@@ -58,7 +58,7 @@ static bool shake_hands(int fd)
 	return net_write(fd, export, sizeof(export));
 }
 
-static uint32_t carry_out(struct drive *drive, const uint8_t *request, uint8_t *data, size_t len)
+static uint32_t execute(struct drive *drive, const uint8_t *request, uint8_t *data, size_t len)
 {
 	const uint64_t offset = (uint64_t)be_read(request + AT_OFFSET, 4) << 32 |
 				be_read(request + AT_OFFSET + 4, 4);
@@ -87,8 +87,8 @@ static bool answer(struct slot *slot, int fd, const uint8_t *request)
 	bool alive = type != NBD_WRITE || net_read(fd, reply + REPLY_SIZE, len);
 
 	if (alive) {
-		const uint32_t error = carry_out(slot_occupant(slot), request, reply + REPLY_SIZE,
-						 len);
+		const uint32_t error = execute(slot_occupant(slot), request, reply + REPLY_SIZE,
+					       len);
 
 		memcpy(reply, request, REPLY_SIZE);
 		be_write(reply, REPLY_MAGIC, 4);
@@ -103,7 +103,7 @@ bool qemu_serve_disk(struct slot *slot, int fd, struct security_error *err)
 {
 	uint8_t request[REQUEST_SIZE];
 
-	if (!shake_hands(fd))
+	if (!handshake(fd))
 		return security_fail(err, "the client broke off NBD's handshake");
 	while (net_read(fd, request, sizeof(request))) {
 		if (be_read(request, 4) != REQUEST_MAGIC ||

@@ -16,7 +16,7 @@ enum { DOE_AT_VENDOR = 0, DOE_AT_TYPE = 2, DOE_AT_LENGTH = 4, DOE_HEADER_SIZE = 
 #define DOE_VENDOR		0x0001
 #define DOE_TYPE_CMA		1
 #define DOE_WORD		4
-/* After a longer object QEMU would never find the start of a frame again. */
+/* QEMU's limit.  A longer object would make it lose the framing for good. */
 #define DOE_MAX_SIZE		0x1200
 
 static bool decode(const struct frame *frame, struct drive_command *command, struct bytes *room,
@@ -44,8 +44,8 @@ static bool decode(const struct frame *frame, struct drive_command *command, str
 	return true;
 }
 
-/* QEMU passes on protocol E8h alone, so the guest may have disguised another as that. */
-static enum drive_status carry_out_for_pci(struct slot *slot, struct drive_command *command)
+/* QEMU forwards only protocol E8h, so nvme_detour encodes other commands as E8h. */
+static enum drive_status execute_for_pci(struct slot *slot, struct drive_command *command)
 {
 	switch (command->specific) {
 	case DETOUR_POWER_STATE:
@@ -82,10 +82,10 @@ static bool answer_command(struct slot *slot, int fd, const struct frame *frame,
 	if (!decode(frame, &command, &room, err))
 		return false;
 	status = pci && command.protocol == PROTOCOL_SPDM ?
-		 carry_out_for_pci(slot, &command) : drive_security(slot_occupant(slot), &command);
+		 execute_for_pci(slot, &command) : drive_security(slot_occupant(slot), &command);
 
 	be_write(field, status == DRIVE_GOOD ? transport->good : transport->refused, sizeof(field));
-	/* The whole machine stands still until QEMU has its answer. */
+	/* QEMU blocks the whole guest until it has the reply. */
 	if (status != DRIVE_STALLED || pci)
 		frame_write(fd, PEER_STATUS, transport->code, field, sizeof(field), NET_FOREVER);
 	if (status == DRIVE_GOOD && !command.send)

@@ -36,8 +36,8 @@ void task_return(struct task *task, const void *data, size_t len);
 /* Whether the host set up a transfer in this direction, of at least @len bytes. */
 bool task_can_transfer(const struct task *task, bool out, uint64_t len);
 
-/* unrest.c */
-void unrest_before_task(struct task *task);
-void unrest_after_security(struct drive *drive);
+/* faults.c */
+void inject_before_task(struct task *task);
+void inject_after_security(struct drive *drive);
 
 #endif

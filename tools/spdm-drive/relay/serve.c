@@ -79,7 +79,7 @@ static void free_if_ended(struct job *job)
 	free_job(job);
 }
 
-/* The job with this tag, or without one all.  A job that is running finishes unheard. */
+/* Drops the job with @tag, or all if it is NULL.  A running job's result is discarded. */
 static void drop(struct port *port, const __le32 *tag)
 {
 	struct job *job, *next;
@@ -109,7 +109,7 @@ static void finish(struct job *job)
 }
 
 /* A delayed READ or WRITE has been executed already, so that no reset can overtake it. */
-static void *run_aside(void *argument)
+static void *job_thread(void *argument)
 {
 	struct job *job = argument;
 
@@ -140,7 +140,7 @@ static void start(struct port *port, struct job *job)
 	bool slow = false;
 	pthread_t thread;
 
-	unrest_before_task(task);
+	inject_before_task(task);
 	if (task->request.kind >= RELAY_ABORT)
 		manage(port, task);
 	else if (port->commands->is_slow && port->commands->is_slow(task))
@@ -154,14 +154,14 @@ static void start(struct port *port, struct job *job)
 	pthread_mutex_unlock(&port->lock);
 
 	if (slow || task->delay_ms) {
-		must(!pthread_create(&thread, NULL, run_aside, job));
+		must(!pthread_create(&thread, NULL, job_thread, job));
 		pthread_detach(thread);
 	} else {
 		finish(job);
 	}
 }
 
-/* NULL at the end of the stream, or for what no adapter sends. */
+/* NULL at the end of the stream, or for a malformed request. */
 static struct job *receive(struct port *port)
 {
 	struct relay_request request;

@@ -54,7 +54,7 @@ static enum sense start_stop_unit(struct task *task, const uint8_t *cdb)
 	return SENSE_NONE;
 }
 
-/* Sense data goes with the status, so none is ever left to ask for. */
+/* Sense data is returned with the status (autosense), so none is ever pending. */
 static enum sense request_sense(struct task *task, const uint8_t *cdb)
 {
 	uint8_t data[RELAY_SENSE_SIZE] = { 0 };
@@ -209,7 +209,7 @@ static enum sense dispatch(struct task *task, const uint8_t *cdb)
 		return SENSE_INVALID_OPERATION_CODE;
 
 	sense = op->run(task, cdb);
-	/* The drive reset itself in mid-command, and this status is how the host hears of it. */
+	/* The drive reset itself during the command, and reports that in this status. */
 	if (sense == SENSE_RESET_OCCURRED)
 		attention = drive_take_attention(task->drive, task->request.lun);
 	return attention ? SENSE_UNIT_ATTENTION | attention : sense;

@@ -38,7 +38,7 @@ enum sense scsi_security(struct task *task, const uint8_t *cdb)
 	for (size_t i = 0; i < command.whole.len; i++)
 		snprintf(fields + strlen("cdb=") + 2 * i, sizeof("00"), "%02x", command.whole.data[i]);
 	status = drive_security(task->drive, &command);
-	unrest_after_security(task->drive);
+	inject_after_security(task->drive);
 	task->stalled = status == DRIVE_STALLED;
 	/* SPC pads to the allocation only under INC_512; otherwise there is a residual. */
 	if (status == DRIVE_GOOD)

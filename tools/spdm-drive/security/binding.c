@@ -17,7 +17,7 @@ static enum security_status reject(struct security *sec, enum counter kind, cons
 	return SECURITY_INVALID_FIELD;
 }
 
-/* An outside responder of plain messages has no secured ones. */
+/* With spdm-emu= there are no secured messages, since only plain ones are forwarded. */
 static bool has_secured_messages(const struct security *sec)
 {
 	return sec->options.sessions && !sec->forward && options_reach(&sec->options, 1);
@@ -29,7 +29,7 @@ static bool carries_message(const struct security *sec, unsigned int operation)
 	       (operation == OP_SECURED_MESSAGE && has_secured_messages(sec));
 }
 
-/* The protocol list holds no secret, so it does not count. */
+/* Counts a command sent in clear.  Protocol 00h carries no secret, and is not counted. */
 static void count_clear_command(struct security *sec, uint8_t protocol)
 {
 	if (protocol && protocol != PROTOCOL_SPDM)
@@ -91,7 +91,7 @@ static enum security_status plain_answer(struct security *sec, struct connection
 		chunks_answer(&x);
 	if (!conn->response.len)
 		return SECURITY_INVALID_FIELD;
-	mischief_garble(&x);
+	inject_garbage(&x);
 	return SECURITY_SUCCESS;
 }
 
@@ -141,7 +141,7 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 		return reject(sec, COUNT_BAD_COMMANDS, "IF-SEND of an unsupported operation");
 
 	request_len = plain ? request_length(&conn->state, buf, len) : envelope_length(buf, len);
-	/* Its length means nothing then, and the answer is VersionMismatch. */
+	/* A request of another version has no known length.  It gets VersionMismatch. */
 	if (plain && request_len > len && len >= HEADER_SIZE &&
 	    !version_fits(sec, &conn->state, request))
 		request_len = len;
@@ -152,7 +152,7 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 	/* 5.5, and the exception of 6.2 */
 	if (conn->outstanding && !(plain && request[AT_CODE] == GET_VERSION))
 		return reject(sec, COUNT_BAD_SEQUENCE, "IF-SEND follows IF-SEND");
-	/* 6.1.1: the requester must send zeroes, and the responder must not mind. */
+	/* 6.1.1: padding must be zero, but the responder must accept any. */
 	if (!is_zero(request + request_len, len - request_len))
 		record_violation(&sec->record, COUNT_BAD_PADDING, "padding is not zero");
 	return exchange(sec, conn, operation, request, request_len);
@@ -171,7 +171,7 @@ static void put_discovery(struct security *sec, struct bytes *out)
 			  has_secured_messages(sec) << OP_SECURED_MESSAGE);
 	put_reserved(out, sec, DISCOVERY_SIZE - out->len);
 	if (has_fault(sec, FAULT_GARBAGE_DISCOVERY))
-		mischief_fill(sec, 0, out->data, out->len);
+		fill_from_seed(sec, 0, out->data, out->len);
 }
 
 static bool response_is_ready(const struct connection *conn)

@@ -17,7 +17,7 @@ static const uint32_t defined_flags[] = {
 static const struct {
 	uint32_t flags;
 	uint32_t needs;
-	const char *mistake;
+	const char *violation;
 } flag_rules[] = {
 	{ CAP_KEY_EX | CAP_PSK, CAP_ENCRYPT | CAP_MAC, "sessions without ENCRYPT_CAP or MAC_CAP" },
 	{ CAP_ENCRYPT | CAP_MAC | CAP_HBEAT | CAP_KEY_UPD, CAP_KEY_EX | CAP_PSK,
@@ -102,7 +102,7 @@ static const char *read_requester(const struct exchange *x, struct connection_st
 	state->peer_flags = flags;
 	for (size_t i = 0; i < COUNT_OF(flag_rules); i++)
 		if (flags & flag_rules[i].flags && !(flags & flag_rules[i].needs))
-			return flag_rules[i].mistake;
+			return flag_rules[i].violation;
 	if (flags & CAP_CERT && flags & CAP_PUB_KEY_ID)
 		return "both CERT_CAP and PUB_KEY_ID_CAP";
 	if ((flags & CAP_MULTI_KEY) == CAP_MULTI_KEY)
@@ -151,12 +151,12 @@ void answer_get_capabilities(struct exchange *x)
 {
 	const struct security_options *options = &x->sec->options;
 	struct connection_state state = *x->state;
-	const char *mistake;
+	const char *violation;
 
 	state.version = x->request[AT_VERSION];
-	mistake = read_requester(x, &state);
-	if (mistake) {
-		refuse(x, ERROR_INVALID_REQUEST, mistake);
+	violation = read_requester(x, &state);
+	if (violation) {
+		refuse(x, ERROR_INVALID_REQUEST, violation);
 		return;
 	}
 	state.phase = PHASE_CAPABILITIES;

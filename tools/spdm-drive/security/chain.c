@@ -75,7 +75,7 @@ static const struct cert *with_traits(const struct cert *root, unsigned int trai
 	return pki_cert(&copy);
 }
 
-/* Anybody can certify a public key, and say of it what they like. */
+/* A copy of @root that @wrapper has issued.  Anybody can certify another's public key. */
 static const struct cert *wrapped(const struct cert *root, const struct cert *wrapper)
 {
 	struct cert_request copy = root->request;
@@ -157,8 +157,8 @@ static void replace_key(struct cert_request *cert, const struct asym_algo *asym)
 	cert->key = pki_key(asym, "odd %s %s", asym->name, cert->maker);
 }
 
-static void spoil_algorithms(struct cert_request *issuer, struct cert_request *leaf,
-			     const bool *fault)
+static void apply_algorithm_faults(struct cert_request *issuer, struct cert_request *leaf,
+				   const bool *fault)
 {
 	if (fault[FAULT_SHA1_CERTIFICATE])
 		leaf->hash = &hash_sha1;
@@ -179,8 +179,8 @@ static void spoil_algorithms(struct cert_request *issuer, struct cert_request *l
 			    asym_by_name(leaf->asym->bits == 256 ? "ecdsa-p384" : "ecdsa-p256"));
 }
 
-/* options_agree() has seen to it that a fault of a CA finds one. */
-static void spoil(struct plan *plan, const bool *fault)
+/* Applies the faults to the plan.  options_agree() ensures a CA for the faults that need one. */
+static void apply_faults(struct plan *plan, const bool *fault)
 {
 	struct cert_request *leaf = &plan->certs[plan->count - 1];
 	struct cert_request *const places[] = {
@@ -201,7 +201,7 @@ static void spoil(struct plan *plan, const bool *fault)
 	if (fault[FAULT_GENERALIZED_TIME])
 		for (size_t i = 0; i < plan->count; i++)
 			plan->certs[i].traits |= CERT_GENERALIZED_TIME;
-	spoil_algorithms(places[LEAF_ISSUER], leaf, fault);
+	apply_algorithm_faults(places[LEAF_ISSUER], leaf, fault);
 	if (fault[FAULT_LOOKALIKE_ISSUER])
 		leaf->key = pki_key(leaf->asym, "forger");
 }
@@ -226,7 +226,7 @@ static void issue(struct chain *chain, struct plan *plan, const struct cert *iss
 	}
 }
 
-/* Appends what stands for the root, and returns the root that signs.  NULL if there is none. */
+/* Appends the chain's first certificates, and returns the root that signs, or NULL. */
 static const struct cert *begin_with_root(struct chain *chain, const char *maker,
 					  const bool *fault, struct security_error *err)
 {
@@ -254,7 +254,7 @@ static const struct cert *begin_with_root(struct chain *chain, const char *maker
 	return root;
 }
 
-static void exchange_places(struct chain *chain, size_t a, size_t b)
+static void swap_certs(struct chain *chain, size_t a, size_t b)
 {
 	const struct cert *cert = chain->certs[a];
 
@@ -263,19 +263,19 @@ static void exchange_places(struct chain *chain, size_t a, size_t b)
 }
 
 /* The faults that move or drop certificates, and leave each of them sound */
-static void disarrange(struct chain *chain, const bool *fault)
+static void apply_order_faults(struct chain *chain, const bool *fault)
 {
 	const struct cert *leaf = chain->certs[chain->count - 1];
 
 	if (fault[FAULT_SWAPPED_CAS])
-		exchange_places(chain, 0, 1);
+		swap_certs(chain, 0, 1);
 	if (fault[FAULT_MISSING_CA]) {
 		chain->count -= 2;
 		append(chain, leaf);
 	}
 	if (fault[FAULT_REVERSED_CHAIN])
 		for (size_t i = 0; i < chain->count / 2; i++)
-			exchange_places(chain, i, chain->count - 1 - i);
+			swap_certs(chain, i, chain->count - 1 - i);
 	if (fault[FAULT_SELF_SIGNED_LEAF]) {
 		leaf = self_signed(leaf);
 		chain->root = leaf;
@@ -286,7 +286,7 @@ static void disarrange(struct chain *chain, const bool *fault)
 	}
 }
 
-/* What a foreign chain takes from the genuine one that @drive would have.  Returns its root. */
+/* Copies into a foreign chain parts of @drive's genuine chain.  Returns the genuine root. */
 static const struct cert *borrow(struct chain *chain, const struct security_options *options,
 				 const char *drive, struct security_error *err)
 {
@@ -361,7 +361,7 @@ bool chain_build(struct chain *chain, const struct security_options *options, un
 
 	plan_intermediates(&plan, options->chain_depth - 2 + fault[FAULT_PATH_TOO_LONG]);
 	plan_drive(&plan, drive, slot);
-	spoil(&plan, fault);
+	apply_faults(&plan, fault);
 	if (wanted->content == SLOT_COPY)
 		plan.certs[plan.count - 1].key = pki_key(options->asym, "victim");
 	if (wanted->content == SLOT_UNSOUND)
@@ -372,7 +372,7 @@ bool chain_build(struct chain *chain, const struct security_options *options, un
 		return false;
 	chain->root = borrowed ?: chain->root;
 	issue(chain, &plan, root, fault);
-	disarrange(chain, fault);
+	apply_order_faults(chain, fault);
 	chain->trailing = fault[FAULT_TRAILING_BYTES] ? TRAILING_BYTES : 0;
 	if (!slot && options->chain_size)
 		fill_to_size(chain, options);

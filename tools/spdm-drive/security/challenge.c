@@ -2,7 +2,7 @@
 /* CHALLENGE: the proof that the drive holds a slot's key. */
 #include "drive.h"
 
-/* Refuses the request if not. */
+/* Whether the drive supports this type of summary hash.  If not, it answers with an ERROR. */
 bool admits_summary_type(struct exchange *x, uint8_t type)
 {
 	if (type != SUMMARY_NONE && type != SUMMARY_TCB && type != SUMMARY_ALL)
@@ -20,7 +20,7 @@ void answer_challenge(struct exchange *x)
 	if (!slot_is_usable(x, slot) || !admits_summary_type(x, summary))
 		return;
 
-	answer_begin(x, slot_to_name(x, slot) |
+	answer_begin(x, reported_slot(x, slot) |
 			reserved(x->sec, x->state->version >= SPDM_11 ? 0x70 : 0),
 		     slot_mask(x->sec));
 	put_chain_digest(out, x, slot);

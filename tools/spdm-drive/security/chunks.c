@@ -44,7 +44,7 @@ static uint32_t chunk_number(const struct exchange *x)
 	return le_read(x->request + AT_CHUNK_NUMBER, chunk_number_width(x->state->version));
 }
 
-/* Keeps back a response that does not fit behind @overhead bytes, and announces it. */
+/* Stores a response that does not fit after @overhead bytes, and answers LargeResponse. */
 static bool hold_if_large(struct exchange *x, size_t overhead)
 {
 	struct transfer *out = &x->conn->outgoing;
@@ -148,22 +148,22 @@ static void answer_chunk_send(struct exchange *x)
 {
 	unsigned int width = chunk_number_width(x->state->version);
 	struct transfer *in = &x->conn->incoming;
-	const char *mistake = take_chunk(x, in);
+	const char *violation = take_chunk(x, in);
 	struct bytes carried = { 0 };
 	struct exchange inner = *x;
 	bool large = false;
 
 	inner.response = &carried;
-	if (mistake) {
+	if (violation) {
 		in->active = false;
-		refuse(&inner, ERROR_INVALID_REQUEST, mistake);
+		refuse(&inner, ERROR_INVALID_REQUEST, violation);
 	} else if (!in->active) {
 		answer_joined(&inner, &in->message);
 		large = hold_if_large(&inner, HEADER_SIZE + width);
 	}
 
 	if (!large || !has_fault(x->sec, FAULT_BARE_LARGE_RESPONSE)) {
-		answer_begin(x, (mistake ? EARLY_ERROR : 0) | reserved(x->sec, 0xfe),
+		answer_begin(x, (violation ? EARLY_ERROR : 0) | reserved(x->sec, 0xfe),
 			     x->request[AT_PARAM2]);
 		bytes_put(x->response, x->request + AT_CHUNK_NUMBER, width);
 	}

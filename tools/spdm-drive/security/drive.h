@@ -43,7 +43,7 @@ struct transfer {
 	struct bytes message;
 };
 
-/* What GET_VERSION forgets.  All zeroes is a connection that has just been reset. */
+/* The state that GET_VERSION resets.  All zeroes is a connection that has just been reset. */
 struct connection_state {
 	enum phase phase;
 	uint8_t version;		/* 0 until GET_CAPABILITIES */
@@ -74,7 +74,7 @@ struct connection {
 	struct bytes transcripts[TRANSCRIPT_COUNT];
 	struct session session;
 
-	bool unfinished_is_secured;	/* where the next three must go on */
+	bool unfinished_is_secured;	/* the next three continue in a session */
 	struct transfer incoming, outgoing;
 	struct bytes deferred;		/* the request that awaits RESPOND_IF_READY */
 	uint8_t token;
@@ -94,8 +94,8 @@ struct security {
 	struct chain chains[SLOT_COUNT];
 	struct connection connections[CONNECTION_COUNT];
 
-	bool spent[FAULT_COUNT];	/* faults that strike once for each commit */
-	unsigned int occasions[FAULT_COUNT];	/* what fault-at= counts */
+	bool fired[FAULT_COUNT];	/* one-shot faults that fired since the commit */
+	unsigned int opportunities[FAULT_COUNT];	/* what fault-at= counts */
 	unsigned int delay_ms;		/* for security_take_delay_ms() */
 	bool has_signed;
 	struct bytes last_challenge_auth, last_measurements, last_key_exchange_rsp, last_record;
@@ -135,14 +135,14 @@ struct raw_request {
 	size_t len;
 };
 
-/* Where a request may come */
-enum venue { OUTSIDE = 1, IN_HANDSHAKE = 2, IN_SESSION = 4 };
+/* Where a request is allowed: outside a session, during its handshake, or in it */
+enum scope { OUTSIDE = 1, IN_HANDSHAKE = 2, IN_SESSION = 4 };
 
 struct request_kind {
 	const char *name;
 	uint8_t code;
-	enum phase phase;		/* the only one that admits it */
-	unsigned int venues;
+	enum phase phase;		/* the only phase that allows it */
+	unsigned int scopes;
 	uint32_t needs;			/* one of these flags of the drive's, if any */
 	enum transcript transcript;
 	size_t (*length)(const struct raw_request *raw);	/* NULL: the header alone */
@@ -236,7 +236,7 @@ void answer_get_measurements(struct exchange *x);
 void put_measurement_summary(struct exchange *x, enum summary_type type);
 
 /* signing.c */
-uint8_t slot_to_name(const struct exchange *x, unsigned int slot);
+uint8_t reported_slot(const struct exchange *x, unsigned int slot);
 void put_opaque_data_and_context(struct exchange *x);
 void put_signed_message(struct bytes *out, const struct exchange *x, const struct bytes *transcript,
 			const char *purpose);
@@ -245,13 +245,13 @@ void put_signature_over(struct exchange *x, const struct chain *signer,
 void put_signature(struct exchange *x, unsigned int slot, enum transcript transcript,
 		   const char *purpose);
 
-/* mischief.c */
-bool fault_strikes(struct security *sec, enum fault fault);
+/* inject.c */
+bool fault_fires(struct security *sec, enum fault fault);
 void faults_enter_session(struct security *sec);
-bool mischief_puts_off(struct exchange *x);
-bool mischief_not_ready(struct exchange *x);
-void mischief_tamper(struct exchange *x);
-void mischief_garble(struct exchange *x);
-void mischief_fill(const struct security *sec, unsigned int salt, uint8_t *data, size_t len);
+bool inject_error(struct exchange *x);
+bool inject_not_ready(struct exchange *x);
+void inject_tampering(struct exchange *x);
+void inject_garbage(struct exchange *x);
+void fill_from_seed(const struct security *sec, unsigned int salt, uint8_t *data, size_t len);
 
 #endif

@@ -74,7 +74,7 @@ static void note_layer(struct bytes *notes, uint8_t type, const uint8_t *prefix,
 }
 
 /* Takes the outermost layer's descriptors off both ends of @rest, and sets @type to the next's. */
-static const char *peel(struct security *sec, uint8_t *type, struct security_wire *rest)
+static const char *remove_layer(struct security *sec, uint8_t *type, struct security_wire *rest)
 {
 	const size_t prefix = sec->options.esc.prefix[*type];
 	const size_t postfix = sec->options.esc.postfix[*type];
@@ -136,10 +136,10 @@ static const char *unwrap(struct security *sec, struct security_wire *cdb, enum 
 	cdb->data += ESC_HEADER_SIZE;
 	cdb->len -= ESC_HEADER_SIZE;
 	while (type) {
-		const char *breach = peel(sec, &type, cdb);
+		const char *violation = remove_layer(sec, &type, cdb);
 
-		if (breach)
-			return breach;
+		if (violation)
+			return violation;
 	}
 
 	if (cdb->data[0] == ESC_OPERATION_CODE)
@@ -153,12 +153,12 @@ static const char *unwrap(struct security *sec, struct security_wire *cdb, enum 
 
 bool security_unwrap(struct security *sec, struct security_wire *cdb, enum esc_transfer actual)
 {
-	const char *breach;
+	const char *violation;
 
 	sec->record.count[COUNT_ESC_COMMANDS]++;
 	sec->record.last_layers.len = 0;
-	breach = unwrap(sec, cdb, actual);
-	if (breach)
-		record_violation(&sec->record, COUNT_BAD_COMMANDS, breach);
-	return !breach;
+	violation = unwrap(sec, cdb, actual);
+	if (violation)
+		record_violation(&sec->record, COUNT_BAD_COMMANDS, violation);
+	return !violation;
 }

@@ -20,7 +20,7 @@ static void put_protocol_list(struct security *sec, struct bytes *out)
 	bytes_put(out, list.data, list.len);
 	bytes_free(&list);
 	if (has_fault(sec, FAULT_GARBAGE_PROTOCOLS))
-		mischief_fill(sec, 0, out->data, out->len);
+		fill_from_seed(sec, 0, out->data, out->len);
 }
 
 static void put_certificates(const struct chain *chain, size_t first, struct bytes *out)

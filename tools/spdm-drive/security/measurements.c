@@ -63,7 +63,7 @@ static void offer_component(const struct exchange *x, struct selection *chosen,
 		bytes_put(&value, text, strlen(text));
 	else
 		hash_put(&value, x->state->measurement_hash, text, strlen(text));
-	/* The type for a version came with 1.2. */
+	/* The measurement type for a firmware version is new in SPDM 1.2. */
 	if (type == (TYPE_FIRMWARE_VERSION | RAW) && x->state->version < SPDM_12)
 		type = TYPE_FIRMWARE_CONFIGURATION | RAW;
 	offer(chosen, component->index, type, &value);
@@ -127,7 +127,7 @@ static void put_measurements(struct exchange *x, const struct selection *chosen,
 
 	answer_begin(x, chosen->operation == OPERATION_COUNT ? chosen->total :
 							       reserved(x->sec, 0xff),
-		     (sign && version >= SPDM_11 ? slot_to_name(x, slot) : 0) |
+		     (sign && version >= SPDM_11 ? reported_slot(x, slot) : 0) |
 		     reserved(x->sec, reserved_bits[version - SPDM_10]));
 	bytes_put_u8(out, chosen->count + has_fault(x->sec, FAULT_WRONG_BLOCK_COUNT));
 	bytes_put_le(out, chosen->record.len, 3);
@@ -149,7 +149,7 @@ void answer_get_measurements(struct exchange *x)
 	if (!admits(x, sign, slot))
 		return;
 	select_blocks(x, &chosen);
-	/* No violation: a requester cannot know where the gaps are. */
+	/* Not a violation: a requester cannot know which indices are missing. */
 	if (!chosen.count && chosen.operation != OPERATION_COUNT)
 		answer_error(x, ERROR_INVALID_REQUEST);
 	else

@@ -225,12 +225,12 @@ static void put_algorithms(struct exchange *x, const struct structs *structs)
 void answer_negotiate_algorithms(struct exchange *x)
 {
 	struct structs structs = { 0 };
-	const char *mistake = read_structs(x, &structs);
+	const char *violation = read_structs(x, &structs);
 
-	if (!mistake)
-		mistake = check_multi_key(x);
-	if (mistake) {
-		refuse(x, ERROR_INVALID_REQUEST, mistake);
+	if (!violation)
+		violation = check_multi_key(x);
+	if (violation) {
+		refuse(x, ERROR_INVALID_REQUEST, violation);
 	} else {
 		choose(x);
 		choose_for_sessions(x, &structs);

@@ -125,7 +125,7 @@ static const struct option_row rows[] = {
 	       "first response that is garbage or truncated; VERSION is 1"),
 	NUMBER("fault-at", 1, UINT32_MAX - 1, "1", fault_at,
 	       "which handshake, record or tunnelled command a fault hits first"),
-	OPTION("strikes", "always|once|each-session", "always", parse_choice, strikes,
+	OPTION("strikes", "always|once|each-session", "always", parse_choice, recurrence,
 	       "from fault-at= on, only there, or there in each session"),
 };
 
@@ -189,7 +189,7 @@ static bool sessions_agree(const struct security_options *options, struct securi
 	return true;
 }
 
-/* Refuses what would have no effect, since a test of it would pass for no reason. */
+/* Refuses options that would have no effect, since a test that used them would check nothing. */
 bool options_agree(const struct security_options *options, struct security_error *err)
 {
 	const bool *fault = options->fault;

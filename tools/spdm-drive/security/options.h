@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a drive's options come to.  It owns no memory, so a copy is a snapshot. */
+/* A drive's parsed options.  The struct owns no memory, so a copy is a snapshot. */
 #ifndef SECURITY_OPTIONS_H
 #define SECURITY_OPTIONS_H
 
@@ -23,7 +23,7 @@ enum cert_model { MODEL_DEVICE, MODEL_ALIAS };
 enum slot_content { SLOT_EMPTY, SLOT_OWN, SLOT_COPY, SLOT_UNSOUND };
 enum record_layout { LAYOUT_STANDARD, LAYOUT_LIBSPDM };
 enum mutual_mode { MUTUAL_NO, MUTUAL_ENCAPSULATED, MUTUAL_IMPLICIT, MUTUAL_KNOWN };
-enum strikes { STRIKES_ALWAYS, STRIKES_ONCE, STRIKES_EACH_SESSION };
+enum recurrence { RECUR_ALWAYS, RECUR_NEVER, RECUR_EACH_SESSION };
 enum echo { ECHO_VENDOR, ECHO_TRUSTEDFLASH, ECHO_TCG_06, ECHO_COUNT };
 
 enum certificate_data {
@@ -112,7 +112,7 @@ struct security_options {
 	unsigned int seed;
 	unsigned int fault_from;
 	unsigned int fault_at;
-	unsigned int strikes;		/* enum strikes */
+	unsigned int recurrence;	/* enum recurrence: strikes= */
 };
 
 /* Whether SPDM 1.@minor or a later version is on offer */

@@ -178,7 +178,7 @@ bool parse_aead(const struct option_row *row, const char *value, void *field,
 	return true;
 }
 
-/* No digits at all take an earlier value away. */
+/* An empty value clears the option. */
 bool parse_hex(const struct option_row *row, const char *value, void *field,
 	       struct security_error *err)
 {

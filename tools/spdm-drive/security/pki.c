@@ -16,7 +16,7 @@ struct item {
 	struct cert cert;
 };
 
-/* Guards the tree alone, so that one slow RSA key holds up no other drive. */
+/* Guards only the tree, so that generating an RSA key does not block other drives. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static void *items;
 
@@ -72,7 +72,7 @@ const struct cert *pki_cert(const struct cert_request *request)
 {
 	struct item wanted = { .cert.request = *request }, *item;
 
-	/* Nothing that a request points to is ever freed, so an address names it. */
+	/* Nothing that a request points to is ever freed, so addresses can serve as the key. */
 	snprintf(wanted.name, sizeof(wanted.name), "cert %p %p %p %p %p %x %x %x %s/%s/%s",
 		 (const void *)request->issuer, (const void *)request->imitated,
 		 (const void *)request->hash, (const void *)request->asym, (void *)request->key,

@@ -4,7 +4,7 @@
 
 #define MAX_ECHO_SIZE ((size_t)1024 * 1024)
 
-/* What these carry means nothing to the drive: an IF-RECV returns the last IF-SEND's data. */
+/* Loopback protocols: an IF-RECV returns the data of the last IF-SEND. */
 static const uint8_t echo_protocols[ECHO_COUNT] = {
 	[ECHO_VENDOR]		= 0xf0,
 	[ECHO_TRUSTEDFLASH]	= PROTOCOL_TRUSTEDFLASH,
@@ -25,7 +25,7 @@ static const enum security_status tper_errors[] = {
 	SECURITY_INVALID_KEY,
 };
 
-/* NULL unless the drive has this protocol, and it is one of those. */
+/* The protocol's loopback buffer, or NULL if it is not an enabled loopback protocol. */
 static struct bytes *echo_of(struct security *sec, uint8_t protocol)
 {
 	for (size_t i = 0; i < ECHO_COUNT; i++)
@@ -43,7 +43,7 @@ bool protocols_has(struct security *sec, uint8_t protocol)
 	return protocol == PROTOCOL_INFORMATION || echo_of(sec, protocol);
 }
 
-/* Refuses what the drive's interface has no way to show. */
+/* Refuses options that the drive's transport does not support. */
 bool protocols_agree(const struct security_options *options, enum security_transport transport,
 		     struct security_error *err)
 {
@@ -56,7 +56,7 @@ bool protocols_agree(const struct security_options *options, enum security_trans
 	return true;
 }
 
-/* Asking for a protocol is how a host learns of some, TCG's among them, so it is no violation. */
+/* An unsupported protocol is not a violation: hosts probe for some, such as TCG's, by trying. */
 enum security_status protocols_lack(struct security *sec)
 {
 	sec->record.count[COUNT_OTHER_PROTOCOLS]++;

@@ -106,7 +106,7 @@ void record_request(struct record *record, char direction, const uint8_t *reques
 	record_message(record, direction, request, len);
 }
 
-/* The oldest make room for the newest. */
+/* Records a secret, and drops the oldest ones if there is no room. */
 void record_secret(struct record *record, const uint8_t *secret, size_t len)
 {
 	struct bytes *all = &record->secrets;
@@ -120,7 +120,7 @@ void record_secret(struct record *record, const uint8_t *secret, size_t len)
 	memmove(all->data, kept, all->len);
 }
 
-/* A session that is overdue has ended, though no command has yet made the drive notice. */
+/* An overdue session is counted as ended, although it only expires at the next command. */
 static void print_counters(const struct security *sec, FILE *out)
 {
 	unsigned long count[COUNTERS];

@@ -36,7 +36,7 @@ enum counter {
 	COUNT_ESC_COMMANDS,
 	COUNT_ESC_LAYERS,
 
-	/* The requester's mistakes: their sum, and then each kind */
+	/* The requester's violations: their sum, and then each kind */
 	COUNT_VIOLATIONS,
 	COUNT_BAD_COMMANDS,
 	COUNT_BAD_SEQUENCE,

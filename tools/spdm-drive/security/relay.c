@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Both ends of relay-to=.  The way between the two drives is the storage side's. */
+/* The security side of relay-to=, at both drives.  interposer.c carries commands between them. */
 #include "drive.h"
 
 #define CONNECTION_ID_MASK 3U

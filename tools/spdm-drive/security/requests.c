@@ -5,7 +5,7 @@
  */
 #include "drive.h"
 
-/* 0 past the end, which makes the request longer than the buffer all the same */
+/* Returns 0 for a field past the end.  The length computed from it still exceeds the buffer. */
 static size_t field(const struct raw_request *raw, size_t at, size_t width)
 {
 	return at + width <= raw->len ? le_read(raw->data + at, width) : 0;
@@ -101,7 +101,7 @@ static size_t finish_length(const struct raw_request *raw)
 	       state->hash->size;
 }
 
-/* The header, and one of the two responses that the drive asks for, or one that it refuses */
+/* The header and the encapsulated response.  An unexpected response is taken whole, and refused. */
 static size_t deliver_length(const struct raw_request *raw)
 {
 	size_t code = field(raw, HEADER_SIZE + AT_CODE, 1) | REQUEST_BIT, headers = 2 * HEADER_SIZE;
@@ -115,8 +115,8 @@ static size_t deliver_length(const struct raw_request *raw)
 	return raw->len < headers ? headers : raw->len;
 }
 
-#define SESSION_ROW(name, code, venues, needs, length, answer) \
-	{ name, code, PHASE_NEGOTIATED, venues, needs, TRANSCRIPT_NONE, length, answer }
+#define SESSION_ROW(name, code, scopes, needs, length, answer) \
+	{ name, code, PHASE_NEGOTIATED, scopes, needs, TRANSCRIPT_NONE, length, answer }
 
 const struct request_kind request_kinds[] = {
 	{ "get-version", GET_VERSION, PHASE_RESET, OUTSIDE, 0,

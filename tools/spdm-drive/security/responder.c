@@ -21,7 +21,7 @@ void connection_drop_unfinished(struct connection *conn)
 	bytes_free(&conn->deferred);
 }
 
-/* Leaves the transcripts to the caller, since a fault keeps them. */
+/* The caller resets the transcripts, because one fault preserves them. */
 void connection_reset(struct security *sec, struct connection *conn)
 {
 	conn->state = (struct connection_state){ 0 };
@@ -53,7 +53,7 @@ void answer_error(struct exchange *x, enum spdm_error code)
 	put_header(x, SPDM_ERROR, code,
 		   code == ERROR_UNSUPPORTED_REQUEST ? x->request[AT_CODE] : 0);
 	record_error(&x->sec->record, code);
-	/* Only these two errors leave a run of measurements unbroken. */
+	/* Every other ERROR resets the measurement transcript. */
 	if (code != ERROR_RESPONSE_NOT_READY && code != ERROR_LARGE_RESPONSE)
 		transcript_of(x, TRANSCRIPT_MEASUREMENTS)->len = 0;
 }
@@ -90,16 +90,16 @@ bool responder_admits_version(struct exchange *x)
 	       refuse(x, ERROR_VERSION_MISMATCH, "a request has the wrong SPDMVersion");
 }
 
-static bool admits_venue(struct exchange *x, const struct request_kind *kind)
+static bool admits_scope(struct exchange *x, const struct request_kind *kind)
 {
 	const struct session *session = &x->conn->session;
 	bool handshaking = session->phase == SESSION_HANDSHAKE;
 
 	if (x->is_secured)
-		return kind->venues & (handshaking ? IN_HANDSHAKE : IN_SESSION) ||
+		return kind->scopes & (handshaking ? IN_HANDSHAKE : IN_SESSION) ||
 		       refuse(x, ERROR_UNEXPECTED_REQUEST, "a request has no place in this phase");
-	if (kind->venues & OUTSIDE ||
-	    (kind->venues & IN_HANDSHAKE && handshaking && session->in_the_clear))
+	if (kind->scopes & OUTSIDE ||
+	    (kind->scopes & IN_HANDSHAKE && handshaking && session->in_the_clear))
 		return true;
 	return refuse(x, x->state->version >= SPDM_12 ? ERROR_SESSION_REQUIRED :
 							ERROR_UNEXPECTED_REQUEST,
@@ -113,7 +113,7 @@ static bool admits(struct exchange *x, const struct request_kind *kind)
 	if (!kind || !kind->answer)
 		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "an unknown request");
 	if (kind->code == GET_VERSION)
-		return admits_venue(x, kind);
+		return admits_scope(x, kind);
 	if (state->needs_resynch)
 		return refuse(x, ERROR_REQUEST_RESYNCH, "no GET_VERSION after RequestResynch");
 	if (state->phase != kind->phase)
@@ -124,7 +124,7 @@ static bool admits(struct exchange *x, const struct request_kind *kind)
 		return refuse(x, ERROR_UNSUPPORTED_REQUEST, "the host did not claim a capability");
 	if (state->phase == PHASE_NEGOTIATED && !state->hash)
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "no hash algorithm was agreed");
-	return admits_venue(x, kind);
+	return admits_scope(x, kind);
 }
 
 /* A multi-key handshake covers a DIGESTS only if it directly followed ALGORITHMS. */
@@ -179,7 +179,7 @@ static void serve(struct exchange *x, const struct request_kind *kind)
 		return;
 	}
 	update_transcripts(x, kind);
-	mischief_tamper(x);
+	inject_tampering(x);
 }
 
 static void answer_respond_if_ready(struct exchange *x)
@@ -198,7 +198,7 @@ static void answer_respond_if_ready(struct exchange *x)
 	}
 	original.request = request.data;
 	original.request_len = request.len;
-	if (mischief_not_ready(&original))
+	if (inject_not_ready(&original))
 		return;
 	serve(&original, request_kind(request.data[AT_CODE]));
 	bytes_free(&x->conn->deferred);
@@ -215,13 +215,13 @@ void responder_answer(struct exchange *x)
 		answer_respond_if_ready(x);
 		return;
 	}
-	/* A requester may give up on a response that was not ready. */
+	/* A new request abandons a response that was deferred with ResponseNotReady. */
 	bytes_free(&conn->deferred);
 	conn->times_deferred = 0;
 
-	if (!admits(x, kind) || mischief_puts_off(x))
+	if (!admits(x, kind) || inject_error(x))
 		return;
-	if (kind->phase == PHASE_NEGOTIATED && mischief_not_ready(x))
+	if (kind->phase == PHASE_NEGOTIATED && inject_not_ready(x))
 		bytes_set(&conn->deferred, x->request, x->request_len);
 	else
 		serve(x, kind);

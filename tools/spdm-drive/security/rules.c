@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What each security protocol demands of a command's own fields, on each interface.  A
- * strict drive refuses a breach, in clear and in the tunnel alike.  SPDM's are in binding.c.
+ * What each security protocol demands of a command's own fields, on each interface.  A strict drive
+ * refuses a violation, in clear and in the tunnel alike.  SPDM's rules are in binding.c.
  */
 #include "drive.h"
 
@@ -91,15 +91,15 @@ static const char *(*const checks[UINT8_MAX + 1])(const struct security_command 
 
 bool rules_admit(struct security *sec, const struct security_command *command)
 {
-	const char *breach = NULL;
+	const char *violation = NULL;
 
 	if (sets_reserved_bits(command))
-		breach = "a reserved field of the command is not zero";
+		violation = "a reserved field of the command is not zero";
 	else if (checks[command->protocol] && protocols_has(sec, command->protocol))
-		breach = checks[command->protocol](command);
-	if (breach)
-		record_violation(&sec->record, COUNT_BAD_COMMANDS, breach);
-	return !breach;
+		violation = checks[command->protocol](command);
+	if (violation)
+		record_violation(&sec->record, COUNT_BAD_COMMANDS, violation);
+	return !violation;
 }
 
 bool security_admit(struct security *sec, const struct security_command *command)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A drive's life: its making, its options, its resets and the printing of its certificates. */
+/* Creates, configures and resets a drive's security side, and prints its certificates. */
 #include <openssl/pem.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -167,8 +167,8 @@ bool security_commit(struct security *sec, struct security_error *err)
 	commit_tper(sec);
 	sec->options = sec->staged;
 	memcpy(sec->chains, chains, sizeof(chains));
-	memset(sec->spent, 0, sizeof(sec->spent));
-	memset(sec->occasions, 0, sizeof(sec->occasions));
+	memset(sec->fired, 0, sizeof(sec->fired));
+	memset(sec->opportunities, 0, sizeof(sec->opportunities));
 	return true;
 }
 

@@ -35,10 +35,10 @@ enum security_status {
 /* DSP0286 Table 9.  It has no type for a card, and so no descriptor can match that. */
 enum security_transport { SECURITY_NVME = 1, SECURITY_SCSI, SECURITY_ATA, SECURITY_CARD = 0x100 };
 
-/* What an event on the bus comes to.  Each includes those before it. */
+/* The levels of reset.  Each includes the effects of those before it. */
 enum security_reset {
 	RESET_NOTHING,
-	RESET_LINK,	/* loses the data that awaits an IF-RECV, but for SPDM's and TCG's */
+	RESET_LINK,	/* drops data that awaits an IF-RECV, except SPDM's and TCG's */
 	RESET_SPDM,	/* a device reset of DSP0286 6.3, which TCG SIIS maps to none */
 	RESET_HARDWARE,	/* TCG's Hardware Reset */
 	RESET_POWER,	/* TCG's Power Cycle */
@@ -77,7 +77,7 @@ enum security_option_result {
 	SECURITY_OPTION_BAD_VALUE,
 };
 
-/* A sentence for a person, without a newline. */
+/* An error message for a person, without a newline. */
 struct security_error {
 	char text[256];
 };
@@ -126,14 +126,14 @@ bool security_commit(struct security *sec, struct security_error *err);
 /* Forgets what was staged since the last commit. */
 void security_discard(struct security *sec);
 
-/* Whether the command's fields keep the rules of its protocol.  A breach is a violation. */
+/* Whether the command's fields follow the rules of its protocol.  If not, counts a violation. */
 bool security_admit(struct security *sec, const struct security_command *command);
 
 bool security_has_esc(const struct security *sec);
 
 /*
- * Narrows an ESC CDB to the command inside its layers.  @actual is the buffer that came
- * with it.  False for a breach, which is a violation.
+ * Narrows an ESC CDB to the command inside its layers.  @actual is the buffer that came with it.
+ * Counts a violation and returns false if the layers are invalid.
  */
 bool security_unwrap(struct security *sec, struct security_wire *cdb, enum esc_transfer actual);
 
@@ -186,8 +186,8 @@ typedef enum security_status security_relay_fn(void *context, unsigned int targe
 void security_set_relay(struct security *sec, security_relay_fn *relay, void *context);
 
 /*
- * Moves a command that is relayed to @sec onto its last connection, away from its own host's.
- * False if @sec is a relay too, since a circle of them would wait for ever.
+ * Moves a command that is relayed to @sec onto its last connection, which its own host does not
+ * use.  False if @sec is a relay too, since a cycle of relays would deadlock.
  */
 bool security_admit_relayed(const struct security *sec, uint16_t *specific);
 

@@ -7,7 +7,7 @@
 #define PREFIX_SIZE		100	/* combined_spdm_prefix */
 
 /* The SlotID that a response signed with @slot carries */
-uint8_t slot_to_name(const struct exchange *x, unsigned int slot)
+uint8_t reported_slot(const struct exchange *x, unsigned int slot)
 {
 	return (slot + has_fault(x->sec, FAULT_WRONG_SLOT)) % SLOT_COUNT;
 }
@@ -59,7 +59,7 @@ static void put_transcript(struct bytes *out, const struct exchange *x, enum tra
 	bytes_put(out, own->data, own->len);
 	nonce = out->len + HEADER_SIZE;
 	transcript_put(out, x->sec, x->request, x->request_len);
-	/* A drive that has yet to sign anything still needs something to replay. */
+	/* Signs over another nonce, so that even the first response looks like a replay. */
 	if (has_fault(x->sec, FAULT_REPLAY))
 		out->data[nonce] ^= 1;
 	bytes_put(out, x->response->data, x->response->len);

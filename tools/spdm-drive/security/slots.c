@@ -20,7 +20,7 @@ uint8_t slot_mask(const struct security *sec)
 	return mask;
 }
 
-/* Refuses the request if not. */
+/* Whether the slot can be used.  If not, answers the request with an ERROR. */
 bool slot_is_usable(struct exchange *x, unsigned int slot)
 {
 	if (slot >= SLOT_COUNT || !x->sec->chains[slot].count)

@@ -99,7 +99,7 @@ enum spdm_error {
 #define CAP_GET_KEY_PAIR_INFO	(1U << 28)
 #define CAP_LARGE_RESP		(1U << 31)
 
-/* Those of no use unless both sides have them */
+/* The capabilities that take effect only if both sides have them */
 #define CAP_SHARED		(CAP_SESSIONS | CAP_MUT_AUTH | CAP_HBEAT | CAP_KEY_UPD)
 
 /* OtherParamsSupport and OtherParamsSelection */

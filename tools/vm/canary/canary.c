@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Commits the bug that it is asked for, so that a test can show that the debug kernel's
- * checkers are on and that tests/run heeds them.
+ * Triggers a chosen kind of bug, so that a test can show that the debug kernel's checkers are on
+ * and that their reports fail tests/run.
  */
 #include <linux/module.h>
 #include <linux/mutex.h>
@@ -49,7 +49,7 @@ static void warn(void)
 	WARN(1, "canary\n");
 }
 
-/* Several, because a stale copy of a pointer on some stack hides that object. */
+/* Leaks several objects, because a stale pointer on a stack can hide one from kmemleak. */
 static void leak(void)
 {
 	for (int i = 0; i < 8; i++) {

@@ -39,7 +39,7 @@ attach_pci() {
 	modprobe -a q35_ecam nvme || return
 	echo "$1" >"$ATTACHED/.bay$bay"
 	bay_path $bay
-	ask_plugger plug $bay "$1" && await "$PATIENCE" bay_is_full && echo "$controller"
+	ask_plugger plug $bay "$1" && await "$TIMEOUT" bay_is_full && echo "$controller"
 }
 
 # detach_pci ID: nothing happens to a drive of another kind.
@@ -51,7 +51,7 @@ detach_pci() {
 		read -r id <"$file"
 		[ "$id" = "$1" ] || continue
 		bay_path "${file##*bay}"
-		ask_plugger unplug "${file##*bay}" && await "$PATIENCE" bay_is_empty && rm "$file"
+		ask_plugger unplug "${file##*bay}" && await "$TIMEOUT" bay_is_empty && rm "$file"
 		return
 	done
 }

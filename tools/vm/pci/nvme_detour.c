@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * QEMU's NVMe controller passes on no security protocol but E8h, and has one power state.
- * So that sed-opal and the driver's host-managed suspend can run on it, this disguises their
- * commands as E8h just before they are queued, and spdm-drive takes the disguise off.
+ * QEMU's NVMe controller forwards no security protocol but E8h, and has one power state. So that
+ * sed-opal and the driver's host-managed suspend can run on it, this encodes their commands as E8h
+ * just before they are queued, and spdm-drive decodes them.
  */
 
 #include <linux/module.h>
@@ -62,10 +62,10 @@ static int __init detour_init(void)
 	struct notifier_block searcher = { .notifier_call = detour_search };
 
 	for_each_kernel_tracepoint(detour_find, NULL);
-	/* It is called at once for each module that is loaded. */
+	/* Registering calls the notifier at once for each loaded module. */
 	if (!register_tracepoint_module_notifier(&searcher))
 		unregister_tracepoint_module_notifier(&searcher);
-	/* Naming its workqueue keeps nvme-core, and so the tracepoint, for as long as we stay. */
+	/* The reference to nvme_wq pins nvme-core, and so its tracepoint, while we are loaded. */
 	if (!detour_point || !nvme_wq)
 		return -ENODEV;
 	return tracepoint_probe_register(detour_point, detour_command, NULL);

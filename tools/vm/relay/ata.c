@@ -25,7 +25,7 @@ static void relay_ata_complete(struct relay_ata *port, const struct relay_reply 
 {
 	struct ata_queued_cmd *qc = ata_qc_from_tag(port->ap, port->tag);
 
-	/* Error handling has taken it. */
+	/* libata's error handling owns the command now. */
 	if (!qc)
 		return;
 
@@ -129,7 +129,7 @@ static int relay_ata_reset(struct ata_link *link, unsigned int *class, unsigned 
 	if (err != -ENODEV)
 		return err;
 
-	/* With no link to see as down, libata would try again for many seconds. */
+	/* There is no link state to report as down, so libata would retry for many seconds. */
 	*class = ATA_DEV_NONE;
 	ata_dev_disable(link->device);
 	return 0;

@@ -24,7 +24,7 @@ static const struct relay_adapter *const relay_adapters[] = {
 	[RELAY_BUS_PLAIN_MMC] = &relay_plain_mmc_adapter,
 };
 
-/* relay_init() shortens this name. */
+/* relay_init() changes this name to "usb" once the bus is registered. */
 static char relay_usb_name[sizeof("relay-usb")] = "relay-usb";
 static const struct bus_type relay_usb_bus = { .name = relay_usb_name };
 static struct workqueue_struct *relay_removals;
@@ -51,7 +51,7 @@ static int relay_suspend(struct device *dev)
 		return 0;
 	if (relay_manage(&drive->channel, RELAY_POWER_OFF, 0) == -ETIMEDOUT)
 		return -ETIMEDOUT;
-	/* No delayed ACK may be left for when the card is down. See relay_follow_card(). */
+	/* Send any delayed ACK before the network card suspends. See relay_follow_card(). */
 	tcp_sock_set_quickack(drive->channel.sock->sk, 1);
 	return 0;
 }
@@ -179,7 +179,9 @@ static int __init relay_init(void)
 	err = bus_register(&relay_usb_bus);
 	if (err)
 		goto destroy;
-	/* sd knows a bridge by its bus's name. In sysfs that name is usbcore's, so it comes now. */
+	/*
+	 * sd detects a bridge by the bus name "usb", which usbcore owns in sysfs. So rename late.
+	 */
 	strscpy(relay_usb_name, "usb");
 
 	err = misc_register(&relay_misc);

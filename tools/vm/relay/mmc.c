@@ -19,7 +19,7 @@ struct relay_mmc {
 	bool powered;		/* under the host's claim */
 };
 
-/* Only the card's silence takes time: when it refuses, it says so, and that is a timeout too. */
+/* A card that refuses a command reports no response at once, which also counts as a timeout. */
 static void relay_mmc_command(struct mmc_host *mmc, struct mmc_command *cmd, struct mmc_data *data)
 {
 	const struct relay_mmc *host = mmc_priv(mmc);
@@ -134,7 +134,7 @@ static int relay_mmc_add(struct relay_drive *drive)
 	}
 
 	drive->host = mmc;
-	/* So that the card has its name on return. */
+	/* Wait for the card's detection, so that it has its name on return. */
 	flush_delayed_work(&mmc->detect);
 	return 0;
 }

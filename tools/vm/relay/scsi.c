@@ -56,7 +56,7 @@ static SPDM_QUEUE_STATUS relay_scsi_queue(struct Scsi_Host *host, struct scsi_cm
 	return 0;
 }
 
-/* A drive that is gone holds no command, which is all that error handling asks. */
+/* Succeeds if the drive is gone: error handling only needs it to hold no commands. */
 static int relay_scsi_manage(struct scsi_cmnd *scmd, enum relay_kind kind, __le32 victim)
 {
 	struct relay_channel *ch = &relay_scsi_drive(scmd->device->host)->channel;

@@ -63,7 +63,7 @@ struct relay_card_command {
 
 struct relay_card_reply {
 	__le32 response[4];	/* the most significant first */
-	__u8 words;		/* 0: the card stays silent */
+	__u8 words;		/* 0: no response */
 	__u8 transferred;	/* the data, if the command has any */
 	__u8 reserved[2];
 };

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* spdm-drive's responder with a fixed clock and fixed random numbers. */
 
-/* Only the old interface replaces every generator, those within the providers included. */
+/* Only the deprecated RAND_METHOD interface also replaces the providers' generators. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
 #include <openssl/rand.h>
@@ -24,7 +24,7 @@ static int fixed_random(unsigned char *out, int len)
 	return 1;
 }
 
-/* In place of the C library's, since each certificate holds the time. */
+/* Replaces the C library's time(), so that certificates have fixed dates. */
 time_t time(time_t *timer)
 {
 	if (timer)
@@ -59,7 +59,7 @@ struct security *drive_create(const char *options, unsigned int transport)
 	stage(drive, "identity=rig,echo=yes,asym=ecdsa-p256,ca-key=ecdsa-p256,dhe=secp256r1");
 	stage(drive, options);
 
-	/* A key is made when it is first needed, and must differ from the others. */
+	/* Keys are generated on first use. A seed for each drive keeps them distinct. */
 	memcpy(random_state, (unsigned short[]){ 1, 1, ++drives }, sizeof(random_state));
 	if (!security_commit(drive, &err))
 		libc_die("%s: %s", options, err.text);

@@ -21,7 +21,7 @@ WRAP(aead_seal);
 void (*drive_tamper)(struct rig_bytes *response, size_t room);
 void (*drive_watcher)(const unsigned char *record, size_t len);
 
-/* The drive goes on to read the header, so that stays. */
+/* The drive reads the response's header afterwards, so the response is never cut below it. */
 static void tamper(struct bytes *response)
 {
 	const size_t len = response->len;

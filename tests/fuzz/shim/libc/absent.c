@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the linker finds a use of, but nothing here can reach. */
+/* Symbols that the linker needs, but that no code in this program can reach. */
 
 #include "../libc.h"
 

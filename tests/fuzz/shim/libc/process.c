@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory, files and output of the process that stands in for the kernel. */
+/* Memory, files and output of the process that emulates the kernel. */
 
 #include <errno.h>
 #include <limits.h>

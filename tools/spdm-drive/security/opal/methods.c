@@ -18,7 +18,7 @@
 /* The names of Get's and Set's optional parameters */
 enum { VALUES = 1, START_COLUMN = 3, END_COLUMN = 4 };
 
-/* Of the numbers, only booleans can be set. */
+/* The only writable numbers are booleans. */
 enum cell_type { CELL_PIN, CELL_NUMBER };
 
 #define AT(field) offsetof(struct tables, field)
@@ -45,7 +45,7 @@ static const struct cell {
 	RANGE(8, write_locked, UID_ADMIN1),
 };
 
-/* Whether the parameters were sound, and all that follows is a status list that aborts nothing */
+/* Whether the parameters were well formed, and only a status list of success follows them */
 bool call_ends(struct call *call)
 {
 	struct cursor *in = &call->parameters;
@@ -192,7 +192,7 @@ static const struct method {
 	{ UID_ACTIVATE,	true,	activate },
 };
 
-/* No access control list admits a method that does not exist, hence the status. */
+/* An unknown method gets NOT_AUTHORIZED, since no access control list has it. */
 enum method_status method_invoke(struct tper *tper, struct call *call)
 {
 	for (const struct method *method = methods; method < methods + COUNT_OF(methods); method++)

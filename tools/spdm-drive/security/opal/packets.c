@@ -53,10 +53,9 @@ static void put_packet(struct bytes *out, const struct packet *request, const st
 }
 
 /*
- * What is malformed or of no session is discarded, and the host finds no
- * response.  A response that was never fetched is dropped: sed-opal neither
- * fetches it later nor resets the stack, so one lost IF-RECV would otherwise
- * shut it out.
+ * A packet that is malformed or of no session is discarded without a response.  A response that was
+ * never fetched is dropped: sed-opal neither fetches it later nor resets the stack, so one lost
+ * IF-RECV would otherwise block it for good.
  */
 enum security_status packets_receive(struct tper *tper, struct cursor in)
 {

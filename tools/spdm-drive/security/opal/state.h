@@ -38,7 +38,7 @@ struct pin {
 	uint8_t data[TPER_MAX_PIN];
 };
 
-/* What outlasts a power cycle.  It owns no memory, so Set can work on a copy. */
+/* The state that survives a power cycle.  It owns no memory, so Set can work on a copy. */
 struct tables {
 	struct pin msid, sid, admin1;
 	uint8_t life_cycle;			/* of the Locking SP */
@@ -59,7 +59,7 @@ struct tper {
 	struct opal_session session;
 	uint32_t sessions_opened;
 	struct bytes response;		/* the Packet that awaits IF-RECV */
-	bool stack_was_reset;		/* and IF-RECV has yet to say so */
+	bool stack_was_reset;		/* the next IF-RECV reports it */
 	struct tper_counts counts;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A TPer's life, and which layer serves each security protocol and ComID. */
+/* Creates and resets a TPer, and dispatches its commands by security protocol and ComID. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +7,7 @@
 
 #define STACK_RESET	2
 
-/* Anybody may read the MSID, so drives lose nothing by sharing one. */
+/* The MSID is public, so all drives share one. */
 #define MSID		"spdm-drive-msid"
 
 static struct pin pin_of(const char *text)

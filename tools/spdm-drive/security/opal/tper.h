@@ -20,7 +20,7 @@
 
 struct tper;
 
-/* Sessions asked for with a PIN.  Anybody has none, and is not counted. */
+/* Attempts to open a session with a PIN.  The Anybody authority has none, and is not counted. */
 struct tper_counts {
 	unsigned long good_authentications;
 	unsigned long bad_authentications;

@@ -39,7 +39,7 @@ size_t envelope_length(const uint8_t *buf, size_t len)
 	return ENVELOPE_HEADER_SIZE + le_read(buf + AT_LENGTH, 2);
 }
 
-/* Uses up a sequence number. */
+/* Sets up the cipher for the next record, and advances the sequence number. */
 static struct aead_job next_job(struct bytes *record, const struct envelope_format *format,
 				struct schedule *keys, enum direction direction)
 {
@@ -95,7 +95,7 @@ void envelope_seal(struct bytes *out, const struct envelope_format *format, stru
 	put_application_data(out, format, contents);
 	if (has_application_length(format))
 		le_write(out->data + AT_APPLICATION_LENGTH, out->len - start, 2);
-	/* Every amount comes in turn, so that a host that minds one fails in every run. */
+	/* The padding cycles through every length, so a host that rejects one always fails. */
 	if (format->encrypted)
 		bytes_put_random(out, MAX_RANDOM_SIZE - sequence % (MAX_RANDOM_SIZE + 1));
 	bytes_fill(out, 0, AEAD_TAG_SIZE);
@@ -160,10 +160,10 @@ const char *envelope_read(const struct bytes *record, const struct envelope_form
 
 	for (size_t i = 0; i < data[0]; i++) {
 		const uint8_t *descriptor = data + layout->descriptors + i * DESCRIPTOR_SIZE;
-		const char *mistake = read_descriptor(descriptor, data, first, len, contents);
+		const char *violation = read_descriptor(descriptor, data, first, len, contents);
 
-		if (mistake)
-			return mistake;
+		if (violation)
+			return violation;
 	}
 	if (!command->len)
 		return "a record has no command";

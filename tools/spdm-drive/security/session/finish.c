@@ -76,13 +76,13 @@ void answer_finish(struct exchange *x)
 {
 	struct session *session = &x->conn->session;
 	struct security *sec = x->sec;
-	const char *mistake;
+	const char *violation;
 
 	if (!admits(x))
 		return;
-	mistake = check_proofs(x);
-	if (mistake) {
-		refuse(x, ERROR_DECRYPT_ERROR, mistake);
+	violation = check_proofs(x);
+	if (violation) {
+		refuse(x, ERROR_DECRYPT_ERROR, violation);
 		session->next_phase = SESSION_NONE;
 		return;
 	}
@@ -93,7 +93,7 @@ void answer_finish(struct exchange *x)
 	}
 
 	answer_begin(x, reserved(sec, 0xff), reserved(sec, 0xff));
-	if (fault_strikes(sec, FAULT_WRONG_FINISH_KIND))
+	if (fault_fires(sec, FAULT_WRONG_FINISH_KIND))
 		x->response->data[AT_CODE] ^= FINISH ^ PSK_FINISH;
 	if (x->state->version >= SPDM_14)
 		bytes_put_le(x->response, 0, 2);	/* OpaqueDataLength */

@@ -14,7 +14,7 @@ void put_verify_data(struct exchange *x)
 	size_t start = out->len;
 
 	schedule_put_verify_data(out, &session->keys, TO_HOST, &session->transcript);
-	if (fault_strikes(x->sec, FAULT_BAD_VERIFY_DATA))
+	if (fault_fires(x->sec, FAULT_BAD_VERIFY_DATA))
 		out->data[out->len - 1] ^= 1;
 	bytes_put(&session->transcript, out->data + start, out->len - start);
 }
@@ -33,9 +33,9 @@ static void enter_exchange(struct exchange *x)
 	bytes_put(transcript, x->response->data, x->response->len);
 }
 
-/* A point off the curve, or the value 1 with the secret that a careless host gets from it */
-static void spoil_public_value(const struct dhe_group *group, struct bytes *value,
-			       struct bytes *secret)
+/* Sends a point off the curve, or the value 1 with the secret that an unchecking host derives. */
+static void corrupt_public_value(const struct dhe_group *group, struct bytes *value,
+				 struct bytes *secret)
 {
 	if (!group->is_curve)
 		memset(value->data, 0, value->len);
@@ -66,7 +66,7 @@ static void put_key_exchange_rsp(struct exchange *x, const struct bytes *value,
 	put_chain_digest(&session->transcript, x, slot);
 	enter_exchange(x);
 
-	if (fault_strikes(x->sec, FAULT_FORGED_KEY_EXCHANGE))
+	if (fault_fires(x->sec, FAULT_FORGED_KEY_EXCHANGE))
 		signer.key = pki_key(signer.asym, "forger");
 	signature = out->len;
 	put_signature_over(x, &signer, &session->transcript, "responder-key_exchange_rsp signing");
@@ -97,8 +97,8 @@ void answer_key_exchange(struct exchange *x)
 	if (!admits_key_exchange(x, &opaque))
 		return;
 	if (dhe_agree(group, x->request + KEY_EXCHANGE_FIXED_SIZE, &value, &secret)) {
-		if (fault_strikes(x->sec, FAULT_BAD_DHE_POINT))
-			spoil_public_value(group, &value, &secret);
+		if (fault_fires(x->sec, FAULT_BAD_DHE_POINT))
+			corrupt_public_value(group, &value, &secret);
 		put_key_exchange_rsp(x, &value, &secret, &opaque);
 	} else {
 		refuse(x, ERROR_INVALID_REQUEST, "ExchangeData is not in the group");
@@ -117,7 +117,7 @@ static bool admits_psk_exchange(struct exchange *x, struct bytes *opaque)
 
 	if (context_len < NONCE_SIZE)
 		return refuse(x, ERROR_INVALID_REQUEST, "RequesterContext is under 32 bytes");
-	/* No violation: the host may have been given another drive's key. */
+	/* Not a violation: the host may have been given another drive's key. */
 	if (!x->sec->options.psk.len || hint_len != own_hint->len ||
 	    memcmp(x->request + PSK_EXCHANGE_FIXED_SIZE, own_hint->data, hint_len)) {
 		answer_error(x, ERROR_INVALID_REQUEST);
@@ -147,7 +147,7 @@ void answer_psk_exchange(struct exchange *x)
 	bytes_put(&psk, x->sec->options.psk.data, x->sec->options.psk.len);
 	schedule_handshake(&session->keys, &psk, true, &session->transcript);
 	put_verify_data(x);
-	/* PSK_FINISH answers the drive's context, so without one there is none. */
+	/* Without a ResponderContext there is no PSK_FINISH. */
 	if (!context_len)
 		session->next_phase = SESSION_APPLICATION;
 	bytes_free(&psk);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Judges the certificate chain that a host has sent, and takes its key. */
+/* Validates the certificate chain that a host has sent, and extracts its key. */
 #include <openssl/err.h>
 #include <openssl/x509v3.h>
 #include <string.h>
@@ -16,7 +16,7 @@ static bool has_digest(X509 *cert, const struct hash_algo *hash, const uint8_t *
 	return !memcmp(digest, wanted, hash->size);
 }
 
-/* Links need no more than a name, a signature and a CA: a drive has no clock. */
+/* Checks each issuer's name, signature and CA flag.  A drive has no clock, so no dates. */
 static const char *read_certs(const uint8_t *der, const uint8_t *end, STACK_OF(X509) *certs)
 {
 	for (X509 *issuer = NULL, *cert; der < end; issuer = cert) {
@@ -70,16 +70,16 @@ const char *host_read_chain(struct exchange *x, struct host *host, bool *pinned)
 {
 	size_t start = LENGTH_SIZE + x->state->hash->size;
 	STACK_OF(X509) *certs;
-	const char *mistake;
+	const char *violation;
 
 	if (host->chain.len <= start)
 		return "the host's chain holds no certificate";
 	certs = sk_X509_new_null();
 	must(certs);
-	mistake = read_certs(host->chain.data + start, host->chain.data + host->chain.len, certs);
-	if (!mistake)
-		mistake = take_key(x, host, certs, pinned);
+	violation = read_certs(host->chain.data + start, host->chain.data + host->chain.len, certs);
+	if (!violation)
+		violation = take_key(x, host, certs, pinned);
 	sk_X509_pop_free(certs, X509_free);
 	ERR_clear_error();
-	return mistake;
+	return violation;
 }

@@ -20,8 +20,8 @@ static const struct {
 	[MUTUAL_IMPLICIT]	= { 0x04, STEP_DIGESTS },
 };
 
-/* No violation: a host cannot know whom a drive admits. */
-static void turn_away(struct exchange *x)
+/* Refusing an unknown host is not a violation: it cannot know which hosts a drive accepts. */
+static void refuse_host(struct exchange *x)
 {
 	answer_error(x, x->state->version >= SPDM_13 ? ERROR_INVALID_POLICY : ERROR_UNSPECIFIED);
 }
@@ -36,7 +36,7 @@ bool mutual_is_possible(struct exchange *x)
 	if (x->sec->options.mutual == MUTUAL_NO ||
 	    (state->host_asym && (state->peer_flags & needs) == needs))
 		return true;
-	turn_away(x);
+	refuse_host(x);
 	return false;
 }
 
@@ -165,7 +165,7 @@ static void put_acknowledgement(struct exchange *x, uint8_t request_id, enum pay
 	}
 }
 
-/* With chunks on both sides this asks for so much that the host has to send some. */
+/* If both sides support chunking, asks for a portion so large that the host must chunk it. */
 static void ask_for_portion(struct exchange *x, struct host *host)
 {
 	const struct connection_state *state = x->state;
@@ -193,7 +193,7 @@ void answer_deliver_encapsulated_response(struct exchange *x)
 {
 	struct session *session = &x->conn->session;
 	struct host *host = &session->host;
-	const char *mistake;
+	const char *violation;
 	bool pinned = true;
 
 	if (host->step != STEP_DIGESTS && host->step != STEP_CERTIFICATE) {
@@ -204,15 +204,15 @@ void answer_deliver_encapsulated_response(struct exchange *x)
 		refuse(x, ERROR_INVALID_REQUEST, "an encapsulated response has the wrong ID");
 		return;
 	}
-	mistake = take_response(x, &pinned);
-	if (mistake)
-		refuse(x, ERROR_INVALID_RESPONSE_CODE, mistake);
+	violation = take_response(x, &pinned);
+	if (violation)
+		refuse(x, ERROR_INVALID_RESPONSE_CODE, violation);
 	else if (!pinned)
-		turn_away(x);
+		refuse_host(x);
 	else if (host->step == STEP_CERTIFICATE)
 		ask_for_portion(x, host);
 	else
 		end_flow(x, host);
-	if (mistake || !pinned)
+	if (violation || !pinned)
 		session->next_phase = SESSION_NONE;
 }

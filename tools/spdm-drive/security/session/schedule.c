@@ -84,7 +84,7 @@ void schedule_application(struct schedule *keys, const struct bytes *transcript)
 	extract(keys, salt, zeroes, size, master);
 	rekey(keys, TO_DRIVE, master, "req app data", transcript);
 	rekey(keys, TO_HOST, master, "rsp app data", transcript);
-	/* The drive has no use for it, but a host may derive it, and so could leak it. */
+	/* The drive does not use this secret, but a host may derive it and so could leak it. */
 	expand(keys, master, "exp master", transcript, exported, size);
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* DSP0274's key schedule.  It knows no message: a transcript is bytes. */
+/* DSP0274's key schedule.  It parses no message: a transcript is plain bytes. */
 #ifndef SECURITY_SESSION_SCHEDULE_H
 #define SECURITY_SESSION_SCHEDULE_H
 
@@ -20,7 +20,7 @@ struct schedule {
 	uint8_t version;
 	const struct hash_algo *hash;
 	const struct aead_algo *aead;
-	struct record *record;	/* is told of every secret */
+	struct record *record;	/* every secret is recorded here */
 
 	uint8_t handshake_secret[EVP_MAX_MD_SIZE];
 	uint8_t finished_keys[DIRECTIONS][EVP_MAX_MD_SIZE];

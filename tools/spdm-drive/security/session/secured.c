@@ -1,24 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One secured message and its answer: opens the record, hands its contents to
- * the responder or the tunnel, and seals what comes back, or a spoilt form of it.
+ * One secured message and its answer: opens the record, hands its contents to the responder or the
+ * tunnel, and seals the answer, which a fault may corrupt.
  */
 #include "../drive.h"
 
 /* Faults that leave a record authentic, and its descriptors wrong */
-static void spoil_descriptors(struct security *sec, struct contents *contents)
+static void corrupt_descriptors(struct security *sec, struct contents *contents)
 {
 	struct element *command = &contents->command, *buffer = &contents->buffer;
 
-	if (fault_strikes(sec, FAULT_OVERLAPPING_DESCRIPTORS)) {
+	if (fault_fires(sec, FAULT_OVERLAPPING_DESCRIPTORS)) {
 		if (!buffer->len)
 			*buffer = (struct element){ DESCRIPTOR_DATA, 0, command->data, 1, 0 };
 		buffer->displacement = -1;
 	}
-	/* By one byte, which is still inside the record: random data or the MAC follows. */
-	if (fault_strikes(sec, FAULT_DESCRIPTOR_OUT_OF_BOUNDS))
+	/* One byte too far stays inside the record, since random data or the MAC follows. */
+	if (fault_fires(sec, FAULT_DESCRIPTOR_OUT_OF_BOUNDS))
 		(buffer->len ? buffer : command)->displacement = 1;
-	if (fault_strikes(sec, FAULT_NO_DESCRIPTORS)) {
+	if (fault_fires(sec, FAULT_NO_DESCRIPTORS)) {
 		command->type = 0;
 		buffer->type = 0;
 	}
@@ -48,22 +48,23 @@ static void seal_nested(struct security *sec, struct connection *conn,
 }
 
 /* Faults that anyone on the bus could cause, without a key */
-static void interfere(struct security *sec, struct bytes *record, const struct bytes *request)
+static void inject_bus_faults(struct security *sec, struct bytes *record,
+			      const struct bytes *request)
 {
 	struct bytes previous = sec->last_record;
 
 	sec->last_record = (struct bytes){ 0 };
 	bytes_put(&sec->last_record, record->data, record->len);
-	if (previous.len && fault_strikes(sec, FAULT_REPLAYED_RECORD))
+	if (previous.len && fault_fires(sec, FAULT_REPLAYED_RECORD))
 		bytes_set(record, previous.data, previous.len);
 	bytes_free(&previous);
 
-	if (fault_strikes(sec, FAULT_REFLECTED_RECORD))
+	if (fault_fires(sec, FAULT_REFLECTED_RECORD))
 		bytes_set(record, request->data, request->len);
-	/* The last byte before the MAC: nothing but the MAC can show the change. */
-	if (fault_strikes(sec, FAULT_ALTERED_RECORD) && record->len > AEAD_TAG_SIZE)
+	/* The last byte before the MAC, so that only the MAC check can detect the change. */
+	if (fault_fires(sec, FAULT_ALTERED_RECORD) && record->len > AEAD_TAG_SIZE)
 		record->data[record->len - AEAD_TAG_SIZE - 1] ^= 1;
-	if (fault_strikes(sec, FAULT_CUT_RECORD))
+	if (fault_fires(sec, FAULT_CUT_RECORD))
 		record->len /= 2;
 }
 
@@ -73,16 +74,16 @@ static void respond(struct security *sec, struct connection *conn, struct conten
 	struct envelope_format format = conn->session.format;
 	struct schedule *keys = &conn->session.keys;
 
-	spoil_descriptors(sec, contents);
-	if (fault_strikes(sec, FAULT_REORDERED_RECORD))
+	corrupt_descriptors(sec, contents);
+	if (fault_fires(sec, FAULT_REORDERED_RECORD))
 		keys->traffic[TO_HOST].sequence++;
-	if (fault_strikes(sec, FAULT_WRONG_SESSION_ID))
+	if (fault_fires(sec, FAULT_WRONG_SESSION_ID))
 		format.session_id ^= 1U << 16;
-	if (fault_strikes(sec, FAULT_NESTED_RECORD))
+	if (fault_fires(sec, FAULT_NESTED_RECORD))
 		seal_nested(sec, conn, &format, contents);
 	else
 		envelope_seal(&conn->response, &format, keys, TO_HOST, contents);
-	interfere(sec, &conn->response, request);
+	inject_bus_faults(sec, &conn->response, request);
 }
 
 static struct contents spdm_contents(const struct bytes *message)
@@ -92,7 +93,7 @@ static struct contents spdm_contents(const struct bytes *message)
 	};
 }
 
-/* No violation: trying a record is how a host finds the layout and the byte order. */
+/* Not a violation: a host finds the layout and the byte order by trying records. */
 static void answer_unopened(struct security *sec, struct connection *conn,
 			    const struct bytes *request)
 {
@@ -129,7 +130,7 @@ static const char *answer_spdm(struct security *sec, struct connection *conn,
 		chunks_answer(&x);
 	else if (responder_admits_version(&x))
 		refuse(&x, ERROR_INVALID_REQUEST, "a request is not as long as its descriptor says");
-	mischief_garble(&x);
+	inject_garbage(&x);
 	record_message(&sec->record, '{', response->data, response->len);
 	return NULL;
 }
@@ -141,26 +142,26 @@ static const char *answer_opened(struct security *sec, struct connection *conn,
 	unsigned long *most = &sec->record.count[COUNT_MOST_RECORDS_PER_KEY];
 	struct contents request, response;
 	struct bytes storage = { 0 };
-	const char *mistake;
+	const char *violation;
 
 	sec->record.count[COUNT_RECORDS]++;
 	if (*most < session->keys.traffic[TO_DRIVE].sequence)
 		*most = session->keys.traffic[TO_DRIVE].sequence;
 
-	mistake = envelope_read(opened, &session->format, &request);
-	if (mistake)
-		return mistake;
+	violation = envelope_read(opened, &session->format, &request);
+	if (violation)
+		return violation;
 	if (request.command.type == DESCRIPTOR_SPDM) {
-		mistake = answer_spdm(sec, conn, &request.command, &storage);
+		violation = answer_spdm(sec, conn, &request.command, &storage);
 		response = spdm_contents(&storage);
 	} else {
-		mistake = tunnel_answer(sec, conn, &request, &response, &storage);
+		violation = tunnel_answer(sec, conn, &request, &response, &storage);
 	}
-	if (!mistake)
+	if (!violation)
 		respond(sec, conn, &response, sealed);
-	session->heard_at_ms = now_ms();
+	session->last_request_ms = now_ms();
 	bytes_free(&storage);
-	return mistake;
+	return violation;
 }
 
 /* @buf is one whole record.  On success the connection holds the response. */
@@ -169,31 +170,31 @@ enum security_status secured_answer(struct security *sec, struct connection *con
 {
 	struct bytes sealed = { 0 }, opened = { 0 };
 	struct session *session = &conn->session;
-	const char *mistake = NULL;
+	const char *violation = NULL;
 
-	/* No violation: a reset or a silence may have ended the session unknown to the host. */
+	/* Not a violation: a reset or a heartbeat timeout may have ended the session. */
 	if (session->phase == SESSION_NONE ||
 	    le_read(buf + AT_SESSION_ID, 4) != session->format.session_id) {
 		sec->record.count[COUNT_BAD_RECORDS]++;
 		return SECURITY_INVALID_ENCAPSULATED;
 	}
-	if (fault_strikes(sec, FAULT_REJECTED_RECORD))
+	if (fault_fires(sec, FAULT_REJECTED_RECORD))
 		return SECURITY_INVALID_ENCAPSULATED;
 
 	bytes_put(&sealed, buf, len);
 	bytes_put(&opened, buf, len);
 	if (session->phase == SESSION_HANDSHAKE && session->in_the_clear)
-		mistake = "a secured message during a handshake in the clear";
+		violation = "a secured message during a handshake in the clear";
 	else if (envelope_open(&opened, &session->format, &session->keys, TO_DRIVE))
-		mistake = answer_opened(sec, conn, &opened, &sealed);
+		violation = answer_opened(sec, conn, &opened, &sealed);
 	else
 		answer_unopened(sec, conn, &sealed);
 	bytes_free(&sealed);
 	bytes_free(&opened);
 
-	if (!mistake)
+	if (!violation)
 		return SECURITY_SUCCESS;
-	record_violation(&sec->record, COUNT_BAD_CONTENTS, mistake);
+	record_violation(&sec->record, COUNT_BAD_CONTENTS, violation);
 	session_end(sec, conn);
 	return SECURITY_INVALID_ENCAPSULATED;
 }

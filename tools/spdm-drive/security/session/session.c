@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A session's life: its start, its changes of phase and of keys, and each way that it ends. */
+/* Starts a session, changes its phase and its keys, and ends it. */
 #include "../drive.h"
 
 #define EVENT_ALL_POLICY	0x02	/* SessionPolicy, from 1.3 on */
 
 enum key_operation { UPDATE_KEY = 1, UPDATE_ALL_KEYS, VERIFY_NEW_KEY };
 
-/* Refuses KEY_EXCHANGE or PSK_EXCHANGE if not. */
+/* Whether a new session may start.  If not, answers KEY_EXCHANGE or PSK_EXCHANGE with an ERROR. */
 bool session_admits_another(struct exchange *x, uint8_t policy)
 {
 	const struct connection_state *state = x->state;
@@ -19,9 +19,9 @@ bool session_admits_another(struct exchange *x, uint8_t policy)
 		return refuse(x, ERROR_INVALID_REQUEST, "EventAllPolicy without EVENT_CAP");
 	if (!admits_summary_type(x, x->request[AT_PARAM1]))
 		return false;
-	/* No violation: a host that has lost its keys has no way to end their session. */
+	/* Not a violation: a host that has lost its keys cannot end the old session. */
 	if (x->conn->session.phase == SESSION_APPLICATION ||
-	    fault_strikes(x->sec, FAULT_REFUSE_SESSION)) {
+	    fault_fires(x->sec, FAULT_REFUSE_SESSION)) {
 		answer_error(x, ERROR_SESSION_LIMIT_EXCEEDED);
 		return false;
 	}
@@ -74,7 +74,7 @@ void session_settle(struct security *sec, struct connection *conn)
 	}
 	schedule_application(&session->keys, &session->transcript);
 	session->phase = SESSION_APPLICATION;
-	session->heard_at_ms = now_ms();
+	session->last_request_ms = now_ms();
 	sec->record.count[COUNT_SESSIONS_OPENED]++;
 }
 
@@ -93,14 +93,14 @@ void session_end(struct security *sec, struct connection *conn)
 	*session = (struct session){ 0 };
 }
 
-/* DSP0274 allows a silence of twice HeartbeatPeriod. */
+/* DSP0274 ends a session that has been idle for twice HeartbeatPeriod. */
 bool session_is_overdue(const struct session *session)
 {
 	return session->phase == SESSION_APPLICATION && session->heartbeat_period &&
-	       now_ms() - session->heard_at_ms > 2000ULL * session->heartbeat_period;
+	       now_ms() - session->last_request_ms > 2000ULL * session->heartbeat_period;
 }
 
-/* Nothing can tell a timer from a look at the clock before each command. */
+/* Called before each command in place of a timer.  The host cannot see the difference. */
 void session_expire(struct security *sec, struct connection *conn)
 {
 	if (!session_is_overdue(&conn->session))

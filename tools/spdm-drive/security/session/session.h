@@ -26,12 +26,12 @@ struct host {
 /* All zeroes is no session. */
 struct session {
 	enum session_phase phase;
-	enum session_phase next_phase;	/* once the response is sealed with today's keys */
+	enum session_phase next_phase;	/* once the response is sealed with the old keys */
 	bool is_psk;
 	bool in_the_clear;		/* the handshake is */
 	bool update_unverified;
 	uint8_t heartbeat_period;
-	uint64_t heard_at_ms;
+	uint64_t last_request_ms;
 	struct envelope_format format;
 	struct schedule keys;
 	struct bytes transcript;

@@ -143,13 +143,13 @@ static enum tunnel_status refusal(struct security *sec, const struct contents *r
 	if (!rules_admit(sec, command))
 		return STATUS_INVALID_FIELD;
 	for (size_t i = 0; i < COUNT_OF(false_statuses); i++)
-		if (fault_strikes(sec, false_statuses[i].fault))
+		if (fault_fires(sec, false_statuses[i].fault))
 			status = false_statuses[i].status;
 	return status;
 }
 
-static enum tunnel_status carry_out(struct security *sec, const struct contents *request,
-				    const struct security_command *command, struct bytes *data)
+static enum tunnel_status execute(struct security *sec, const struct contents *request,
+				  const struct security_command *command, struct bytes *data)
 {
 	enum security_status status;
 
@@ -193,13 +193,13 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 		.wire = { asked->data, asked->len },
 	};
 	const bool is_sound = unwrap(sec, request, &command);
-	const char *mistake = is_sound ? read_command(&command) : NULL;
+	const char *violation = is_sound ? read_command(&command) : NULL;
 	enum tunnel_status status;
 	size_t data_len;
 
 	bytes_set(&sec->record.last_tunnelled, asked->data, asked->len);
-	if (mistake)
-		return mistake;
+	if (violation)
+		return violation;
 	if (conn->session.phase != SESSION_APPLICATION)
 		return "a tunnelled command before the handshake has ended";
 	if (conn->incoming.active || conn->outgoing.active)
@@ -207,8 +207,8 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 
 	status = is_sound ? refusal(sec, request, &command) : STATUS_INVALID_FIELD;
 	if (status == STATUS_SUCCESS) {
-		status = carry_out(sec, request, &command, storage);
-		conn->response_is_lost = fault_strikes(sec, FAULT_LOST_RESPONSE);
+		status = execute(sec, request, &command, storage);
+		conn->response_is_lost = fault_fires(sec, FAULT_LOST_RESPONSE);
 	} else if (status == STATUS_VENDOR) {
 		put_vendor_error(sec, storage);
 	}
@@ -219,7 +219,7 @@ const char *tunnel_answer(struct security *sec, struct connection *conn,
 		.command = { asked->type, 0, storage->data + data_len, asked->len, 0 },
 		.buffer = { DESCRIPTOR_DATA, status, storage->data, data_len, 0 },
 	};
-	if (fault_strikes(sec, FAULT_WRONG_COMMAND_ECHO))
+	if (fault_fires(sec, FAULT_WRONG_COMMAND_ECHO))
 		response->command.type = asked->type % SECURITY_ATA + 1;
 	return NULL;
 }

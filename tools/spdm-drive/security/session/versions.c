@@ -79,14 +79,14 @@ static void put_selection(struct bytes *out, const struct exchange *x, unsigned 
 bool versions_choose(struct exchange *x, const uint8_t *opaque, size_t len, struct bytes *answer)
 {
 	unsigned int minors = 0, minor = 0;
-	const char *mistake;
+	const char *violation;
 
 	/* Without the general format there is no way to name a version. */
 	if (!len && x->state->version >= SPDM_12 && !x->state->general_opaque_format)
 		return true;
-	mistake = read_table(x, opaque, len, &minors);
-	if (mistake)
-		return refuse(x, ERROR_INVALID_REQUEST, mistake);
+	violation = read_table(x, opaque, len, &minors);
+	if (violation)
+		return refuse(x, ERROR_INVALID_REQUEST, violation);
 	minors &= x->sec->options.secured_versions;
 	if (!minors) {
 		answer_error(x, ERROR_INVALID_REQUEST);
@@ -94,7 +94,7 @@ bool versions_choose(struct exchange *x, const uint8_t *opaque, size_t len, stru
 	}
 	while (minors >>= 1)
 		minor++;
-	if (fault_strikes(x->sec, FAULT_UNOFFERED_SECURED_VERSION))
+	if (fault_fires(x->sec, FAULT_UNOFFERED_SECURED_VERSION))
 		minor = UNKNOWN_MINOR;
 	put_selection(answer, x, minor);
 	return true;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The faults that act on whole exchanges: they put a request off, or spoil a finished response. */
+/* Injects the faults that act on whole exchanges: they defer a request or corrupt a response. */
 #include <string.h>
 
 #include "drive.h"
@@ -14,30 +14,30 @@
 #define AT_FIRST_MEASUREMENT	(8 + BLOCK_HEADER_SIZE)
 #define RESERVED_BIT		0x40	/* in the parameter that holds a signed response's slot */
 
-static bool strikes_once(struct security *sec, enum fault fault)
+static bool fires_once(struct security *sec, enum fault fault)
 {
-	if (!has_fault(sec, fault) || sec->spent[fault])
+	if (!has_fault(sec, fault) || sec->fired[fault])
 		return false;
-	sec->spent[fault] = true;
+	sec->fired[fault] = true;
 	return true;
 }
 
-/* Counts one occasion for a fault of sessions, and says whether the fault takes it. */
-bool fault_strikes(struct security *sec, enum fault fault)
+/* Counts one opportunity for a session fault, and returns whether the fault fires on it. */
+bool fault_fires(struct security *sec, enum fault fault)
 {
-	unsigned int *count = &sec->occasions[fault], at = sec->options.fault_at;
+	unsigned int *count = &sec->opportunities[fault], at = sec->options.fault_at;
 
 	if (!has_fault(sec, fault))
 		return false;
 	if (*count <= at)
 		++*count;
-	return *count == at || (*count > at && sec->options.strikes == STRIKES_ALWAYS);
+	return *count == at || (*count > at && sec->options.recurrence == RECUR_ALWAYS);
 }
 
 void faults_enter_session(struct security *sec)
 {
-	if (sec->options.strikes == STRIKES_EACH_SESSION)
-		memset(sec->occasions, 0, sizeof(sec->occasions));
+	if (sec->options.recurrence == RECUR_EACH_SESSION)
+		memset(sec->opportunities, 0, sizeof(sec->opportunities));
 }
 
 static bool is_busy(struct exchange *x)
@@ -49,8 +49,8 @@ static bool is_busy(struct exchange *x)
 	return false;
 }
 
-/* Whether it answered a good request with an ERROR */
-bool mischief_puts_off(struct exchange *x)
+/* Answers a valid request with an ERROR if a fault says so.  Returns whether it did. */
+bool inject_error(struct exchange *x)
 {
 	uint8_t code = x->request[AT_CODE];
 	bool asks_proof = code == CHALLENGE || code == GET_MEASUREMENTS;
@@ -59,10 +59,10 @@ bool mischief_puts_off(struct exchange *x)
 	if (is_busy(x)) {
 		answer_error(x, ERROR_BUSY);
 	} else if (asks_proof &&
-		   (has_fault(sec, FAULT_RESYNCH_FOREVER) || strikes_once(sec, FAULT_RESYNCH))) {
+		   (has_fault(sec, FAULT_RESYNCH_FOREVER) || fires_once(sec, FAULT_RESYNCH))) {
 		x->state->needs_resynch = true;
 		answer_error(x, ERROR_REQUEST_RESYNCH);
-	} else if (asks_proof && strikes_once(sec, FAULT_ERROR_ONCE)) {
+	} else if (asks_proof && fires_once(sec, FAULT_ERROR_ONCE)) {
 		answer_error(x, ERROR_UNSPECIFIED);
 	} else if (code == GET_MEASUREMENTS && has_fault(sec, FAULT_CHALLENGE_FIRST) &&
 		   !x->state->challenged) {
@@ -73,8 +73,8 @@ bool mischief_puts_off(struct exchange *x)
 	return true;
 }
 
-/* Whether it answered ResponseNotReady.  Each one has a new token. */
-bool mischief_not_ready(struct exchange *x)
+/* Answers ResponseNotReady, with a new token, if a fault says so.  Returns whether it did. */
+bool inject_not_ready(struct exchange *x)
 {
 	bool huge = has_fault(x->sec, FAULT_HUGE_RDT_EXPONENT);
 	struct connection *conn = x->conn;
@@ -131,7 +131,7 @@ static void tamper_with_negotiation(struct exchange *x)
 }
 
 /* Changes a response after it has been signed or has entered a transcript. */
-void mischief_tamper(struct exchange *x)
+void inject_tampering(struct exchange *x)
 {
 	uint8_t code = x->request[AT_CODE], *response;
 	struct security *sec = x->sec;
@@ -150,8 +150,8 @@ void mischief_tamper(struct exchange *x)
 		response[AT_FIRST_MEASUREMENT] ^= 1;
 }
 
-/* Bytes that depend on seed= and @salt alone, so that a failure can be had again */
-void mischief_fill(const struct security *sec, unsigned int salt, uint8_t *data, size_t len)
+/* The bytes depend only on seed= and @salt, so that a failure can be reproduced. */
+void fill_from_seed(const struct security *sec, unsigned int salt, uint8_t *data, size_t len)
 {
 	EVP_MD_CTX *stream = EVP_MD_CTX_new();
 	uint8_t input[8];
@@ -164,8 +164,8 @@ void mischief_fill(const struct security *sec, unsigned int salt, uint8_t *data,
 	EVP_MD_CTX_free(stream);
 }
 
-/* Spoils a response as the transport carries it, an outside responder's too. */
-void mischief_garble(struct exchange *x)
+/* Corrupts a response as the transport carries it, also one from an outside responder. */
+void inject_garbage(struct exchange *x)
 {
 	struct bytes *response = x->response;
 	size_t kept = smaller(AT_PARAM1, response->len);
@@ -177,9 +177,9 @@ void mischief_garble(struct exchange *x)
 	if (number < x->sec->options.fault_from)
 		return;
 	if (has_fault(x->sec, FAULT_GARBAGE))
-		mischief_fill(x->sec, number, response->data, response->len);
+		fill_from_seed(x->sec, number, response->data, response->len);
 	if (has_fault(x->sec, FAULT_GARBAGE_BODY))
-		mischief_fill(x->sec, number, response->data + kept, response->len - kept);
+		fill_from_seed(x->sec, number, response->data + kept, response->len - kept);
 	if (has_fault(x->sec, FAULT_TRUNCATED))
 		response->len /= 2;
 }

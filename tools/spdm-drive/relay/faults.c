@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Faults that give the host cause to attest a SCSI or ATA drive again, time after time. */
+/* Faults that make the host attest a SCSI or ATA drive repeatedly. */
 #include "relay/relay.h"
 
 #define SCSI_READ_10		0x28
@@ -15,7 +15,7 @@ static bool is_read(const struct task *task)
 	return task->request.cdb[0] == SCSI_READ_10;
 }
 
-void unrest_before_task(struct task *task)
+void inject_before_task(struct task *task)
 {
 	if (task->request.kind != RELAY_DATA_IN || !is_read(task))
 		return;
@@ -24,7 +24,7 @@ void unrest_before_task(struct task *task)
 	task->stalled = drive_has_fault(task->drive, DRIVE_FAULT_STALL_ON_READ);
 }
 
-void unrest_after_security(struct drive *drive)
+void inject_after_security(struct drive *drive)
 {
 	if (drive_has_fault(drive, DRIVE_FAULT_MICROCODE_CHANGES))
 		drive_raise_attention(drive, ATTENTION_MICROCODE);
