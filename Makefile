@@ -4,7 +4,7 @@
 
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
-.PHONY: help demo test test-all test-pci lint tools programs modules overlay regen clean
+.PHONY: help demo test test-all test-pci coverage-core lint tools programs modules overlay regen clean
 .PHONY: bench fuzz coverage test-mutations interop test-builds deb install uninstall test-install
 
 help: ## list these targets
@@ -33,6 +33,9 @@ fuzz: ## run each fuzzer for SECONDS=60; T=TARGET chooses, and SEED=N repeats a 
 
 coverage: ## the lines of lib/ and the binding that KUnit and the fuzzers reach
 	@tests/fuzz/coverage
+
+coverage-core: ## the lines of the core that the debug kernel's tests reach; KEPT=1 runs none
+	@tests/coverage/$(if $(KEPT),report,run)
 
 test-mutations: ## remove each security check in turn, and see a test fail; T=WORD chooses
 	@tests/mutations/run $(T)

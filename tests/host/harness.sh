@@ -179,11 +179,11 @@ test_ci_counts_each_test_once_and_each_other_step() {
 
 	quick+=' >>$(RESULTS)'
 	ci_with "$quick" 'test-all: ; @printf "pass\tstock\tb\n" >>$(RESULTS)'
-	assert_eq "$status ${out##*$'\n'}" '0 6 passed, 0 failed, 1 skipped'
+	assert_eq "$status ${out##*$'\n'}" '0 7 passed, 0 failed, 1 skipped'
 	ci_with "$quick" 'test-all: ; @printf "fail\tstock\tb\n" >>$(RESULTS); false'
-	assert_eq "$status ${out##*$'\n'}" '1 5 passed, 1 failed, 1 skipped'
+	assert_eq "$status ${out##*$'\n'}" '1 6 passed, 1 failed, 1 skipped'
 	ci_with "$quick" 'lint test-all: ; @false'
-	assert_eq "$status ${out##*$'\n'}" '1 4 passed, 2 failed, 1 skipped'
+	assert_eq "$status ${out##*$'\n'}" '1 5 passed, 2 failed, 1 skipped'
 }
 
 ktap() {

@@ -84,6 +84,10 @@ listen() {
 			sed -i 1d "$batch/plan"
 			running=
 			;;
+		counters)
+			mkdir -p "$BUILD/debug/counters"
+			echo "$line" >"$(mktemp -p "$BUILD/debug/counters")"
+			;;
 		esac
 	done
 }

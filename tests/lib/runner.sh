@@ -90,4 +90,5 @@ while IFS=$TAB read -r name limit file function row <&3; do
 	report
 	$clean || break
 done 3<"$1"
+[ "$SPDM_KERNEL" != debug ] || "$TESTS/coverage/send" || exit
 cd / && rm -rf "$WORK"
