@@ -18,9 +18,44 @@ start_verified_load() {
 	exec 7<>"$VERDICT/ask" 8<"$VERDICT/answer"
 }
 
-# await_progress WHEN: each of its workers writes something new and reads it back.
-await_progress() {
+# log_lines FILE PATTERN: copy the lines that match to the console, as one.
+log_lines() {
+	local key values text=''
+
+	[ -r "$1" ] || return 0
+	while read -r key values; do
+		# shellcheck disable=SC2254 # a pattern
+		case $key in $2) text="$text $key $values" ;; esac
+	done <"$1"
+	printf '<4>stall: %s:%.900s\n' "$1" "$text" >/dev/kmsg
+}
+
+# Log what shows whether the drive's I/O is stuck, or the load only asks for none. It uses builtins
+# and the console alone, because the stalled drive may hold the root file system.
+log_stall() {
+	local file
+
+	for file in "$CLASS/$drive/state" "$CLASS/$drive/access" "$CLASS/$drive/generation" \
+		/sys/block/[sn]*/inflight /sys/block/[sn]*/stat /proc/"$load"/task/*/stack; do
+		log_lines "$file" '*'
+	done
+	log_lines /proc/"$load"/status '[RV][sm][sS][Aw]*'
+	log_lines /proc/meminfo '[MCS][eaw][mca]*'
+	log_lines /proc/zoneinfo 'count:'
+	log_lines /proc/vmstat 'pswp*'
+}
+
+# has_progressed SECONDS: within them each of its workers writes something new and reads it back.
+has_progressed() {
 	echo >&7
+	# shellcheck disable=SC3045 # busybox has it
+	read -r -t "$1" _ <&8
+}
+
+# await_progress WHEN: the same within the test's time limit. A long wait is logged.
+await_progress() {
+	has_progressed 60 && return
+	log_stall
 	read -r _ <&8 && return
 	wait "$load" || fail "$1 the load ended with status $?: $(cat "$VERDICT/load")"
 	fail "$1 the load ended early"

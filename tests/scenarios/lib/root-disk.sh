@@ -32,13 +32,46 @@ has_grown() {
 	[ "$value" -gt "$2" ]
 }
 
-assert_swapping() {
-	local direction
+# await_swapping IN [OUT]: pswpin passes IN, or pswpout passes OUT, within a minute.
+await_swapping() {
+	local now deadline
 
-	for direction in pswpout pswpin; do
-		number /proc/vmstat $direction
-		eventually 60 has_grown $direction "$value"
+	asserted
+	clock
+	deadline=$((now + 6000))
+	until has_grown pswpin "$1" || { [ $# = 2 ] && has_grown pswpout "$2"; }; do
+		clock
+		[ "$now" -lt $deadline ] || swap_stalled "swapping stopped for 60 s"
+		sleep 0.1
 	done
+}
+
+# swap_stalled SYMPTOM: fail, and say whether I/O is stuck or the test has not made memory short.
+swap_stalled() {
+	log_stall
+	has_progressed 60 || fail "$1, and the load is stuck"
+	fail "$1, but the load goes on: memory is not short"
+}
+
+# Pages go out and come in. After a hold, the load's squeeze has freed some 10 MiB, and nothing need
+# go out until the load has read that much back. That can take minutes on a slow guest, so the wait
+# for a swap-out is limited in pages, and only a pause in all swapping is limited in time.
+assert_swapping() {
+	local first_in first_out pages_in
+
+	number /proc/vmstat pswpin
+	first_in=$value
+	number /proc/vmstat pswpout
+	first_out=$value
+	until has_grown pswpout "$first_out"; do
+		number /proc/vmstat pswpin
+		pages_in=$value
+		[ $((pages_in - first_in)) -le $((2 * MIB * 256)) ] ||
+			swap_stalled "$((pages_in - first_in)) pages were swapped in and none out"
+		await_swapping "$pages_in" "$first_out"
+	done
+	number /proc/vmstat pswpin
+	await_swapping "$value"
 }
 
 # reset_while_swapping TRANSPORT squeeze|memory|paging KINDS
