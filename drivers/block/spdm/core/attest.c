@@ -86,8 +86,9 @@ int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
 		count = drive->concluded + 1 + blk_spdm_machine(drive).requested;
 	}
 
-	if (wait_event_interruptible(drive->wait, blk_spdm_has_concluded(drive, count) ||
-						  blk_spdm_is_dead(drive)))
+	if (wait_event_interruptible(drive->wait,
+				     blk_spdm_has_concluded(drive, count) ||
+				     blk_spdm_is_dead(drive)))
 		return -EINTR;
 	return blk_spdm_has_concluded(drive, count) ? 0 : -ENODEV;
 }

@@ -33,7 +33,7 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	const struct blk_spdm_standing *s = &m->standing;
 	const bool allowance = s->decision.access == BLK_SPDM_ACCESS_ALLOWED;
 	const bool own_subject = allowance && s->match != BLK_SPDM_MATCH_ALL;
-	const bool failing = m->failures;
+	const s64 failing_ms = ktime_ms_delta(w->env.now, m->failing_since);
 	u64 key = 0;
 
 	walk_pack(&key, 3, m->phase);
@@ -57,8 +57,7 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	/* These matter only to a reset that the host's commands may have provoked. */
 	if (sets & WALK_FAULTS) {
 		walk_pack(&key, 2, min(m->failures, 3U));
-		walk_pack(&key, 1, failing &&
-				   w->env.now >= ktime_add_ms(m->failing_since, WORLD_HOLD_MS));
+		walk_pack(&key, 1, m->failures && failing_ms >= WORLD_HOLD_MS);
 		walk_pack(&key, 2, m->timed_out | m->expects_attention << 1);
 	}
 	return key << 1 | 1;
