@@ -224,6 +224,29 @@ static void machine_stops_the_hold_during_a_reset(struct kunit *test)
 	EXPECT_GATE(&w, OPEN);
 }
 
+/* The deadline of a request passes during a reset, or just after its end. */
+static void machine_blames_no_drive_for_a_reset(struct kunit *test)
+{
+	unsigned int after;
+	struct world w;
+
+	for (after = 0; after < 2; after++) {
+		machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+		world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
+		world_step(&w, blk_spdm_event(REQUEST));
+		world_step(&w, blk_spdm_event(CLAIM));
+		if (after)
+			world_reset_end(&w);
+		world_wait_for_deadline(&w);
+		KUNIT_EXPECT_EQ(test, w.m.standing.state, BLK_SPDM_STATE_FAILED);
+		EXPECT_GATE(&w, HELD);
+
+		world_reset_end(&w);
+		world_attest(&w);
+		EXPECT_GATE(&w, OPEN);
+	}
+}
+
 static void machine_holds_for_a_lost_command(struct kunit *test)
 {
 	struct world w;
@@ -458,6 +481,7 @@ static struct kunit_case machine_cases[] = {
 	KUNIT_CASE(machine_attests_on_a_timer),
 	KUNIT_CASE(machine_leaves_an_inert_drive_alone),
 	KUNIT_CASE(machine_stops_the_hold_during_a_reset),
+	KUNIT_CASE(machine_blames_no_drive_for_a_reset),
 	KUNIT_CASE(machine_holds_for_a_lost_command),
 	KUNIT_CASE(machine_retries_without_memory_for_a_hold),
 	KUNIT_CASE(machine_tries_again_after_a_reset_of_another_cause),
