@@ -50,13 +50,6 @@ static int blk_spdm_check_decision(struct blk_spdm_drive *drive, u64 generation,
 	return 0;
 }
 
-static struct blk_spdm_decision blk_spdm_present_decision(struct blk_spdm_drive *drive)
-{
-	const struct blk_spdm_machine m = blk_spdm_machine(drive);
-
-	return blk_spdm_judge(&m.standing);
-}
-
 /*
  * Decides on the verdict of @generation, for the LUN's whole target. To say held is to
  * hand the drive back to the policy. Returns 0, or an error that @why then explains.
@@ -76,9 +69,10 @@ int blk_spdm_decide(struct blk_spdm_drive *lun, u64 generation, struct blk_spdm_
 	if (ret)
 		return ret;
 
-	old = blk_spdm_present_decision(drive);
+	/* The standing changes only under the mutex. */
+	old = blk_spdm_judge(&drive->machine.standing);
 	blk_spdm_step(drive, blk_spdm_event(DECISION, .decision = decision));
-	new = blk_spdm_present_decision(drive);
+	new = blk_spdm_judge(&drive->machine.standing);
 	if (old.access == new.access && old.authority == new.authority)
 		return 0;
 

@@ -7,54 +7,43 @@
 
 const struct blk_spdm_session_ops *blk_spdm_sessions;
 
-static bool blk_spdm_claim(struct blk_spdm_drive *drive)
-{
-	guard(mutex)(&drive->lock);
-	if (!(blk_spdm_handle(drive, blk_spdm_event(CLAIM)) & BLK_SPDM_DO_ATTEST))
-		return false;
-	blk_spdm_link_begin(&drive->link, blk_spdm_machine(drive).deadline);
-	return true;
-}
-
-/* Runs the attestation that is queued, if there is one. */
-void blk_spdm_run(struct blk_spdm_drive *drive)
+static void blk_spdm_run(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_link *link = &drive->link;
 	struct blk_spdm_verdict verdict = {};
 	int ret;
 
-	lockdep_assert_held(&drive->link_lock);
-
 	CLASS(blk_spdm_memalloc, flags)(drive);
-	if (!blk_spdm_claim(drive))
-		return;
+	scoped_guard(mutex, &drive->lock) {
+		blk_spdm_step(drive, blk_spdm_event(HASTEN));
+		if (!(blk_spdm_handle(drive, blk_spdm_event(CLAIM)) & BLK_SPDM_DO_ATTEST))
+			return;
+		blk_spdm_link_begin(link, blk_spdm_machine(drive).deadline);
+	}
 
 	blk_spdm_sessions->end(drive);
 	blk_spdm_link_ration(link, flags & PF_MEMALLOC);
 	ret = blk_spdm_examine(drive, &verdict);
 	blk_spdm_link_ration(link, false);
-	/* A drive that is on its way out gets no verdict. If it lingers, the deadline gives one. */
-	if (ret)
-		return;
 
-	/* A command can outlast any timeout, and then the deadline has given the verdict. */
+	/* The deadline gives the verdict if a command outlasts it, or if the drive is leaving. */
 	guard(mutex)(&drive->lock);
-	if (blk_spdm_machine(drive).phase == BLK_SPDM_ATTESTING)
+	if (!ret && blk_spdm_machine(drive).phase == BLK_SPDM_ATTESTING)
 		blk_spdm_conclude(drive, &verdict, link->epoch_seen,
 				  blk_spdm_is_inert(drive, &verdict));
 	else
 		spdm_evidence_put(verdict.evidence);
 }
 
-/* The holder of the link runs a pending attestation itself, and so never waits for the worker. */
+/* Whoever holds the link runs a pending attestation, and so never waits for the worker. */
 void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
 {
 	const struct blk_spdm_machine m = blk_spdm_machine(drive);
 
-	if (!blk_spdm_is_pending(&m))
-		return;
-	blk_spdm_step(drive, blk_spdm_event(HASTEN));
-	blk_spdm_run(drive);
+	lockdep_assert_held(&drive->link_lock);
+
+	if (blk_spdm_is_pending(&m))
+		blk_spdm_run(drive);
 }
 
 static bool blk_spdm_has_concluded(struct blk_spdm_drive *drive, unsigned long count)
@@ -80,7 +69,7 @@ int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
 			return -EAGAIN;
 		if (new_identity && drive->known) {
 			dev_notice(&drive->dev, "its identity is forgotten on request\n");
-			blk_spdm_set_known(drive, NULL);
+			blk_spdm_replace_evidence(&drive->known, NULL);
 		}
 		blk_spdm_handle(drive, blk_spdm_event(REQUEST));
 		count = drive->concluded + 1 + blk_spdm_machine(drive).requested;
@@ -138,14 +127,9 @@ void blk_spdm_scanned(struct device *dev)
 {
 	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
 
-	if (!drive)
-		return;
-
-	guard(blk_spdm_noio)();
-	guard(mutex)(&drive->lock);
 	/* A drive can cause scans, and must not end a later backoff with them. */
-	if (!drive->concluded)
-		blk_spdm_handle(drive, blk_spdm_event(HASTEN));
+	if (drive && !blk_spdm_has_concluded(drive, 1))
+		blk_spdm_step(drive, blk_spdm_event(HASTEN));
 }
 EXPORT_SYMBOL_GPL(blk_spdm_scanned);
 

@@ -49,14 +49,14 @@ struct blk_spdm_gate {
  * @leader: a reference to the LUN 0 whose verdict this shares, or NULL; also RCU
  * @generation_offset: what is added to @leader's generation
  * @luns: heads a leader's list of followers, or links one into it; under the leader's @lock
- * @state_lock: nests in both mutexes, and is taken in any context; protects all up to @wait
+ * @state_lock: nests in both mutexes, and is taken in any context; protects all up to @users
  * @machine: the state
  * @status: as last announced; written under @lock too, and read under either
  * @reset: the last reset, as userspace is told of it
  * @reset_pending: userspace has yet to be told, and further resets are merged into it
  * @heartbeat: when the session next needs the worker
- * @pm_users: counts blk_spdm_pm_get()s, for which removal waits
  * @gate: its I/O
+ * @users: one until removal, and one for each transaction that uses the parent
  * @wait: woken by each verdict and reset, and on the way to removal
  * @work: runs attestations and heartbeats, and so may wait for the drive
  * @event_work: announces resets and acts on @timer; it never waits for the drive
@@ -88,9 +88,9 @@ struct blk_spdm_drive {
 	struct blk_spdm_reset_event reset;
 	bool reset_pending;
 	ktime_t heartbeat;
-	unsigned int pm_users;
 	struct blk_spdm_gate gate;
 
+	refcount_t users;
 	wait_queue_head_t wait;
 	struct work_struct work;
 	struct work_struct event_work;

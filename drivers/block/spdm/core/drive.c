@@ -90,6 +90,7 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	if (drive->info.support == BLK_SPDM_OTHER_LUN)
 		lockdep_set_class(&drive->lock, &blk_spdm_follower_key);
 	spin_lock_init(&drive->state_lock);
+	refcount_set(&drive->users, 1);
 	init_waitqueue_head(&drive->wait);
 	INIT_LIST_HEAD(&drive->luns);
 	drive->status.pending = true;
@@ -104,13 +105,6 @@ static struct blk_spdm_drive *blk_spdm_alloc(const struct blk_spdm_info *info)
 	drive->dev.parent = info->dev;
 	blk_spdm_report_setup(&drive->report, &drive->dev, &drive->info, &blk_spdm_report_ops);
 	return drive;
-}
-
-/* With the drive's mutex held. It gets no verdict or decision from here on. */
-static void blk_spdm_kill(struct blk_spdm_drive *drive)
-{
-	blk_spdm_step(drive, blk_spdm_event(REMOVE));
-	blk_spdm_unlist(drive);
 }
 
 static int blk_spdm_register(struct blk_spdm_drive *drive)
@@ -128,7 +122,7 @@ static int blk_spdm_register(struct blk_spdm_drive *drive)
 		return ret;
 	ret = device_add(&drive->dev);
 	if (ret) {
-		blk_spdm_kill(drive);
+		blk_spdm_unlist(drive);
 		return ret;
 	}
 	blk_spdm_report_event(&drive->report, BLK_SPDM_CMD_ADD_NTF);
@@ -214,7 +208,7 @@ void blk_spdm_remove(struct device *dev)
 
 	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
-		blk_spdm_kill(drive);
+		blk_spdm_unlist(drive);
 		blk_spdm_report_withdraw(&drive->report);
 	}
 	blk_spdm_stop(drive);

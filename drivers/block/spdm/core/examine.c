@@ -11,32 +11,18 @@ static void blk_spdm_set_state(struct blk_spdm_verdict *verdict, enum blk_spdm_s
 	strscpy(verdict->detail, detail);
 }
 
-/* The three that follow publish what an attestation learns before its verdict. */
-static void blk_spdm_set_attestable(struct blk_spdm_drive *drive)
+/* Shows, before the verdict, that the drive can be attested, and its protocols unless NULL. */
+static void blk_spdm_set_offer(struct blk_spdm_drive *drive, const struct secproto_list *protocols)
 {
 	struct blk_spdm_status status;
 
 	guard(mutex)(&drive->lock);
 	status = drive->status;
 	status.attestable = true;
+	status.doe = drive->link.doe;
+	if (protocols)
+		status.protocols = *protocols;
 	blk_spdm_publish(drive, &status);
-}
-
-static void blk_spdm_set_protocols(struct blk_spdm_drive *drive, const struct secproto_list *list)
-{
-	struct blk_spdm_status status;
-
-	guard(mutex)(&drive->lock);
-	status = drive->status;
-	status.protocols = *list;
-	blk_spdm_publish(drive, &status);
-}
-
-static void blk_spdm_set_doe(struct blk_spdm_drive *drive, bool doe)
-{
-	guard(mutex)(&drive->lock);
-	scoped_guard(spinlock_irqsave, &drive->state_lock)
-		drive->status.doe = doe;
 }
 
 /* Returns -EOPNOTSUPP, with which a step below says that it has given this verdict. */
@@ -59,7 +45,7 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 					    "only LUN 0 of a target is asked");
 	/* The operator may opt in later, and then ask again. */
 	if (info->usb)
-		blk_spdm_set_attestable(drive);
+		blk_spdm_set_offer(drive, NULL);
 	if (blk_spdm_link_permit(&drive->link))
 		return blk_spdm_unsupported(verdict, "usb-not-enabled", error->detail);
 	if (drive->link.advertised)
@@ -69,7 +55,7 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 		ret = blk_spdm_link_probe(&drive->link);
 	/* Only a refusal is final. After any other failure a user may ask again. */
 	if (ret && !blk_spdm_link_refused(&drive->link))
-		blk_spdm_set_attestable(drive);
+		blk_spdm_set_offer(drive, NULL);
 	if (ret == -EIO && error->reason == SPDM_IO_ERROR)
 		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason),
 					    error->detail);
@@ -80,7 +66,7 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 		return ret;
 
 	drive->link.advertised = true;
-	blk_spdm_set_attestable(drive);
+	blk_spdm_set_offer(drive, NULL);
 	return 0;
 }
 
@@ -101,7 +87,7 @@ static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_ve
 	if (ret)
 		return ret;
 
-	blk_spdm_set_protocols(drive, &list);
+	blk_spdm_set_offer(drive, &list);
 	if (!test_bit(SECPROTO_SPDM, list.bits))
 		return blk_spdm_unsupported(verdict, "no-spdm",
 					    "SPDM is not among the drive's security protocols");
@@ -117,7 +103,6 @@ static int blk_spdm_offers_doe(struct blk_spdm_drive *drive, struct blk_spdm_ver
 	if (!blk_spdm_has_doe(link))
 		return -EOPNOTSUPP;
 
-	blk_spdm_set_attestable(drive);
 	/* A drive that has proved itself is to fail for this cause, and not as another drive. */
 	bar = blk_spdm_doe_bar(link);
 	if (bar && !READ_ONCE(drive->known))
@@ -140,7 +125,8 @@ static int blk_spdm_choose_binding(struct blk_spdm_drive *drive, struct blk_spdm
 	blk_spdm_use_commands(&drive->link);
 	if (ret)
 		ret = blk_spdm_offers_doe(drive, verdict);
-	blk_spdm_set_doe(drive, drive->link.doe);
+	if (blk_spdm_has_doe(&drive->link))
+		blk_spdm_set_offer(drive, NULL);
 	return ret;
 }
 

@@ -32,13 +32,10 @@ int blk_spdm_retries_init(void);
 void blk_spdm_retries_exit(void);
 
 /* transaction.c */
-int blk_spdm_pm_get(struct blk_spdm_drive *drive);
-void blk_spdm_pm_put(struct blk_spdm_drive *drive);
 void blk_spdm_transactions_stop(struct blk_spdm_drive *drive);
 
 /* attest.c */
 extern const struct blk_spdm_session_ops *blk_spdm_sessions;
-void blk_spdm_run(struct blk_spdm_drive *drive);
 
 /* examine.c */
 int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict);
@@ -47,7 +44,7 @@ bool blk_spdm_is_inert(const struct blk_spdm_drive *drive, const struct blk_spdm
 /* verdict.c */
 void blk_spdm_fail_verdict(struct blk_spdm_verdict *verdict, enum spdm_reason reason,
 			   const char *detail);
-void blk_spdm_set_known(struct blk_spdm_drive *drive, struct spdm_evidence *evidence);
+void blk_spdm_replace_evidence(struct spdm_evidence **slot, struct spdm_evidence *evidence);
 void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict, u32 epoch,
 		       bool inert);
 

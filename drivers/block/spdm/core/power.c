@@ -71,24 +71,18 @@ static void blk_spdm_cut_off(struct blk_spdm_drive *drive)
 		blk_spdm_leaving(lun->info.dev);
 }
 
+/* All drives share one wait, so that a shelf of them takes no longer than one. */
+static void blk_spdm_drain(struct blk_spdm_drive *drive)
+{
+	static long timeout = BLK_SPDM_ABORT_AFTER;
+
+	timeout = blk_spdm_link_drain(&drive->link, timeout);
+}
+
 static int blk_spdm_shut_down(struct notifier_block *nb, unsigned long action, void *unused)
 {
-	long timeout = BLK_SPDM_ABORT_AFTER;
-	struct blk_spdm_drive *drive;
-	unsigned long id = 0;
-	unsigned int seq;
-
 	blk_spdm_for_each(blk_spdm_cut_off);
-
-	/* All drives share the one wait, so that a shelf of them takes no longer than one. */
-	guard(blk_spdm_noio)();
-	for (; (drive = blk_spdm_next(&id, &seq)); id++) {
-		scoped_guard(mutex, &drive->lock) {
-			if (!blk_spdm_is_dead(drive))
-				timeout = blk_spdm_link_drain(&drive->link, timeout);
-		}
-		put_device(&drive->dev);
-	}
+	blk_spdm_for_each(blk_spdm_drain);
 	return NOTIFY_DONE;
 }
 

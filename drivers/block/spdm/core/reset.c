@@ -27,18 +27,18 @@ static void blk_spdm_record_reset(struct blk_spdm_drive *drive, struct blk_spdm_
 	drive->reset_pending = true;
 }
 
-/* Under the state lock. Returns false for an event that there is nothing to announce about. */
-static bool blk_spdm_interrupt_locked(struct blk_spdm_drive *drive, struct blk_spdm_event event,
+static void blk_spdm_interrupt_locked(struct blk_spdm_drive *drive, struct blk_spdm_event event,
 				      enum secproto_reset tcg)
 {
 	/* SCSI reports an end at each change of a device's state. */
 	if (event.type == BLK_SPDM_EV_RESET_END && !drive->machine.resetting)
-		return false;
+		return;
 	if (event.type == BLK_SPDM_EV_RESET || event.type == BLK_SPDM_EV_RESET_BEGIN)
 		blk_spdm_record_reset(drive,
 				      (struct blk_spdm_reset_event){ event.reset.trigger, tcg });
 	blk_spdm_step_locked(drive, event);
-	return true;
+	blk_spdm_kick_events(drive);
+	wake_up_all(&drive->wait);
 }
 
 /*
@@ -47,21 +47,16 @@ static bool blk_spdm_interrupt_locked(struct blk_spdm_drive *drive, struct blk_s
  */
 void blk_spdm_interrupt(struct device *dev, struct blk_spdm_event event, enum secproto_reset tcg)
 {
-	struct blk_spdm_drive *drive = NULL, *next;
-	bool announce = false;
+	struct blk_spdm_drive *drive, *leader = NULL;
 
 	rcu_read_lock();
 	/* A LUN that is just becoming a follower is seen as one under its lock, or is restarted. */
-	for (next = blk_spdm_lookup(dev); next;) {
-		drive = next;
+	for (drive = blk_spdm_lookup(dev); drive; drive = leader) {
 		scoped_guard(spinlock_irqsave, &drive->state_lock) {
-			next = rcu_dereference(drive->leader);
-			announce = !next && blk_spdm_interrupt_locked(drive, event, tcg);
+			leader = rcu_dereference(drive->leader);
+			if (!leader)
+				blk_spdm_interrupt_locked(drive, event, tcg);
 		}
-	}
-	if (announce) {
-		blk_spdm_kick_events(drive);
-		wake_up_all(&drive->wait);
 	}
 	rcu_read_unlock();
 }

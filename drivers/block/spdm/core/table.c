@@ -140,8 +140,10 @@ int blk_spdm_list(struct blk_spdm_drive *drive)
 	return 0;
 }
 
+/* With the drive's mutex held. It is dead from here on. */
 void blk_spdm_unlist(struct blk_spdm_drive *drive)
 {
+	blk_spdm_step(drive, blk_spdm_event(REMOVE));
 	xa_lock(&blk_spdm_drives);
 	hash_del_rcu(&drive->node);
 	hash_del(&drive->name_node);

@@ -14,18 +14,11 @@ void blk_spdm_fail_verdict(struct blk_spdm_verdict *verdict, enum spdm_reason re
 	strscpy(verdict->detail, detail);
 }
 
-static void blk_spdm_replace_evidence(struct spdm_evidence **slot, struct spdm_evidence *evidence)
+void blk_spdm_replace_evidence(struct spdm_evidence **slot, struct spdm_evidence *evidence)
 {
 	struct spdm_evidence *old __free(spdm_evidence_put) = *slot;
 
 	WRITE_ONCE(*slot, spdm_evidence_get(evidence));
-}
-
-void blk_spdm_set_known(struct blk_spdm_drive *drive, struct spdm_evidence *evidence)
-{
-	lockdep_assert_held(&drive->lock);
-
-	blk_spdm_replace_evidence(&drive->known, evidence);
 }
 
 /*
@@ -46,7 +39,7 @@ static bool blk_spdm_check_identity(struct blk_spdm_drive *drive, struct blk_spd
 		return false;
 
 	new_firmware = drive->known && !blk_spdm_same_firmware(drive->known, verdict->evidence);
-	blk_spdm_set_known(drive, verdict->evidence);
+	blk_spdm_replace_evidence(&drive->known, verdict->evidence);
 	return new_firmware;
 }
 

@@ -9,23 +9,8 @@
 
 #include "internal.h"
 
-static void blk_spdm_work_attest(struct blk_spdm_drive *drive)
-{
-	const int ret = blk_spdm_pm_get(drive);
-
-	if (ret) {
-		/* The deadline gives the verdict, which cannot name this cause. */
-		if (ret != -ENODEV && blk_spdm_may_log(&drive->report))
-			dev_warn(&drive->dev, "cannot be resumed to be attested: error %d\n", ret);
-		return;
-	}
-	scoped_guard(mutex, &drive->link_lock)
-		blk_spdm_run(drive);
-	blk_spdm_pm_put(drive);
-}
-
 /* Sends a heartbeat if one is due, or drops a session that is no longer good. */
-static void blk_spdm_work_session(struct blk_spdm_drive *drive)
+static void blk_spdm_tend_session(struct blk_spdm_drive *drive)
 {
 	/* This is negative for a drive without runtime power management. */
 	const int active = pm_runtime_get_if_active(drive->info.dev);
@@ -50,17 +35,22 @@ static void blk_spdm_work(struct work_struct *work)
 {
 	struct blk_spdm_drive *drive = container_of(work, struct blk_spdm_drive, work);
 	const struct blk_spdm_machine m = blk_spdm_machine(drive);
-	bool has_session = false;
+	struct spdm_error error = {};
+	int ret = 0;
 
 	/* Nothing may resume the drive while the system suspends. Its resume queues this again. */
-	guard(blk_spdm_noio)();
-	if (m.phase == BLK_SPDM_QUEUED && !m.suspended)
-		blk_spdm_work_attest(drive);
+	if (m.suspended)
+		return;
 
-	scoped_guard(spinlock_irqsave, &drive->state_lock)
-		has_session = blk_spdm_has_session(&drive->status) && !drive->machine.suspended;
-	if (has_session)
-		blk_spdm_work_session(drive);
+	/* Every transaction begins with the attestation that is due, which ends the session. */
+	guard(blk_spdm_noio)();
+	if (m.phase == BLK_SPDM_QUEUED)
+		ret = blk_spdm_transact(drive, blk_spdm_sessions->heartbeat, NULL, &error);
+	else if (READ_ONCE(drive->status.session.layout))
+		blk_spdm_tend_session(drive);
+	/* The deadline gives the verdict, which cannot name this cause. */
+	if (ret && ret != -ENODEV && blk_spdm_may_log(&drive->report))
+		dev_warn(&drive->dev, "cannot be resumed to be attested: error %d\n", ret);
 }
 
 static void blk_spdm_event_work(struct work_struct *work)
