@@ -8,7 +8,7 @@ LINUX := $(OUT)/linux
 UM := $(OUT)/um
 
 TARGETS := chain drive records responses secproto
-# See rig/libc/meddle.c.
+# See rig/libc/tamper.c.
 WRAPPED := aead_seal put_signature put_signature_over request_kind
 
 SANITIZE := -g -O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -37,7 +37,7 @@ product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
 # No fuzzer reaches these, and guiding one would slow their walk.
 core := $(addprefix drivers/block/spdm/core/,machine.c policy.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
-# A drive's bytes reach these as well, so they are the kernel's own and no stand-ins.
+# A drive's bytes reach these as well, so they are the kernel's own and not mocks.
 parsers := $(addprefix $(LINUX)/crypto/asymmetric_keys/,asymmetric_type.c pkcs8_parser.c \
 		public_key.c signature.c x509_cert_parser.c x509_public_key.c) \
 	$(addprefix $(LINUX)/lib/,asn1_decoder.c oid_registry.c) \

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Emulated drives that speak SPDM.  Documentation/block/spdm/spdm-drive.rst is the manual. */
+/* Emulated drives that speak SPDM.  README.rst beside this is the manual. */
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Rules, as Documentation/block/spdm/rules.rst gives them. A policy is a rules file and all the
+ * Rules, as tools/spdm-policyd/rules.rst gives them. A policy is a rules file and all the
  * files that it names, parsed, so that evaluating it needs no disk.
  */
 #ifndef RULES_H
