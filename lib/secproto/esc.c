@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Adds, removes and walks the layers of an Encapsulated SCSI Command. spdmctl
- * compiles this file too, on the few headers in tools/spdmctl/shim.
+ * compiles this file too, on the few headers in tools/common/shim.
  */
 
 #include <linux/export.h>

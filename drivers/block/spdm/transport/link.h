@@ -6,7 +6,7 @@
 #include <linux/blk-spdm.h>
 #include <linux/ktime.h>
 #include <linux/sizes.h>
-#include <linux/spdm.h>
+#include <linux/spdm_requester.h>
 #include <linux/wait.h>
 
 /* The requester keeps a few copies of what it receives, so this bounds all that it takes. */
