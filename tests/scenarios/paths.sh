@@ -8,7 +8,9 @@
 . "$TESTS/scenarios/lib/gate.sh"
 
 debug_rows 0
-debug_rows 1 test_nvme_io_goes_round_a_path_that_is_held
+debug_rows 1 test_nvme_io_goes_round_a_path_that_is_held test_lun_1_gets_no_io_after_a_swap \
+	test_lun_1_shares_the_verdict_and_the_decisions_of_its_target \
+	test_lun_1_has_io_only_while_lun_0_is_there
 
 # attach_paths TRANSPORT FIRST SECOND: with these options. Set $first and $second. They come in turn,
 # since nvme_mpath_revalidate_paths() can disable a path that is being scanned at the same moment.
@@ -178,6 +180,34 @@ test_lun_1_shares_the_verdict_and_the_decisions_of_its_target() {
 	assert_io_fails "$(bench disk "$drive")"
 	assert_io_fails "$(bench disk "$unit")"
 	assert_untouched "$drive"
+}
+
+test_lun_1_has_io_only_while_lun_0_is_there() {
+	local sd=/sys/bus/scsi/drivers/sd generation
+
+	attach_units enforce fault=none
+	eventually 20 has_disk "$unit"
+	eventually 20 has_disk "$drive"
+	assert bench settle
+	generation=$(attr "$unit" generation)
+
+	echo "$drive" >$sd/unbind
+	await_verdict "$unit" "$generation" unsupported/not-lun-0/denied
+	assert bench clear "$drive"
+	assert_io_fails "$(bench disk "$unit")"
+	assert_untouched "$drive"
+
+	# A decision on the verdict that it has now must fit none that it shares later.
+	generation=$(attr "$unit" generation)
+	echo "$drive" >/sys/bus/scsi/drivers_probe
+	await_verdict "$unit" "$generation" authenticated/none/allowed
+	assert_disk_works "$unit"
+
+	echo "$unit" >$sd/unbind
+	assert_disk_works "$drive"
+	echo "$unit" >/sys/bus/scsi/drivers_probe
+	assert_disk_works "$unit"
+	assert_attr "$unit" identity "$(attr "$drive" identity)"
 }
 
 # Only LUN 1 has I/O, so only it can meet the UNIT ATTENTION, with one command.
