@@ -281,6 +281,7 @@ static void machine_retries_without_memory_for_a_hold(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, w.m.access, BLK_SPDM_ACCESS_HELD);
 		if (w.m.phase == BLK_SPDM_BACKOFF)
 			world_wait_for_deadline(&w);
+		world_wait(&w, 1);
 		world_fail(&w, SPDM_NO_MEMORY);
 	}
 	KUNIT_EXPECT_EQ(test, w.m.access, BLK_SPDM_ACCESS_DENIED);
