@@ -31,7 +31,7 @@ bench: ## measure what attestation costs; T=GROUP chooses, and PEER=COMMAND is t
 fuzz: ## run each fuzzer for SECONDS=60; T=TARGET chooses, and SEED=N repeats a run
 	@tests/fuzz/run --seconds '$(or $(SECONDS),60)' $(if $(SEED),--seed '$(SEED)') $(T)
 
-coverage: ## the lines of lib/ and the binding that KUnit and the fuzzers reach
+coverage: ## the lines that KUnit and the fuzzers reach in userspace
 	@tests/fuzz/coverage
 
 coverage-core: ## the lines of the core that the debug kernel's tests reach; KEPT=1 runs none
