@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The defaults of the module's parameters. */
 
+#include <kunit/visibility.h>
+#include <linux/export.h>
 #include <linux/ktime.h>
 #include <linux/spdm_session.h>
 
@@ -16,6 +18,7 @@ struct blk_spdm_params blk_spdm_params = {
 	.tunnel = BLK_SPDM_TUNNEL_OFF,
 	.doe = true,
 };
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_params);
 
 const char * const blk_spdm_policy_names[BLK_SPDM_NR_POLICIES + 1] = {
 	[BLK_SPDM_POLICY_REPORT] = "report",

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Changes of policy, access decisions from userspace, and the release of a PIN. */
 
+#include <kunit/visibility.h>
 #include <linux/export.h>
 #include <linux/notifier.h>
 
@@ -82,6 +83,7 @@ int blk_spdm_decide(struct blk_spdm_drive *lun, u64 generation, struct blk_spdm_
 	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
 	return 0;
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_decide);
 
 /* A drive that has proved an identity has its PIN guarded under every policy. */
 bool blk_spdm_pin_is_guarded(struct blk_spdm_drive *drive)
@@ -129,6 +131,7 @@ void blk_spdm_set_policy(unsigned int policy)
 	blk_spdm_for_each(blk_spdm_adopt_policy);
 	blk_spdm_set_gating(blk_spdm_enforces());
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_set_policy);
 
 void __init blk_spdm_policy_init(void)
 {

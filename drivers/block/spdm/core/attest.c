@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Running an attestation, asking for one, and waiting for its verdict. */
 
+#include <kunit/visibility.h>
 #include <linux/export.h>
 
 #include "internal.h"
@@ -81,6 +82,7 @@ int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
 		return -EINTR;
 	return blk_spdm_has_concluded(drive, count) ? 0 : -ENODEV;
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_attest);
 
 /**
  * blk_spdm_wait_verdict() - wait for the attestation that a reset has made due

@@ -4,6 +4,9 @@
  * machine. Files and the key are in place before the state that promises them is seen.
  */
 
+#include <kunit/visibility.h>
+#include <linux/export.h>
+
 #include "internal.h"
 
 /* Turns a leader's status into that of its follower @lun. Security commands are LUN 0's alone. */
@@ -35,6 +38,7 @@ struct blk_spdm_status blk_spdm_snapshot(struct blk_spdm_drive *drive)
 	}
 	return leader == drive ? status : blk_spdm_lun_status(drive, status);
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_snapshot);
 
 /* This and the next spare each tunnelled command a whole snapshot. */
 u64 blk_spdm_generation(struct blk_spdm_drive *drive)

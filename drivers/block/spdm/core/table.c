@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of drives, and the ways to find one. */
 
+#include <kunit/visibility.h>
+#include <linux/export.h>
 #include <linux/hashtable.h>
 #include <linux/stringhash.h>
 #include <linux/xarray.h>
@@ -60,6 +62,7 @@ struct blk_spdm_drive *blk_spdm_next(unsigned long *id, unsigned int *seq)
 	xa_unlock(&blk_spdm_drives);
 	return drive;
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_next);
 
 /* Calls @fn, with its lock held, for each drive that has a verdict of its own to get. */
 void blk_spdm_for_each(void (*fn)(struct blk_spdm_drive *drive))
@@ -105,6 +108,7 @@ struct blk_spdm_drive *blk_spdm_drive_of(struct device *parent)
 	rcu_read_unlock();
 	return drive;
 }
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_drive_of);
 
 /* Returns a reference to the drive that answers for @drive, which may be itself. */
 struct blk_spdm_drive *blk_spdm_leader(struct blk_spdm_drive *drive)
