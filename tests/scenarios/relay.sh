@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive
 #
-# SCSI and ATA drives coming and going on the test host adapters.
+# The emulated drives as Linux sees them, and their coming and going on the test host adapters.
 
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
@@ -40,4 +40,53 @@ test_unloading_the_adapters_removes_their_drives() {
 	attach scsi ata scsi,usb=1
 	assert rmmod drive_relay
 	assert_all_gone
+}
+
+# queue_attr FILE: of $drive's disk
+queue_attr() {
+	cat "/sys/block/$(basename "$(bench disk "$drive")")/queue/$1"
+}
+
+# device_attr DRIVE FILE
+device_attr() {
+	cat "/sys/bus/scsi/devices/$1/$2"
+}
+
+variants test_only_a_write_cache_is_flushed nvme scsi ata
+test_only_a_write_cache_is_flushed() {
+	attach "$1"
+	assert dd if=/dev/zero of="$(bench disk "$drive")" count=1 conv=fsync status=none
+	assert_stat flushes 0
+
+	attach "$1,write-cache=1"
+	assert dd if=/dev/zero of="$(bench disk "$drive")" count=1 conv=fsync status=none
+	assert_stat flushes 1
+	[ "$1" = nvme ] || assert_eq "$(queue_attr fua)" 0
+}
+
+test_paths_share_a_wwid_and_luns_do_not() {
+	attach scsi,multipath=a,luns=2 scsi,multipath=a,luns=2 scsi
+	# shellcheck disable=SC2086 # a list
+	set -- $drives
+	assert_match "$(device_attr "$1" wwid)" '^naa\.3[0-9a-f]{15}$'
+	assert_eq "$(device_attr "$2" wwid)" "$(device_attr "$1" wwid)"
+	assert_ne "$(device_attr "${1%0}1" wwid)" "$(device_attr "$1" wwid)"
+	assert_ne "$(device_attr "$3" wwid)" "$(device_attr "$1" wwid)"
+}
+
+test_the_link_drops_once_at_the_log_directory() {
+	local disk read_directory='85 09 0e 00 00 00 01 00 00 00 00 00 00 40 2f 00'
+
+	attach ata,fault=drop-on-log
+	assert_stat struck 1
+	assert_disk_works "$drive"
+
+	disk=$(bench disk "$drive")
+	assert bench set "$drive" fault=drop-on-log
+	# shellcheck disable=SC2086 # its bytes
+	run sg_raw -r 512 "$disk" $read_directory
+	assert_stat struck 2
+	# shellcheck disable=SC2086 # its bytes
+	assert_status 0 sg_raw -r 512 "$disk" $read_directory
+	assert_stat struck 2
 }

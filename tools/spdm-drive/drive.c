@@ -184,6 +184,18 @@ void drive_set_fault(struct drive *drive, enum drive_fault fault, bool active)
 	pthread_mutex_unlock(&drive->lock);
 }
 
+bool drive_take_fault(struct drive *drive, enum drive_fault fault)
+{
+	bool active;
+
+	pthread_mutex_lock(&drive->lock);
+	active = drive->settings.faults[fault];
+	drive->settings.faults[fault] = false;
+	drive->stats[DRIVE_STAT_INJECTED] += active;
+	pthread_mutex_unlock(&drive->lock);
+	return active;
+}
+
 unsigned int drive_number(struct drive *drive, enum drive_number number)
 {
 	unsigned int value;

@@ -54,6 +54,7 @@ enum drive_fault {
 	DRIVE_FAULT_OPCODE_REPORT_ERROR,
 	DRIVE_FAULT_NO_ATTENTION,
 	DRIVE_FAULT_NO_SECURITY_LOG,
+	DRIVE_FAULT_DROP_ON_LOG,
 	DRIVE_FAULT_PIO_ONLY,
 	DRIVE_FAULT_DCO_HIDDEN,
 	DRIVE_FAULT_COUNT
@@ -66,6 +67,7 @@ enum drive_number {
 	DRIVE_FAULT_AT,
 	DRIVE_FAULT_TIMES,
 	DRIVE_IO_DELAY_MS,
+	DRIVE_WRITE_CACHE,
 	DRIVE_ATTENTION,
 	DRIVE_LUNS,
 	DRIVE_USB,
@@ -234,6 +236,10 @@ bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *
 
 bool drive_has_fault(struct drive *drive, enum drive_fault fault);
 void drive_set_fault(struct drive *drive, enum drive_fault fault, bool active);
+
+/* For a fault that acts once: whether it was set.  It is then counted and cleared. */
+bool drive_take_fault(struct drive *drive, enum drive_fault fault);
+
 unsigned int drive_number(struct drive *drive, enum drive_number number);
 void drive_count(struct drive *drive, enum drive_stat stat);
 

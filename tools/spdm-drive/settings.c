@@ -110,6 +110,8 @@ static const struct fault_row {
 		"SCSI, ATA: resets without a UNIT ATTENTION, or without dropping the link" },
 	[DRIVE_FAULT_NO_SECURITY_LOG] = { "no-security-log", ONLY(DRIVE_ATA),
 		"ATA: sets IDENTIFY DEVICE word 48, and lacks the Security log page" },
+	[DRIVE_FAULT_DROP_ON_LOG] = { "drop-on-log", ONLY(DRIVE_ATA),
+		"ATA: drops the link at the next read of the log directory, once" },
 	[DRIVE_FAULT_PIO_ONLY] = { "pio-only", ONLY(DRIVE_ATA),
 		"ATA: has no DMA" },
 	[DRIVE_FAULT_DCO_HIDDEN] = { "dco-hidden", ONLY(DRIVE_ATA),
@@ -136,6 +138,8 @@ static const struct number_row {
 		"how many commands in a row it strikes; 0 is all (1)" },
 	[DRIVE_IO_DELAY_MS] = { "io-delay-ms", 0, 10000, 0, false, ANY_KIND,
 		"how long a READ or WRITE takes to complete (0)" },
+	[DRIVE_WRITE_CACHE] = { "write-cache", 0, 1, 0, true, DISKS,
+		"nvme, SCSI, ATA: 1 reports a volatile write cache, so hosts flush (0)" },
 	[DRIVE_ATTENTION] = { "attention", 0, 7, 0, false, ONLY(DRIVE_SCSI),
 		"SCSI: the ASCQ under 29h for a reset that the host did not ask for (0)" },
 	[DRIVE_LUNS] = { "luns", 1, DRIVE_MAX_LUNS, 1, true, ONLY(DRIVE_SCSI),
@@ -314,6 +318,8 @@ static bool settings_agree(const struct drive *drive, struct security_error *err
 		return security_fail(err, "only " PCI_KIND " drives can have doe=1");
 	if (drive->pci && drive->label.multipath[0])
 		return security_fail(err, PCI_KIND " drives cannot have multipath=");
+	if (drive->pci && values[DRIVE_WRITE_CACHE])
+		return security_fail(err, PCI_KIND " drives cannot have write-cache=1");
 	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
 		return security_fail(err, "give responder= or spdm-emu=, not both");
 	return security_check(drive->security, err);

@@ -7,6 +7,7 @@
 #include "sense.h"
 
 #define ATA_PAGE_SIZE		512
+#define ATA_LOG_DIRECTORY	0x00
 
 /* How a command ended: Status << 8 | Error, as on the responder's socket. */
 #define ATA_GOOD		0x5000

@@ -6,8 +6,9 @@
 #define WORD(n)			((size_t)2 * (n))
 #define SETTINGS_PRESERVATION	0x0040
 #define SENSE_DATA		0x0040
+#define POWER_MANAGEMENT	0x0008
+#define WRITE_CACHE		0x0020
 
-#define LOG_DIRECTORY		0x00
 #define LOG_IDENTIFY_DEVICE	0x30
 #define PAGE_LIST		0x00
 #define PAGE_IDENTIFY_COPY	0x01
@@ -26,7 +27,6 @@ static const struct {
 	{ 67, 120 }, { 68, 120 },	/* their cycle time in ns */
 	{ 76, 0x000e },			/* SATA at 1.5, 3 and 6 Gb/s, without NCQ */
 	{ 80, 0x07e0 },			/* ATA/ATAPI-5 to ACS-3 */
-	{ 82, 0x0008 }, { 85, 0x0008 },	/* Power Management */
 	/* FLUSH CACHE (EXT), DCO, 48-bit addresses, DOWNLOAD MICROCODE; words 119 and 120 */
 	{ 83, VALID | 0x3c01 }, { 86, 0xbc01 },
 	{ 84, VALID | 0x0020 }, { 87, VALID | 0x0020 },	/* General Purpose Logging */
@@ -53,6 +53,7 @@ void ata_seal(uint8_t *page)
 void ata_identify(struct drive *drive, uint8_t *page)
 {
 	const uint16_t preserves = drive_number(drive, DRIVE_SSP) ? SETTINGS_PRESERVATION : 0;
+	const uint16_t caches = drive_number(drive, DRIVE_WRITE_CACHE) ? WRITE_CACHE : 0;
 
 	for (size_t i = 0; i < COUNT_OF(fixed_words); i++)
 		le_write(page + WORD(fixed_words[i].word), fixed_words[i].value, 2);
@@ -69,6 +70,8 @@ void ata_identify(struct drive *drive, uint8_t *page)
 	/* The first of each pair says what is supported, and the second what is enabled. */
 	le_write(page + WORD(78), preserves, 2);
 	le_write(page + WORD(79), preserves, 2);
+	le_write(page + WORD(82), POWER_MANAGEMENT | caches, 2);
+	le_write(page + WORD(85), POWER_MANAGEMENT | caches, 2);
 	le_write(page + WORD(119), VALID | (drive_number(drive, DRIVE_SENSE_DATA) ? SENSE_DATA : 0),
 		 2);
 	le_write(page + WORD(120), VALID | (drive->reports_sense ? SENSE_DATA : 0), 2);
@@ -112,5 +115,5 @@ bool ata_log_page(struct drive *drive, uint8_t address, unsigned int number, uin
 
 	le_write(page, 1, 2);	/* the version */
 	le_write(page + WORD(LOG_IDENTIFY_DEVICE), PAGE_SECURITY + 1, 2);
-	return address == LOG_DIRECTORY && !number;
+	return address == ATA_LOG_DIRECTORY && !number;
 }

@@ -91,6 +91,8 @@ static uint16_t read_log(struct task *task, const struct ata_fields *f)
 
 	if (!len || !task_can_transfer(task, false, len))
 		return ATA_ABORTED;
+	if ((f->lba & 0xff) == ATA_LOG_DIRECTORY)
+		task->reply.dropped = drive_take_fault(task->drive, DRIVE_FAULT_DROP_ON_LOG);
 	for (size_t i = 0; i < f->count; i++)
 		if (!ata_log_page(task->drive, f->lba, first + i, task->data + i * ATA_PAGE_SIZE))
 			return ATA_ABORTED;

@@ -38,7 +38,7 @@ static enum nvme_status identify_controller(struct drive *drive, uint32_t nsid, 
 		{ 513, 1, 0x44 },			/* CQES */
 		{ 514, 2, NVME_QUEUE_DEPTH },		/* MAXCMD */
 		{ 516, 4, NVME_NAMESPACE_ID },		/* NN */
-		{ 525, 1, 1 },				/* VWC, so that Flush is sent */
+		{ 525, 1, drive_number(drive, DRIVE_WRITE_CACHE) },		/* VWC */
 		{ 536, 4, 1 << 20 | 1 },		/* SGLS: with offsets */
 		{ 1792, 4, (NVME_SQE_SIZE + NVME_CAPSULE_DATA) / 16 },		/* IOCCSZ */
 		{ 1796, 4, 1 },				/* IORCSZ */

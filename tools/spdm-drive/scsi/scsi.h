@@ -21,6 +21,7 @@ static inline enum sense scsi_return(struct task *task, const void *data, size_t
 }
 
 enum sense scsi_inquiry(struct task *task, const uint8_t *cdb);
+enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t allocation);
 enum sense scsi_report_luns(struct task *task, const uint8_t *cdb);
 enum sense scsi_read_capacity_10(struct task *task, const uint8_t *cdb);
 enum sense scsi_read_capacity_16(struct task *task, const uint8_t *cdb);

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The pages of vital product data that INQUIRY returns. */
+#include <openssl/sha.h>
+#include <string.h>
+
+#include "scsi/scsi.h"
+
+#define HEADER_SIZE		4
+#define MAX_BODY_SIZE		60
+
+/* Designation descriptors */
+#define CODE_SET_BINARY		0x01
+#define DESIGNATOR_NAA		0x03
+#define NAA_SIZE		8
+#define NAA_LOCALLY_ASSIGNED	0x30
+
+static size_t supported_pages(const struct task *task, uint8_t *body);
+
+static size_t unit_serial_number(const struct task *task, uint8_t *body)
+{
+	const char *serial = task->drive->label.serial;
+
+	put_text(body, strlen(serial), serial);
+	return strlen(serial);
+}
+
+/* Appends a descriptor at *@end, and returns its designator for the caller to fill. */
+static uint8_t *add_designator(uint8_t **end, uint8_t type, uint8_t size)
+{
+	uint8_t *descriptor = *end;
+
+	descriptor[0] = CODE_SET_BINARY;
+	descriptor[1] = type;
+	descriptor[3] = size;
+	*end += 4 + size;
+	return descriptor + 4;
+}
+
+/* A logical unit's name is a digest of the serial number, and then the LUN. */
+static size_t device_identification(const struct task *task, uint8_t *body)
+{
+	const char *serial = task->drive->label.serial;
+	uint8_t digest[SHA256_DIGEST_LENGTH], *end = body;
+	uint8_t *name = add_designator(&end, DESIGNATOR_NAA, NAA_SIZE);
+
+	must(SHA256((const uint8_t *)serial, strlen(serial), digest));
+	memcpy(name, digest, NAA_SIZE);
+	name[0] = NAA_LOCALLY_ASSIGNED | (name[0] & 0x0f);
+	name[NAA_SIZE - 1] = task->request.lun;
+	return end - body;
+}
+
+static const struct page {
+	uint8_t code;
+	size_t (*fill)(const struct task *task, uint8_t *body);
+} pages[] = {
+	{ 0x00, supported_pages },
+	{ 0x80, unit_serial_number },
+	{ 0x83, device_identification },
+};
+
+static size_t supported_pages(const struct task *task, uint8_t *body)
+{
+	(void)task;
+	for (size_t i = 0; i < COUNT_OF(pages); i++)
+		body[i] = pages[i].code;
+	return COUNT_OF(pages);
+}
+
+enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t allocation)
+{
+	uint8_t data[HEADER_SIZE + MAX_BODY_SIZE] = { 0, code };
+
+	for (const struct page *page = pages; page < pages + COUNT_OF(pages); page++) {
+		if (page->code == code) {
+			data[3] = page->fill(task, data + HEADER_SIZE);
+			return scsi_return(task, data, HEADER_SIZE + data[3], allocation);
+		}
+	}
+	return SENSE_INVALID_FIELD_IN_CDB;
+}
