@@ -50,6 +50,7 @@ nvme,responder=1,spdm-emu=2		not.both
 sd,serial=card				hex.digits
 ata,protocol-06=yes			only.SCSI
 scsi,tper-error=invalid-key		only.NVMe
+scsi,alua=asleep			one.of.active.standby
 scsi,esc=01:4				:POSTFIX.up.to
 scsi,esc=08:6				multiples.of.4
 scsi,esc=08:4+08:8			each.TYPE.once

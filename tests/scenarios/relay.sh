@@ -90,3 +90,53 @@ test_the_link_drops_once_at_the_log_directory() {
 	assert_status 0 sg_raw -r 512 "$disk" $read_directory
 	assert_stat struck 2
 }
+
+# assert_sense REGEX CDB...: $disk refuses the command, with sense data that sg_raw words so.
+assert_sense() {
+	local wanted="$1"
+	shift
+
+	run sg_raw -r 512 "$disk" "$@"
+	assert_match "$err" "$wanted"
+}
+
+test_a_drive_spins_up() {
+	local disk
+
+	attach scsi,spin-up-ms=1500
+	refute stat_is not-ready 0
+	disk=$(bench disk "$drive")
+	assert sg_turs "$disk"
+
+	assert bench set "$drive" spin-up-ms=3000
+	assert_sense 'becoming ready' 00 00 00 00 00 00
+	assert_status 0 sg_inq "$disk"
+	eventually 10 sg_turs "$disk"
+	assert bench power-cycle "$drive"
+	assert_sense 'Power on' 00 00 00 00 00 00
+	assert_sense 'becoming ready' 00 00 00 00 00 00
+}
+
+test_a_standby_path_refuses_commands_until_it_is_activated() {
+	local disk
+
+	attach scsi,multipath=a,alua=active
+	assert_status 0 bench attach --no-wait scsi,multipath=a,alua=standby
+	disk=$(bench disk "$drive")
+	assert_match "$(sg_inq "$disk")" TPGS=3
+	assert_match "$(sg_vpd -p di "$disk")" 'Target port group: 0x1'
+	assert_eq "$(sg_rtpg "$disk" | sed -n 's/.*access state : //p' | xargs)" '0x02 0x00'
+
+	assert bench set "$drive" alua=standby
+	assert_sense 'access state changed' 00 00 00 00 00 00
+	assert_sense 'standby state' a2 00 00 00 00 00 00 00 02 00 00 00
+	assert_sense 'standby state' a3 0c 01 a2 00 00 00 00 02 00 00 00
+	refute stat_is not-ready 0
+	assert_status 0 sg_modes -6 -p 8 "$disk"
+
+	run sg_stpg --tp=1,9 --state=ao,ao "$disk"
+	assert_match "$err" 'Illegal request'
+	assert_sense 'standby state' 00 00 00 00 00 00
+	assert sg_stpg --tp=1 --state=ao "$disk"
+	assert_disk_works "$drive"
+}

@@ -11,6 +11,7 @@
 
 #include "interposer.h"
 #include "peer.h"
+#include "security/clock.h"
 #include "settings.h"
 
 #define DISK_SIZE (DRIVE_BLOCKS * DRIVE_BLOCK_SIZE)
@@ -131,34 +132,64 @@ void drive_reset(struct drive *drive, enum security_reset reset)
 	}
 	if (reset >= RESET_HARDWARE)
 		drive->reports_sense = false;
+	if (reset == RESET_POWER)
+		drive->settings.spin_up_began_ms = now_ms();
 	drive->stats[DRIVE_STAT_POWER_CYCLES] += reset == RESET_POWER;
 	drive->resets++;
 	pthread_cond_broadcast(&drive->changed);
 	pthread_mutex_unlock(&drive->lock);
 }
 
-void drive_raise_attention(struct drive *drive, uint16_t attention)
+static enum attention_class class_of(uint16_t attention)
 {
-	bool is_reset = (attention & 0xff00) == ATTENTION_RESET;
-	uint16_t *pending = is_reset ? drive->reset_attention : drive->other_attention;
+	if ((attention & 0xff00) == ATTENTION_RESET)
+		return CLASS_RESET;
+	return attention == ATTENTION_MICROCODE ? CLASS_MICROCODE : CLASS_ACCESS_STATE;
+}
 
-	pthread_mutex_lock(&drive->lock);
+void drive_raise_attention_locked(struct drive *drive, uint16_t attention)
+{
 	if (!drive->settings.faults[DRIVE_FAULT_NO_ATTENTION])
 		for (size_t lun = 0; lun < DRIVE_MAX_LUNS; lun++)
-			pending[lun] = attention;
+			drive->attentions[lun][class_of(attention)] = attention;
+}
+
+void drive_raise_attention(struct drive *drive, uint16_t attention)
+{
+	pthread_mutex_lock(&drive->lock);
+	drive_raise_attention_locked(drive, attention);
 	pthread_mutex_unlock(&drive->lock);
 }
 
 uint16_t drive_take_attention(struct drive *drive, unsigned int lun)
 {
-	uint16_t attention, *pending;
+	uint16_t attention = 0;
 
 	pthread_mutex_lock(&drive->lock);
-	pending = drive->reset_attention[lun] ? drive->reset_attention : drive->other_attention;
-	attention = pending[lun];
-	pending[lun] = 0;
+	for (size_t class = 0; class < CLASS_COUNT && !attention; class++) {
+		attention = drive->attentions[lun][class];
+		drive->attentions[lun][class] = 0;
+	}
 	pthread_mutex_unlock(&drive->lock);
 	return attention;
+}
+
+void drive_spin_up(struct drive *drive)
+{
+	pthread_mutex_lock(&drive->lock);
+	drive->settings.spin_up_began_ms = now_ms();
+	pthread_mutex_unlock(&drive->lock);
+}
+
+bool drive_is_spinning_up(struct drive *drive)
+{
+	const struct drive_settings *settings = &drive->settings;
+	bool spinning;
+
+	pthread_mutex_lock(&drive->lock);
+	spinning = now_ms() < settings->spin_up_began_ms + settings->numbers[DRIVE_SPIN_UP_MS];
+	pthread_mutex_unlock(&drive->lock);
+	return spinning;
 }
 
 void put_text(uint8_t *field, size_t width, const char *text)

@@ -27,7 +27,14 @@
 #define ATTENTION_RESET		0x2900
 #define ATTENTION_POWER_ON	0x2901
 #define ATTENTION_NEXUS_LOSS	0x2907
+#define ATTENTION_ACCESS_STATE	0x2a06
 #define ATTENTION_MICROCODE	0x3f01
+
+/* One of each class can be pending, and they are reported in this order. */
+enum attention_class { CLASS_RESET, CLASS_MICROCODE, CLASS_ACCESS_STATE, CLASS_COUNT };
+
+/* The values of alua= */
+enum drive_alua { ALUA_ABSENT, ALUA_ACTIVE, ALUA_STANDBY };
 
 enum drive_kind { DRIVE_NVME, DRIVE_SCSI, DRIVE_ATA, DRIVE_EMMC, DRIVE_SD, DRIVE_KIND_COUNT };
 
@@ -71,6 +78,8 @@ enum drive_number {
 	DRIVE_ATTENTION,
 	DRIVE_LUNS,
 	DRIVE_USB,
+	DRIVE_ALUA,
+	DRIVE_SPIN_UP_MS,
 	DRIVE_DOE,
 	DRIVE_SENSE_DATA,
 	DRIVE_SSP,
@@ -112,6 +121,7 @@ enum drive_stat {
 	DRIVE_STAT_POWER_CYCLES,
 	DRIVE_STAT_ACTIVATIONS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
+	DRIVE_STAT_NOT_READY,
 	DRIVE_STAT_OPCODE_QUESTIONS,
 	DRIVE_STAT_REFUSED_FORMS,
 	DRIVE_STAT_OTHER_LUN,
@@ -132,6 +142,7 @@ struct drive_label {
 struct drive_settings {
 	bool faults[DRIVE_FAULT_COUNT];
 	unsigned int numbers[DRIVE_NUMBER_COUNT];
+	uint64_t spin_up_began_ms;	/* spin-up-ms= counts from this now_ms() */
 };
 
 /* A drive with several paths is one of these for each, and they share @blocks. */
@@ -170,8 +181,7 @@ struct drive {
 	unsigned long resets;
 
 	/* The pending UNIT ATTENTIONs of each LUN */
-	uint16_t reset_attention[DRIVE_MAX_LUNS];
-	uint16_t other_attention[DRIVE_MAX_LUNS];
+	uint16_t attentions[DRIVE_MAX_LUNS][CLASS_COUNT];
 
 	struct bytes image;
 	char next_firmware[DRIVE_NAME_MAX + 1];	/* runs from the next reset on */
@@ -258,9 +268,14 @@ void drive_reset(struct drive *drive, enum security_reset reset);
 
 /* On every LUN.  Any attention drops an ATA drive's link, and sends a card to its idle state. */
 void drive_raise_attention(struct drive *drive, uint16_t attention);
+void drive_raise_attention_locked(struct drive *drive, uint16_t attention);
 
 /* Returns each attention once, a reset's first, and then 0. */
 uint16_t drive_take_attention(struct drive *drive, unsigned int lun);
+
+/* Starts the time of spin-up-ms=, for a drive that has just been plugged in. */
+void drive_spin_up(struct drive *drive);
+bool drive_is_spinning_up(struct drive *drive);
 
 /* A drive is created, given its settings, and started. */
 struct drive *drive_create(void);

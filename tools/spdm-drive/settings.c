@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "security/clock.h"
 #include "security/words.h"
 #include "settings.h"
 
@@ -63,6 +64,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_POWER_CYCLES]	= "power-cycles",
 	[DRIVE_STAT_ACTIVATIONS]	= "activations",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
+	[DRIVE_STAT_NOT_READY]		= "not-ready",
 	[DRIVE_STAT_OPCODE_QUESTIONS]	= "opcode-questions",
 	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
 	[DRIVE_STAT_OTHER_LUN]		= "other-lun-commands",
@@ -124,6 +126,7 @@ static const struct number_row {
 	bool fixed;
 	unsigned int kinds;
 	const char *help;
+	const char *words;	/* if not NULL, these stand for the numbers from @min on */
 } numbers[DRIVE_NUMBER_COUNT] = {
 	[DRIVE_RESPONDER_PORT] = { "responder", 1, UINT16_MAX, 0, true, DISKS,
 		"port on 127.0.0.1 that answers security commands, as for QEMU" },
@@ -146,6 +149,11 @@ static const struct number_row {
 		"SCSI: how many logical units share the blocks, 1 or 2 (1)" },
 	[DRIVE_USB] = { "usb", 0, 1, 0, true, ONLY(DRIVE_SCSI),
 		"SCSI: 1 puts the drive behind a USB bridge (0)" },
+	[DRIVE_ALUA] = { "alua", ALUA_ACTIVE, ALUA_STANDBY, ALUA_ABSENT, false, ONLY(DRIVE_SCSI),
+		"SCSI: gives it ALUA, and this path that access state",
+		.words = "active|standby" },
+	[DRIVE_SPIN_UP_MS] = { "spin-up-ms", 0, 3600000, 0, false, ONLY(DRIVE_SCSI),
+		"SCSI: how long it is NOT READY once attached, powered or given this (0)" },
 	[DRIVE_DOE] = { "doe", 0, 1, 0, true, ONLY(DRIVE_NVME),
 		"nvme-pci: 1 offers SPDM in a DOE mailbox, and not as protocol E8h (0)" },
 	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
@@ -223,10 +231,19 @@ static bool set_text(struct drive *drive, const struct text_row *row, const char
 static bool set_number(struct drive *drive, const struct number_row *row, const char *value,
 		       struct security_error *err)
 {
+	unsigned int *number = &drive->settings.numbers[row - numbers];
+
 	if (!may_have(drive, row->kinds, "option", err))
 		return false;
-	return parse_unsigned(value, row->min, row->max, &drive->settings.numbers[row - numbers]) ||
-	       security_fail(err, "give a number from %u to %u", row->min, row->max);
+	if (row == &numbers[DRIVE_SPIN_UP_MS])
+		drive->settings.spin_up_began_ms = now_ms();
+	if (!row->words)
+		return parse_unsigned(value, row->min, row->max, number) ||
+		       security_fail(err, "give a number from %u to %u", row->min, row->max);
+	if (!parse_one_of(value, row->words, number))
+		return security_fail(err, "give one of %s", row->words);
+	*number += row->min;
+	return true;
 }
 
 static bool set_fault(struct drive *drive, const struct fault_row *row, struct security_error *err)
@@ -360,6 +377,8 @@ bool settings_change(struct drive *drive, const char *list, struct security_erro
 
 	if (set_all(drive, list, err) && security_commit(drive->security, err)) {
 		drive->position = 0;
+		if (drive->settings.numbers[DRIVE_ALUA] != before.numbers[DRIVE_ALUA])
+			drive_raise_attention_locked(drive, ATTENTION_ACCESS_STATE);
 		return true;
 	}
 	security_discard(drive->security);
@@ -378,7 +397,7 @@ void settings_print_help(FILE *out)
 	for (size_t i = 0; i < COUNT_OF(texts); i++)
 		print_row(out, texts[i].name, "TEXT", texts[i].help);
 	for (size_t i = 0; i < COUNT_OF(numbers); i++)
-		print_row(out, numbers[i].name, "N", numbers[i].help);
+		print_row(out, numbers[i].name, numbers[i].words ?: "N", numbers[i].help);
 	fputs("\nSPDM options:\n", out);
 	security_print_options(out);
 	fputs("\nStorage faults:\n", out);

@@ -49,6 +49,7 @@ static bool swap_if_due(struct slot *slot, enum slot_moment moment)
 	drive_reset(slot->occupant, RESET_POWER);
 	slot->occupant = slot->successor;
 	slot->successor = NULL;
+	drive_spin_up(slot->occupant);
 	announce_reset(slot, ATTENTION_RESET);
 	return true;
 }

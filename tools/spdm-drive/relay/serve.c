@@ -216,6 +216,7 @@ void relay_serve(struct slot *slot, int fd)
 	if (!net_write(fd, &bus, sizeof(bus)))
 		return;
 
+	drive_spin_up(drive);
 	if (drive->kind == DRIVE_SCSI)
 		drive_raise_attention(drive, ATTENTION_RESET);
 	while ((job = receive(&port)))

@@ -6,6 +6,7 @@
 #define INQUIRY_EVPD		0x01
 #define NO_LOGICAL_UNIT		0x7f
 #define VERSION_SPC_4		0x06
+#define TPGS_BOTH		0x30	/* implicit and explicit */
 #define CMDQUE			0x02
 #define MODE_PAGE_CODE		0x3f
 #define MODE_PAGE_ALL		0x3f
@@ -24,6 +25,8 @@ enum sense scsi_inquiry(struct task *task, const uint8_t *cdb)
 
 	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
 		data[0] = NO_LOGICAL_UNIT;
+	if (drive_number(task->drive, DRIVE_ALUA))
+		data[5] |= TPGS_BOTH;
 	put_text(data + 8, 8, VENDOR);
 	put_text(data + 16, 16, task->drive->label.model);
 	firmware_put_revision(task->drive, data + 32, 4);

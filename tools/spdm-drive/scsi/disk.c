@@ -5,7 +5,6 @@
 #include "scsi/scsi.h"
 
 #define CHECK_CONDITION		0x02
-#define SERVICE_ACTION		0x1f
 #define NO_ACTION		(-1)
 #define START			0x01
 #define WRITE_BIT		0x02	/* of the READ and WRITE operation codes */
@@ -115,7 +114,9 @@ static const struct operation {
 	{ 0x8a, NO_ACTION, 16, false, transfer_16 },
 	{ 0x9e, 0x10,	   16, false, scsi_read_capacity_16 },
 	{ 0xa0, NO_ACTION, 12, true,  scsi_report_luns },
+	{ 0xa3, 0x0a,	   12, false, scsi_report_port_groups },
 	{ 0xa3, 0x0c,	   12, false, report_operation_codes },
+	{ 0xa4, 0x0a,	   12, false, scsi_set_port_groups },
 	{ SECURITY_PROTOCOL_IN,  NO_ACTION, 12, false, scsi_security },
 	{ SECURITY_PROTOCOL_OUT, NO_ACTION, 12, false, scsi_security },
 };
@@ -205,6 +206,9 @@ static enum sense dispatch(struct task *task, const uint8_t *cdb)
 	attention = drive_take_attention(task->drive, task->request.lun);
 	if (attention)
 		return SENSE_UNIT_ATTENTION | attention;
+	sense = scsi_check_ready(task->drive, cdb);
+	if (sense != SENSE_NONE)
+		return sense;
 	if (!op)
 		return SENSE_INVALID_OPERATION_CODE;
 

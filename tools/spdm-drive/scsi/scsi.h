@@ -6,6 +6,8 @@
 #include "relay/relay.h"
 #include "sense.h"
 
+#define SERVICE_ACTION	0x1f	/* in byte 1 of a CDB */
+
 /* The logical units share the drive's blocks equally. */
 static inline uint32_t scsi_blocks(const struct task *task)
 {
@@ -28,5 +30,10 @@ enum sense scsi_read_capacity_16(struct task *task, const uint8_t *cdb);
 enum sense scsi_mode_sense_6(struct task *task, const uint8_t *cdb);
 enum sense scsi_write_buffer(struct task *task, const uint8_t *cdb);
 enum sense scsi_security(struct task *task, const uint8_t *cdb);
+enum sense scsi_report_port_groups(struct task *task, const uint8_t *cdb);
+enum sense scsi_set_port_groups(struct task *task, const uint8_t *cdb);
+
+/* NOT READY, which is counted, if the drive cannot take this command in its present state. */
+enum sense scsi_check_ready(struct drive *drive, const uint8_t *cdb);
 
 #endif

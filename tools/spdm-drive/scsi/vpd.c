@@ -11,6 +11,8 @@
 /* Designation descriptors */
 #define CODE_SET_BINARY		0x01
 #define DESIGNATOR_NAA		0x03
+#define DESIGNATOR_PORT		0x14	/* these two are associated with the target port */
+#define DESIGNATOR_PORT_GROUP	0x15
 #define NAA_SIZE		8
 #define NAA_LOCALLY_ASSIGNED	0x30
 
@@ -47,6 +49,10 @@ static size_t device_identification(const struct task *task, uint8_t *body)
 	memcpy(name, digest, NAA_SIZE);
 	name[0] = NAA_LOCALLY_ASSIGNED | (name[0] & 0x0f);
 	name[NAA_SIZE - 1] = task->request.lun;
+	if (drive_number(task->drive, DRIVE_ALUA)) {
+		be_write(add_designator(&end, DESIGNATOR_PORT, 4), task->drive->slot->path, 4);
+		be_write(add_designator(&end, DESIGNATOR_PORT_GROUP, 4), task->drive->slot->path, 4);
+	}
 	return end - body;
 }
 
