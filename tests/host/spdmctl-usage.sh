@@ -17,6 +17,7 @@ test_help_and_version() {
 		'decode '{level0,protocols,certificates,esc,measurements}; do
 		assert_match "$out" "^  $verb "
 	done
+	assert_match "$out" '^  list \[--all\] '
 	refute_match "$out" '.{81}'
 	assert_status 0 spdmctl --version
 	assert_match "$out" '^spdmctl [0-9]+\.[0-9]+'
@@ -35,6 +36,7 @@ test_mistakes_are_explained() {
 		list --frob|unknown option '--frob'
 		list --json=yes|unknown option '--json=yes'
 		list --nonce 00|--nonce does not apply; usage: spdmctl list
+		show none --all|--all does not apply
 		list none|usage: spdmctl list
 		show|usage: spdmctl show DRIVE
 		evidence none --nonce|--nonce needs a value

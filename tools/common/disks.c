@@ -21,7 +21,7 @@ static const struct place {
 };
 
 /* With native multipath, controller C has a hidden nvmeScCnN for the disk nvmeSnN. */
-static void name_multipath_head(char *disk)
+void name_multipath_head(char *disk)
 {
 	char *controller = strchr(disk, 'c');
 	const char *rest;

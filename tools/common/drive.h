@@ -109,6 +109,7 @@ __must_check struct error *drive_get(const char *name, struct drive *drive);
 __must_check struct error *await_verdict(const char *name, struct drive *drive);
 
 /* disks.c */
+void name_multipath_head(char *disk);
 void disks_of(const char *name, struct texts *disks);
 __must_check struct error *disk_folder(const char *operand, char **folder);
 bool drive_owns(const struct drive *drive, const char *folder);

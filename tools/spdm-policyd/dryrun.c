@@ -13,21 +13,26 @@
 
 struct dry_run {
 	struct drives drives;
+	struct gaps gaps;
 	struct { LIST_OF(struct prediction); } predictions;	/* one for each leader */
-	struct dry_run_rows rows;				/* one for each drive */
+	struct dry_run_rows rows;
 };
 
 static void dry_run_free(struct dry_run *run)
 {
 	for_each(row, &run->rows)
 		texts_free(&row->used_for);
+	for_each(device, &run->rows.uncovered)
+		texts_free(&device->used_for);
 	for_each(prediction, &run->predictions) {
 		free(prediction->leader);
 		free(prediction->reason);
 		free(prediction->why);
 	}
 	free(run->rows.items);
+	free(run->rows.uncovered.items);
 	free(run->predictions.items);
+	gaps_free(&run->gaps);
 	drives_free(&run->drives);
 }
 
@@ -99,18 +104,36 @@ static const struct prediction *find_prediction(const struct dry_run *run, const
 	return NULL;
 }
 
+static void add_uses(struct texts *used_for, const char *disk, const struct disk_uses *uses)
+{
+	for_each(use, uses) {
+		if (!strcmp(use->disk, disk))
+			texts_add(used_for, format("%s", use->use));
+	}
+}
+
 static void add_row(struct dry_run *run, const struct drive *drive,
 		    const struct prediction *prediction, const struct disk_uses *uses)
 {
 	struct dry_run_row *row = list_add(&run->rows);
 
 	row->drive = drive;
+	row->gap = gap_of_drive(&run->gaps, drive);
 	row->prediction = *prediction;
-	for_each(disk, &drive->disks) {
-		for_each(use, uses) {
-			if (!strcmp(use->disk, *disk))
-				texts_add(&row->used_for, format("%s", use->use));
-		}
+	for_each(disk, &drive->disks)
+		add_uses(&row->used_for, *disk, uses);
+}
+
+static void add_uncovered(struct dry_run *run, const struct disk_uses *uses)
+{
+	for_each(gap, &run->gaps) {
+		struct uncovered_device *device;
+
+		if (!gap_is_uncovered_device(gap))
+			continue;
+		device = list_add(&run->rows.uncovered);
+		device->gap = gap;
+		add_uses(&device->used_for, gap->device, uses);
 	}
 }
 
@@ -121,7 +144,10 @@ static struct error *predict_all(const struct policy *policy, struct dry_run *ru
 
 	if (error)
 		return error;
+	/* The exit status depends only on the drives, so this error does not end the run. */
+	report(gaps_find(&run->drives, &run->gaps));
 	disk_uses_find(&uses);
+	add_uncovered(run, &uses);
 	for_each(drive, &run->drives) {
 		char *leader __free = drive_leader(drive);
 		const struct prediction *prediction;
@@ -189,6 +215,25 @@ static void print_summary(const struct dry_run_rows *rows)
 		puts("The root file system could not be traced to any of these drives.");
 }
 
+static void print_coverage(const struct dry_run *run)
+{
+	const char *separator = "\n";
+
+	if (!run->gaps.count)
+		return;
+	putchar('\n');
+	print_gaps(&run->gaps);
+	for_each(device, &run->rows.uncovered) {
+		char *uses __free = texts_join(&device->used_for);
+
+		if (!*uses)
+			continue;
+		printf("%s%s is used for %s, and no rule can deny it.\n", separator,
+		       device->gap->device, uses);
+		separator = "";
+	}
+}
+
 enum status dry_run(const struct policy *policy, bool json)
 {
 	struct dry_run run __cleanup(dry_run_free) = {};
@@ -201,6 +246,7 @@ enum status dry_run(const struct policy *policy, bool json)
 	} else {
 		print_rows(&run.rows);
 		print_summary(&run.rows);
+		print_coverage(&run);
 	}
 	for_each(row, &run.rows) {
 		if (denied_in_use(row))

@@ -3,6 +3,7 @@
 #ifndef DRYRUN_H
 #define DRYRUN_H
 
+#include "gaps.h"
 #include "rules/rules.h"
 
 /* A mount point, or "swap", that depends on a disk. */
@@ -27,12 +28,20 @@ struct prediction {
 
 struct dry_run_row {
 	const struct drive *drive;
+	const struct gap *gap;		/* NULL if it has none */
 	struct texts used_for;
 	struct prediction prediction;	/* a shallow copy of its leader's */
 };
 
+/* A block device that no policy covers, and so no rule. */
+struct uncovered_device {
+	const struct gap *gap;
+	struct texts used_for;
+};
+
 struct dry_run_rows {
-	LIST_OF(struct dry_run_row);
+	LIST_OF(struct dry_run_row);	/* one for each drive */
+	struct { LIST_OF(struct uncovered_device); } uncovered;
 };
 
 /* dryrun.c: returns the exit status, and has reported any error. */

@@ -44,6 +44,7 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_SIZES]	= { "sizes", required_argument },
 	[OPT_LAYER]	= { "layer", required_argument },
 	[OPT_EMPTY]	= { "empty", no_argument },
+	[OPT_ALL]	= { "all", no_argument },
 };
 
 static const struct verb {
@@ -56,8 +57,8 @@ static const struct verb {
 	int max_operands;
 	unsigned int options;
 } verbs[] = {
-	{ "list", NULL, "", "list the drives and their verdicts",
-	  verb_list, 0, 0, 0 },
+	{ "list", NULL, "[--all]", "list the drives and their verdicts",
+	  verb_list, 0, 0, TAKES(OPT_ALL) },
 	{ "show", NULL, "DRIVE", "show a drive, its certificates and measurements",
 	  verb_show, 1, 1, 0 },
 	{ "monitor", NULL, "[--current]", "print events; --current starts with every drive",
@@ -142,6 +143,7 @@ static void print_help(FILE *to)
 		free(text);
 	}
 	fputs("\n"
+	      "  --all                         list: add uncovered devices, borrowed verdicts\n"
 	      "  --tunnel                      go through a session, or not at all\n"
 	      "  --layer TYPE:HEX[:HEX]        security: add an ESC layer, the innermost first\n"
 	      "  --identity HEX                verify, reference: it must be from this drive\n"

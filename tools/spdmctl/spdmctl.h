@@ -27,6 +27,7 @@ enum option_id {
 	OPT_SIZES,
 	OPT_LAYER,
 	OPT_EMPTY,
+	OPT_ALL,
 	OPT_COUNT
 };
 

@@ -1,7 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* --dry-run --json */
-#include "json/value.h"
+#include "json/coverage.h"
 #include "print.h"
+
+/* It has each member that a drive has, since scripts read those from every item of the array. */
+static void add_uncovered(json_object *object, const struct uncovered_device *device)
+{
+	const struct gap *gap = device->gap;
+	char *why __free = gap_why(gap);
+
+	set_text(object, "name", gap->device);
+	set_text(object, "transport", "none");
+	set_text(object, "model", "");
+	set_text(object, "serial", "");
+	append(set_array(object, "disks"), new_text(gap->device));
+	set_text(object, "access", access_name(BLK_SPDM_ACCESS_ALLOWED));
+	set_text(object, "authority", authority_name(BLK_SPDM_AUTHORITY_POLICY));
+	set(object, "used_for", new_texts(&device->used_for));
+	set_text(object, "state", state_name(BLK_SPDM_STATE_UNSUPPORTED));
+	set_text(object, "reason", "not-covered");
+	set_text(object, "decision", access_name(BLK_SPDM_ACCESS_ALLOWED));
+	set_null(object, "rule");
+	set_text(object, "why", why);
+	add_device_coverage(object, gap);
+}
 
 void json_print_dry_run(const struct dry_run_rows *rows)
 {
@@ -28,6 +50,9 @@ void json_print_dry_run(const struct dry_run_rows *rows)
 		else
 			set_null(object, "rule");
 		set_text(object, "why", prediction->why);
+		add_drive_coverage(object, row->gap);
 	}
+	for_each(device, &rows->uncovered)
+		add_uncovered(append_object(array), device);
 	print_json(array);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Drives and their events as JSON. */
 #include "build.h"
+#include "json/coverage.h"
 
 static void add_proof(json_object *object, const struct proof *proof)
 {
@@ -93,6 +94,30 @@ void json_print_drive(const struct drive *drive)
 void json_print_drives(const struct drives *drives)
 {
 	print_json(drives_json(drives));
+}
+
+/* The drives, and then the block devices that no policy covers. */
+void json_print_coverage(const struct drives *drives, const struct gaps *gaps)
+{
+	json_object *array = new_array();
+
+	for_each(drive, drives) {
+		json_object *object = add_drive(append_object(array), drive);
+
+		add_drive_coverage(object, gap_of_drive(gaps, drive));
+	}
+	for_each(gap, gaps) {
+		char *why __free = gap_why(gap);
+		json_object *object;
+
+		if (!gap_is_uncovered_device(gap))
+			continue;
+		object = append_object(array);
+		set_text(object, "name", gap->device);
+		add_device_coverage(object, gap);
+		set_text(object, "why", why);
+	}
+	print_json(array);
 }
 
 /* @discovery may be NULL. */

@@ -9,10 +9,12 @@
 #include "../metrics.h"
 #include "../roots.h"
 #include "../verifier/verifier.h"
+#include "gaps.h"
 
 /* drive.c */
 void json_print_drive(const struct drive *drive);
 void json_print_drives(const struct drives *drives);
+void json_print_coverage(const struct drives *drives, const struct gaps *gaps);
 void json_print_inspection(const struct inspection *inspection, const struct discovery *discovery);
 void json_print_enrollment(const struct inspection *inspection, const char *rule);
 void json_print_event(const char *time, const char *event, const struct drive *drive);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* spdmctl list: every drive and its verdict. */
+/* spdmctl list: every drive and its verdict, and with --all the gaps in enforcement. */
+#include <stdio.h>
+
 #include "../json/print.h"
 #include "../spdmctl.h"
 #include "table.h"
@@ -23,6 +25,26 @@ static void print_drives(const struct drives *drives)
 	table_print(&table);
 }
 
+static struct error *list_all(const struct drives *drives, bool json)
+{
+	struct gaps gaps __cleanup(gaps_free) = {};
+	struct error *error = gaps_find(drives, &gaps);
+
+	if (error)
+		return error;
+	if (json) {
+		json_print_coverage(drives, &gaps);
+		return NULL;
+	}
+	print_drives(drives);
+	putchar('\n');
+	if (gaps.count)
+		print_gaps(&gaps);
+	else
+		puts("No block device is outside the policy or borrows a verdict.");
+	return NULL;
+}
+
 enum status verb_list(const struct args *args)
 {
 	struct drives drives __cleanup(drives_free) = {};
@@ -30,6 +52,8 @@ enum status verb_list(const struct args *args)
 
 	if (error)
 		return report(error);
+	if (args->option[OPT_ALL])
+		return report(list_all(&drives, args->option[OPT_JSON]));
 	if (args->option[OPT_JSON])
 		json_print_drives(&drives);
 	else
