@@ -51,6 +51,7 @@ sd,serial=card				hex.digits
 ata,protocol-06=yes			only.SCSI
 scsi,tper-error=invalid-key		only.NVMe
 scsi,alua=asleep			one.of.active.standby
+scsi,usb=1,raid=member			usb=.or.raid=,.not.both
 scsi,esc=01:4				:POSTFIX.up.to
 scsi,esc=08:6				multiples.of.4
 scsi,esc=08:4+08:8			each.TYPE.once

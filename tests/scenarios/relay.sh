@@ -140,3 +140,37 @@ test_a_standby_path_refuses_commands_until_it_is_activated() {
 	assert sg_stpg --tp=1 --state=ao "$disk"
 	assert_disk_works "$drive"
 }
+
+test_an_optical_drive_is_read() {
+	local disk
+
+	[ "$SPDM_KERNEL" != debug ] || skip "the debug kernel has no sr"
+	attach scsi,optical=1
+	disk=$(bench disk "$drive")
+	assert_match "$disk" '^/dev/sr'
+	assert_eq "$(queue_attr logical_block_size) $(blockdev --getsize64 "$disk")" '2048 1073741824'
+	assert bench clear "$drive"
+	assert dd if="$disk" of=/dev/null bs=2k skip=524287 count=1 iflag=direct status=none
+	assert_stat reads 1
+	assert_status 0 sg_raw -r 512 "$disk" a2 00 00 00 00 00 00 00 02 00 00 00
+	assert bench detach "$drive"
+	assert_all_gone
+}
+
+test_only_a_raid_member_has_security_commands() {
+	local disk
+
+	attach scsi,raid=member
+	assert_state "$drive" authenticated
+	assert_eq "$(cat "/sys/class/scsi_disk/$drive/max_write_same_blocks")" 0
+
+	attach scsi,raid=volume
+	disk=$(bench disk "$drive")
+	assert_match "$(sg_inq "$disk")" SCCS=1
+	assert_match "$(device_attr "$drive" model)" '^LOGICAL VOLUME'
+	assert bench clear "$drive"
+	assert_match "$(sg_opcodes --opcode=0xa2 "$disk")" 'NOT supported'
+	assert_stat opcode-reports 1
+	assert_sense 'Invalid command operation code' a2 00 00 00 00 00 00 00 02 00 00 00
+	assert_stat unadvertised 1
+}

@@ -124,7 +124,8 @@ static enum drive_status execute(struct drive *drive, struct drive_command *comm
 	bool inject = reached && (!times || drive->position - at < times);
 	enum drive_status status;
 
-	if (faults[DRIVE_FAULT_NO_SECURITY] || faults[DRIVE_FAULT_DCO_HIDDEN]) {
+	if (faults[DRIVE_FAULT_NO_SECURITY] || faults[DRIVE_FAULT_DCO_HIDDEN] ||
+	    drive->settings.numbers[DRIVE_RAID] == RAID_VOLUME) {
 		drive->stats[DRIVE_STAT_UNADVERTISED]++;
 		return DRIVE_INVALID_OPCODE;
 	}

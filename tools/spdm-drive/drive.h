@@ -33,8 +33,9 @@
 /* One of each class can be pending, and they are reported in this order. */
 enum attention_class { CLASS_RESET, CLASS_MICROCODE, CLASS_ACCESS_STATE, CLASS_COUNT };
 
-/* The values of alua= */
+/* The values of alua= and of raid= */
 enum drive_alua { ALUA_ABSENT, ALUA_ACTIVE, ALUA_STANDBY };
+enum drive_raid { RAID_ABSENT, RAID_VOLUME, RAID_MEMBER };
 
 enum drive_kind { DRIVE_NVME, DRIVE_SCSI, DRIVE_ATA, DRIVE_EMMC, DRIVE_SD, DRIVE_KIND_COUNT };
 
@@ -80,6 +81,8 @@ enum drive_number {
 	DRIVE_USB,
 	DRIVE_ALUA,
 	DRIVE_SPIN_UP_MS,
+	DRIVE_OPTICAL,
+	DRIVE_RAID,
 	DRIVE_DOE,
 	DRIVE_SENSE_DATA,
 	DRIVE_SSP,
@@ -122,6 +125,7 @@ enum drive_stat {
 	DRIVE_STAT_ACTIVATIONS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
 	DRIVE_STAT_NOT_READY,
+	DRIVE_STAT_OPCODE_REPORTS,
 	DRIVE_STAT_OPCODE_QUESTIONS,
 	DRIVE_STAT_REFUSED_FORMS,
 	DRIVE_STAT_OTHER_LUN,

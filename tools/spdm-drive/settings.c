@@ -65,6 +65,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_ACTIVATIONS]	= "activations",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
 	[DRIVE_STAT_NOT_READY]		= "not-ready",
+	[DRIVE_STAT_OPCODE_REPORTS]	= "opcode-reports",
 	[DRIVE_STAT_OPCODE_QUESTIONS]	= "opcode-questions",
 	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
 	[DRIVE_STAT_OTHER_LUN]		= "other-lun-commands",
@@ -154,6 +155,11 @@ static const struct number_row {
 		.words = "active|standby" },
 	[DRIVE_SPIN_UP_MS] = { "spin-up-ms", 0, 3600000, 0, false, ONLY(DRIVE_SCSI),
 		"SCSI: how long it is NOT READY once attached, powered or given this (0)" },
+	[DRIVE_OPTICAL] = { "optical", 0, 1, 0, true, ONLY(DRIVE_SCSI),
+		"SCSI: 1 makes it a CD-ROM drive, with a disc (0)" },
+	[DRIVE_RAID] = { "raid", RAID_VOLUME, RAID_MEMBER, RAID_ABSENT, true, ONLY(DRIVE_SCSI),
+		"SCSI: puts it behind a RAID adapter; a volume has no security commands",
+		.words = "volume|member" },
 	[DRIVE_DOE] = { "doe", 0, 1, 0, true, ONLY(DRIVE_NVME),
 		"nvme-pci: 1 offers SPDM in a DOE mailbox, and not as protocol E8h (0)" },
 	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
@@ -166,6 +172,12 @@ static const struct number_row {
 		"eMMC: whether its reset pin is enabled (1)" },
 	[DRIVE_BUSY_POLLS] = { "busy-polls", 0, INT_MAX, 0, false, CARDS,
 		"eMMC, SD: how many CMD13 find it busy after an IF-SEND (0)" },
+};
+
+/* A drive can have only one option of each pair. */
+static const enum drive_number exclusive[][2] = {
+	{ DRIVE_RESPONDER_PORT, DRIVE_SPDM_EMU_PORT },
+	{ DRIVE_USB, DRIVE_RAID },
 };
 
 #define TEXT(field) offsetof(struct drive_label, field), sizeof((struct drive_label){}.field) - 1
@@ -337,8 +349,11 @@ static bool settings_agree(const struct drive *drive, struct security_error *err
 		return security_fail(err, PCI_KIND " drives cannot have multipath=");
 	if (drive->pci && values[DRIVE_WRITE_CACHE])
 		return security_fail(err, PCI_KIND " drives cannot have write-cache=1");
-	if (values[DRIVE_RESPONDER_PORT] && values[DRIVE_SPDM_EMU_PORT])
-		return security_fail(err, "give responder= or spdm-emu=, not both");
+	for (size_t i = 0; i < COUNT_OF(exclusive); i++)
+		if (values[exclusive[i][0]] && values[exclusive[i][1]])
+			return security_fail(err, "give %s= or %s=, not both",
+					     numbers[exclusive[i][0]].name,
+					     numbers[exclusive[i][1]].name);
 	return security_check(drive->security, err);
 }
 

@@ -3,6 +3,7 @@
 #include "relay/relay.h"
 
 #define SCSI_READ_10		0x28
+#define SCSI_READ_16		0x88
 #define ATA_READ_DMA		0xc8
 #define ATA_READ_DMA_EXT	0x25
 
@@ -12,7 +13,7 @@ static bool is_read(const struct task *task)
 
 	if (task->drive->kind == DRIVE_ATA)
 		return command == ATA_READ_DMA || command == ATA_READ_DMA_EXT;
-	return task->request.cdb[0] == SCSI_READ_10;
+	return task->request.cdb[0] == SCSI_READ_10 || task->request.cdb[0] == SCSI_READ_16;
 }
 
 void inject_before_task(struct task *task)

@@ -197,6 +197,8 @@ static uint8_t bus_of(struct drive *drive)
 		return RELAY_BUS_ATA;
 	if (drive_kind_is_card(drive->kind))
 		return drive_number(drive, DRIVE_HOST_CMD23) ? RELAY_BUS_MMC : RELAY_BUS_PLAIN_MMC;
+	if (drive_number(drive, DRIVE_RAID))
+		return RELAY_BUS_RAID;
 	return drive_number(drive, DRIVE_USB) ? RELAY_BUS_USB : RELAY_BUS_SCSI;
 }
 

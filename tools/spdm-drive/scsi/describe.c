@@ -3,9 +3,12 @@
 #include "scsi/scsi.h"
 
 #define VENDOR			"BLK-SPDM"
+#define VOLUME_PRODUCT		"LOGICAL VOLUME"
 #define INQUIRY_EVPD		0x01
 #define NO_LOGICAL_UNIT		0x7f
+#define RMB			0x80
 #define VERSION_SPC_4		0x06
+#define SCCS			0x80
 #define TPGS_BOTH		0x30	/* implicit and explicit */
 #define CMDQUE			0x02
 #define MODE_PAGE_CODE		0x3f
@@ -17,18 +20,23 @@ enum sense scsi_inquiry(struct task *task, const uint8_t *cdb)
 {
 	uint8_t data[36] = { [2] = VERSION_SPC_4, [3] = 2, [4] = sizeof(data) - 5, [7] = CMDQUE };
 	const size_t allocation = be_read(cdb + 3, 2);
+	const bool volume = drive_number(task->drive, DRIVE_RAID) == RAID_VOLUME;
+	const bool present = task->request.lun < drive_number(task->drive, DRIVE_LUNS);
 
 	if (cdb[1] & INQUIRY_EVPD)
 		return scsi_vital_product_data(task, cdb[2], allocation);
 	if (cdb[2])
 		return SENSE_INVALID_FIELD_IN_CDB;
 
-	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
-		data[0] = NO_LOGICAL_UNIT;
+	data[0] = present ? scsi_type(task) : NO_LOGICAL_UNIT;
+	if (scsi_type(task) == TYPE_OPTICAL)
+		data[1] |= RMB;
+	if (volume)
+		data[5] |= SCCS;
 	if (drive_number(task->drive, DRIVE_ALUA))
 		data[5] |= TPGS_BOTH;
 	put_text(data + 8, 8, VENDOR);
-	put_text(data + 16, 16, task->drive->label.model);
+	put_text(data + 16, 16, volume ? VOLUME_PRODUCT : task->drive->label.model);
 	firmware_put_revision(task->drive, data + 32, 4);
 	return scsi_return(task, data, sizeof(data), allocation);
 }
@@ -50,7 +58,7 @@ enum sense scsi_read_capacity_10(struct task *task, const uint8_t *cdb)
 
 	(void)cdb;
 	be_write(data, scsi_blocks(task) - 1, 4);
-	be_write(data + 4, DRIVE_BLOCK_SIZE, 4);
+	be_write(data + 4, scsi_block_size(task), 4);
 	return scsi_return(task, data, sizeof(data), sizeof(data));
 }
 

@@ -5,7 +5,6 @@
 #include "scsi/scsi.h"
 
 #define CHECK_CONDITION		0x02
-#define NO_ACTION		(-1)
 #define START			0x01
 #define WRITE_BIT		0x02	/* of the READ and WRITE operation codes */
 
@@ -39,7 +38,7 @@ static void put_sense(uint8_t data[RELAY_SENSE_SIZE], enum sense sense)
 	be_write(data + 12, sense & 0xffff, 2);
 }
 
-static enum sense succeed(struct task *task, const uint8_t *cdb)
+enum sense scsi_succeed(struct task *task, const uint8_t *cdb)
 {
 	(void)task;
 	(void)cdb;
@@ -65,19 +64,20 @@ static enum sense request_sense(struct task *task, const uint8_t *cdb)
 static enum sense transfer(struct task *task, bool write, uint64_t block, size_t count)
 {
 	const uint64_t blocks = scsi_blocks(task);
+	const size_t size = scsi_block_size(task), scale = size / DRIVE_BLOCK_SIZE;
 
 	if (block > blocks || count > blocks - block)
 		return SENSE_LBA_OUT_OF_RANGE;
-	if (!task_can_transfer(task, write, count * DRIVE_BLOCK_SIZE))
+	if (!task_can_transfer(task, write, count * size))
 		return SENSE_INVALID_FIELD_IN_CDB;
 	if (drive_denies(task->drive, write))
 		return SENSE_NO_ACCESS_RIGHTS;
 
 	block += task->request.lun * blocks;
-	if (write ? !drive_write(task->drive, block, count, task->data) :
-		    !drive_read(task->drive, block, count, task->data))
+	if (write ? !drive_write(task->drive, block * scale, count * scale, task->data) :
+		    !drive_read(task->drive, block * scale, count * scale, task->data))
 		return SENSE_LBA_OUT_OF_RANGE;
-	task->returned = count * DRIVE_BLOCK_SIZE;
+	task->returned = count * size;
 	return SENSE_NONE;
 }
 
@@ -93,39 +93,47 @@ static enum sense transfer_16(struct task *task, const uint8_t *cdb)
 	return transfer(task, cdb[0] & WRITE_BIT, block, be_read(cdb + 10, 4));
 }
 
-static const struct operation {
-	uint8_t code;
-	int16_t action;
-	uint8_t cdb_size;
-	bool always;	/* runs on any LUN, and leaves a unit attention pending */
-	enum sense (*run)(struct task *task, const uint8_t *cdb);
-} operations[] = {
-	{ 0x00, NO_ACTION,  6, false, succeed },	/* TEST UNIT READY */
+static const struct scsi_operation common_operations[] = {
+	{ 0x00, NO_ACTION,  6, false, scsi_succeed },	/* TEST UNIT READY */
 	{ 0x03, NO_ACTION,  6, true,  request_sense },
 	{ 0x12, NO_ACTION,  6, true,  scsi_inquiry },
-	{ 0x1a, NO_ACTION,  6, false, scsi_mode_sense_6 },
 	{ 0x1b, NO_ACTION,  6, false, start_stop_unit },
 	{ 0x25, NO_ACTION, 10, false, scsi_read_capacity_10 },
 	{ 0x28, NO_ACTION, 10, false, transfer_10 },
-	{ 0x2a, NO_ACTION, 10, false, transfer_10 },
-	{ 0x35, NO_ACTION, 10, false, succeed },	/* SYNCHRONIZE CACHE */
+	{ 0x35, NO_ACTION, 10, false, scsi_succeed },	/* SYNCHRONIZE CACHE */
 	{ 0x3b, NO_ACTION, 10, false, scsi_write_buffer },
-	{ 0x88, NO_ACTION, 16, false, transfer_16 },
-	{ 0x8a, NO_ACTION, 16, false, transfer_16 },
-	{ 0x9e, 0x10,	   16, false, scsi_read_capacity_16 },
 	{ 0xa0, NO_ACTION, 12, true,  scsi_report_luns },
 	{ 0xa3, 0x0a,	   12, false, scsi_report_port_groups },
 	{ 0xa3, 0x0c,	   12, false, report_operation_codes },
 	{ 0xa4, 0x0a,	   12, false, scsi_set_port_groups },
 	{ SECURITY_PROTOCOL_IN,  NO_ACTION, 12, false, scsi_security },
 	{ SECURITY_PROTOCOL_OUT, NO_ACTION, 12, false, scsi_security },
+	{ }
 };
 
-static const struct operation *find_operation(uint8_t code, int action)
+static const struct scsi_operation disk_operations[] = {
+	{ 0x1a, NO_ACTION,  6, false, scsi_mode_sense_6 },
+	{ 0x2a, NO_ACTION, 10, false, transfer_10 },
+	{ 0x88, NO_ACTION, 16, false, transfer_16 },
+	{ 0x8a, NO_ACTION, 16, false, transfer_16 },
+	{ 0x91, NO_ACTION, 16, false, scsi_succeed },	/* SYNCHRONIZE CACHE */
+	{ 0x9e, 0x10,	   16, false, scsi_read_capacity_16 },
+	{ }
+};
+
+static const struct scsi_operation *find_operation(const struct task *task, uint8_t code,
+						   int action)
 {
-	for (const struct operation *op = operations; op < operations + COUNT_OF(operations); op++)
-		if (op->code == code && (op->action == NO_ACTION || op->action == action))
-			return op;
+	const enum scsi_type type = scsi_type(task);
+	const struct scsi_operation *const tables[] = {
+		common_operations,
+		type == TYPE_OPTICAL ? scsi_optical_operations : disk_operations,
+	};
+
+	for (size_t i = 0; i < COUNT_OF(tables); i++)
+		for (const struct scsi_operation *op = tables[i]; op && op->run; op++)
+			if (op->code == code && (op->action == NO_ACTION || op->action == action))
+				return op;
 	return NULL;
 }
 
@@ -139,13 +147,14 @@ static enum sense report_operation_codes(struct task *task, const uint8_t *cdb)
 {
 	const uint8_t options = cdb[2] & REPORTING_OPTIONS;
 	const int action = options == REPORT_BY_CODE ? NO_ACTION : (int)be_read(cdb + 4, 2);
-	const struct operation *op = find_operation(cdb[3], action);
+	const struct scsi_operation *op = find_operation(task, cdb[3], action);
 	uint8_t data[4 + RELAY_CDB_SIZE] = { [1] = NOT_SUPPORTED };
 
 	if (is_security(cdb[3])) {
 		drive_count(task->drive, task->request.lun ? DRIVE_STAT_OTHER_LUN :
 							     DRIVE_STAT_OPCODE_QUESTIONS);
-		if (drive_has_fault(task->drive, DRIVE_FAULT_NO_SECURITY))
+		if (drive_has_fault(task->drive, DRIVE_FAULT_NO_SECURITY) ||
+		    drive_number(task->drive, DRIVE_RAID) == RAID_VOLUME)
 			op = NULL;
 	}
 	if (drive_has_fault(task->drive, DRIVE_FAULT_NO_OPCODE_REPORT))
@@ -191,21 +200,23 @@ static const uint8_t *unwrap(const struct task *task)
 
 static enum sense dispatch(struct task *task, const uint8_t *cdb)
 {
-	const struct operation *op = find_operation(cdb[0], cdb[1] & SERVICE_ACTION);
-	uint16_t attention;
+	const struct scsi_operation *op = find_operation(task, cdb[0], cdb[1] & SERVICE_ACTION);
+	uint16_t attention = 0;
 	enum sense sense;
 
 	if (drive_count_arrival(task->drive, data_commands, cdb[0], task->request.lun))
 		task->delay_ms = drive_number(task->drive, DRIVE_IO_DELAY_MS);
 	if (task->request.lun && is_security(cdb[0]))
 		drive_count(task->drive, DRIVE_STAT_OTHER_LUN);
-	if (op && op->always)
-		return op->run(task, cdb);
-	if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
-		return SENSE_LUN_NOT_SUPPORTED;
-	attention = drive_take_attention(task->drive, task->request.lun);
-	if (attention)
-		return SENSE_UNIT_ATTENTION | attention;
+	if (op && op->run == report_operation_codes)
+		drive_count(task->drive, DRIVE_STAT_OPCODE_REPORTS);
+	if (!op || !op->always) {
+		if (task->request.lun >= drive_number(task->drive, DRIVE_LUNS))
+			return SENSE_LUN_NOT_SUPPORTED;
+		attention = drive_take_attention(task->drive, task->request.lun);
+		if (attention)
+			return SENSE_UNIT_ATTENTION | attention;
+	}
 	sense = scsi_check_ready(task->drive, cdb);
 	if (sense != SENSE_NONE)
 		return sense;

@@ -2,8 +2,6 @@
 /* The commands that a SCSI drive still takes while it spins up, and on a standby path. */
 #include "scsi/scsi.h"
 
-#define ANY_ACTION	(-1)
-
 enum { SPINNING_UP = 1, STANDBY = 2 };
 
 /* For standby this is SPC's list, whether or not the drive has the command. */
@@ -12,15 +10,15 @@ static const struct exemption {
 	int16_t action;
 	unsigned int states;
 } exemptions[] = {
-	{ 0x03, ANY_ACTION, SPINNING_UP | STANDBY },	/* REQUEST SENSE */
-	{ 0x12, ANY_ACTION, SPINNING_UP | STANDBY },	/* INQUIRY */
-	{ 0xa0, ANY_ACTION, SPINNING_UP | STANDBY },	/* REPORT LUNS */
-	{ 0x1b, ANY_ACTION, SPINNING_UP },		/* START STOP UNIT */
-	{ 0x15, ANY_ACTION, STANDBY }, { 0x55, ANY_ACTION, STANDBY },	/* MODE SELECT */
-	{ 0x1a, ANY_ACTION, STANDBY }, { 0x5a, ANY_ACTION, STANDBY },	/* MODE SENSE */
-	{ 0x1c, ANY_ACTION, STANDBY }, { 0x1d, ANY_ACTION, STANDBY },	/* diagnostics */
-	{ 0x4c, ANY_ACTION, STANDBY }, { 0x4d, ANY_ACTION, STANDBY },	/* logs */
-	{ 0x5e, ANY_ACTION, STANDBY }, { 0x5f, ANY_ACTION, STANDBY },	/* reservations */
+	{ 0x03, NO_ACTION, SPINNING_UP | STANDBY },	/* REQUEST SENSE */
+	{ 0x12, NO_ACTION, SPINNING_UP | STANDBY },	/* INQUIRY */
+	{ 0xa0, NO_ACTION, SPINNING_UP | STANDBY },	/* REPORT LUNS */
+	{ 0x1b, NO_ACTION, SPINNING_UP },		/* START STOP UNIT */
+	{ 0x15, NO_ACTION, STANDBY }, { 0x55, NO_ACTION, STANDBY },	/* MODE SELECT */
+	{ 0x1a, NO_ACTION, STANDBY }, { 0x5a, NO_ACTION, STANDBY },	/* MODE SENSE */
+	{ 0x1c, NO_ACTION, STANDBY }, { 0x1d, NO_ACTION, STANDBY },	/* diagnostics */
+	{ 0x4c, NO_ACTION, STANDBY }, { 0x4d, NO_ACTION, STANDBY },	/* logs */
+	{ 0x5e, NO_ACTION, STANDBY }, { 0x5f, NO_ACTION, STANDBY },	/* reservations */
 	{ 0xa3, 0x0a, STANDBY }, { 0xa4, 0x0a, STANDBY },		/* target port groups */
 	/* The echo buffer's modes of WRITE BUFFER and READ BUFFER */
 	{ 0x3b, 0x0a, STANDBY }, { 0x3c, 0x0a, STANDBY }, { 0x3c, 0x0b, STANDBY },
@@ -30,7 +28,7 @@ static bool is_exempt(const uint8_t *cdb, unsigned int state)
 {
 	for (const struct exemption *e = exemptions; e < exemptions + COUNT_OF(exemptions); e++)
 		if (e->code == cdb[0] &&
-		    (e->action == ANY_ACTION || e->action == (cdb[1] & SERVICE_ACTION)))
+		    (e->action == NO_ACTION || e->action == (cdb[1] & SERVICE_ACTION)))
 			return e->states & state;
 	return false;
 }

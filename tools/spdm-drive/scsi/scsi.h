@@ -7,11 +7,37 @@
 #include "sense.h"
 
 #define SERVICE_ACTION	0x1f	/* in byte 1 of a CDB */
+#define NO_ACTION	(-1)
 
-/* The logical units share the drive's blocks equally. */
+/* PERIPHERAL DEVICE TYPE */
+enum scsi_type { TYPE_DISK = 0x00, TYPE_OPTICAL = 0x05 };
+
+/* A table of these ends with a @run of NULL. */
+struct scsi_operation {
+	uint8_t code;
+	int16_t action;
+	uint8_t cdb_size;
+	bool always;	/* runs on any LUN, and leaves a unit attention pending */
+	enum sense (*run)(struct task *task, const uint8_t *cdb);
+};
+
+extern const struct scsi_operation scsi_optical_operations[];
+
+static inline enum scsi_type scsi_type(const struct task *task)
+{
+	return drive_number(task->drive, DRIVE_OPTICAL) ? TYPE_OPTICAL : TYPE_DISK;
+}
+
+static inline uint32_t scsi_block_size(const struct task *task)
+{
+	return scsi_type(task) == TYPE_OPTICAL ? 2048 : DRIVE_BLOCK_SIZE;
+}
+
+/* The logical units share the drive's space equally. */
 static inline uint32_t scsi_blocks(const struct task *task)
 {
-	return DRIVE_BLOCKS / drive_number(task->drive, DRIVE_LUNS);
+	return DRIVE_BLOCKS * DRIVE_BLOCK_SIZE / scsi_block_size(task) /
+	       drive_number(task->drive, DRIVE_LUNS);
 }
 
 /* Returns @data, cut to the CDB's ALLOCATION LENGTH. */
@@ -22,6 +48,7 @@ static inline enum sense scsi_return(struct task *task, const void *data, size_t
 	return SENSE_NONE;
 }
 
+enum sense scsi_succeed(struct task *task, const uint8_t *cdb);
 enum sense scsi_inquiry(struct task *task, const uint8_t *cdb);
 enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t allocation);
 enum sense scsi_report_luns(struct task *task, const uint8_t *cdb);

@@ -75,7 +75,7 @@ static size_t supported_pages(const struct task *task, uint8_t *body)
 
 enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t allocation)
 {
-	uint8_t data[HEADER_SIZE + MAX_BODY_SIZE] = { 0, code };
+	uint8_t data[HEADER_SIZE + MAX_BODY_SIZE] = { scsi_type(task), code };
 
 	for (const struct page *page = pages; page < pages + COUNT_OF(pages); page++) {
 		if (page->code == code) {

@@ -22,6 +22,7 @@ static const struct relay_adapter *const relay_adapters[] = {
 	[RELAY_BUS_ATA] = &relay_ata_adapter,
 	[RELAY_BUS_MMC] = &relay_mmc_adapter,
 	[RELAY_BUS_PLAIN_MMC] = &relay_plain_mmc_adapter,
+	[RELAY_BUS_RAID] = &relay_raid_adapter,
 };
 
 /* relay_init() changes this name to "usb" once the bus is registered. */

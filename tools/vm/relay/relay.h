@@ -57,11 +57,12 @@ struct relay_adapter {
 	int (*add)(struct relay_drive *drive);
 	void (*remove)(struct relay_drive *drive);
 	bool usb;
+	bool raid;
 	bool cmd23;
 };
 
-extern const struct relay_adapter relay_scsi_adapter, relay_usb_adapter, relay_ata_adapter;
-extern const struct relay_adapter relay_mmc_adapter, relay_plain_mmc_adapter;
+extern const struct relay_adapter relay_scsi_adapter, relay_usb_adapter, relay_raid_adapter;
+extern const struct relay_adapter relay_ata_adapter, relay_mmc_adapter, relay_plain_mmc_adapter;
 
 int relay_channel_open(struct relay_channel *ch, int fd, const char *name,
 		       void (*on_close)(struct relay_channel *ch));

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A SCSI host adapter with one target, which is spdm-drive. It can pose as a USB bridge. */
+/*
+ * A SCSI host adapter with one target, which is spdm-drive. It can pose as a
+ * USB bridge or as a RAID adapter.
+ */
 
 #include <linux/module.h>
 #include <linux/spdm_compat.h>
@@ -131,6 +134,7 @@ static int relay_scsi_add(struct relay_drive *drive)
 	host->max_id = 1;
 	host->max_lun = RELAY_MAX_LUNS;
 	host->max_cmd_len = RELAY_CDB_SIZE;
+	host->no_write_same = drive->adapter->raid;
 	err = scsi_add_host(host, &drive->dev);
 	if (err) {
 		scsi_host_put(host);
@@ -158,4 +162,10 @@ const struct relay_adapter relay_usb_adapter = {
 	.add = relay_scsi_add,
 	.remove = relay_scsi_remove,
 	.usb = true,
+};
+
+const struct relay_adapter relay_raid_adapter = {
+	.add = relay_scsi_add,
+	.remove = relay_scsi_remove,
+	.raid = true,
 };

@@ -20,6 +20,7 @@ enum relay_bus {
 	RELAY_BUS_ATA,
 	RELAY_BUS_MMC,
 	RELAY_BUS_PLAIN_MMC,	/* without MMC_CAP_CMD23 */
+	RELAY_BUS_RAID,
 };
 
 /*
