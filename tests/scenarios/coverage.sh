@@ -12,6 +12,7 @@
 . "$TESTS/scenarios/lib/spdmctl.sh"
 
 kernels stock
+qemu_args -blockdev null-co,node-name=plain,read-zeroes=on -device virtio-blk-pci,drive=plain
 
 list_all() {
 	assert_status 0 spdmctl list --all "$@"
@@ -131,6 +132,44 @@ test_a_memory_card_is_not_covered() {
 	assert_object "${disk##*/}" "\"drive\": \"$drive\""
 	list_all
 	refute_match "$out" scope
+}
+
+test_an_optical_drive_is_not_covered() {
+	assert modprobe sr_mod
+	attach_under enforce scsi,optical=1
+	eventually 20 test -e /sys/block/sr0
+	assert_uncovered sr0 sr optical '.*optical drive'
+	list_all
+	assert_match "$out" 'blk_spdm.scope=all .*optical'
+}
+
+test_a_virtio_disk_is_not_covered() {
+	assert modprobe virtio_blk
+	defer 'rmmod virtio_blk'
+	eventually 20 test -b /dev/vda
+	attach_under enforce nvme
+	assert_uncovered vda virtio_blk unhooked-driver 'blk-spdm does not hook'
+	assert_status 0 as_nobody list --all
+	assert_match "$out" '^vda '
+	refute_match "$out" scope
+	assert_status 0 spdmctl list --json
+	assert_members name "$drive"
+
+	# No rule can deny it, so its use does not change the exit status.
+	dry_run --json
+	for key in transport model serial disks access authority used_for state reason rule why; do
+		assert_object vda "\"$key\": "
+	done
+	assert_members decision denied allowed
+
+	# The disk keeps no data, so a table of swap areas stands in for a real use.
+	echo '/dev/vda partition 1024 0 -2' >swaps
+	assert mount --bind swaps /proc/swaps
+	defer 'umount /proc/swaps'
+	dry_run
+	assert_match "$out" '^vda is used for swap, and no rule can deny it'
+	dry_run --json
+	assert_object vda '"used_for": \["swap"\]'
 }
 
 test_stacked_devices_are_left_out_and_unknown_ones_are_not() {
