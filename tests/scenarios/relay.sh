@@ -174,3 +174,39 @@ test_only_a_raid_member_has_security_commands() {
 	assert_sense 'Invalid command operation code' a2 00 00 00 00 00 00 00 02 00 00 00
 	assert_stat unadvertised 1
 }
+
+# send_segment KIND N: that 512-byte piece of the file "image" to $disk
+send_segment() {
+	dd if=image of=segment skip="$2" count=1 status=none
+	if [ "$1" = scsi ]; then
+		assert sg_write_buffer --mode 7 --offset $(($2 * 512)) --in segment "$disk"
+	else
+		# CK_COND has the drive's Count returned, as sense data.
+		run sg_raw -s 512 -i segment "$disk" 85 0a 26 00 03 00 01 00 00 00 0"$2" 00 00 40 92 00
+	fi
+}
+
+variants test_firmware_is_activated_by_its_last_segment scsi ata
+test_firmware_is_activated_by_its_last_segment() {
+	local disk
+
+	printf '2.0\nlength 1024\n%1008s' '' >image
+	attach "$1"
+	disk=$(bench disk "$drive")
+	send_segment "$1" 0
+	[ "$1" = scsi ] || assert_match "$err" 'count=0x1 '
+	assert_stat activations 0
+	if [ "$1" = scsi ]; then
+		assert_status 0 sg_raw -r 512 "$disk" a2 00 00 00 00 00 00 00 02 00 00 00
+		refute stat_is interrupted-downloads 0
+	fi
+
+	send_segment "$1" 1
+	[ "$1" = scsi ] || assert_match "$err" 'count=0x2 '
+	assert_stat activations 1
+	assert bench clear "$drive"
+	attest "$drive"
+	assert bench settle
+	assert_attr "$drive" measurements/16/value 322e30
+	assert_stat interrupted-downloads 0
+}

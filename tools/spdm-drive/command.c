@@ -238,6 +238,7 @@ enum drive_status drive_security(struct drive *drive, struct drive_command *comm
 	pthread_mutex_lock(&drive->lock);
 	drive->stats[DRIVE_STAT_COMMANDS]++;
 	drive->stats[command->send ? DRIVE_STAT_SENDS : DRIVE_STAT_RECEIVES]++;
+	drive->stats[DRIVE_STAT_INTERRUPTED_DOWNLOADS] += firmware_is_partial_locked(drive);
 	status = locked ? execute_locked(drive, command) : DRIVE_INTERNAL_ERROR;
 	capture(drive, command, status);
 	wait_sign_delay(drive);

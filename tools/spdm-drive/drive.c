@@ -127,6 +127,8 @@ void drive_reset(struct drive *drive, enum security_reset reset)
 	else if (reset > drive->deferred_reset)
 		drive->deferred_reset = reset;
 	if (reset >= RESET_SPDM) {
+		if (firmware_is_partial_locked(drive))
+			drive->image.len = 0;
 		firmware_boot_locked(drive);
 		drive->has_proved = false;
 	}

@@ -123,6 +123,7 @@ enum drive_stat {
 	DRIVE_STAT_GO_IDLES,
 	DRIVE_STAT_POWER_CYCLES,
 	DRIVE_STAT_ACTIVATIONS,
+	DRIVE_STAT_INTERRUPTED_DOWNLOADS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
 	DRIVE_STAT_NOT_READY,
 	DRIVE_STAT_OPCODE_REPORTS,
@@ -298,7 +299,11 @@ void put_text(uint8_t *field, size_t width, const char *text);
 /* firmware.c.  The pieces of an image come in order. */
 bool firmware_download(struct drive *drive, uint64_t offset, const void *data, size_t len);
 
-/* Both choose the firmware that runs from the next reset on, and fail if it has no valid name. */
+/* Whether the image that has begun to arrive states a length, and is still shorter. */
+bool firmware_is_partial(struct drive *drive);
+bool firmware_is_partial_locked(const struct drive *drive);
+
+/* Both choose the firmware that runs from the next reset on.  It must be whole, and well named. */
 bool firmware_stage(struct drive *drive, const char *name, struct security_error *err);
 bool firmware_stage_image(struct drive *drive);
 

@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Firmware updates.  An image is the firmware's name, a newline, and any padding. */
+/*
+ * Firmware updates.  An image is a line with the firmware's name, an optional line "length N",
+ * and any padding.
+ */
+#include <limits.h>
 #include <string.h>
 
 #include "security/clock.h"
+#include "security/words.h"
 #include "settings.h"
 #include "slot.h"
 
 #define MAX_IMAGE_SIZE	DRIVE_MAX_TRANSFER
 #define PAUSE_MS	200
+#define LENGTH_KEY	"length "
+#define HEADER_SIZE	64	/* holds both lines */
 
 bool firmware_download(struct drive *drive, uint64_t offset, const void *data, size_t len)
 {
@@ -21,6 +28,31 @@ bool firmware_download(struct drive *drive, uint64_t offset, const void *data, s
 		bytes_put(&drive->image, data, len);
 	pthread_mutex_unlock(&drive->lock);
 	return fits;
+}
+
+bool firmware_is_partial_locked(const struct drive *drive)
+{
+	char header[HEADER_SIZE + 1] = "", *rest = header;
+	const char *line;
+	unsigned int length;
+
+	if (drive->image.len)
+		memcpy(header, drive->image.data, smaller(drive->image.len, HEADER_SIZE));
+	strsep(&rest, "\n");
+	line = strsep(&rest, "\n");
+	return rest && !strncmp(line, LENGTH_KEY, strlen(LENGTH_KEY)) &&
+	       parse_unsigned(line + strlen(LENGTH_KEY), 0, UINT_MAX, &length) &&
+	       drive->image.len < length;
+}
+
+bool firmware_is_partial(struct drive *drive)
+{
+	bool partial;
+
+	pthread_mutex_lock(&drive->lock);
+	partial = firmware_is_partial_locked(drive);
+	pthread_mutex_unlock(&drive->lock);
+	return partial;
 }
 
 static void stage(struct drive *path, const void *name)
@@ -49,7 +81,7 @@ bool firmware_stage_image(struct drive *drive)
 	struct security_error err;
 
 	pthread_mutex_lock(&drive->lock);
-	if (drive->image.len)
+	if (drive->image.len && !firmware_is_partial_locked(drive))
 		memcpy(name, drive->image.data, smaller(drive->image.len, sizeof(name) - 1));
 	pthread_mutex_unlock(&drive->lock);
 	end = strchr(name, '\n');

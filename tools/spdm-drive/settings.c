@@ -63,6 +63,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_GO_IDLES]		= "go-idles",
 	[DRIVE_STAT_POWER_CYCLES]	= "power-cycles",
 	[DRIVE_STAT_ACTIVATIONS]	= "activations",
+	[DRIVE_STAT_INTERRUPTED_DOWNLOADS] = "interrupted-downloads",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
 	[DRIVE_STAT_NOT_READY]		= "not-ready",
 	[DRIVE_STAT_OPCODE_REPORTS]	= "opcode-reports",

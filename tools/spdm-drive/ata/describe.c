@@ -6,6 +6,7 @@
 #define WORD(n)			((size_t)2 * (n))
 #define SETTINGS_PRESERVATION	0x0040
 #define SENSE_DATA		0x0040
+#define SEGMENTED_MICROCODE	0x0010
 #define POWER_MANAGEMENT	0x0008
 #define WRITE_CACHE		0x0020
 
@@ -31,6 +32,7 @@ static const struct {
 	{ 83, VALID | 0x3c01 }, { 86, 0xbc01 },
 	{ 84, VALID | 0x0020 }, { 87, VALID | 0x0020 },	/* General Purpose Logging */
 	{ 217, 0x0001 },		/* does not rotate */
+	{ 234, 1 }, { 235, 128 },	/* the pages in a segment of microcode: least, most */
 };
 
 /* Each word holds its first character in the high byte. */
@@ -54,6 +56,8 @@ void ata_identify(struct drive *drive, uint8_t *page)
 {
 	const uint16_t preserves = drive_number(drive, DRIVE_SSP) ? SETTINGS_PRESERVATION : 0;
 	const uint16_t caches = drive_number(drive, DRIVE_WRITE_CACHE) ? WRITE_CACHE : 0;
+	const uint16_t senses = drive_number(drive, DRIVE_SENSE_DATA) ? SENSE_DATA : 0;
+	const uint16_t reports = drive->reports_sense ? SENSE_DATA : 0;
 
 	for (size_t i = 0; i < COUNT_OF(fixed_words); i++)
 		le_write(page + WORD(fixed_words[i].word), fixed_words[i].value, 2);
@@ -72,9 +76,8 @@ void ata_identify(struct drive *drive, uint8_t *page)
 	le_write(page + WORD(79), preserves, 2);
 	le_write(page + WORD(82), POWER_MANAGEMENT | caches, 2);
 	le_write(page + WORD(85), POWER_MANAGEMENT | caches, 2);
-	le_write(page + WORD(119), VALID | (drive_number(drive, DRIVE_SENSE_DATA) ? SENSE_DATA : 0),
-		 2);
-	le_write(page + WORD(120), VALID | (drive->reports_sense ? SENSE_DATA : 0), 2);
+	le_write(page + WORD(119), VALID | SEGMENTED_MICROCODE | senses, 2);
+	le_write(page + WORD(120), VALID | SEGMENTED_MICROCODE | reports, 2);
 	if (!drive_has_fault(drive, DRIVE_FAULT_PIO_ONLY)) {
 		page[WORD(49) + 1] |= 0x01;		/* DMA */
 		le_write(page + WORD(88), 0x407f, 2);	/* Ultra DMA 0 to 6, and 6 is selected */

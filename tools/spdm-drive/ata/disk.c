@@ -13,7 +13,7 @@
 
 /* DOWNLOAD MICROCODE's subcommands, and what it returns in Count */
 enum { WITH_OFFSETS = 0x03, WHOLE = 0x07, DEFERRED = 0x0e, ACTIVATE = 0x0f };
-enum { MICROCODE_APPLIED = 0x02, MICROCODE_SAVED = 0x03 };
+enum { MICROCODE_MORE_EXPECTED = 0x01, MICROCODE_APPLIED = 0x02, MICROCODE_SAVED = 0x03 };
 
 static const struct data_command data_commands[] = {
 	{ 0x20, DRIVE_STAT_READS }, { 0x24, DRIVE_STAT_READS }, { 0x25, DRIVE_STAT_READS },
@@ -57,8 +57,13 @@ static uint16_t download_microcode(struct task *task, const struct ata_fields *f
 
 	if (f->feature == WITH_OFFSETS || f->feature == WHOLE || f->feature == DEFERRED) {
 		if (!task_can_transfer(task, true, len) ||
-		    !firmware_download(task->drive, offset, task->data, len) ||
-		    !firmware_stage_image(task->drive))
+		    !firmware_download(task->drive, offset, task->data, len))
+			return ATA_ABORTED;
+		if (f->feature != WHOLE && firmware_is_partial(task->drive)) {
+			task->reply.count = MICROCODE_MORE_EXPECTED;
+			return ATA_GOOD;
+		}
+		if (!firmware_stage_image(task->drive))
 			return ATA_ABORTED;
 	} else if (f->feature != ACTIVATE) {
 		return ATA_ABORTED;

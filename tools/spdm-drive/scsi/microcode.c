@@ -32,6 +32,8 @@ enum sense scsi_write_buffer(struct task *task, const uint8_t *cdb)
 		if (!task_can_transfer(task, true, len) ||
 		    !firmware_download(task->drive, offset, task->data, len))
 			return SENSE_INVALID_FIELD_IN_CDB;
+		if (modes[i].has_offset && firmware_is_partial(task->drive))
+			return SENSE_NONE;
 		if (!firmware_stage_image(task->drive))
 			return SENSE_INVALID_FIELD_IN_LIST;
 	}
