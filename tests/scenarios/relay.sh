@@ -141,10 +141,10 @@ test_a_standby_path_refuses_commands_until_it_is_activated() {
 	assert_disk_works "$drive"
 }
 
+kernels stock test_an_optical_drive_is_read
 test_an_optical_drive_is_read() {
 	local disk
 
-	[ "$SPDM_KERNEL" != debug ] || skip "the debug kernel has no sr"
 	attach scsi,optical=1
 	disk=$(bench disk "$drive")
 	assert_match "$disk" '^/dev/sr'
@@ -209,4 +209,43 @@ test_firmware_is_activated_by_its_last_segment() {
 	assert bench settle
 	assert_attr "$drive" measurements/16/value 322e30
 	assert_stat interrupted-downloads 0
+}
+
+# zone_condition: that of $disk's first sequential zone
+zone_condition() {
+	sg_rep_zones --start=0x20000 --maxlen=128 "$disk" | sed -n 's/.*Zone condition: //p'
+}
+
+kernels stock test_a_zoned_drive_keeps_write_pointers
+test_a_zoned_drive_keeps_write_pointers() {
+	local disk
+
+	attach scsi,zoned=1
+	disk=$(bench disk "$drive")
+	assert_eq "$(queue_attr zoned) $(queue_attr nr_zones)" 'host-managed 64'
+	assert_disk_works "$drive"
+	assert_eq "$(zone_condition)" Empty
+
+	head -c 4096 /dev/urandom >data
+	assert dd if=data of="$disk" bs=4k seek=16384 oflag=direct status=none
+	assert_eq "$(zone_condition)" 'Implicitly opened'
+	run sg_raw -s 512 -i data "$disk" 2a 00 00 02 00 00 00 00 01 00
+	assert_match "$err" 'Unaligned write command'
+	assert sg_zone --close --zone=0x20000 "$disk"
+	assert_eq "$(zone_condition)" Closed
+	assert sg_zone --finish --zone=0x20000 "$disk"
+	assert_eq "$(zone_condition)" Full
+
+	assert bench swap "$drive"
+	eventually 10 sg_turs "$disk"
+	assert_eq "$(zone_condition)" Empty
+	assert bench restore "$drive"
+	eventually 10 sg_turs "$disk"
+	assert_eq "$(zone_condition)" Full
+
+	assert sg_reset_wp --all "$disk"
+	assert_eq "$(zone_condition)" Empty
+	assert dd if="$disk" of=data bs=4k skip=16384 count=1 iflag=direct status=none
+	assert cmp -n 4096 data /dev/zero
+	assert_stat zone-operations 3
 }

@@ -24,6 +24,8 @@ struct drive *drive_create(void)
 	pthread_mutex_init(&drive->command_lock, NULL);
 	pthread_mutex_init(&drive->lock, NULL);
 	pthread_cond_init(&drive->changed, NULL);
+	pthread_mutex_init(&drive->own_zones.lock, NULL);
+	drive->zones = &drive->own_zones;
 	drive->security = security_create();
 	security_set_relay(drive->security, interposer_relay, drive);
 	return drive;
@@ -106,6 +108,7 @@ static bool map_disk(struct drive *drive, struct security_error *err)
 void drive_share(struct drive *drive, const struct drive *first)
 {
 	drive->blocks = first->blocks;
+	drive->zones = first->zones;
 	drive->label = first->label;
 	security_share_keys(drive->security, first->security);
 }
@@ -317,4 +320,11 @@ bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *
 	memcpy(drive->blocks + block * DRIVE_BLOCK_SIZE, data, count * DRIVE_BLOCK_SIZE);
 	pthread_mutex_unlock(&drive->lock);
 	return true;
+}
+
+void drive_erase(struct drive *drive, uint64_t block, size_t count)
+{
+	pthread_mutex_lock(&drive->lock);
+	memset(drive->blocks + block * DRIVE_BLOCK_SIZE, 0, count * DRIVE_BLOCK_SIZE);
+	pthread_mutex_unlock(&drive->lock);
 }

@@ -11,6 +11,7 @@
 #include <pthread.h>
 
 #include "card/state.h"
+#include "scsi/zones.h"
 #include "security/bytes.h"
 #include "security/security.h"
 
@@ -83,6 +84,7 @@ enum drive_number {
 	DRIVE_SPIN_UP_MS,
 	DRIVE_OPTICAL,
 	DRIVE_RAID,
+	DRIVE_ZONED,
 	DRIVE_DOE,
 	DRIVE_SENSE_DATA,
 	DRIVE_SSP,
@@ -107,6 +109,7 @@ enum drive_stat {
 	DRIVE_STAT_DISCARDS,
 	DRIVE_STAT_WRITE_ZEROES,
 	DRIVE_STAT_WRITE_SAMES,
+	DRIVE_STAT_ZONE_OPERATIONS,
 	DRIVE_STAT_VERIFIES,
 	DRIVE_STAT_LUN0_READS,
 	DRIVE_STAT_LUN1_READS,
@@ -126,6 +129,7 @@ enum drive_stat {
 	DRIVE_STAT_INTERRUPTED_DOWNLOADS,
 	DRIVE_STAT_UNIT_ATTENTIONS,
 	DRIVE_STAT_NOT_READY,
+	DRIVE_STAT_ZONE_REPORTS,
 	DRIVE_STAT_OPCODE_REPORTS,
 	DRIVE_STAT_OPCODE_QUESTIONS,
 	DRIVE_STAT_REFUSED_FORMS,
@@ -150,7 +154,7 @@ struct drive_settings {
 	uint64_t spin_up_began_ms;	/* spin-up-ms= counts from this now_ms() */
 };
 
-/* A drive with several paths is one of these for each, and they share @blocks. */
+/* A drive with several paths is one of these for each, and they share @blocks and @zones. */
 struct drive {
 	/* These never change once the drive is in service. */
 	enum drive_kind kind;
@@ -159,11 +163,13 @@ struct drive {
 	bool owns_blocks;
 	struct drive_label label;
 	uint8_t *blocks;
+	struct zones *zones;	/* @own_zones of the first path */
 	struct peer *peer;
 	struct slot *slot;
 	struct drive *older;	/* the drive that was made for the slot before this one */
 
 	struct card card;
+	struct zones own_zones;
 
 	/* ATA's Sense Data Reporting: whether it is enabled, and the last command's enum sense */
 	_Atomic bool reports_sense;
@@ -248,6 +254,9 @@ bool drive_unwrap(struct drive *drive, struct security_wire *cdb, enum esc_trans
 /* False if the range is not on the disk. */
 bool drive_read(struct drive *drive, uint64_t block, size_t count, void *data);
 bool drive_write(struct drive *drive, uint64_t block, size_t count, const void *data);
+
+/* Fills a range that is on the disk with zeroes. */
+void drive_erase(struct drive *drive, uint64_t block, size_t count);
 
 bool drive_has_fault(struct drive *drive, enum drive_fault fault);
 void drive_set_fault(struct drive *drive, enum drive_fault fault, bool active);

@@ -47,6 +47,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_DISCARDS]		= "discards",
 	[DRIVE_STAT_WRITE_ZEROES]	= "write-zeroes",
 	[DRIVE_STAT_WRITE_SAMES]	= "write-sames",
+	[DRIVE_STAT_ZONE_OPERATIONS]	= "zone-operations",
 	[DRIVE_STAT_VERIFIES]		= "verifies",
 	[DRIVE_STAT_LUN0_READS]		= "lun0-reads",
 	[DRIVE_STAT_LUN1_READS]		= "lun1-reads",
@@ -66,6 +67,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_INTERRUPTED_DOWNLOADS] = "interrupted-downloads",
 	[DRIVE_STAT_UNIT_ATTENTIONS]	= "unit-attentions",
 	[DRIVE_STAT_NOT_READY]		= "not-ready",
+	[DRIVE_STAT_ZONE_REPORTS]	= "zone-reports",
 	[DRIVE_STAT_OPCODE_REPORTS]	= "opcode-reports",
 	[DRIVE_STAT_OPCODE_QUESTIONS]	= "opcode-questions",
 	[DRIVE_STAT_REFUSED_FORMS]	= "refused-forms",
@@ -161,6 +163,8 @@ static const struct number_row {
 	[DRIVE_RAID] = { "raid", RAID_VOLUME, RAID_MEMBER, RAID_ABSENT, true, ONLY(DRIVE_SCSI),
 		"SCSI: puts it behind a RAID adapter; a volume has no security commands",
 		.words = "volume|member" },
+	[DRIVE_ZONED] = { "zoned", 0, 1, 0, true, ONLY(DRIVE_SCSI),
+		"SCSI: 1 makes it a host-managed zoned disk (0)" },
 	[DRIVE_DOE] = { "doe", 0, 1, 0, true, ONLY(DRIVE_NVME),
 		"nvme-pci: 1 offers SPDM in a DOE mailbox, and not as protocol E8h (0)" },
 	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
@@ -179,6 +183,7 @@ static const struct number_row {
 static const enum drive_number exclusive[][2] = {
 	{ DRIVE_RESPONDER_PORT, DRIVE_SPDM_EMU_PORT },
 	{ DRIVE_USB, DRIVE_RAID },
+	{ DRIVE_OPTICAL, DRIVE_ZONED },
 };
 
 #define TEXT(field) offsetof(struct drive_label, field), sizeof((struct drive_label){}.field) - 1

@@ -11,6 +11,7 @@
 #define SCCS			0x80
 #define TPGS_BOTH		0x30	/* implicit and explicit */
 #define CMDQUE			0x02
+#define RC_BASIS_WHOLE		0x10	/* the capacity includes the sequential zones */
 #define MODE_PAGE_CODE		0x3f
 #define MODE_PAGE_ALL		0x3f
 #define MODE_PAGE_CACHING	0x08
@@ -68,6 +69,8 @@ enum sense scsi_read_capacity_16(struct task *task, const uint8_t *cdb)
 
 	be_write(data + 4, scsi_blocks(task) - 1, 4);
 	be_write(data + 8, DRIVE_BLOCK_SIZE, 4);
+	if (scsi_type(task) == TYPE_ZONED)
+		data[12] = RC_BASIS_WHOLE;
 	return scsi_return(task, data, sizeof(data), be_read(cdb + 10, 4));
 }
 

@@ -24,6 +24,7 @@ static const struct data_command data_commands[] = {
 	{ 0x35, DRIVE_STAT_FLUSHES }, { 0x91, DRIVE_STAT_FLUSHES },
 	{ 0x42, DRIVE_STAT_DISCARDS },
 	{ 0x41, DRIVE_STAT_WRITE_SAMES }, { 0x93, DRIVE_STAT_WRITE_SAMES },
+	{ 0x94, DRIVE_STAT_ZONE_OPERATIONS },
 	{ 0x2f, DRIVE_STAT_VERIFIES }, { 0x8f, DRIVE_STAT_VERIFIES },
 	{ }
 };
@@ -72,6 +73,12 @@ static enum sense transfer(struct task *task, bool write, uint64_t block, size_t
 		return SENSE_INVALID_FIELD_IN_CDB;
 	if (drive_denies(task->drive, write))
 		return SENSE_NO_ACCESS_RIGHTS;
+	if (write && scsi_type(task) == TYPE_ZONED) {
+		const enum sense sense = scsi_advance_zone(task, block, count);
+
+		if (sense != SENSE_NONE)
+			return sense;
+	}
 
 	block += task->request.lun * blocks;
 	if (write ? !drive_write(task->drive, block * scale, count * scale, task->data) :
@@ -88,9 +95,7 @@ static enum sense transfer_10(struct task *task, const uint8_t *cdb)
 
 static enum sense transfer_16(struct task *task, const uint8_t *cdb)
 {
-	const uint64_t block = (uint64_t)be_read(cdb + 2, 4) << 32 | be_read(cdb + 6, 4);
-
-	return transfer(task, cdb[0] & WRITE_BIT, block, be_read(cdb + 10, 4));
+	return transfer(task, cdb[0] & WRITE_BIT, scsi_read_lba(cdb), be_read(cdb + 10, 4));
 }
 
 static const struct scsi_operation common_operations[] = {
@@ -128,6 +133,7 @@ static const struct scsi_operation *find_operation(const struct task *task, uint
 	const struct scsi_operation *const tables[] = {
 		common_operations,
 		type == TYPE_OPTICAL ? scsi_optical_operations : disk_operations,
+		type == TYPE_ZONED ? scsi_zone_operations : NULL,
 	};
 
 	for (size_t i = 0; i < COUNT_OF(tables); i++)

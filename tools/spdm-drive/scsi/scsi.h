@@ -10,7 +10,7 @@
 #define NO_ACTION	(-1)
 
 /* PERIPHERAL DEVICE TYPE */
-enum scsi_type { TYPE_DISK = 0x00, TYPE_OPTICAL = 0x05 };
+enum scsi_type { TYPE_DISK = 0x00, TYPE_OPTICAL = 0x05, TYPE_ZONED = 0x14 };
 
 /* A table of these ends with a @run of NULL. */
 struct scsi_operation {
@@ -21,10 +21,12 @@ struct scsi_operation {
 	enum sense (*run)(struct task *task, const uint8_t *cdb);
 };
 
-extern const struct scsi_operation scsi_optical_operations[];
+extern const struct scsi_operation scsi_optical_operations[], scsi_zone_operations[];
 
 static inline enum scsi_type scsi_type(const struct task *task)
 {
+	if (drive_number(task->drive, DRIVE_ZONED))
+		return TYPE_ZONED;
 	return drive_number(task->drive, DRIVE_OPTICAL) ? TYPE_OPTICAL : TYPE_DISK;
 }
 
@@ -38,6 +40,12 @@ static inline uint32_t scsi_blocks(const struct task *task)
 {
 	return DRIVE_BLOCKS * DRIVE_BLOCK_SIZE / scsi_block_size(task) /
 	       drive_number(task->drive, DRIVE_LUNS);
+}
+
+/* Of a CDB of 16 bytes */
+static inline uint64_t scsi_read_lba(const uint8_t *cdb)
+{
+	return (uint64_t)be_read(cdb + 2, 4) << 32 | be_read(cdb + 6, 4);
 }
 
 /* Returns @data, cut to the CDB's ALLOCATION LENGTH. */
@@ -62,5 +70,8 @@ enum sense scsi_set_port_groups(struct task *task, const uint8_t *cdb);
 
 /* NOT READY, which is counted, if the drive cannot take this command in its present state. */
 enum sense scsi_check_ready(struct drive *drive, const uint8_t *cdb);
+
+/* Moves the write pointer past a write within the logical unit, or says why that is illegal. */
+enum sense scsi_advance_zone(struct task *task, uint32_t block, size_t count);
 
 #endif

@@ -16,6 +16,9 @@
 #define NAA_SIZE		8
 #define NAA_LOCALLY_ASSIGNED	0x30
 
+#define ROTATIONS_PER_MINUTE	7200
+#define URSWRZ			0x01
+
 static size_t supported_pages(const struct task *task, uint8_t *body);
 
 static size_t unit_serial_number(const struct task *task, uint8_t *body)
@@ -56,21 +59,46 @@ static size_t device_identification(const struct task *task, uint8_t *body)
 	return end - body;
 }
 
+static size_t block_characteristics(const struct task *task, uint8_t *body)
+{
+	(void)task;
+	be_write(body, ROTATIONS_PER_MINUTE, 2);
+	return MAX_BODY_SIZE;
+}
+
+static size_t zoned_characteristics(const struct task *task, uint8_t *body)
+{
+	(void)task;
+	body[0] = URSWRZ;
+	be_write(body + 12, UINT32_MAX, 4);	/* no limit on open zones */
+	return MAX_BODY_SIZE;
+}
+
 static const struct page {
 	uint8_t code;
+	bool only_zoned;
 	size_t (*fill)(const struct task *task, uint8_t *body);
 } pages[] = {
-	{ 0x00, supported_pages },
-	{ 0x80, unit_serial_number },
-	{ 0x83, device_identification },
+	{ 0x00, false, supported_pages },
+	{ 0x80, false, unit_serial_number },
+	{ 0x83, false, device_identification },
+	{ 0xb1, true,  block_characteristics },
+	{ 0xb6, true,  zoned_characteristics },
 };
+
+static bool has_page(const struct task *task, const struct page *page)
+{
+	return !page->only_zoned || scsi_type(task) == TYPE_ZONED;
+}
 
 static size_t supported_pages(const struct task *task, uint8_t *body)
 {
-	(void)task;
-	for (size_t i = 0; i < COUNT_OF(pages); i++)
-		body[i] = pages[i].code;
-	return COUNT_OF(pages);
+	size_t count = 0;
+
+	for (const struct page *page = pages; page < pages + COUNT_OF(pages); page++)
+		if (has_page(task, page))
+			body[count++] = page->code;
+	return count;
 }
 
 enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t allocation)
@@ -78,7 +106,7 @@ enum sense scsi_vital_product_data(struct task *task, uint8_t code, size_t alloc
 	uint8_t data[HEADER_SIZE + MAX_BODY_SIZE] = { scsi_type(task), code };
 
 	for (const struct page *page = pages; page < pages + COUNT_OF(pages); page++) {
-		if (page->code == code) {
+		if (page->code == code && has_page(task, page)) {
 			data[3] = page->fill(task, data + HEADER_SIZE);
 			return scsi_return(task, data, HEADER_SIZE + data[3], allocation);
 		}
