@@ -339,7 +339,7 @@ static void serve_link(int fd, const char *id)
 		refuse(fd, &err);
 		return;
 	}
-	if (slot->kind != DRIVE_NVME && slot_link(slot, fd)) {
+	if (slot->kind != DRIVE_NVME && !slot_is_iscsi(slot) && slot_link(slot, fd)) {
 		if (net_write(fd, GOOD_REPLY, strlen(GOOD_REPLY)))
 			relay_serve(slot, fd);
 		slot_unlink(slot, fd);

@@ -166,6 +166,16 @@ void drive_raise_attention(struct drive *drive, uint16_t attention)
 	pthread_mutex_unlock(&drive->lock);
 }
 
+void drive_ensure_attention(struct drive *drive, uint16_t attention)
+{
+	pthread_mutex_lock(&drive->lock);
+	if (!drive->settings.faults[DRIVE_FAULT_NO_ATTENTION])
+		for (size_t lun = 0; lun < DRIVE_MAX_LUNS; lun++)
+			if (!drive->attentions[lun][CLASS_RESET])
+				drive->attentions[lun][CLASS_RESET] = attention;
+	pthread_mutex_unlock(&drive->lock);
+}
+
 uint16_t drive_take_attention(struct drive *drive, unsigned int lun)
 {
 	uint16_t attention = 0;

@@ -85,6 +85,7 @@ enum drive_number {
 	DRIVE_OPTICAL,
 	DRIVE_RAID,
 	DRIVE_ZONED,
+	DRIVE_ISCSI,
 	DRIVE_DOE,
 	DRIVE_SENSE_DATA,
 	DRIVE_SSP,
@@ -120,6 +121,7 @@ enum drive_stat {
 	DRIVE_STAT_TARGET_RESETS,
 	DRIVE_STAT_BUS_RESETS,
 	DRIVE_STAT_HOST_RESETS,
+	DRIVE_STAT_LOGINS,
 	DRIVE_STAT_CONTROLLER_RESETS,
 	DRIVE_STAT_SUBSYSTEM_RESETS,
 	DRIVE_STAT_PIN_RESETS,
@@ -283,6 +285,9 @@ void drive_reset(struct drive *drive, enum security_reset reset);
 /* On every LUN.  Any attention drops an ATA drive's link, and sends a card to its idle state. */
 void drive_raise_attention(struct drive *drive, uint16_t attention);
 void drive_raise_attention_locked(struct drive *drive, uint16_t attention);
+
+/* Raises a reset's attention on each LUN that has none pending. */
+void drive_ensure_attention(struct drive *drive, uint16_t attention);
 
 /* Returns each attention once, a reset's first, and then 0. */
 uint16_t drive_take_attention(struct drive *drive, unsigned int lun);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "serve": one port for NVMe/TCP, for the relays and for "ctl", and a thread for each client. */
+/* "serve": one port for NVMe/TCP, iSCSI, the relays and "ctl", and a thread for each client. */
 #include <err.h>
 #include <errno.h>
 #include <poll.h>
@@ -27,14 +27,16 @@ int listen_and_announce(unsigned int port, const char *port_file)
 	return listener;
 }
 
-/* NVMe/TCP opens with an ICReq, whose first byte is 0.  Other clients open with text. */
+/* NVMe/TCP opens with an ICReq, whose first byte is 0.  Relays and "ctl" open with text. */
 static void *serve_client(void *argument)
 {
 	int fd = *(int *)argument;
 	char first;
 
 	free(argument);
-	if (recv(fd, &first, 1, MSG_PEEK) == 1)
+	if (iscsi_is_login(fd))
+		iscsi_serve(fd);
+	else if (recv(fd, &first, 1, MSG_PEEK) == 1)
 		(first ? control_serve : nvme_serve)(fd);
 	close(fd);
 	return NULL;

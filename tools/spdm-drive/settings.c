@@ -58,6 +58,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_TARGET_RESETS]	= "target-resets",
 	[DRIVE_STAT_BUS_RESETS]		= "bus-resets",
 	[DRIVE_STAT_HOST_RESETS]	= "host-resets",
+	[DRIVE_STAT_LOGINS]		= "logins",
 	[DRIVE_STAT_CONTROLLER_RESETS]	= "controller-resets",
 	[DRIVE_STAT_SUBSYSTEM_RESETS]	= "subsystem-resets",
 	[DRIVE_STAT_PIN_RESETS]		= "pin-resets",
@@ -165,6 +166,8 @@ static const struct number_row {
 		.words = "volume|member" },
 	[DRIVE_ZONED] = { "zoned", 0, 1, 0, true, ONLY(DRIVE_SCSI),
 		"SCSI: 1 makes it a host-managed zoned disk (0)" },
+	[DRIVE_ISCSI] = { "iscsi", 0, 1, 0, true, ONLY(DRIVE_SCSI),
+		"SCSI: 1 makes it an iSCSI target; the guest needs --tools storage (0)" },
 	[DRIVE_DOE] = { "doe", 0, 1, 0, true, ONLY(DRIVE_NVME),
 		"nvme-pci: 1 offers SPDM in a DOE mailbox, and not as protocol E8h (0)" },
 	[DRIVE_SENSE_DATA] = { "sense-data", 0, 1, 0, true, ONLY(DRIVE_ATA),
@@ -183,6 +186,8 @@ static const struct number_row {
 static const enum drive_number exclusive[][2] = {
 	{ DRIVE_RESPONDER_PORT, DRIVE_SPDM_EMU_PORT },
 	{ DRIVE_USB, DRIVE_RAID },
+	{ DRIVE_USB, DRIVE_ISCSI },
+	{ DRIVE_RAID, DRIVE_ISCSI },
 	{ DRIVE_OPTICAL, DRIVE_ZONED },
 };
 

@@ -133,6 +133,16 @@ struct drive *slot_occupant(struct slot *slot)
 	return drive;
 }
 
+struct drive *slot_linked_occupant(struct slot *slot, int fd)
+{
+	struct drive *drive;
+
+	pthread_mutex_lock(&slot->lock);
+	drive = slot_has_link_locked(slot, fd) ? slot->occupant : NULL;
+	pthread_mutex_unlock(&slot->lock);
+	return drive;
+}
+
 struct drive *slot_drive(struct slot *slot, enum slot_role role)
 {
 	struct drive *drive;

@@ -40,6 +40,7 @@ struct slot {
 	int links[SLOT_MAX_LINKS];
 	size_t link_count;
 	bool has_controller;			/* NVMe: an admin queue was the first link */
+	bool has_had_session;			/* iSCSI */
 	bool removed;
 };
 
@@ -55,6 +56,15 @@ void slot_remove(struct slot *slot);
 void slot_remove_all(void);
 
 struct drive *slot_occupant(struct slot *slot);
+
+/* The same, or NULL if @fd is no longer a link. */
+struct drive *slot_linked_occupant(struct slot *slot, int fd);
+
+/* The genuine drive's iscsi= decides how the slot is reached. */
+static inline bool slot_is_iscsi(const struct slot *slot)
+{
+	return drive_number(slot->drives[SLOT_GENUINE], DRIVE_ISCSI);
+}
 
 /* NULL for the impostor of a slot that has never had one. */
 struct drive *slot_drive(struct slot *slot, enum slot_role role);
@@ -80,6 +90,9 @@ bool slot_restore(struct slot *slot, enum slot_moment moment, struct security_er
 /* Links an NVMe queue.  Returns the drive that the queue is bound to from now on, or NULL. */
 struct drive *slot_connect(struct slot *slot, int fd, bool admin);
 
+/* Links an iSCSI session in place of any earlier one.  False if the slot has been removed. */
+bool slot_log_in(struct slot *slot, int fd);
+
 /* QEMU does not report controller resets, so the start of an attestation is taken as one. */
 void slot_assume_reset(struct slot *slot);
 
@@ -87,7 +100,7 @@ void slot_assume_reset(struct slot *slot);
 void slot_host_reset(struct slot *slot, enum drive_stat kind, enum security_reset reset,
 		     uint16_t attention);
 
-/* The host learns of these from NVMe's closed links, or else from drive_take_attention(). */
+/* The host learns of these from closed links (NVMe, iSCSI) and from drive_take_attention(). */
 void slot_reset_itself(struct slot *slot);
 void slot_reset_subsystem(struct slot *slot);
 void slot_power_cycle(struct slot *slot);
@@ -100,6 +113,10 @@ void slot_stopped(struct slot *slot);
  * when it ends.  The server closes @fd.
  */
 void nvme_serve(int fd);
+void iscsi_serve(int fd);
+
+/* Whether the client opens as an iSCSI initiator does.  Consumes nothing. */
+bool iscsi_is_login(int fd);
 
 /* For a client that sent the line "link ID" and was told "ok".  @fd is a link already. */
 void relay_serve(struct slot *slot, int fd);

@@ -54,11 +54,19 @@ static bool swap_if_due(struct slot *slot, enum slot_moment moment)
 	return true;
 }
 
+/* An iSCSI session does not survive a reset or a swap that its initiator had no part in. */
+static void drop_session(struct slot *slot)
+{
+	if (slot_is_iscsi(slot))
+		slot_cut_links_locked(slot);
+}
+
 static void arm(struct slot *slot, struct drive *successor, enum slot_moment moment)
 {
 	slot->successor = successor;
 	slot->moment = moment;
-	swap_if_due(slot, SLOT_NOW);
+	if (swap_if_due(slot, SLOT_NOW))
+		drop_session(slot);
 }
 
 bool slot_swap(struct slot *slot, enum slot_moment moment, const char *list,
@@ -111,6 +119,27 @@ struct drive *slot_connect(struct slot *slot, int fd, bool admin)
 	return drive;
 }
 
+/* Each session after the first follows the loss of an I_T nexus, which ends SPDM's connections. */
+bool slot_log_in(struct slot *slot, int fd)
+{
+	bool linked;
+
+	pthread_mutex_lock(&slot->lock);
+	slot_cut_links_locked(slot);
+	if (!slot->has_had_session) {
+		drive_spin_up(slot->occupant);
+		drive_ensure_attention(slot->occupant, ATTENTION_RESET);
+	} else if (!swap_if_due(slot, SLOT_AT_RESET)) {
+		drive_reset(slot->occupant, RESET_SPDM);
+		drive_ensure_attention(slot->occupant, ATTENTION_NEXUS_LOSS);
+	}
+	slot->has_had_session = true;
+	drive_count(slot->occupant, DRIVE_STAT_LOGINS);
+	linked = slot_link_locked(slot, fd);
+	pthread_mutex_unlock(&slot->lock);
+	return linked;
+}
+
 void slot_assume_reset(struct slot *slot)
 {
 	struct drive *drive;
@@ -145,6 +174,7 @@ static void reset_unsolicited(struct slot *slot, enum slot_moment moment, enum s
 		drive_reset(slot->occupant, reset);
 		announce_reset(slot, reset == RESET_POWER ? ATTENTION_POWER_ON : ATTENTION_RESET);
 	}
+	drop_session(slot);
 	pthread_mutex_unlock(&slot->lock);
 }
 

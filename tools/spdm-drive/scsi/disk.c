@@ -4,7 +4,6 @@
 
 #include "scsi/scsi.h"
 
-#define CHECK_CONDITION		0x02
 #define START			0x01
 #define WRITE_BIT		0x02	/* of the READ and WRITE operation codes */
 
@@ -31,7 +30,7 @@ static const struct data_command data_commands[] = {
 
 static enum sense report_operation_codes(struct task *task, const uint8_t *cdb);
 
-static void put_sense(uint8_t data[RELAY_SENSE_SIZE], enum sense sense)
+void scsi_put_sense(uint8_t data[RELAY_SENSE_SIZE], enum sense sense)
 {
 	data[0] = 0x70;	/* current, in the fixed format */
 	data[2] = sense >> 16;
@@ -58,7 +57,7 @@ static enum sense request_sense(struct task *task, const uint8_t *cdb)
 {
 	uint8_t data[RELAY_SENSE_SIZE] = { 0 };
 
-	put_sense(data, SENSE_NONE);
+	scsi_put_sense(data, SENSE_NONE);
 	return scsi_return(task, data, sizeof(data), cdb[4]);
 }
 
@@ -245,7 +244,7 @@ static void execute(struct task *task)
 		drive_count(task->drive, DRIVE_STAT_UNIT_ATTENTIONS);
 	if (sense != SENSE_NONE) {
 		task->reply.status = CHECK_CONDITION;
-		put_sense(task->reply.sense, sense);
+		scsi_put_sense(task->reply.sense, sense);
 	}
 }
 

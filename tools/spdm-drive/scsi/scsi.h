@@ -6,6 +6,7 @@
 #include "relay/relay.h"
 #include "sense.h"
 
+#define CHECK_CONDITION	0x02
 #define SERVICE_ACTION	0x1f	/* in byte 1 of a CDB */
 #define NO_ACTION	(-1)
 
@@ -55,6 +56,9 @@ static inline enum sense scsi_return(struct task *task, const void *data, size_t
 	task_return(task, data, smaller(len, allocation));
 	return SENSE_NONE;
 }
+
+/* Into a zeroed buffer */
+void scsi_put_sense(uint8_t data[RELAY_SENSE_SIZE], enum sense sense);
 
 enum sense scsi_succeed(struct task *task, const uint8_t *cdb);
 enum sense scsi_inquiry(struct task *task, const uint8_t *cdb);

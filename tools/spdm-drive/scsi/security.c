@@ -34,6 +34,8 @@ enum sense scsi_security(struct task *task, const uint8_t *cdb)
 		drive_count(task->drive, DRIVE_STAT_OVERRUNS);
 		return SENSE_INVALID_FIELD_IN_CDB;
 	}
+	if (len > DRIVE_MAX_TRANSFER)
+		return SENSE_INVALID_FIELD_IN_CDB;
 
 	for (size_t i = 0; i < command.whole.len; i++)
 		snprintf(fields + strlen("cdb=") + 2 * i, sizeof("00"), "%02x", command.whole.data[i]);
