@@ -52,6 +52,7 @@ ata,protocol-06=yes			only.SCSI
 scsi,tper-error=invalid-key		only.NVMe
 scsi,alua=asleep			one.of.active.standby
 scsi,usb=1,raid=member			usb=.or.raid=,.not.both
+scsi,iscsi=1,usb=1			usb=.or.iscsi=,.not.both
 scsi,esc=01:4				:POSTFIX.up.to
 scsi,esc=08:6				multiples.of.4
 scsi,esc=08:4+08:8			each.TYPE.once
@@ -183,4 +184,9 @@ test_a_vanished_responder_fails_every_command() {
 	# Its port is free now.
 	assert_status 2 spdm_drive respond "nvme,spdm-emu=$(grep -oP 'port \K\d+' log)"
 	assert_match "$err" 'start it first'
+}
+
+time_limit 600 test_iscsi_and_alua_work_with_the_storage_tools
+test_iscsi_and_alua_work_with_the_storage_tools() {
+	assert_status 0 "$TESTS/run" --from spdm-drive --logs "$PWD/logs"
 }

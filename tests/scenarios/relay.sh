@@ -249,3 +249,8 @@ test_a_zoned_drive_keeps_write_pointers() {
 	assert cmp -n 4096 data /dev/zero
 	assert_stat zone-operations 3
 }
+
+test_iscsi_needs_its_tools() {
+	assert_status 2 bench attach scsi,iscsi=1
+	assert_match "$err" 'give tools/vm/run --tools storage'
+}
