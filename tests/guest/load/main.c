@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "load.h"
@@ -20,7 +21,7 @@
 #define WORDS		(BLOCK_SIZE / sizeof(uint64_t))
 #define BLOCKS_PER_MIB	((1 << 20) / BLOCK_SIZE)
 #define MAX_MIB		65536
-#define MAX_WORKERS	4
+#define MAX_WORKERS	5
 #define POLL_US		10000
 #define STALL_US	150000
 
@@ -34,6 +35,9 @@ static const struct mode {
 	{ "memory", { &store_memory, &store_memory }, true, false },
 	{ "squeeze", { &store_memory, &store_memory }, true, true },
 	{ "paging", { &store_paged, &store_paged }, false, false },
+	{ "syncs", { &store_direct, &store_synced, &store_buffered, &store_buffered,
+		     &store_device }, false, false },
+	{ "zones", { &store_zone, &store_zone, &store_zone, &store_device }, false, false },
 };
 
 static struct worker {
@@ -96,7 +100,36 @@ static struct run random_run(struct worker *worker)
 	return (struct run){ rand_r(&worker->seed) % (worker->store.blocks - count + 1), count };
 }
 
-static void *work(void *argument)
+static void check_up_to(struct worker *worker, uint32_t end)
+{
+	for (uint32_t first = 0; first < end; first += MAX_RUN)
+		check_run(worker, (struct run){ first, MIN(MAX_RUN, end - first) });
+}
+
+static void *work_in_sequence(void *argument)
+{
+	struct worker *worker = argument;
+	struct store *store = &worker->store;
+	uint32_t written = 0;
+
+	for (; !stopping; worker->rounds++) {
+		struct run run = { written, random_run(worker).count };
+
+		if (written + run.count > store->blocks) {
+			check_up_to(worker, written);
+			store->kind->rewind(store, written);
+			run.first = 0;
+		}
+		write_run(worker, run);
+		check_run(worker, run);
+		written = run.first + run.count;
+	}
+	check_up_to(worker, written);
+	store->kind->rewind(store, written);
+	return NULL;
+}
+
+static void *work_at_random(void *argument)
 {
 	struct worker *worker = argument;
 
@@ -125,13 +158,15 @@ static void start(const struct mode *mode, uint32_t mib)
 
 		store->kind = mode->kinds[i];
 		store->blocks = mib * BLOCKS_PER_MIB / worker_count / MAX_RUN * MAX_RUN;
+		store->number = i;
 		worker->seed = i;
 		worker->fill = mode->fill;
 		worker->versions = calloc(store->blocks, sizeof(*worker->versions));
 		if (!worker->versions || asprintf(&store->name, "%s%zu", store->kind->name, i) < 0)
 			errx(2, "out of memory");
 		store->kind->create(store);
-		if (pthread_create(&worker->thread, NULL, work, worker))
+		if (pthread_create(&worker->thread, NULL,
+				   store->kind->rewind ? work_in_sequence : work_at_random, worker))
 			errx(2, "cannot start a thread");
 	}
 }
@@ -231,12 +266,15 @@ int main(int argc, char **argv)
 		if ((argc == 3 || argc == 4) && !strcmp(argv[1], mode->name))
 			return run_load(mode, argv[2], argv[3]);
 
-	fputs("usage: load files|memory|squeeze|paging MIB [BALLAST]\n"
+	fputs("usage: load files|memory|squeeze|paging|syncs|zones MIB [BALLAST]\n"
 	      "Writes and checks MIB, in new files in this folder or in memory. Answers each line\n"
 	      "of input once every worker has made progress, and checks everything at its end.\n"
 	      "With BALLAST it locks that many MiB first.\n"
 	      "squeeze is memory, and takes up to MIB more while it is stalled.\n"
 	      "paging is memory, and swaps each page out once it has been used.\n"
+	      "syncs is files, with fsync from three threads.\n"
+	      "zones fills and resets three sequential zones of the block device ./zoned.\n"
+	      "Those two also write to the block device ./device, which must read as zeros.\n"
 	      "Exits with 1 after an I/O error or a wrong byte.\n",
 	      stderr);
 	return 2;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Files, whose reads always come from the drive, and memory, which gets there by swapping. */
+/*
+ * Files and devices, whose reads always come from the drive, and memory, which gets there by
+ * swapping.
+ */
 #include <err.h>
 #include <fcntl.h>
 #include <string.h>
@@ -34,6 +37,24 @@ static void create_buffered(struct store *store)
 	create_file(store, 0);
 }
 
+void open_device(struct store *store, const char *path)
+{
+	store->write_fd = open(path, O_RDWR | O_DIRECT);
+	if (store->write_fd < 0)
+		err(2, "cannot open %s", path);
+	store->read_fd = store->write_fd;
+}
+
+static void create_device(struct store *store)
+{
+	open_device(store, "device");
+}
+
+static off_t offset_of(const struct store *store, struct run run)
+{
+	return store->offset + (off_t)bytes(run.first);
+}
+
 static void check_transfer(const struct store *store, struct run run, const char *verb,
 			   ssize_t done)
 {
@@ -46,20 +67,20 @@ static void check_transfer(const struct store *store, struct run run, const char
 static void write_file(struct store *store, struct run run, const void *data)
 {
 	check_transfer(store, run, "write",
-		       pwrite(store->write_fd, data, bytes(run.count), (off_t)bytes(run.first)));
+		       pwrite(store->write_fd, data, bytes(run.count), offset_of(store, run)));
 }
 
-static void write_and_sync(struct store *store, struct run run, const void *data)
+void write_and_sync(struct store *store, struct run run, const void *data)
 {
 	write_file(store, run, data);
 	if (fsync(store->write_fd))
 		err(1, "%s: cannot sync block %u", store->name, run.first);
 }
 
-static void read_file(struct store *store, struct run run, void *data)
+void read_file(struct store *store, struct run run, void *data)
 {
 	check_transfer(store, run, "read",
-		       pread(store->read_fd, data, bytes(run.count), (off_t)bytes(run.first)));
+		       pread(store->read_fd, data, bytes(run.count), offset_of(store, run)));
 }
 
 static void create_memory(struct store *store)
@@ -99,7 +120,26 @@ static void read_paged(struct store *store, struct run run, void *data)
 	page_out(store, run);
 }
 
-const struct store_kind store_direct = { "direct", create_direct, write_file, read_file };
-const struct store_kind store_buffered = { "buffered", create_buffered, write_and_sync, read_file };
-const struct store_kind store_memory = { "memory", create_memory, write_memory, read_memory };
-const struct store_kind store_paged = { "paged", create_memory, write_paged, read_paged };
+const struct store_kind store_direct = {
+	.name = "direct", .create = create_direct, .write = write_file, .read = read_file,
+};
+
+const struct store_kind store_synced = {
+	.name = "synced", .create = create_direct, .write = write_and_sync, .read = read_file,
+};
+
+const struct store_kind store_buffered = {
+	.name = "buffered", .create = create_buffered, .write = write_and_sync, .read = read_file,
+};
+
+const struct store_kind store_device = {
+	.name = "device", .create = create_device, .write = write_and_sync, .read = read_file,
+};
+
+const struct store_kind store_memory = {
+	.name = "memory", .create = create_memory, .write = write_memory, .read = read_memory,
+};
+
+const struct store_kind store_paged = {
+	.name = "paged", .create = create_memory, .write = write_paged, .read = read_paged,
+};
