@@ -121,6 +121,11 @@ subtest() {
 	printf '%s\t%s\t%s\n' "$1" "$2" "${3-}" >>"$VERDICT/subtests"
 }
 
+# tally WHAT: count one more of these. tests/run prints the sum over all tests.
+tally() {
+	printf '%s\n' "$*" >>"$VERDICT/tally"
+}
+
 # each_row FUNCTION: call it with the words of each line of input, as a subtest named after the
 # first. Unlike variants, rows share what the test has set up, so they are much cheaper.
 each_row() {

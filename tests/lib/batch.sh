@@ -76,6 +76,9 @@ listen() {
 			record "$batch" "$result" "${running%%:*}:$name" "$reason"
 			cases=$((cases + 1))
 			;;
+		tally)
+			echo "$line" >>"$SCRATCH/tally"
+			;;
 		end)
 			IFS=$'\t' read -r result reason <<<"$line"
 			[[ $result == pass && $cases != 0 ]] ||

@@ -56,6 +56,7 @@ build_first() {
 	# The host's tests boot guests too, and must not spend their time limit on a build.
 	! is_chosen $'^(stock|host)\t' || supervise "$TOP/tools/kernel/build" stock
 	! is_chosen $'^latest\t' || supervise "$TOP/tools/kernel/build" latest
+	! is_chosen ' --tools storage' || supervise "$TOP/tools/vm/storage/layer"
 }
 
 # build_slow [WRAPPER]: build each thing that add_needs names, and then leave that build's status

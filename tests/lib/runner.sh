@@ -6,6 +6,7 @@
 #	begin	NAME	TIME LIMIT
 #	log	LINE			what a failing test printed
 #	case	RESULT	NAME	REASON	one of its subtests
+#	tally	WHAT			it has done one of these
 #	end	RESULT	REASON		pass, fail or skip
 #
 # If the guest cannot be made clean again this stops early, and tests/run boots another.
@@ -64,6 +65,7 @@ report() {
 		read -r reason <"$VERDICT/skipped"
 	fi
 	[ ! -e "$VERDICT/subtests" ] || sed "s/^/case$TAB/" "$VERDICT/subtests"
+	[ ! -e "$VERDICT/tally" ] || sed "s/^/tally$TAB/" "$VERDICT/tally"
 	printf 'end\t%s\t%s\n' $result "$reason"
 }
 
