@@ -140,3 +140,61 @@ test_a_session_carries_other_protocols_through_qemu() {
 	assert_match "$out" "$(od -An -tx1 message | tr -d ' \n')"
 	assert_counted "$drive" tunnelled=2 first-violation=none
 }
+
+DETOUR=/sys/module/nvme_detour/parameters
+
+is_live() {
+	attr_is "$drive" device/state live && attr_is "$drive" state authenticated
+}
+
+# The driver gives up on a controller whose command times out while it connects. The last row
+# outlasts the times that a reset begins again.
+variants test_a_command_that_hangs_during_a_reset_costs_no_io 1 4
+debug_rows 1 test_a_command_that_hangs_during_a_reset_costs_no_io
+time_limit 300 test_a_command_that_hangs_during_a_reset_costs_no_io
+test_a_command_that_hangs_during_a_reset_costs_no_io() {
+	assert modprobe nvme_detour
+	attach_under enforce nvme-pci
+	start_load "$(bench disk "$drive")" reading
+	assert_load_reaches "$drive"
+
+	set_param timeout_ms 3000
+	echo "$1" >$DETOUR/lose
+	start_reset controller
+	eventually 120 grep -qx 0 $DETOUR/lose
+	set_param timeout_ms 30000
+	eventually 60 is_live
+	assert_load_reaches "$drive"
+	assert_match "$(dmesg)" 'the reset begins again'
+	assert_counted "$drive" early-commands=0
+}
+
+# hmb_is GRANTS WITHDRAWALS
+hmb_is() {
+	[ "$(cat $DETOUR/hmb_grants $DETOUR/hmb_withdrawals | xargs)" = "$*" ]
+}
+
+test_only_a_controller_that_is_allowed_has_a_host_memory_buffer() {
+	assert modprobe nvme_detour hmb_pages=256
+	attach_under enforce nvme-pci,fault=forged
+	assert_verdict failed/bad-signature/denied
+	assert hmb_is 0 0
+
+	assert bench set "$drive" fault=none
+	attest "$drive"
+	assert_disk_works "$drive"
+	assert hmb_is 1 0
+	assert nvme reset "/dev/$drive"
+	assert hmb_is 2 0
+
+	decide deny "$drive"
+	eventually 20 hmb_is 2 1
+	decide withdraw "$drive"
+	eventually 20 hmb_is 3 1
+
+	assert bench swap "$drive"
+	assert nvme reset "/dev/$drive"
+	assert_verdict failed/identity-changed/denied
+	assert_attr "$drive" device/state live
+	assert hmb_is 3 1
+}

@@ -118,3 +118,49 @@ test_under_userspace_new_firmware_needs_a_new_decision() {
 	decide allow "$drive"
 	assert_load_reaches "$drive"
 }
+
+# send_segment TRANSPORT NUMBER: of the image, in 512 bytes. ATA is not asked whether it is the last.
+send_segment() {
+	dd if=image of=segment bs=512 skip="$2" count=1 status=none
+	case $1 in
+	scsi) set -- 3b 07 00 00 "0$((2 * $2))" 00 00 02 00 00 ;;
+	ata) set -- 85 0a 06 00 03 00 01 00 00 00 "0$2" 00 00 40 92 00 ;;
+	esac
+	assert sg_raw -s 512 -i segment "$(generic_of "$drive")" "$@"
+}
+
+# What follows the last segment
+variants test_a_download_is_attested_after_its_last_segment \
+	'scsi nothing' 'scsi write' 'scsi passthrough' 'ata write'
+test_a_download_is_attested_after_its_last_segment() {
+	local generation segment
+
+	attach_under enforce "$1,fault=no-attention"
+	disk=$(bench disk "$drive") generation=$(attr "$drive" generation)
+	printf '2.0\nlength 2048\n%2032s' '' >image
+	assert bench clear "$drive"
+	for segment in 0 1 2 3; do
+		send_segment "$1" $segment
+	done
+	assert_counted "$drive" activations=1 interrupted-downloads=0
+
+	case $2 in
+	write) assert write_block "$disk" ;;
+	passthrough) assert sg_turs "$(generic_of "$drive")" ;;
+	esac
+	await_verdict "$drive" "$generation" authenticated/none/allowed
+	assert_attr "$drive" trigger firmware
+	assert_attr "$drive" measurements/16/value 322e30
+	assert_counted "$drive" signatures=1 early-commands=0
+}
+
+test_io_does_not_put_an_attestation_between_segments() {
+	attach_under enforce scsi,io-delay-ms=10
+	start_load "$(bench disk "$drive")" reading
+	assert_load_reaches "$drive"
+	printf '2.0\nlength 65536\n%65519s' '' >image
+	assert sg_write_buffer --mode 7 --bpw 4096 --in image "$(generic_of "$drive")"
+	assert_load_reaches "$drive"
+	assert_attr "$drive" measurements/16/value 322e30
+	assert_counted "$drive" activations=1 interrupted-downloads=0
+}

@@ -2,7 +2,8 @@
 /*
  * QEMU's NVMe controller forwards no security protocol but E8h, and has one power state. So that
  * sed-opal and the driver's host-managed suspend can run on it, this encodes their commands as E8h
- * just before they are queued, and spdm-drive decodes them.
+ * just before they are queued, and spdm-drive decodes them. Nor can it lose a command or use a host
+ * memory buffer, so this plays both parts for it.
  */
 
 #include <linux/module.h>
@@ -15,6 +16,22 @@
 #define LEVEL_0_COMID	0x0001
 
 static struct tracepoint *detour_point;
+
+static unsigned int lose;
+module_param(lose, uint, 0644);
+MODULE_PARM_DESC(lose, "How many more Security Sends are never completed");
+
+static unsigned int hmb_pages;
+module_param(hmb_pages, uint, 0644);
+MODULE_PARM_DESC(hmb_pages, "The size of the host memory buffer that each controller asks for");
+
+static unsigned int hmb_grants;
+module_param(hmb_grants, uint, 0444);
+MODULE_PARM_DESC(hmb_grants, "How often a controller has been given that buffer");
+
+static unsigned int hmb_withdrawals;
+module_param(hmb_withdrawals, uint, 0444);
+MODULE_PARM_DESC(hmb_withdrawals, "How often it has been told to stop using it");
 
 static void detour_to(struct nvme_command *cmd, u8 specific)
 {
@@ -31,7 +48,19 @@ static void detour_command(void *unused, struct request *req, struct nvme_comman
 		return;
 
 	ctrl->npss = 1;
-	if (opcode == nvme_admin_set_features && cdw10 == NVME_FEAT_POWER_MGMT) {
+	ctrl->hmpre = hmb_pages;
+	if (opcode == nvme_admin_security_send && lose) {
+		lose--;
+		/* The controller keeps this until it has an event to report. */
+		cmd->common.opcode = nvme_admin_async_event;
+	} else if (opcode == nvme_admin_set_features && cdw10 == NVME_FEAT_HOST_MEM_BUF) {
+		if (le32_to_cpu(cmd->common.cdw11) & NVME_HOST_MEM_ENABLE)
+			hmb_grants++;
+		else
+			hmb_withdrawals++;
+		cmd->common.opcode = nvme_admin_get_features;
+		cmd->common.cdw10 = cpu_to_le32(NVME_FEAT_ARBITRATION);
+	} else if (opcode == nvme_admin_set_features && cdw10 == NVME_FEAT_POWER_MGMT) {
 		cmd->common.opcode = nvme_admin_security_send;
 		cmd->common.cdw11 = 0;
 		detour_to(cmd, DETOUR_POWER_STATE);
@@ -79,5 +108,5 @@ static void __exit detour_exit(void)
 }
 module_exit(detour_exit);
 
-MODULE_DESCRIPTION("Test bench: Opal and power states for QEMU's NVMe controller");
+MODULE_DESCRIPTION("Test bench: Opal, power states and faults for QEMU's NVMe controller");
 MODULE_LICENSE("GPL");
