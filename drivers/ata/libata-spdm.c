@@ -93,6 +93,24 @@ void ata_spdm_reset(struct ata_link *link, bool hard)
 	}
 }
 
+/*
+ * Called each time that libata has read the logs which confirm the Trusted Computing feature set.
+ * If the link drops just then, it takes them for absent, for good, and refuses security commands.
+ */
+void ata_spdm_configured(struct ata_device *dev)
+{
+	if (!ata_id_has_trusted(dev->id) || dev->flags & ATA_DFLAG_TRUSTED)
+		return;
+	if (ata_port_is_frozen(dev->link->ap))
+		dev->quirks &= ~ATA_QUIRK_NO_ID_DEV_LOG;
+
+	/* The drive has had them, and libata has seen the same model and serial number since. */
+	spin_lock_irq(dev->link->ap->lock);
+	if (dev->sdev && dev->sdev->security_supported)
+		dev->flags |= ATA_DFLAG_TRUSTED;
+	spin_unlock_irq(dev->link->ap->lock);
+}
+
 void __init ata_spdm_init(void)
 {
 	blk_spdm_register_translator(&ata_spdm_translator);

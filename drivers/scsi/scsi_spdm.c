@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The resets and the dispatch that sd never sees, for blk_spdm. The midlayer serves
+ * The resets that sd never sees, for blk_spdm. The midlayer serves
  * tapes and optical drives too, and may be built in while sd is not, so it does not
  * depend on blk_spdm: sd lends it the functions.
  */
@@ -21,8 +21,7 @@
 #define ASC_CONDITIONS_CHANGED	0x3f
 #define ASCQ_MICROCODE		0x01
 
-DEFINE_STATIC_KEY_FALSE(scsi_spdm_gating);
-static const struct scsi_spdm_ops __rcu *scsi_spdm_ops;
+const struct scsi_spdm_ops __rcu *scsi_spdm_ops;
 
 /**
  * scsi_spdm_register() - have the midlayer call blk_spdm
@@ -52,79 +51,16 @@ void scsi_spdm_unregister(const struct scsi_spdm_ops *ops)
 EXPORT_SYMBOL_GPL(scsi_spdm_unregister);
 
 /**
- * scsi_spdm_set_gating() - put the gate in the path of each request, or take it out
- * @on: what blk_spdm_is_gating() says
+ * scsi_spdm_for_each() - walk the SCSI bus, which has hosts and targets too
+ * @fn: called with each device
  *
  * Context: sleeps.
  */
-void scsi_spdm_set_gating(bool on)
+void scsi_spdm_for_each(int (*fn)(struct device *dev, void *unused))
 {
-	if (on)
-		static_branch_enable(&scsi_spdm_gating);
-	else
-		static_branch_disable(&scsi_spdm_gating);
+	bus_for_each_dev(&scsi_bus_type, NULL, NULL, fn);
 }
-EXPORT_SYMBOL_GPL(scsi_spdm_set_gating);
-
-/* The types that sd drives */
-static bool scsi_spdm_is_disk(const struct scsi_device *sdev)
-{
-	return sdev->type == TYPE_DISK || sdev->type == TYPE_ZBC || sdev->type == TYPE_MOD ||
-	       sdev->type == TYPE_RBC;
-}
-
-/* Whether a passthrough is an IF-SEND of blk_spdm's that has waited out a reset in the queue. */
-bool scsi_spdm_is_outdated(struct scsi_cmnd *cmd)
-{
-	const struct request *rq = scsi_cmd_to_rq(cmd);
-	const struct scsi_spdm_ops *ops;
-	bool outdated;
-
-	/* sd_spdm_issue() marks all of ours as power management, which userspace cannot. */
-	if (!(rq->rq_flags & RQF_PM) || req_op(rq) != REQ_OP_DRV_OUT ||
-	    (cmd->cmnd[0] != SECURITY_PROTOCOL_OUT && cmd->cmnd[0] != SECPROTO_ESC_OPCODE))
-		return false;
-
-	rcu_read_lock();
-	ops = rcu_dereference(scsi_spdm_ops);
-	outdated = ops && ops->is_outdated(&cmd->device->sdev_gendev);
-	rcu_read_unlock();
-	return outdated;
-}
-
-blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
-{
-	struct scsi_cmnd *cmd = blk_mq_rq_to_pdu(rq);
-	const struct scsi_spdm_ops *ops;
-	blk_status_t ret;
-
-	/* One that is dispatched again is not prepared again. */
-	if (blk_rq_is_passthrough(rq))
-		return scsi_spdm_is_outdated(cmd) ? BLK_STS_IOERR : BLK_STS_OK;
-	if (!scsi_spdm_is_disk(sdev))
-		return BLK_STS_OK;
-
-	rcu_read_lock();
-	ops = rcu_dereference(scsi_spdm_ops);
-	ret = ops ? ops->gate(&sdev->sdev_gendev, rq) : BLK_STS_OK;
-	rcu_read_unlock();
-
-	/* It will not reach scsi_end_request(), and the tag's next user must start afresh. */
-	if (ret != BLK_STS_OK && ret != BLK_STS_RESOURCE)
-		cmd->flags = 0;
-	return ret;
-}
-
-void scsi_spdm_passed_through(struct scsi_cmnd *cmd)
-{
-	const struct scsi_spdm_ops *ops;
-
-	rcu_read_lock();
-	ops = rcu_dereference(scsi_spdm_ops);
-	if (ops)
-		ops->passed_through(cmd);
-	rcu_read_unlock();
-}
+EXPORT_SYMBOL_GPL(scsi_spdm_for_each);
 
 enum scsi_spdm_phase {
 	SCSI_SPDM_WHOLE,

@@ -23,7 +23,7 @@
 #define ASC_NOT_READY		0x04
 #define ASCQ_NEEDS_START	0x02
 
-static bool sd_spdm_is_going(struct scsi_device *sdev)
+bool sd_spdm_is_going(struct scsi_device *sdev)
 {
 	const enum scsi_device_state state = READ_ONCE(sdev->sdev_state);
 
@@ -54,9 +54,12 @@ static int sd_spdm_issue(struct scsi_device *sdev, const struct secproto_cdb *cd
 	int result;
 
 	/* sd_resume() unlocks a drive while its queue takes nothing else. */
+	blk_spdm_awaiting_request(&sdev->sdev_gendev, true);
 	rq = scsi_alloc_request(q, data->send ? REQ_OP_DRV_OUT : REQ_OP_DRV_IN, BLK_MQ_REQ_PM);
+	blk_spdm_awaiting_request(&sdev->sdev_gendev, false);
 	if (IS_ERR(rq))
 		return PTR_ERR(rq);
+	rq->cmd_flags &= ~REQ_SPDM_OBEYS;
 	rq->timeout = timeout;
 	rq->rq_flags |= RQF_QUIET;
 	scmd = blk_mq_rq_to_pdu(rq);
@@ -151,6 +154,8 @@ static enum blk_spdm_support sd_spdm_support(const struct scsi_device *sdev, boo
 {
 	if (sdev->lun)
 		return BLK_SPDM_OTHER_LUN;
+	if (sd_spdm_is_volume(sdev))
+		return BLK_SPDM_NO;
 	if (!sdev->no_report_opcodes && sdev->scsi_level >= SCSI_SPC_3)
 		return BLK_SPDM_ASK;
 	/* Most bridges cannot be asked. The operator's opting in stands for their answer. */

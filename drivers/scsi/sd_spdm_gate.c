@@ -29,16 +29,11 @@ bool sd_spdm_withhold(struct scsi_device *sdev)
 	return blk_spdm_gate_state(&sdev->sdev_gendev) != BLK_SPDM_OPEN;
 }
 
-/*
- * libata has a disk revalidated after each reset. A freeze would wait for the requests
- * that are held in the queue, and keep out the attestation that is to release them.
- */
+/* libata has a disk revalidated after each reset. */
 void sd_spdm_before_freeze(struct scsi_device *sdev)
 {
-	struct request_queue *q = sdev->request_queue;
-
-	if (blk_spdm_is_gating() && blk_spdm_holds_in_queue(q))
-		blk_spdm_wait_verdict(&sdev->sdev_gendev);
+	if (blk_spdm_is_gating())
+		blk_spdm_before_freeze(&sdev->sdev_gendev, sdev->request_queue);
 }
 
 static void sd_spdm_offer_work(struct work_struct *work)
@@ -61,7 +56,8 @@ void sd_spdm_gate_moved(struct device *dev)
 {
 	struct sd_spdm_offer *offer;
 
-	if (dev_get_drvdata(dev) || blk_spdm_gate_state(dev) != BLK_SPDM_OPEN)
+	if (!scsi_spdm_is_disk(to_scsi_device(dev)) || dev_get_drvdata(dev) ||
+	    blk_spdm_gate_state(dev) != BLK_SPDM_OPEN)
 		return;
 
 	offer = kmalloc(sizeof(*offer), GFP_KERNEL | __GFP_NOFAIL);
@@ -84,6 +80,8 @@ static int sd_spdm_forget(struct device *dev, void *unused)
 
 static int sd_spdm_bus_event(struct notifier_block *nb, unsigned long event, void *dev)
 {
+	if (event == BUS_NOTIFY_ADD_DEVICE || event == BUS_NOTIFY_DEL_DEVICE)
+		sd_spdm_review_optical(dev);
 	if (event == BUS_NOTIFY_DEL_DEVICE)
 		sd_spdm_forget(dev, NULL);
 	return NOTIFY_DONE;
@@ -92,21 +90,39 @@ static int sd_spdm_bus_event(struct notifier_block *nb, unsigned long event, voi
 static int sd_spdm_gating_event(struct notifier_block *nb, unsigned long on, void *unused)
 {
 	scsi_spdm_set_gating(on);
+	sd_spdm_cover_optical(blk_spdm_covers_all());
 	return NOTIFY_OK;
 }
 
-static void sd_spdm_passed_through(struct scsi_cmnd *cmd)
+/* The midlayer is about to fail such a path's I/O, which therefore has nothing to wait for. */
+static bool sd_spdm_is_on_standby(struct scsi_device *sdev)
 {
-	if (secproto_scsi_activates(cmd->cmnd, cmd->sense_buffer))
-		blk_spdm_reset(&cmd->device->sdev_gendev, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
+	const u8 state = READ_ONCE(sdev->access_state) & SCSI_ACCESS_STATE_MASK;
+
+	return sdev->handler &&
+	       (state == SCSI_ACCESS_STATE_STANDBY || state == SCSI_ACCESS_STATE_UNAVAILABLE);
+}
+
+static blk_status_t sd_spdm_gate(struct device *dev, struct request *rq)
+{
+	struct scsi_device *sdev = to_scsi_device(dev);
+
+	if (!sd_spdm_covers(sdev))
+		return BLK_STS_OK;
+	if (unlikely(sd_spdm_is_on_standby(sdev)) && blk_spdm_gate_state(dev) != BLK_SPDM_OPEN)
+		return BLK_STS_IOERR;
+	return blk_spdm_gate(dev, rq);
 }
 
 static struct notifier_block sd_spdm_bus_watcher = { .notifier_call = sd_spdm_bus_event };
 static struct notifier_block sd_spdm_gating_watcher = { .notifier_call = sd_spdm_gating_event };
 
 static const struct scsi_spdm_ops sd_spdm_midlayer_ops = {
-	.gate = blk_spdm_gate,
-	.is_outdated = blk_spdm_is_outdated,
+	.gate = sd_spdm_gate,
+	.gate_passthrough = sd_spdm_gate_passthrough,
+	.must_obey = sd_spdm_must_obey,
+	.is_held = blk_spdm_defers_io,
+	.outlasts_reset = blk_spdm_outlasts_reset,
 	.reset = blk_spdm_reset,
 	.reset_begin = blk_spdm_reset_begin,
 	.user_reset_begin = blk_spdm_user_reset_begin,
@@ -127,10 +143,11 @@ int __init sd_spdm_init(void)
 }
 
 /* After it is unregistered, or has failed to register. */
-void sd_spdm_exit(struct device_driver *driver)
+void sd_spdm_exit(void)
 {
-	bus_for_each_dev(driver->bus, NULL, NULL, sd_spdm_forget);
 	blk_spdm_unwatch_gating(&sd_spdm_gating_watcher);
+	sd_spdm_cover_optical(false);
+	scsi_spdm_for_each(sd_spdm_forget);
 	scsi_spdm_unregister(&sd_spdm_midlayer_ops);
 	destroy_workqueue(sd_spdm_wq);
 }

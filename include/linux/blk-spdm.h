@@ -11,6 +11,7 @@
 #include <linux/secproto.h>
 #include <linux/types.h>
 
+struct block_device;
 struct device;
 struct notifier_block;
 struct pci_dev;
@@ -132,6 +133,8 @@ static __always_inline bool blk_spdm_is_gating(void)
 	return static_branch_unlikely(&blk_spdm_gating);
 }
 
+bool blk_spdm_covers_all(void);
+
 int blk_spdm_add(const struct blk_spdm_info *info);
 void blk_spdm_scanned(struct device *dev);
 void blk_spdm_leaving(struct device *dev);
@@ -143,15 +146,28 @@ void blk_spdm_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
 void blk_spdm_user_reset_begin(struct device *dev, enum blk_spdm_trigger trigger,
 			       enum secproto_reset tcg);
 void blk_spdm_reset_end(struct device *dev);
+void blk_spdm_download(struct device *dev, unsigned int busy_ms);
+void blk_spdm_end_download(struct device *dev);
 bool blk_spdm_is_outdated(struct device *dev);
 bool blk_spdm_wait_verdict(struct device *dev);
 
 enum blk_spdm_gate_state blk_spdm_gate_state(struct device *dev);
 blk_status_t blk_spdm_gate(struct device *dev, struct request *rq);
+blk_status_t blk_spdm_reroute(struct device *dev, struct request *rq, struct block_device *bdev);
 blk_status_t blk_spdm_resubmit(struct device *dev, struct request *rq);
+bool blk_spdm_defers_io(struct device *dev);
+bool blk_spdm_outlasts_reset(struct device *dev, struct request *rq);
+void blk_spdm_awaiting_request(struct device *dev, bool waits);
 bool blk_spdm_holds_in_queue(struct request_queue *q);
+void blk_spdm_before_freeze(struct device *dev, struct request_queue *q);
+void blk_spdm_wait_gate(struct device *dev);
 void blk_spdm_watch_gating(struct notifier_block *nb);
 void blk_spdm_unwatch_gating(struct notifier_block *nb);
+
+bool blk_spdm_guards_passthrough(void);
+blk_status_t blk_spdm_gate_passthrough(struct device *dev, struct request *rq,
+				       enum secproto_payload payload,
+				       const struct secproto_cmd *cmd);
 
 bool blk_spdm_guards_pin(struct device *dev);
 bool blk_spdm_lists_protocol(struct device *dev, u8 protocol);

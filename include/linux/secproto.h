@@ -79,6 +79,7 @@ enum secproto_form {
  * @SECPROTO_GONE: the drive is being removed
  * @SECPROTO_NO_MEMORY: the host could not issue the command
  * @SECPROTO_IO_ERROR: anything else
+ * @SECPROTO_STANDBY: SCSI only: this path serves no I/O until it is made active
  */
 enum secproto_status {
 	SECPROTO_OK,
@@ -98,6 +99,7 @@ enum secproto_status {
 	SECPROTO_GONE,
 	SECPROTO_NO_MEMORY,
 	SECPROTO_IO_ERROR,
+	SECPROTO_STANDBY,
 };
 
 /* Whether the drive has refused a command, and so has done nothing. */
@@ -142,6 +144,41 @@ static inline struct secproto_cmd secproto_cmd(bool send, u8 protocol, u16 speci
 	return (struct secproto_cmd){
 		.send = send, .protocol = protocol, .specific = specific, .buf = buf, .len = len,
 	};
+}
+
+/* TCG's Level 0 Discovery */
+#define SECPROTO_LEVEL_0_COMID	0x0001
+
+static inline bool secproto_is_level_0(const struct secproto_cmd *cmd)
+{
+	return cmd->protocol == SECPROTO_TCG && cmd->specific == SECPROTO_LEVEL_0_COMID;
+}
+
+/* Discovery holds no secret, and is read before there is any verdict. */
+static inline bool secproto_is_discovery(const struct secproto_cmd *cmd)
+{
+	return !cmd->send && (cmd->protocol == SECPROTO_INFORMATION || secproto_is_level_0(cmd));
+}
+
+/**
+ * enum secproto_payload - what a passthrough command carries
+ * @SECPROTO_MANAGEMENT: what identifies, configures or updates the drive
+ * @SECPROTO_USER_DATA: user data, a promise about it, or anything unknown
+ * @SECPROTO_SECURITY: a security protocol's data, or a password
+ */
+enum secproto_payload {
+	SECPROTO_MANAGEMENT,
+	SECPROTO_USER_DATA,
+	SECPROTO_SECURITY,
+};
+
+/* Whether a command is only for a drive that is trusted. Protocols 00h and E8h establish that. */
+static inline bool secproto_needs_trust(enum secproto_payload payload,
+					const struct secproto_cmd *cmd)
+{
+	if (payload != SECPROTO_SECURITY)
+		return payload == SECPROTO_USER_DATA;
+	return cmd->protocol != SECPROTO_INFORMATION && cmd->protocol != SECPROTO_SPDM;
 }
 
 /**
@@ -193,6 +230,11 @@ enum secproto_status secproto_sd_status(const u8 ssr[SECPROTO_SSR_SIZE]);
 
 bool secproto_nvme_activates(const struct nvme_command *sqe);
 bool secproto_scsi_activates(const u8 *cdb, const u8 *sense);
+bool secproto_scsi_may_activate(const u8 *cdb);
+
+enum secproto_payload secproto_nvme_payload(const struct nvme_command *sqe, bool admin,
+					    struct secproto_cmd *cmd);
+enum secproto_payload secproto_scsi_payload(const u8 *cdb, struct secproto_cmd *cmd);
 
 int secproto_parse_list(const void *data, size_t len, struct secproto_list *list);
 

@@ -17,6 +17,8 @@
 #define SCSI_BUFFER_MODE		GENMASK(4, 0)
 #define SCSI_DOWNLOAD			0x04
 #define SCSI_DOWNLOAD_AND_SAVE		0x05
+#define SCSI_SEGMENT			0x06
+#define SCSI_SEGMENT_AND_SAVE		0x07
 #define ATA_DOWNLOAD_IN_SEGMENTS	0x03
 #define ATA_DOWNLOAD_AND_SAVE		0x07
 #define ACTIVATE_DEFERRED		0x0f
@@ -53,10 +55,18 @@ static u8 secproto_ata_count(const u8 *sense)
 	return format == SENSE_DESCRIPTORS && sense[8] == ATA_STATUS_DESCRIPTOR ? sense[13] : 0;
 }
 
-static bool secproto_ata_activates(u8 command, u8 subcommand, const u8 *sense)
+/* Returns the subcommand of a DOWNLOAD MICROCODE in @cdb, or 0, which is none. */
+static u8 secproto_ata_download(const u8 *cdb)
 {
+	const u8 command = cdb[0] == ATA_12 ? cdb[9] : cdb[0] == ATA_16 ? cdb[14] : 0;
+
 	if (command != ATA_CMD_DOWNLOAD_MICRO && command != ATA_CMD_DOWNLOAD_MICRO_DMA)
-		return false;
+		return 0;
+	return cdb[0] == ATA_12 ? cdb[3] : cdb[4];
+}
+
+static bool secproto_ata_activates(u8 subcommand, const u8 *sense)
+{
 	if (subcommand == ATA_DOWNLOAD_IN_SEGMENTS)
 		return secproto_ata_count(sense) == ATA_MICROCODE_APPLIED;
 	return subcommand == ATA_DOWNLOAD_AND_SAVE || subcommand == ACTIVATE_DEFERRED;
@@ -67,8 +77,7 @@ static bool secproto_ata_activates(u8 command, u8 subcommand, const u8 *sense)
  * @cdb: 16 bytes or more
  * @sense: what it has ended with, zero-padded to 14 bytes or more
  *
- * A segment that may not be the last does not count: any other command that came
- * between two segments could end the download.
+ * A segment that may not be the last does not count; see secproto_scsi_may_activate().
  *
  * Return: true if it does.
  */
@@ -76,11 +85,24 @@ bool secproto_scsi_activates(const u8 *cdb, const u8 *sense)
 {
 	const u8 mode = cdb[1] & SCSI_BUFFER_MODE;
 
-	if (cdb[0] == ATA_12)
-		return secproto_ata_activates(cdb[9], cdb[3], sense);
-	if (cdb[0] == ATA_16)
-		return secproto_ata_activates(cdb[14], cdb[4], sense);
-	return cdb[0] == WRITE_BUFFER && (mode == SCSI_DOWNLOAD || mode == SCSI_DOWNLOAD_AND_SAVE ||
-					  mode == ACTIVATE_DEFERRED);
+	if (cdb[0] != WRITE_BUFFER)
+		return secproto_ata_activates(secproto_ata_download(cdb), sense);
+	return mode == SCSI_DOWNLOAD || mode == SCSI_DOWNLOAD_AND_SAVE || mode == ACTIVATE_DEFERRED;
 }
 EXPORT_SYMBOL_GPL(secproto_scsi_activates);
+
+/**
+ * secproto_scsi_may_activate() - whether a command is a segment that activates if it is the last
+ * @cdb: 16 bytes or more
+ *
+ * Return: true if it is.
+ */
+bool secproto_scsi_may_activate(const u8 *cdb)
+{
+	const u8 mode = cdb[1] & SCSI_BUFFER_MODE;
+
+	if (cdb[0] != WRITE_BUFFER)
+		return secproto_ata_download(cdb) == ATA_DOWNLOAD_IN_SEGMENTS;
+	return mode == SCSI_SEGMENT || mode == SCSI_SEGMENT_AND_SAVE;
+}
+EXPORT_SYMBOL_GPL(secproto_scsi_may_activate);

@@ -31,6 +31,7 @@ static const struct {
 	[SECPROTO_GONE] = { "gone" },
 	[SECPROTO_NO_MEMORY] = { "no-memory" },
 	[SECPROTO_IO_ERROR] = { "io-error" },
+	[SECPROTO_STANDBY] = { "standby" },
 };
 
 /**

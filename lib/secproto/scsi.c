@@ -21,6 +21,11 @@
 
 #define ANY_ASC			-1
 
+/* LOGICAL UNIT NOT ACCESSIBLE, by the state of its target port */
+#define ASC_NOT_READY		0x04
+#define ASCQ_STANDBY		0x0b
+#define ASCQ_UNAVAILABLE	0x0c
+
 /* The first row that matches decides. */
 static const struct {
 	u8 sense_key;
@@ -40,7 +45,7 @@ static const struct {
 	{ UNIT_ATTENTION, 0x29, SECPROTO_RESET },
 	/* The drive reported a pending event, and did not run the command. */
 	{ UNIT_ATTENTION, ANY_ASC, SECPROTO_NOT_READY },
-	{ NOT_READY, 0x04, SECPROTO_NOT_READY },
+	{ NOT_READY, ASC_NOT_READY, SECPROTO_NOT_READY },
 };
 
 /**
@@ -117,6 +122,9 @@ static enum secproto_status secproto_sense_status(const struct scsi_sense_hdr *s
 	/* A deferred error is about an earlier command. The drive did not run this one. */
 	if (sense->response_code & SENSE_DEFERRED)
 		return SECPROTO_NOT_READY;
+	if (sense->sense_key == NOT_READY && sense->asc == ASC_NOT_READY &&
+	    (sense->ascq == ASCQ_STANDBY || sense->ascq == ASCQ_UNAVAILABLE))
+		return SECPROTO_STANDBY;
 	for (i = 0; i < ARRAY_SIZE(secproto_senses); i++)
 		if (secproto_senses[i].sense_key == sense->sense_key &&
 		    (secproto_senses[i].asc == ANY_ASC || secproto_senses[i].asc == sense->asc))

@@ -36,6 +36,7 @@ static const struct {
 	/* A restart is reported only once the retries are exhausted. */
 	[SPDM_RESTART]			= { "too-many-restarts", -ECONNRESET },
 	[SPDM_SESSION_ENDED]		= { "session-ended", -ENOTCONN },
+	[SPDM_STANDBY]			= { "standby", -EHOSTDOWN },
 	[SPDM_TIMEOUT]			= { "timeout", -ETIMEDOUT },
 	[SPDM_TOO_MANY_CERTIFICATES]	= { "too-many-certificates", -EKEYREJECTED },
 };

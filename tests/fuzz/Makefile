@@ -35,7 +35,7 @@ product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
 	drivers/block/spdm/params.c \
 	$(addprefix drivers/block/spdm/transport/,binding.c descriptors.c link.c)
 # No fuzzer reaches these, and guiding one would slow their walk.
-core := $(addprefix drivers/block/spdm/core/,machine.c policy.c)
+core := $(addprefix drivers/block/spdm/core/,backoff.c machine.c policy.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
 # A drive's bytes reach these as well, so they are the kernel's own and not mocks.
 parsers := $(addprefix $(LINUX)/crypto/asymmetric_keys/,asymmetric_type.c pkcs8_parser.c \

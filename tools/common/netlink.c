@@ -160,10 +160,10 @@ static int transmit(struct mnl_socket *sock, uint16_t family_id, uint16_t name_t
 	return error;
 }
 
-static struct error *transact(uint16_t family_id, uint16_t name_type,
-			      const struct request *request)
+/* @sock is from open_socket(). */
+static struct error *transact_on(struct mnl_socket *sock, uint16_t family_id, uint16_t name_type,
+				 const struct request *request)
 {
-	struct mnl_socket *sock = open_socket();
 	struct progress progress = {};
 	struct error *error = NULL;
 	int number;
@@ -178,8 +178,18 @@ static struct error *transact(uint16_t family_id, uint16_t name_type,
 		error = netlink_error(number, "");
 	while (!error && !progress.done)
 		error = receive(sock, request->on_reply, request->context, &progress);
-	mnl_socket_close(sock);
 	return error ?: progress.interrupted ? netlink_error(EINTR, "") : NULL;
+}
+
+static struct error *transact(uint16_t family_id, uint16_t name_type,
+			      const struct request *request)
+{
+	struct mnl_socket *sock = open_socket();
+	struct error *error = transact_on(sock, family_id, name_type, request);
+
+	if (sock)
+		mnl_socket_close(sock);
+	return error;
 }
 
 static struct error *note_family(const struct nlmsghdr *message, void *context)
@@ -278,6 +288,21 @@ struct error *netlink_watch(struct listener *listener)
 struct error *netlink_subscribe(struct listener *listener)
 {
 	return find_family() ?: join(listener->sock, family.events);
+}
+
+/*
+ * After netlink_subscribe(): promises to decide on each drive until @promise is closed. It replaces
+ * the earlier one without a gap. An older kernel takes no such promise, and needs none.
+ */
+struct error *netlink_serve_rules(struct listener *promise)
+{
+	const struct request request = { .command = BLK_SPDM_CMD_RULES_SERVE };
+	struct mnl_socket *sock = open_socket();
+	struct error *error = transact_on(sock, family.id, 0, &request);
+
+	listener_close(promise);
+	promise->sock = sock;
+	return error_ignore(error, EOPNOTSUPP);
 }
 
 /*

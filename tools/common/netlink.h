@@ -41,6 +41,7 @@ __must_check struct error *netlink_error(int number, const char *explanation);
 __must_check struct error *cannot(const char *name, const char *action, struct error *error);
 __must_check struct error *netlink_watch(struct listener *listener);
 __must_check struct error *netlink_subscribe(struct listener *listener);
+__must_check struct error *netlink_serve_rules(struct listener *promise);
 __must_check struct error *netlink_receive(struct listener *listener);
 void listener_close(struct listener *listener);
 

@@ -6,8 +6,8 @@
 
 # shellcheck disable=SC2034 # for the scripts that source this
 OURS=(lib/secproto/secproto lib/spdm/spdm drivers/block/spdm/blk_spdm)
-HOOKED=(drivers/nvme/host/nvme-core drivers/scsi/scsi_mod drivers/scsi/sd_mod drivers/ata/libata
-	drivers/mmc/core/mmc_block)
+HOOKED=(drivers/nvme/host/nvme-core drivers/nvme/host/nvme drivers/scsi/scsi_mod
+	drivers/scsi/sd_mod drivers/ata/libata drivers/mmc/core/mmc_block)
 # The last is left out where a kernel has no such module.
 # shellcheck disable=SC2034 # for the scripts that source this
 OPTIONAL=drivers/mmc/core/mmc_block

@@ -18,6 +18,7 @@ struct daemon {
 	struct policy policy;	/* has no rules until a rules file has been read */
 	struct child reader;	/* reads the rules again */
 	struct listener listener;
+	struct listener promise;	/* has the kernel hold a drive until we have decided */
 	int64_t resync_at;
 	int signals;
 	int clock;
@@ -72,6 +73,9 @@ static void resync(struct daemon *daemon)
 	if (!error) {
 		for_each(drive, &drives)
 			queue_add(drive->name);
+		if (daemon->policy.rules.count)
+			report(error_prefix(netlink_serve_rules(&daemon->promise),
+					    "cannot have drives wait for the rules"));
 		complain("listening; drives present: %zu", drives.count);
 		return;
 	}
@@ -251,6 +255,7 @@ struct error *serve(const char *path, bool absent)
 	queue_clear();
 	child_drop(&daemon.reader);
 	listener_close(&daemon.listener);
+	listener_close(&daemon.promise);
 	policy_free(&daemon.policy);
 	if (!error)
 		complain("stopping; the decisions stay in force");

@@ -30,10 +30,15 @@ struct entry {
 
 static TAILQ_HEAD(, entry) queue = TAILQ_HEAD_INITIALIZER(queue);
 
-/* Compares all that calls for a new decision when it changes. */
+/* Compares all that calls for a new decision. The kernel retries a failure, and may repeat it. */
 static bool is_unchanged(const struct drive *before, const struct drive *now)
 {
-	return before->generation == now->generation && before->state == now->state &&
+	const bool same_denial = now->access == BLK_SPDM_ACCESS_DENIED &&
+				 (now->state == BLK_SPDM_STATE_FAILED ||
+				  now->state == BLK_SPDM_STATE_UNSUPPORTED);
+
+	return (before->generation == now->generation || same_denial) &&
+	       before->state == now->state &&
 	       !strcmp(before->reason, now->reason) && !strcmp(before->policy, now->policy) &&
 	       before->authority == now->authority && before->access == now->access;
 }
@@ -171,6 +176,8 @@ static const char *refusal_remark(int number)
 		return "; but an operator has decided";
 	case ESTALE:
 		return "; but the decision is stale";
+	case EINPROGRESS:
+		return "; but the verdict is inconclusive";
 	case ENODEV:
 		return "; but it has gone";
 	default:

@@ -533,8 +533,10 @@ operations:
         decision. The authority is rules, or operator if absent. Fails with
         ESTALE unless generation is the drive's, and while the drive awaits a
         verdict unless an operator denies or withdraws; with EBUSY if rules
-        would overturn an operator's decision; and with EOPNOTSUPP under the
-        policy report, and for a memory card. Needs CAP_SYS_ADMIN.
+        would overturn an operator's decision; with EINPROGRESS if rules would
+        deny a drive on an inconclusive verdict before hold_ms has passed; and
+        with EOPNOTSUPP under the policy report, and for a memory card. Needs
+        CAP_SYS_ADMIN.
       attribute-set: drive
       do:
         request:
@@ -569,6 +571,15 @@ operations:
         changes. Only this message has shared-with and shared-key.
       notify: drive-get
       mcgrp: events
+    -
+      name: rules-serve
+      doc: |
+        Promise to decide on each drive by rules, for as long as this socket is
+        open. Under the policy enforce a drive that is unanchored or unsupported
+        is then held until that decision, and not denied meanwhile. Needs
+        CAP_SYS_ADMIN, and the initial network namespace, which has the events.
+      attribute-set: drive
+      do: {}
 
 mcast-groups:
   list:

@@ -15,13 +15,16 @@ static int __init blk_spdm_init(void)
 	ret = blk_spdm_report_init(&blk_spdm_nl_family, &blk_spdm_attest_group);
 	if (ret)
 		goto out_core;
+	blk_spdm_daemons_init();
 	ret = genl_register_family(&blk_spdm_nl_family);
 	if (ret)
 		goto out_report;
 	blk_spdm_policy_init();
+	blk_spdm_parameters_init();
 	return 0;
 
 out_report:
+	blk_spdm_daemons_exit();
 	blk_spdm_report_exit();
 out_core:
 	blk_spdm_core_exit();
@@ -32,6 +35,7 @@ module_init(blk_spdm_init);
 static void __exit blk_spdm_exit(void)
 {
 	genl_unregister_family(&blk_spdm_nl_family);
+	blk_spdm_daemons_exit();
 	blk_spdm_report_exit();
 	blk_spdm_core_exit();
 }

@@ -24,17 +24,31 @@ enum blk_spdm_tunnel_mode {
 	BLK_SPDM_TUNNEL_REQUIRED,
 };
 
+enum blk_spdm_passthrough {
+	BLK_SPDM_PASSTHROUGH_OPEN,
+	BLK_SPDM_PASSTHROUGH_GUARDED,
+};
+
+enum blk_spdm_scope {
+	BLK_SPDM_SCOPE_DISKS,
+	BLK_SPDM_SCOPE_ALL,
+};
+
 struct blk_spdm_params {
 	unsigned int challenge;
 	unsigned int connection;
 	unsigned int hold_ms;
 	unsigned int interval;
+	unsigned int passthrough;
 	unsigned int policy;
 	unsigned int records_per_key;
+	unsigned int scope;
 	unsigned int timeout_ms;
 	unsigned int tunnel;
-	bool usb;
-	bool doe;
+	unsigned int usb;
+	unsigned int doe;
+	/* No parameter: a daemon has promised over netlink to decide on each drive. */
+	bool has_rules;
 };
 
 extern struct blk_spdm_params blk_spdm_params;

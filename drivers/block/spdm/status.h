@@ -12,7 +12,7 @@
  * struct blk_spdm_verdict - how an attestation ended
  * @state: the state that it leads to
  * @reason: a static token
- * @failure: the same as a number, in the state failed; else %SPDM_OK
+ * @failure: the same as a number, if something has failed; else %SPDM_OK
  * @detail: the reason in words
  * @same_drive: the drive has proved its known identity too, from another slot
  * @duration_us: from the request to the verdict
@@ -31,7 +31,9 @@ struct blk_spdm_verdict {
 /**
  * struct blk_spdm_status - all that userspace sees of a drive and that can change
  * @verdict: the last one; its evidence stays visible while the next is pending
- * @pending: an attestation is due, queued or running
+ * @pending: an attestation is due, queued or running, and is no mere retry
+ * @doubted: the verdict is inconclusive, and nobody has allowed the drive on it
+ * @repeated: a retry has given it, with the reason of the one before
  * @attestable: it can be asked for another
  * @doe: the drive is attested through its DOE mailbox
  * @trigger: why the pending attestation was begun, or else the last
@@ -45,6 +47,8 @@ struct blk_spdm_verdict {
 struct blk_spdm_status {
 	struct blk_spdm_verdict verdict;
 	bool pending;
+	bool doubted;
+	bool repeated;
 	bool attestable;
 	bool doe;
 	enum blk_spdm_trigger trigger;

@@ -2,12 +2,17 @@
 /* Has each NVMe controller attested over its admin queue, and again after each reset. */
 
 #include <linux/blk-spdm.h>
+#include <linux/export.h>
 #include <linux/pci.h>
 #include <linux/spdm_compat.h>
+#include <linux/wait_bit.h>
 
 #include "nvme.h"
 #include "fabrics.h"
 #include "spdm.h"
+
+/* How often one reset begins again for a security command that hangs */
+#define NVME_SPDM_RESTARTS	3
 
 /* nvme_submit_sync_cmd() would wait for the admin timeout, whatever the deadline is. */
 static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *cmd,
@@ -26,6 +31,7 @@ static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *
 	nvme_init_request(req, &sqe);
 	req->timeout = timeout;
 	req->rq_flags |= RQF_QUIET;
+	nvme_req(req)->flags |= NVME_SPDM_REQ_OURS;
 	/* It may hold a PIN, and so must fail if it is still queued when a reset comes. */
 	if (live)
 		nvme_req(req)->flags |= NVME_REQ_USERCMD;
@@ -36,10 +42,9 @@ static int nvme_spdm_execute(struct nvme_ctrl *ctrl, const struct secproto_cmd *
 	return ret;
 }
 
-static enum secproto_status nvme_spdm_submit(struct device *dev, const struct secproto_cmd *cmd,
-					     unsigned long timeout, u32 *resid)
+static enum secproto_status nvme_spdm_issue(struct nvme_ctrl *ctrl, const struct secproto_cmd *cmd,
+					    unsigned long timeout)
 {
-	struct nvme_ctrl *ctrl = dev_get_drvdata(dev);
 	const bool live = nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE;
 	enum secproto_status status;
 
@@ -58,6 +63,20 @@ static enum secproto_status nvme_spdm_submit(struct device *dev, const struct se
 	    nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
 		return status;
 	return nvme_state_terminal(ctrl) ? SECPROTO_GONE : SECPROTO_NOT_READY;
+}
+
+static enum secproto_status nvme_spdm_submit(struct device *dev, const struct secproto_cmd *cmd,
+					     unsigned long timeout, u32 *resid)
+{
+	struct nvme_ctrl *ctrl = dev_get_drvdata(dev);
+	enum secproto_status status;
+
+	set_bit(NVME_SPDM_BUSY, &ctrl->flags);
+	/* Pairs with nvme_spdm_configured(): that waits for the command, or else it is not sent. */
+	smp_mb__after_atomic();
+	status = nvme_spdm_issue(ctrl, cmd, timeout);
+	clear_and_wake_up_bit(NVME_SPDM_BUSY, &ctrl->flags);
+	return status;
 }
 
 static const struct blk_spdm_ops nvme_spdm_ops = {
@@ -109,6 +128,8 @@ void nvme_spdm_state(struct nvme_ctrl *ctrl)
 	const enum nvme_ctrl_state state = nvme_ctrl_state(ctrl);
 
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+	if (state == NVME_CTRL_LIVE)
+		clear_bit(NVME_SPDM_SILENT, &ctrl->flags);
 	/* SIIS Tables 20 and 21 */
 	if (state == NVME_CTRL_RESETTING && test_and_clear_bit(NVME_SPDM_SUBSYSTEM, &ctrl->flags))
 		blk_spdm_user_reset_begin(ctrl->device, BLK_SPDM_SUBSYSTEM_RESET,
@@ -139,7 +160,8 @@ void nvme_spdm_enabled(struct nvme_ctrl *ctrl, bool was_suspended)
 	blk_spdm_reset_begin(ctrl->device, trigger,
 			     was_suspended ? SECPROTO_POWER_CYCLE : SECPROTO_NO_RESET);
 	clear_bit(NVME_SPDM_ATTESTING, &ctrl->flags);
-	set_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+	if (!test_bit(NVME_SPDM_SILENT, &ctrl->flags))
+		set_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 }
 
 static void nvme_spdm_attest_now(struct nvme_ctrl *ctrl)
@@ -147,6 +169,20 @@ static void nvme_spdm_attest_now(struct nvme_ctrl *ctrl)
 	if (test_bit(NVME_SPDM_ENABLED, &ctrl->flags) &&
 	    !test_and_set_bit(NVME_SPDM_ATTESTING, &ctrl->flags))
 		blk_spdm_reset_end(ctrl->device);
+}
+
+/* The transport's drain would wait for a zoned disk's writes, so their hold must end before it. */
+static void nvme_spdm_before_drain(struct nvme_ctrl *ctrl)
+{
+	const int index = srcu_read_lock(&ctrl->srcu);
+	bool in_queue = false;
+	struct nvme_ns *ns;
+
+	list_for_each_entry_srcu(ns, &ctrl->namespaces, list, srcu_read_lock_held(&ctrl->srcu))
+		in_queue |= blk_spdm_holds_in_queue(ns->queue);
+	srcu_read_unlock(&ctrl->srcu, index);
+	if (in_queue)
+		blk_spdm_wait_gate(ctrl->device);
 }
 
 /*
@@ -158,11 +194,54 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 {
 	if (blk_spdm_is_gating())
 		nvme_spdm_attest_now(ctrl);
-	/* If it takes another attestation, that one waits until the controller is live. */
-	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags) && !blk_spdm_wait_verdict(ctrl->device))
-		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
+	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags)) {
+		blk_spdm_wait_verdict(ctrl->device);
+		nvme_spdm_before_drain(ctrl);
+	}
+
+	/* Any further attestation waits until the controller is live. */
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+	smp_mb__after_atomic(); /* see nvme_spdm_submit() */
+	if (!(ctrl->ops->flags & NVME_F_FABRICS))
+		wait_on_bit(&ctrl->flags, NVME_SPDM_BUSY, TASK_IDLE);
 }
+
+/*
+ * Called by nvme on PCIe, which gives up for good on a controller whose command times out while
+ * it connects. Returns true if the command is ours, and the controller is only to be disabled.
+ */
+bool nvme_spdm_timed_out(struct request *req)
+{
+	struct nvme_ctrl *ctrl = nvme_req(req)->ctrl;
+
+	if (!(nvme_req(req)->flags & NVME_SPDM_REQ_OURS))
+		return false;
+
+	dev_warn(ctrl->device, "a security command has timed out; the reset begins again\n");
+	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
+	set_bit(NVME_SPDM_HUNG, &ctrl->flags);
+	blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
+	nvme_req(req)->flags |= NVME_REQ_CANCELLED;
+	return true;
+}
+EXPORT_SYMBOL_GPL(nvme_spdm_timed_out);
+
+/* Returns true if that has happened, and the reset is to begin again. @restarts counts that. */
+bool nvme_spdm_restart_reset(struct nvme_ctrl *ctrl, unsigned int *restarts)
+{
+	if (!test_and_clear_bit(NVME_SPDM_HUNG, &ctrl->flags))
+		return false;
+	if (++*restarts == NVME_SPDM_RESTARTS)
+		set_bit(NVME_SPDM_SILENT, &ctrl->flags);
+
+	/* The driver's own state machine has no way back. */
+	scoped_guard(spinlock_irqsave, &ctrl->lock) {
+		if (nvme_ctrl_state(ctrl) == NVME_CTRL_CONNECTING)
+			WRITE_ONCE(ctrl->state, NVME_CTRL_RESETTING);
+	}
+	return true;
+}
+EXPORT_SYMBOL_GPL(nvme_spdm_restart_reset);
 
 /* Called before a reset that comes from an ioctl or from sysfs. */
 void nvme_spdm_user_reset(struct nvme_ctrl *ctrl)
@@ -187,24 +266,6 @@ void nvme_spdm_reset_subsystem(struct nvme_ctrl *ctrl)
 void nvme_spdm_activating(struct nvme_ctrl *ctrl)
 {
 	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
-}
-
-/* A controller need not give notice of an activation. */
-void nvme_spdm_passing_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
-{
-	if (!ns && secproto_nvme_activates(cmd))
-		blk_spdm_user_reset_begin(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
-}
-
-/* A reset meanwhile may have ended the wait early, or may still be going on. */
-void nvme_spdm_passed_through(struct nvme_ctrl *ctrl, struct nvme_ns *ns, struct nvme_command *cmd)
-{
-	if (ns || !secproto_nvme_activates(cmd))
-		return;
-
-	blk_spdm_reset(ctrl->device, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
-	if (nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
-		blk_spdm_reset_end(ctrl->device);
 }
 
 /* Offers a command of sed-opal's to the tunnel. Returns false if it is to go in clear. */

@@ -4,27 +4,22 @@
 #include "nvme.h"
 #include "spdm.h"
 
-/* In &nvme_request.flags, of which the driver uses the lowest */
-#define NVME_SPDM_REQ_SEEN	BIT(7)
-
 /* As nvme_failover_req(), but the block layer ends the request, with the error from here. */
 static blk_status_t nvme_spdm_try_other_paths(struct nvme_ns *ns, struct request *req)
 {
-	struct bio *bio;
+	blk_status_t ret;
 
-	nvme_mpath_end_request(req);
-	__rq_for_each_bio(bio, req)
-		bio_set_dev(bio, ns->head->disk->part0);
-	return blk_spdm_resubmit(ns->ctrl->device, req);
+	nvme_mpath_clear_current_path(ns);
+	ret = blk_spdm_reroute(ns->ctrl->device, req, ns->head->disk->part0);
+	if (ret != BLK_STS_RESOURCE)
+		nvme_mpath_end_request(req);
+	return ret;
 }
 
 blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
 {
-	struct device *dev;
+	struct device *dev = ns->ctrl->device;
 
-	if (blk_rq_is_passthrough(req))
-		return BLK_STS_OK;
-	dev = ns->ctrl->device;
 	if (blk_spdm_gate_state(dev) == BLK_SPDM_OPEN)
 		return BLK_STS_OK;
 
@@ -37,15 +32,13 @@ blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
 		return BLK_STS_RESOURCE;
 	}
 
-	/* A fabric's queues stay up into a subsystem reset, where it would use up its retries. */
-	if (req_op(req) == REQ_OP_FLUSH && nvme_ctrl_state(ns->ctrl) == NVME_CTRL_RESETTING)
-		return BLK_STS_RESOURCE;
-	if (!(req->cmd_flags & REQ_NVME_MPATH))
-		return blk_spdm_gate(dev, req);
-
-	/* A flush cannot change paths, and must not fail while another is good. It has no data. */
-	nvme_mpath_clear_current_path(ns);
-	return req->bio ? nvme_spdm_try_other_paths(ns, req) : BLK_STS_OK;
+	if (req->cmd_flags & REQ_NVME_MPATH)
+		return nvme_spdm_try_other_paths(ns, req);
+	/* A reset drains the queue, so dm-multipath's clone goes back as if the path were down. */
+	if (req->end_io && !(req->rq_flags & RQF_FLUSH_SEQ) &&
+	    nvme_ctrl_state(ns->ctrl) != NVME_CTRL_LIVE)
+		return BLK_STS_TRANSPORT;
+	return blk_spdm_gate(dev, req);
 }
 
 /*
@@ -65,6 +58,7 @@ bool nvme_spdm_has_shut_path(struct nvme_ns_head *head)
 /* Returns true if the scan is to be left for when the controller is allowed. */
 bool nvme_spdm_defer_scan(struct nvme_ctrl *ctrl)
 {
+	nvme_spdm_review_hmb(ctrl);
 	if (!blk_spdm_is_gating())
 		return false;
 
@@ -83,7 +77,7 @@ void nvme_spdm_gate_moved(struct device *dev)
 
 	/* The I/O that waits for a path has one more now, or one less to hope for. */
 	nvme_mpath_clear_ctrl_paths(ctrl);
-	if (blk_spdm_gate_state(dev) == BLK_SPDM_OPEN &&
-	    test_and_clear_bit(NVME_SPDM_SCAN_DUE, &ctrl->flags))
+	if ((blk_spdm_gate_state(dev) == BLK_SPDM_OPEN &&
+	     test_and_clear_bit(NVME_SPDM_SCAN_DUE, &ctrl->flags)) || nvme_spdm_hmb_is_wrong(ctrl))
 		nvme_queue_scan(ctrl);
 }

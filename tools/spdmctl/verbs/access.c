@@ -27,9 +27,16 @@ static struct error *parse_generation(const char *text, uint64_t *generation)
 		       text);
 }
 
+static bool is_repeated_failure(const struct drive *before, const struct drive *now)
+{
+	return (now->state == BLK_SPDM_STATE_FAILED || now->state == BLK_SPDM_STATE_UNSUPPORTED) &&
+	       before->state == now->state && !strcmp(before->reason, now->reason) &&
+	       !strcmp(before->trigger, now->trigger);
+}
+
 /*
- * "allow" is for one verdict: it waits for that, and is not retried with the next. "deny" and
- * "withdraw" apply whatever the verdict is, so they are retried and do not wait.
+ * "allow" is for one verdict: it waits for that, and is retried only if the kernel has repeated
+ * a failure. "deny" and "withdraw" apply whatever the verdict is, so they do not wait.
  */
 static struct error *decide(const char *name, struct access_decision decision,
 			    bool generation_named, struct drive *drive)
@@ -37,13 +44,16 @@ static struct error *decide(const char *name, struct access_decision decision,
 	const bool allow = decision.access == BLK_SPDM_ACCESS_ALLOWED;
 	const char *action = actions[decision.access];
 
-	for (int tries = allow || generation_named ? 1 : DECISION_TRIES; tries; tries--) {
+	for (int tries = generation_named ? 1 : DECISION_TRIES; tries; tries--) {
+		struct drive before __cleanup(drive_free) = drive_move(drive);
 		struct error *error;
 
 		if (!generation_named) {
 			error = allow ? await_verdict(name, drive) : drive_get(name, drive);
 			if (error)
 				return error;
+			if (allow && before.name && !is_repeated_failure(&before, drive))
+				break;
 			decision.generation = drive->generation;
 		}
 		error = request_access(name, decision, drive);

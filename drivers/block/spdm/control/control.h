@@ -22,4 +22,17 @@ int blk_spdm_nl_transact(struct blk_spdm_drive *drive, blk_spdm_transaction_fn *
 int blk_spdm_reply(struct genl_info *info, struct blk_spdm_drive *drive);
 bool blk_spdm_put_piece(struct sk_buff *skb, struct bytecursor part, u32 *offset);
 
+/* netlink_access.c */
+void blk_spdm_daemons_init(void);
+void blk_spdm_daemons_exit(void);
+
+/* parameters.c */
+void blk_spdm_parameters_init(void);
+
+/* audit.c */
+void blk_spdm_audit_parameter(const char *name, const char *old, const char *new, int err);
+void blk_spdm_audit_decision(struct blk_spdm_drive *drive, u64 generation,
+			     struct blk_spdm_decision decision);
+void blk_spdm_audit_new_identity(struct blk_spdm_drive *drive);
+
 #endif /* _BLK_SPDM_CONTROL_H */

@@ -166,6 +166,11 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.maxattr	= BLK_SPDM_A_DRIVE_AUTHORITY,
 		.flags		= GENL_CMD_CAP_DO,
 	},
+	{
+		.cmd	= BLK_SPDM_CMD_RULES_SERVE,
+		.doit	= blk_spdm_nl_rules_serve_doit,
+		.flags	= GENL_CMD_CAP_DO,
+	},
 };
 
 static const struct genl_multicast_group blk_spdm_nl_mcgrps[] = {

@@ -37,6 +37,7 @@ int blk_spdm_nl_security_send_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_security_recv_dumpit(struct sk_buff *skb,
 				     struct netlink_callback *cb);
 int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_rules_serve_doit(struct sk_buff *skb, struct genl_info *info);
 
 enum {
 	BLK_SPDM_NLGRP_EVENTS,

@@ -107,8 +107,13 @@ int blk_spdm_nl_drive_get_doit(struct sk_buff *skb, struct genl_info *info)
 
 static int blk_spdm_nl_attest(struct genl_info *info, struct blk_spdm_drive *drive)
 {
-	int ret = blk_spdm_attest(drive, nla_get_flag(info->attrs[BLK_SPDM_A_DRIVE_NEW_IDENTITY]));
+	const bool new_identity = nla_get_flag(info->attrs[BLK_SPDM_A_DRIVE_NEW_IDENTITY]);
 	struct blk_spdm_status status __free(blk_spdm_status) = {};
+	int ret;
+
+	if (new_identity)
+		blk_spdm_audit_new_identity(drive);
+	ret = blk_spdm_attest(drive, new_identity);
 
 	/* As in blk_spdm_nl_transact(), -EINTR must not get out. */
 	if (ret == -EINTR)

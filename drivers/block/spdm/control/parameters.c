@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The module's parameters: their names, their ranges, and what follows from a change. */
+/* The module's parameters: their names, their ranges, and who may change them. */
 
+#include <linux/capability.h>
+#include <linux/kstrtox.h>
 #include <linux/moduleparam.h>
 #include <linux/string.h>
 
@@ -11,139 +13,184 @@
 #define BLK_SPDM_MAX_CONNECTION		3
 #define BLK_SPDM_MIN_RECORDS		8
 
+/* Room for any word or number */
+#define BLK_SPDM_VALUE_SIZE		16
+
 /**
- * struct blk_spdm_choice - a parameter that is one of some words
- * @value: the index of the word
- * @words: ends with NULL
- * @set: stores the index, where a change takes more than that; else NULL
+ * struct blk_spdm_parameter - one parameter
+ * @name: without the prefix that it has when the module is built in
+ * @value: a number, or the index of a word
+ * @words: ends with NULL; or NULL for a number
+ * @min: the least number
+ * @max: the greatest
+ * @set: stores the value, where a change takes more than that; else NULL
  */
-struct blk_spdm_choice {
+struct blk_spdm_parameter {
+	const char *name;
 	unsigned int *value;
 	const char * const *words;
-	void (*set)(unsigned int index);
+	unsigned int min;
+	unsigned int max;
+	void (*set)(unsigned int value);
 };
 
-static int blk_spdm_set_choice(const char *word, const struct kernel_param *kp)
-{
-	const struct blk_spdm_choice *choice = kp->arg;
-	const int index = __sysfs_match_string(choice->words, -1, word);
+static const char * const blk_spdm_flag_words[] = { "N", "Y", NULL };
 
-	if (index < 0)
-		return index;
-	if (choice->set)
-		choice->set(index);
+/* The values that the kernel or the module was started with have been taken. */
+static bool blk_spdm_loaded;
+
+static int blk_spdm_parse(const struct blk_spdm_parameter *param, const char *text,
+			  unsigned int *value)
+{
+	bool flag = true;
+	int ret;
+
+	if (param->words == blk_spdm_flag_words) {
+		ret = text ? kstrtobool(text, &flag) : 0;
+		*value = flag;
+		return ret;
+	}
+	if (param->words) {
+		ret = __sysfs_match_string(param->words, -1, text);
+		*value = ret;
+		return min(ret, 0);
+	}
+	return kstrtouint(text, 0, value) ?: *value < param->min || *value > param->max ? -EINVAL : 0;
+}
+
+static void blk_spdm_format(const struct blk_spdm_parameter *param, unsigned int value,
+			    char text[BLK_SPDM_VALUE_SIZE])
+{
+	if (param->words)
+		strscpy(text, param->words[value], BLK_SPDM_VALUE_SIZE);
 	else
-		WRITE_ONCE(*choice->value, index);
-	return 0;
+		snprintf(text, BLK_SPDM_VALUE_SIZE, "%u", value);
 }
 
-static int blk_spdm_get_choice(char *buf, const struct kernel_param *kp)
+/* The files' mode alone would let in uid 0 without capabilities. */
+static bool blk_spdm_may_set(void)
 {
-	const struct blk_spdm_choice *choice = kp->arg;
-
-	return sysfs_emit(buf, "%s\n", choice->words[*choice->value]);
+	if (READ_ONCE(blk_spdm_loaded))
+		return capable(CAP_SYS_ADMIN);
+	return system_state == SYSTEM_BOOTING || capable(CAP_SYS_MODULE);
 }
 
-static const struct kernel_param_ops blk_spdm_choice_ops = {
-	.set = blk_spdm_set_choice,
-	.get = blk_spdm_get_choice,
-};
-
-static int blk_spdm_set_timeout(const char *value, const struct kernel_param *kp)
+static int blk_spdm_set_parameter(const char *text, const struct kernel_param *kp)
 {
-	return param_set_uint_minmax(value, kp, 1, BLK_SPDM_MAX_TIMEOUT_MS);
-}
+	const struct blk_spdm_parameter *param = kp->arg;
+	char old[BLK_SPDM_VALUE_SIZE], new[BLK_SPDM_VALUE_SIZE];
+	unsigned int value;
+	int ret;
 
-static const struct kernel_param_ops blk_spdm_timeout_ops = {
-	.set = blk_spdm_set_timeout,
-	.get = param_get_uint,
-};
+	ret = blk_spdm_parse(param, text, &value);
+	if (ret)
+		return ret;
+	blk_spdm_format(param, *param->value, old);
+	blk_spdm_format(param, value, new);
 
-static int blk_spdm_set_connection(const char *value, const struct kernel_param *kp)
-{
-	return param_set_uint_minmax(value, kp, 0, BLK_SPDM_MAX_CONNECTION);
-}
+	if (!blk_spdm_may_set())
+		ret = -EPERM;
+	else if (param->set)
+		param->set(value);
+	else
+		WRITE_ONCE(*param->value, value);
 
-static const struct kernel_param_ops blk_spdm_connection_ops = {
-	.set = blk_spdm_set_connection,
-	.get = param_get_uint,
-};
-
-static int blk_spdm_set_records(const char *value, const struct kernel_param *kp)
-{
-	return param_set_uint_minmax(value, kp, BLK_SPDM_MIN_RECORDS, SPDM_MAX_RECORDS_PER_KEY);
-}
-
-static const struct kernel_param_ops blk_spdm_records_ops = {
-	.set = blk_spdm_set_records,
-	.get = param_get_uint,
-};
-
-static int blk_spdm_set_interval(const char *value, const struct kernel_param *kp)
-{
-	const int ret = param_set_uint_minmax(value, kp, 0, BLK_SPDM_MAX_INTERVAL);
-
-	if (!ret)
-		blk_spdm_interval_changed();
+	if (READ_ONCE(blk_spdm_loaded) && (ret || strcmp(old, new)))
+		blk_spdm_audit_parameter(param->name, old, new, ret);
 	return ret;
 }
 
-static const struct kernel_param_ops blk_spdm_interval_ops = {
-	.set = blk_spdm_set_interval,
-	.get = param_get_uint,
+static int blk_spdm_get_parameter(char *buf, const struct kernel_param *kp)
+{
+	const struct blk_spdm_parameter *param = kp->arg;
+	char text[BLK_SPDM_VALUE_SIZE];
+
+	blk_spdm_format(param, *param->value, text);
+	return sysfs_emit(buf, "%s\n", text);
+}
+
+static const struct kernel_param_ops blk_spdm_value_ops = {
+	.set = blk_spdm_set_parameter,
+	.get = blk_spdm_get_parameter,
 };
 
-static struct blk_spdm_choice blk_spdm_policies = {
-	.value = &blk_spdm_params.policy,
-	.words = blk_spdm_policy_names,
-	.set = blk_spdm_set_policy,
+static const struct kernel_param_ops blk_spdm_flag_ops = {
+	.flags = KERNEL_PARAM_OPS_FL_NOARG,
+	.set = blk_spdm_set_parameter,
+	.get = blk_spdm_get_parameter,
 };
 
-module_param_cb(policy, &blk_spdm_choice_ops, &blk_spdm_policies, 0644);
+void __init blk_spdm_parameters_init(void)
+{
+	WRITE_ONCE(blk_spdm_loaded, true);
+}
+
+#define BLK_SPDM_PARAMETER(member, ops, ...)					\
+	static struct blk_spdm_parameter blk_spdm_parameter_##member = {	\
+		.name = #member,						\
+		.value = &blk_spdm_params.member,				\
+		__VA_ARGS__							\
+	};									\
+	module_param_cb(member, &blk_spdm_##ops##_ops, &blk_spdm_parameter_##member, 0644)
+
+static const char * const blk_spdm_scopes[] = {
+	[BLK_SPDM_SCOPE_DISKS] = "disks",
+	[BLK_SPDM_SCOPE_ALL] = "all",
+	NULL
+};
+
+static const char * const blk_spdm_passthroughs[] = {
+	[BLK_SPDM_PASSTHROUGH_OPEN] = "open",
+	[BLK_SPDM_PASSTHROUGH_GUARDED] = "guarded",
+	NULL
+};
+
+static const char * const blk_spdm_challenges[] = {
+	[BLK_SPDM_CHALLENGE_AUTO] = "auto",
+	[BLK_SPDM_CHALLENGE_ALWAYS] = "always",
+	NULL
+};
+
+static const char * const blk_spdm_tunnel_modes[] = {
+	[BLK_SPDM_TUNNEL_OFF] = "off",
+	[BLK_SPDM_TUNNEL_AUTO] = "auto",
+	[BLK_SPDM_TUNNEL_REQUIRED] = "required",
+	NULL
+};
+
+BLK_SPDM_PARAMETER(policy, value, .words = blk_spdm_policy_names, .set = blk_spdm_set_policy);
 MODULE_PARM_DESC(policy, "What follows from a verdict: report (default), enforce or userspace");
 
-module_param_cb(hold_ms, &blk_spdm_timeout_ops, &blk_spdm_params.hold_ms, 0644);
+BLK_SPDM_PARAMETER(scope, value, .words = blk_spdm_scopes, .set = blk_spdm_set_scope);
+MODULE_PARM_DESC(scope, "disks (default), or all: optical drives too, and each LUN by itself");
+
+BLK_SPDM_PARAMETER(passthrough, value, .words = blk_spdm_passthroughs);
+MODULE_PARM_DESC(passthrough, "Whether root's passthrough is gated: open (default) or guarded");
+
+BLK_SPDM_PARAMETER(hold_ms, value, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS);
 MODULE_PARM_DESC(hold_ms, "Time for which a drive is held before its I/O fails (default 60000)");
 
-module_param_cb(interval, &blk_spdm_interval_ops, &blk_spdm_params.interval, 0644);
+BLK_SPDM_PARAMETER(interval, value, .max = BLK_SPDM_MAX_INTERVAL, .set = blk_spdm_set_interval);
 MODULE_PARM_DESC(interval, "Seconds after which a drive is attested again; 0 (default) is never");
 
-static struct blk_spdm_choice blk_spdm_challenges = {
-	.value = &blk_spdm_params.challenge,
-	.words = (const char * const []){
-		[BLK_SPDM_CHALLENGE_AUTO] = "auto",
-		[BLK_SPDM_CHALLENGE_ALWAYS] = "always",
-		NULL
-	},
-};
-
-module_param_cb(challenge, &blk_spdm_choice_ops, &blk_spdm_challenges, 0644);
+BLK_SPDM_PARAMETER(challenge, value, .words = blk_spdm_challenges);
 MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
 
-static struct blk_spdm_choice blk_spdm_tunnel_modes = {
-	.value = &blk_spdm_params.tunnel,
-	.words = (const char * const []){
-		[BLK_SPDM_TUNNEL_OFF] = "off",
-		[BLK_SPDM_TUNNEL_AUTO] = "auto",
-		[BLK_SPDM_TUNNEL_REQUIRED] = "required",
-		NULL
-	},
-};
-
-module_param_cb(tunnel, &blk_spdm_choice_ops, &blk_spdm_tunnel_modes, 0644);
+BLK_SPDM_PARAMETER(tunnel, value, .words = blk_spdm_tunnel_modes);
 MODULE_PARM_DESC(tunnel, "Send Opal commands through a session: off (default), auto or required");
 
-module_param_cb(records_per_key, &blk_spdm_records_ops, &blk_spdm_params.records_per_key, 0644);
+BLK_SPDM_PARAMETER(records_per_key, value, .min = BLK_SPDM_MIN_RECORDS,
+		   .max = SPDM_MAX_RECORDS_PER_KEY);
 MODULE_PARM_DESC(records_per_key, "Records between key updates: 8 to 4194304 (default)");
 
-module_param_cb(timeout_ms, &blk_spdm_timeout_ops, &blk_spdm_params.timeout_ms, 0644);
+BLK_SPDM_PARAMETER(timeout_ms, value, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS);
 MODULE_PARM_DESC(timeout_ms, "Time for one attestation, all waits included (default 30000)");
 
-module_param_cb(connection, &blk_spdm_connection_ops, &blk_spdm_params.connection, 0644);
+BLK_SPDM_PARAMETER(connection, value, .max = BLK_SPDM_MAX_CONNECTION);
 MODULE_PARM_DESC(connection, "The ConnectionID to use on drives that have it: 0 (default) to 3");
 
-module_param_named(usb, blk_spdm_params.usb, bool, 0644);
+BLK_SPDM_PARAMETER(usb, flag, .words = blk_spdm_flag_words);
 MODULE_PARM_DESC(usb, "Send security commands to drives behind USB (default N)");
 
-module_param_named(doe, blk_spdm_params.doe, bool, 0644);
+BLK_SPDM_PARAMETER(doe, flag, .words = blk_spdm_flag_words);
 MODULE_PARM_DESC(doe, "Attest through a PCIe DOE mailbox if there is no protocol E8h (default Y)");

@@ -15,6 +15,8 @@ static ssize_t attest_store(struct device *dev, struct device_attribute *attr, c
 		return -EPERM;
 	if (!new_identity && !sysfs_streq(buf, "1"))
 		return -EINVAL;
+	if (new_identity)
+		blk_spdm_audit_new_identity(to_blk_spdm_drive(dev));
 	return blk_spdm_attest(to_blk_spdm_drive(dev), new_identity) ?: count;
 }
 static DEVICE_ATTR_WO(attest);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Changes of policy, access decisions from userspace, and the release of a PIN. */
+/* Changes of policy and scope, access decisions from userspace, and the release of a PIN. */
 
 #include <kunit/visibility.h>
 #include <linux/export.h>
@@ -7,7 +7,7 @@
 
 #include "internal.h"
 
-/* Serialises changes of policy, and protects the two that follow. */
+/* Serialises changes of policy and scope, and protects the two that follow. */
 static DEFINE_MUTEX(blk_spdm_policy_lock);
 static RAW_NOTIFIER_HEAD(blk_spdm_gating_watchers);
 static bool blk_spdm_started;
@@ -41,14 +41,33 @@ static int blk_spdm_check_decision(struct blk_spdm_drive *drive, u64 generation,
 				       "the decision is stale: the drive has another generation",
 				       why);
 	/* An operator can deny a drive at any moment, even one that never answers. */
-	if ((by_rules || decision.access == BLK_SPDM_ACCESS_ALLOWED) &&
-	    (blk_spdm_is_pending(&m) || !blk_spdm_is_current(&m)))
+	if ((by_rules || decision.access == BLK_SPDM_ACCESS_ALLOWED) && !blk_spdm_is_answered(&m))
 		return blk_spdm_refuse(-ESTALE,
 				       "the decision is stale: the drive is being attested again",
 				       why);
 	if (by_rules && blk_spdm_judge(&m.standing).authority == BLK_SPDM_AUTHORITY_OPERATOR)
 		return blk_spdm_refuse(-EBUSY, "an operator has decided on the drive", why);
+	/* No rule can allow a drive that has failed, so one lost command would deny any. */
+	if (by_rules && decision.access == BLK_SPDM_ACCESS_DENIED &&
+	    blk_spdm_is_unsettled(&m.standing))
+		return blk_spdm_refuse(-EINPROGRESS,
+				       "the verdict is inconclusive, and hold_ms has not passed",
+				       why);
 	return 0;
+}
+
+static void blk_spdm_set_subject(struct blk_spdm_drive *drive, enum blk_spdm_state state,
+				 struct spdm_evidence *evidence)
+{
+	drive->subject.state = state;
+	blk_spdm_replace_evidence(&drive->subject.evidence, evidence);
+}
+
+static struct blk_spdm_decision blk_spdm_judgement(struct blk_spdm_drive *drive)
+{
+	const struct blk_spdm_machine m = blk_spdm_machine(drive);
+
+	return (struct blk_spdm_decision){ m.access, blk_spdm_judge(&m.standing).authority };
 }
 
 /*
@@ -70,10 +89,10 @@ int blk_spdm_decide(struct blk_spdm_drive *lun, u64 generation, struct blk_spdm_
 	if (ret)
 		return ret;
 
-	/* The standing changes only under the mutex. */
-	old = blk_spdm_judge(&drive->machine.standing);
+	old = blk_spdm_judgement(drive);
+	blk_spdm_set_subject(drive, drive->status.verdict.state, drive->status.verdict.evidence);
 	blk_spdm_step(drive, blk_spdm_event(DECISION, .decision = decision));
-	new = blk_spdm_judge(&drive->machine.standing);
+	new = blk_spdm_judgement(drive);
 	if (old.access == new.access && old.authority == new.authority)
 		return 0;
 
@@ -104,7 +123,14 @@ enum blk_spdm_pin blk_spdm_check_pin(struct blk_spdm_drive *drive, u32 *epoch)
 
 static void blk_spdm_adopt_policy(struct blk_spdm_drive *drive)
 {
+	struct blk_spdm_standing standing;
+
 	blk_spdm_step(drive, blk_spdm_event(POLICY, .policy = blk_spdm_policy_of(drive)));
+	/* The change may have made an allowance of the last proof. */
+	standing = blk_spdm_machine(drive).standing;
+	if (standing.state == BLK_SPDM_STATE_AUTHENTICATED && standing.match == BLK_SPDM_MATCH_ALL &&
+	    drive->known)
+		blk_spdm_set_subject(drive, standing.state, drive->known);
 	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
 }
 
@@ -133,6 +159,24 @@ void blk_spdm_set_policy(unsigned int policy)
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_set_policy);
 
+/* No optical drive leads other LUNs: it comes after they have parted, and goes before they join. */
+void blk_spdm_set_scope(unsigned int scope)
+{
+	guard(mutex)(&blk_spdm_policy_lock);
+	if (!blk_spdm_started || scope == blk_spdm_params.scope) {
+		blk_spdm_params.scope = scope;
+		return;
+	}
+
+	WRITE_ONCE(blk_spdm_params.scope, scope);
+	if (blk_spdm_covers_all())
+		blk_spdm_regroup_luns();
+	raw_notifier_call_chain(&blk_spdm_gating_watchers, blk_spdm_is_gating(), NULL);
+	if (!blk_spdm_covers_all())
+		blk_spdm_regroup_luns();
+}
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_set_scope);
+
 void __init blk_spdm_policy_init(void)
 {
 	guard(mutex)(&blk_spdm_policy_lock);
@@ -142,7 +186,8 @@ void __init blk_spdm_policy_init(void)
 
 /**
  * blk_spdm_watch_gating() - keep a copy of blk_spdm_is_gating()
- * @nb: called with the value as its action, at once and whenever that may change
+ * @nb: called with the value as its action, at once and whenever that or
+ *	blk_spdm_covers_all() may change
  *
  * This is for a driver whose I/O path is in a module that cannot depend on this one.
  */

@@ -36,14 +36,17 @@ static void blk_spdm_run(struct blk_spdm_drive *drive)
 		spdm_evidence_put(verdict.evidence);
 }
 
-/* Whoever holds the link runs a pending attestation, and so never waits for the worker. */
-void blk_spdm_attest_if_due(struct blk_spdm_drive *drive)
+/*
+ * Whoever holds the link runs a pending attestation, and so never waits for the worker. A retry
+ * is left in its backoff unless the caller has to have a proof, which @insist says.
+ */
+void blk_spdm_attest_if_due(struct blk_spdm_drive *drive, bool insist)
 {
 	const struct blk_spdm_machine m = blk_spdm_machine(drive);
 
 	lockdep_assert_held(&drive->link_lock);
 
-	if (blk_spdm_is_pending(&m))
+	if (m.phase == BLK_SPDM_QUEUED || (insist ? blk_spdm_is_pending(&m) : blk_spdm_is_due(&m)))
 		blk_spdm_run(drive);
 }
 
@@ -106,7 +109,7 @@ bool blk_spdm_wait_verdict(struct device *dev)
 	guard(blk_spdm_noio)();
 	scoped_guard(mutex, &drive->lock) {
 		m = blk_spdm_machine(drive);
-		count = drive->concluded + blk_spdm_is_pending(&m);
+		count = drive->concluded + blk_spdm_is_due(&m);
 	}
 	wait_event_idle(drive->wait,
 			blk_spdm_has_concluded(drive, count) ||
@@ -140,7 +143,8 @@ static void blk_spdm_restart_interval(struct blk_spdm_drive *drive)
 	blk_spdm_step(drive, blk_spdm_event(INTERVAL));
 }
 
-void blk_spdm_interval_changed(void)
+void blk_spdm_set_interval(unsigned int interval)
 {
+	WRITE_ONCE(blk_spdm_params.interval, interval);
 	blk_spdm_for_each(blk_spdm_restart_interval);
 }

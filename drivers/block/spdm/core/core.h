@@ -21,6 +21,9 @@
  * @open: the drive's own access is allowed; the I/O path reads this without the lock
  * @awake: a runtime PM reference to the parent is held
  * @leaving: the drive is about to be removed, and nothing waits for it any more
+ * @queued: requests have been left in the disk's queue during this hold
+ * @starved: since when they have kept a security command from getting a request. It is
+ *	zero if none waits for one, and %BLK_SPDM_NEVER until a request is seen to be held.
  * @parked: the bios that wait
  * @bounced: bios that are to be submitted again at once
  * @work: empties the lists, and tells the driver. It may wait for the disk's queue.
@@ -29,6 +32,8 @@ struct blk_spdm_gate {
 	bool open;
 	bool awake;
 	bool leaving;
+	bool queued;
+	ktime_t starved;
 	struct bio_list parked;
 	struct bio_list bounced;
 	struct delayed_work work;
@@ -57,7 +62,7 @@ struct blk_spdm_gate {
  * @heartbeat: when the session next needs the worker
  * @gate: its I/O
  * @users: one until removal, and one for each transaction that uses the parent
- * @wait: woken by each verdict and reset, and on the way to removal
+ * @wait: woken by each verdict, reset and move of the gate, and on the way to removal
  * @work: runs attestations and heartbeats, and so may wait for the drive
  * @event_work: announces resets and acts on @timer; it never waits for the drive
  * @timer: queues @event_work when the machine, the session or the log next needs it
@@ -149,6 +154,7 @@ struct blk_spdm_drive *blk_spdm_leader(struct blk_spdm_drive *drive);
 /* access.c */
 void blk_spdm_policy_init(void);
 void blk_spdm_set_policy(unsigned int policy);
+void blk_spdm_set_scope(unsigned int scope);
 int blk_spdm_decide(struct blk_spdm_drive *lun, u64 generation, struct blk_spdm_decision decision,
 		    const char **why);
 bool blk_spdm_pin_is_guarded(struct blk_spdm_drive *drive);
@@ -162,8 +168,8 @@ int blk_spdm_transact_awake(struct blk_spdm_drive *drive, blk_spdm_transaction_f
 
 /* attest.c */
 int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity);
-void blk_spdm_attest_if_due(struct blk_spdm_drive *drive);
-void blk_spdm_interval_changed(void);
+void blk_spdm_attest_if_due(struct blk_spdm_drive *drive, bool insist);
+void blk_spdm_set_interval(unsigned int interval);
 
 /* examine.c */
 struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, struct spdm_attest_args args);

@@ -33,6 +33,13 @@ static int blk_spdm_unsupported(struct blk_spdm_verdict *verdict, const char *re
 	return -EOPNOTSUPP;
 }
 
+/* The same for a drive that seems to have no SPDM only because a command has failed. */
+static int blk_spdm_unanswered(struct blk_spdm_verdict *verdict, const struct spdm_error *error)
+{
+	verdict->failure = error->reason;
+	return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
+}
+
 /* Drives lock up when they get commands that they lack, so this comes before any. */
 static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
@@ -57,8 +64,7 @@ static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdic
 	if (ret && !blk_spdm_link_refused(&drive->link))
 		blk_spdm_set_offer(drive, NULL);
 	if (ret == -EIO && error->reason == SPDM_IO_ERROR)
-		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason),
-					    error->detail);
+		return blk_spdm_unanswered(verdict, error);
 	if (info->support == BLK_SPDM_NO || ret == -EIO)
 		return blk_spdm_unsupported(verdict, "no-security-commands",
 					    "the drive advertises no security commands");
@@ -78,12 +84,14 @@ static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_ve
 	int ret;
 
 	ret = blk_spdm_read_protocols(link, &list);
+	/* An ATA drive reports a fault of its own just as it does a refusal. */
+	if (ret == -EIO && link->status == SECPROTO_ABORTED)
+		ret = blk_spdm_read_protocols(link, &list);
 	if (ret == -EIO && error->reason == SPDM_COMMAND_REJECTED)
 		return blk_spdm_unsupported(verdict, "no-spdm",
 					    "the drive refuses to list its security protocols");
 	if (ret == -EIO && error->reason == SPDM_EMPTY_REPLY)
-		return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason),
-					    error->detail);
+		return blk_spdm_unanswered(verdict, error);
 	if (ret)
 		return ret;
 
@@ -130,18 +138,31 @@ static int blk_spdm_choose_binding(struct blk_spdm_drive *drive, struct blk_spdm
 	return ret;
 }
 
-/* Attests the drive with whatever is special in @args, and the usual for the rest. */
-struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, struct spdm_attest_args args)
+static struct spdm_evidence *blk_spdm_prove_once(struct blk_spdm_link *link,
+						 struct spdm_attest_args args)
 {
-	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_snapshot(drive);
-	struct blk_spdm_link *link = &drive->link;
 	const int ret = link->doe ? 0 : blk_spdm_discover(link, blk_spdm_param(connection));
 
 	args.roots = blk_spdm_roots;
 	args.quirks = &link->quirks;
-	args.held = status.verdict.evidence;
 	args.always_challenge = blk_spdm_param(challenge) == BLK_SPDM_CHALLENGE_ALWAYS;
 	return ret ? ERR_PTR(ret) : spdm_attest(&link->spdm, &args);
+}
+
+/* Attests the drive with whatever is special in @args, and the usual for the rest. */
+struct spdm_evidence *blk_spdm_prove(struct blk_spdm_drive *drive, struct spdm_attest_args args)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_snapshot(drive);
+	struct spdm_evidence *evidence;
+
+	args.held = status.verdict.evidence;
+	evidence = blk_spdm_prove_once(&drive->link, args);
+	if (evidence != ERR_PTR(-EKEYREJECTED) || !args.held)
+		return evidence;
+
+	/* No drive is condemned on an exchange in which the host has supplied the chain. */
+	args.held = NULL;
+	return blk_spdm_prove_once(&drive->link, args);
 }
 
 /* Returns a reference to the evidence that fixes the drive's identity, or NULL. */
@@ -178,7 +199,9 @@ static int blk_spdm_ask_old_slot(struct blk_spdm_drive *drive, const struct spdm
 		return 0;
 	}
 	spdm_error_complete(error, PTR_ERR(old));
-	return old == ERR_PTR(-ENODEV) || blk_spdm_is_transient(error->reason) ? PTR_ERR(old) : 0;
+	/* Only a slot that is empty, or that has failed to prove it, shows another drive. */
+	return old == ERR_PTR(-EKEYREJECTED) || error->reason == SPDM_CANNOT_SIGN ? 0 :
+										    PTR_ERR(old);
 }
 
 /*

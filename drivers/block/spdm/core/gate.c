@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Keeping I/O from a drive. A request that waited in its queue would keep a tag
- * that the attestation needs, and would hang every reset and suspend, which drain
- * the queue. So it is ended, and its bios wait here to be submitted afresh.
- */
+/* A drive's gate: whether it is open, and the bios that wait at it. */
 
-#include <linux/blk-crypto.h>
 #include <linux/blk-mq.h>
 #include <linux/export.h>
 #include <linux/pm_runtime.h>
@@ -13,7 +8,7 @@
 #include "internal.h"
 
 /* Under RCU; @drive may be NULL. For one that is held, @until is &blk_spdm_machine.hold_until. */
-static enum blk_spdm_gate_state blk_spdm_read_gate(struct blk_spdm_drive *drive, ktime_t *until)
+enum blk_spdm_gate_state blk_spdm_read_gate(struct blk_spdm_drive *drive, ktime_t *until)
 {
 	enum blk_spdm_gate_state state = BLK_SPDM_SHUT;
 	struct blk_spdm_drive *leader;
@@ -53,7 +48,7 @@ enum blk_spdm_gate_state blk_spdm_gate_state(struct device *dev)
 EXPORT_SYMBOL_GPL(blk_spdm_gate_state);
 
 /* A held drive looks idle. Were it to suspend, its I/O would wake it into another hold. */
-static void blk_spdm_keep_awake(struct blk_spdm_drive *drive)
+void blk_spdm_keep_awake(struct blk_spdm_drive *drive)
 {
 	lockdep_assert_held(&drive->state_lock);
 
@@ -62,145 +57,46 @@ static void blk_spdm_keep_awake(struct blk_spdm_drive *drive)
 	drive->gate.awake = true;
 }
 
-/* Leaves @rq empty, so that ending it completes nothing. */
-static void blk_spdm_take_bios(struct blk_spdm_drive *drive, struct bio_list *list,
-			       struct request *rq)
+/* Under RCU: tells the machine that I/O waits, where that changes anything. */
+void blk_spdm_demand(struct blk_spdm_drive *drive)
 {
-	struct bio *bio;
+	struct blk_spdm_drive *leader = rcu_dereference(drive->leader) ?: drive;
 
-	/* Their submitter has returned, and can neither poll for them nor try again. */
-	__rq_for_each_bio(bio, rq) {
-		bio->bi_opf &= ~(REQ_POLLED | REQ_NOWAIT);
-		WRITE_ONCE(bio->bi_cookie, BLK_QC_T_NONE);
+	scoped_guard(spinlock_irqsave, &leader->state_lock) {
+		if (blk_spdm_heeds_demand(&leader->machine))
+			blk_spdm_step_locked(leader, blk_spdm_event(DEMAND));
 	}
-	blk_steal_bios(list, rq);
-	blk_spdm_keep_awake(drive);
 }
 
-/* Zone write plugs and inline encryption keep state that a bio cannot be submitted with. */
-static bool blk_spdm_can_take_bios(struct request *rq)
+/* Whether the drive is held for something that needs only time, and that its driver allows. */
+static bool blk_spdm_is_worth_waiting(struct blk_spdm_drive *drive)
 {
-	return rq->bio && !bio_has_crypt_ctx(rq->bio) &&
-	       (!blk_queue_is_zoned(rq->q) || req_op(rq) == REQ_OP_READ);
+	struct blk_spdm_drive *leader __free(blk_spdm_put) = blk_spdm_leader(drive);
+	const struct blk_spdm_machine m = blk_spdm_machine(leader);
+
+	return blk_spdm_machine_gate(&m, ktime_get()) == BLK_SPDM_HELD &&
+	       !blk_spdm_is_paused(&m) && !blk_spdm_heeds_demand(&m) &&
+	       !READ_ONCE(drive->gate.leaving);
 }
 
 /**
- * blk_spdm_holds_in_queue() - whether some of a disk's I/O is held as requests
- * @q: its queue, which cannot be frozen while they wait
+ * blk_spdm_wait_gate() - wait for the end of a drive's hold
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
  *
- * Return: true if so.
- */
-bool blk_spdm_holds_in_queue(struct request_queue *q)
-{
-#ifdef CONFIG_BLK_INLINE_ENCRYPTION
-	if (q->crypto_profile)
-		return true;
-#endif
-	return blk_queue_is_zoned(q);
-}
-EXPORT_SYMBOL_GPL(blk_spdm_holds_in_queue);
-
-/*
- * Whether all who submitted @rq would rather try another path or copy than wait. Read-ahead
- * marks a request as fail-fast too, and has no such choice, so each bio is looked at.
- */
-static bool blk_spdm_fails_fast(struct request *rq)
-{
-	struct bio *bio;
-
-	__rq_for_each_bio(bio, rq)
-		if ((bio->bi_opf & (REQ_FAILFAST_TRANSPORT | REQ_RAHEAD)) != REQ_FAILFAST_TRANSPORT)
-			return false;
-	return rq->cmd_flags & REQ_FAILFAST_TRANSPORT;
-}
-
-static void blk_spdm_park(struct blk_spdm_drive *drive, struct request *rq)
-{
-	struct bio_list taken = BIO_EMPTY_LIST;
-	struct bio *bio;
-
-	/* The gate may have moved since the caller looked, so the work looks again. */
-	if (bio_list_empty(&drive->gate.parked))
-		blk_spdm_kick_gate(drive);
-	blk_spdm_take_bios(drive, &taken, rq);
-	while ((bio = bio_list_pop(&taken)))
-		bio_list_add(&drive->gate.parked, blk_spdm_clone_for_retry(bio, rq));
-}
-
-/* For a drive that is held until @until. Returns as blk_spdm_gate() does. */
-static blk_status_t blk_spdm_hold(struct blk_spdm_drive *drive, struct request *rq, ktime_t until)
-{
-	/* Outside a flush sequence, ->end_io marks a clone that dm-multipath can reroute. */
-	const bool clone = rq->end_io && !(rq->rq_flags & RQF_FLUSH_SEQ);
-
-	if (clone || blk_spdm_fails_fast(rq))
-		return BLK_STS_TRANSPORT;
-	/* A flush carries no data, and has no bio that could wait in its place. */
-	if (req_op(rq) == REQ_OP_FLUSH)
-		return BLK_STS_OK;
-	/* A driver may drain its queue in mid-reset, so this hold runs out even during one. */
-	if (!blk_spdm_can_take_bios(rq))
-		return ktime_get() > until ? BLK_STS_IOERR : BLK_STS_RESOURCE;
-
-	/* Once the bios are parked, the error ends an empty request, and nobody sees it. */
-	scoped_guard(spinlock_irqsave, &drive->state_lock) {
-		if (!drive->gate.leaving && !blk_spdm_is_out_of_tries(rq))
-			blk_spdm_park(drive, rq);
-	}
-	return BLK_STS_IOERR;
-}
-
-/**
- * blk_spdm_gate() - let a request through to a drive, or not
- * @dev: as given to blk_spdm_add()
- * @rq: not a passthrough. Call this each time that it is dispatched, retries too.
+ * The wait ends early at a fatal signal, or if the drive is reset, on standby or leaving.
  *
- * Context: any; from &blk_mq_ops.queue_rq, before the request is started.
- * Return: %BLK_STS_OK if it may go to the drive. Anything else is to be returned to
- * the block layer; after an error the request may have lost its bios, which wait.
+ * Context: sleeps, for as long as I/O would.
  */
-blk_status_t blk_spdm_gate(struct device *dev, struct request *rq)
+void blk_spdm_wait_gate(struct device *dev)
 {
-	enum blk_spdm_gate_state state;
-	struct blk_spdm_drive *drive;
-	blk_status_t ret;
-	ktime_t until;
+	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_drive_of(dev);
 
-	rcu_read_lock();
-	drive = blk_spdm_lookup(dev);
-	state = blk_spdm_read_gate(drive, &until);
-	if (state == BLK_SPDM_HELD)
-		ret = blk_spdm_hold(drive, rq, until);
-	else
-		ret = state == BLK_SPDM_OPEN ? BLK_STS_OK : BLK_STS_IOERR;
-	rcu_read_unlock();
-	return ret;
+	/* A follower is not woken by its leader's reset, and a long sleep would count as a hang. */
+	while (drive && !wait_event_killable_timeout(drive->wait, !blk_spdm_is_worth_waiting(drive),
+						     HZ))
+		continue;
 }
-EXPORT_SYMBOL_GPL(blk_spdm_gate);
-
-/**
- * blk_spdm_resubmit() - have a request's bios submitted again, without waiting
- * @dev: as given to blk_spdm_add()
- * @rq: its bios have been pointed at a multi-path disk, which will choose again
- *
- * Context: as blk_spdm_gate().
- * Return: the error to end the request with.
- */
-blk_status_t blk_spdm_resubmit(struct device *dev, struct request *rq)
-{
-	struct blk_spdm_drive *drive;
-
-	rcu_read_lock();
-	drive = blk_spdm_lookup(dev);
-	if (drive) {
-		scoped_guard(spinlock_irqsave, &drive->state_lock)
-			blk_spdm_take_bios(drive, &drive->gate.bounced, rq);
-		blk_spdm_kick_gate(drive);
-	}
-	rcu_read_unlock();
-	return BLK_STS_IOERR;
-}
-EXPORT_SYMBOL_GPL(blk_spdm_resubmit);
+EXPORT_SYMBOL_GPL(blk_spdm_wait_gate);
 
 static void blk_spdm_submit_all(struct bio_list *list)
 {
@@ -240,10 +136,15 @@ static void blk_spdm_gate_run(struct blk_spdm_drive *drive)
 		swap(was_awake, gate->awake);
 	}
 	rcu_read_lock();
+	if (!bio_list_empty(&parked))
+		blk_spdm_demand(drive);
 	state = blk_spdm_read_gate(drive, &until);
 	rcu_read_unlock();
+	wake_up_all(&drive->wait);
 
-	if (state == BLK_SPDM_HELD) {
+	if (state != BLK_SPDM_HELD) {
+		WRITE_ONCE(gate->queued, false);
+	} else {
 		scoped_guard(spinlock_irq, &drive->state_lock) {
 			bio_list_merge_head(&gate->parked, &parked);
 			blk_spdm_keep_awake(drive);

@@ -17,16 +17,28 @@ void blk_spdm_workers_stop(struct blk_spdm_drive *drive);
 /* luns.c */
 void blk_spdm_join_target(struct blk_spdm_drive *drive);
 void blk_spdm_leave_target(struct blk_spdm_drive *drive);
+void blk_spdm_regroup_luns(void);
 
 /* reset.c */
 void blk_spdm_interrupt(struct device *dev, struct blk_spdm_event event, enum secproto_reset tcg);
 
+/* hold.c */
+blk_status_t blk_spdm_hold_in_queue(struct blk_spdm_drive *drive, struct request *rq);
+
 /* gate.c */
+enum blk_spdm_gate_state blk_spdm_read_gate(struct blk_spdm_drive *drive, ktime_t *until);
+void blk_spdm_demand(struct blk_spdm_drive *drive);
+void blk_spdm_keep_awake(struct blk_spdm_drive *drive);
 void blk_spdm_gate_setup(struct blk_spdm_drive *drive);
 void blk_spdm_gate_stop(struct blk_spdm_drive *drive);
 
+/* bios.c */
+bool blk_spdm_is_clone(struct request *rq);
+bool blk_spdm_can_take_bios(struct request *rq);
+void blk_spdm_take_bios(struct bio_list *list, struct request *rq);
+
 /* retry.c */
-bool blk_spdm_is_out_of_tries(struct request *rq);
+bool blk_spdm_is_out_of_tries(struct bio *bio, const struct request *rq);
 struct bio *blk_spdm_clone_for_retry(struct bio *bio, const struct request *rq);
 int blk_spdm_retries_init(void);
 void blk_spdm_retries_exit(void);

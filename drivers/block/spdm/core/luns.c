@@ -1,13 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Only LUN 0 of a target is asked (DSP0286 7.2.2.3). It leads, and the others follow:
- * its machine answers for their status, their I/O and their resets.
+ * its machine answers for their status, their I/O and their resets. But LUNs may be
+ * different drives, so under blk_spdm.scope=all none follows.
  */
+
+#include <linux/export.h>
 
 #include "internal.h"
 
 /* Serialises joining and leaving. Outside the lock of any drive. */
 static DEFINE_MUTEX(blk_spdm_luns_lock);
+
+/**
+ * blk_spdm_covers_all() - whether blk_spdm.scope is all
+ *
+ * Return: true if a driver is to add its optical drives too.
+ */
+bool blk_spdm_covers_all(void)
+{
+	return blk_spdm_param(scope) == BLK_SPDM_SCOPE_ALL;
+}
+EXPORT_SYMBOL_GPL(blk_spdm_covers_all);
 
 static void blk_spdm_follow(struct blk_spdm_drive *drive, struct blk_spdm_drive *leader)
 {
@@ -61,7 +75,8 @@ static int blk_spdm_meet(struct device *sibling, void *newcomer)
 void blk_spdm_join_target(struct blk_spdm_drive *drive)
 {
 	guard(mutex)(&blk_spdm_luns_lock);
-	if (drive->info.target)
+	/* The target stays until the drive has left it, under this lock. */
+	if (drive->info.target && !blk_spdm_covers_all() && !blk_spdm_is_dead(drive))
 		device_for_each_child(drive->info.target, drive, blk_spdm_meet);
 
 	guard(mutex)(&drive->lock);
@@ -94,20 +109,48 @@ static void blk_spdm_orphan(struct blk_spdm_drive *drive, const struct blk_spdm_
 	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
 }
 
-/* For a drive that is dead. If it follows, it keeps its leader until it is freed. */
-void blk_spdm_leave_target(struct blk_spdm_drive *drive)
+static void blk_spdm_dismiss_followers(struct blk_spdm_drive *drive)
 {
-	struct blk_spdm_drive *leader, *lun, *next;
+	struct blk_spdm_drive *lun, *next;
 
-	guard(mutex)(&blk_spdm_luns_lock);
-	leader = rcu_dereference_protected(drive->leader, lockdep_is_held(&blk_spdm_luns_lock));
-	guard(mutex)(leader ? &leader->lock : &drive->lock);
-	if (leader)
-		list_del_init(&drive->luns);
-
+	guard(mutex)(&drive->lock);
 	list_for_each_entry_safe(lun, next, &drive->luns, luns) {
 		scoped_guard(mutex, &lun->lock)
 			blk_spdm_orphan(lun, drive);
+		put_device(&drive->dev);
+	}
+}
+
+/* For a drive that is dead. If it follows, it keeps its leader until it is freed. */
+void blk_spdm_leave_target(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_drive *leader;
+
+	guard(mutex)(&blk_spdm_luns_lock);
+	leader = rcu_dereference_protected(drive->leader, lockdep_is_held(&blk_spdm_luns_lock));
+	if (!leader) {
+		blk_spdm_dismiss_followers(drive);
+		return;
+	}
+	guard(mutex)(&leader->lock);
+	list_del_init(&drive->luns);
+}
+
+/* After a change of scope. */
+void blk_spdm_regroup_luns(void)
+{
+	struct blk_spdm_drive *drive;
+	unsigned long id = 0;
+	unsigned int seq;
+
+	guard(blk_spdm_noio)();
+	for (; (drive = blk_spdm_next(&id, &seq)); id++) {
+		if (blk_spdm_is_other_lun(drive)) {
+			blk_spdm_join_target(drive);
+		} else if (blk_spdm_covers_all()) {
+			scoped_guard(mutex, &blk_spdm_luns_lock)
+				blk_spdm_dismiss_followers(drive);
+		}
 		put_device(&drive->dev);
 	}
 }

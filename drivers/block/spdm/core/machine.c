@@ -5,60 +5,35 @@
  * After a reset another drive may be in the slot (DSP0286 6.3). So a reset begins a
  * new epoch, and the drive is attested until it has a verdict of that epoch.
  *
+ * An inconclusive result opens a doubt. The verdict before it stands for blk_spdm.hold_ms,
+ * and the drive is attested again until a result is conclusive.
+ *
  * Some drives hang or crash on security commands, and are reset for it. Such a reset
  * is "provoked", and attesting after each would never end. Once a drive's retries are
- * exhausted, its verdict is carried over provoked resets. A proof restores the
- * retries, so no verdict with a proof is ever carried over.
+ * exhausted, its failure is carried over provoked resets. No proof ever is.
  */
 
 #include <kunit/visibility.h>
 #include <linux/export.h>
-#include <linux/minmax.h>
 
 #include "machine.h"
-
-/* After a burst of attempts each waits twice as long as the last, up to 32 s. */
-#define BLK_SPDM_BURST		8U
-#define BLK_SPDM_MAX_ATTEMPTS	16U
-#define BLK_SPDM_FIRST_DELAY_MS	125U
-#define BLK_SPDM_SHORT_DELAY_MS	250U
 
 /* The failures after which a drive's retries can be exhausted */
 #define BLK_SPDM_RETRIES	2U
 
-static bool blk_spdm_is_gated_and_allowed(const struct blk_spdm_machine *m)
+/* How long I/O gives way to the next segment of a download */
+#define BLK_SPDM_SEGMENT_GAP_MS	500
+
+static bool blk_spdm_doubt_is(const struct blk_spdm_machine *m, enum blk_spdm_doubt doubt)
 {
-	return blk_spdm_is_gated(m) &&
-	       blk_spdm_judge(&m->standing).access == BLK_SPDM_ACCESS_ALLOWED;
+	return m->standing.doubt == doubt;
 }
 
-/* Giving up costs a gated drive its I/O, so it is retried for as long as that would wait. */
-static bool blk_spdm_retries_exhausted(const struct blk_spdm_machine *m,
-				       const struct blk_spdm_env *env)
+/* Giving up costs a gated drive its I/O, so it is retried for as long as its doubt is open. */
+static bool blk_spdm_retries_exhausted(const struct blk_spdm_machine *m, unsigned int retries)
 {
-	if (!m->failures)
-		return false;
-	return !blk_spdm_is_gated(m) ||
-	       (m->failures >= BLK_SPDM_RETRIES &&
-		env->now >= ktime_add_ms(m->failing_since, env->hold_ms));
-}
-
-/*
- * The wait before an attestation that no user or timer has asked for. A drive can report
- * a reset whenever it likes, so even the attestations that succeed come from a budget.
- */
-static unsigned int blk_spdm_backoff_ms(const struct blk_spdm_machine *m)
-{
-	const unsigned int attempts = max(m->failures, m->spent);
-	unsigned int ms;
-
-	if (attempts < BLK_SPDM_BURST)
-		return 0;
-	ms = BLK_SPDM_FIRST_DELAY_MS << (attempts - BLK_SPDM_BURST);
-	/* A good drive on a bad link must not wait long for its I/O, or for its key. */
-	if (blk_spdm_is_proof(m->standing.state) || m->access == BLK_SPDM_ACCESS_HELD)
-		return min(ms, BLK_SPDM_SHORT_DELAY_MS);
-	return ms;
+	return m->failures >= retries &&
+	       !(blk_spdm_is_gated(m) && blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN));
 }
 
 static void blk_spdm_start_interval(struct blk_spdm_machine *m, ktime_t start,
@@ -81,8 +56,9 @@ static void blk_spdm_enter(struct blk_spdm_machine *m, enum blk_spdm_phase phase
 	} else if (phase == BLK_SPDM_BACKOFF) {
 		/* A retry keeps the name of the attempt before it. */
 		m->trigger = m->reset ?: m->trigger;
-		m->deadline = ktime_add_ms(env->now, blk_spdm_backoff_ms(m));
-		m->spent = min(m->spent + 1, BLK_SPDM_MAX_ATTEMPTS);
+		m->deadline = blk_spdm_backoff_end(m, env);
+		if (!m->retrying)
+			blk_spdm_charge_attempt(m);
 	} else if (phase == BLK_SPDM_QUEUED) {
 		m->since = env->now;
 		m->attempt_epoch = m->epoch;
@@ -96,8 +72,7 @@ static void blk_spdm_queue(struct blk_spdm_machine *m, enum blk_spdm_trigger tri
 {
 	m->trigger = trigger;
 	m->requested = false;
-	/* Many of these may fail in a row, and must not lengthen the backoff of a later reset. */
-	m->failures = min(m->failures, BLK_SPDM_RETRIES);
+	m->retrying = false;
 	blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
 }
 
@@ -108,7 +83,19 @@ static enum blk_spdm_phase blk_spdm_resting_phase(const struct blk_spdm_machine 
 		return BLK_SPDM_SUSPENDED;
 	if (m->resetting)
 		return BLK_SPDM_RESETTING;
-	return blk_spdm_is_current(m) ? BLK_SPDM_IDLE : BLK_SPDM_BACKOFF;
+	return blk_spdm_is_current(m) && !m->retrying ? BLK_SPDM_IDLE : BLK_SPDM_BACKOFF;
+}
+
+/*
+ * A retry would only time out behind a command that is stuck. Nor is a disk spun up for one,
+ * unless the drive's access depends on it.
+ */
+static bool blk_spdm_retry_must_wait(const struct blk_spdm_machine *m,
+				     const struct blk_spdm_env *env)
+{
+	return m->retrying &&
+	       (env->busy ||
+		(env->runtime_suspended && !blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)));
 }
 
 /* Enters the phase that an event has led to, unless the present one has yet to run out. */
@@ -119,15 +106,42 @@ static void blk_spdm_settle(struct blk_spdm_machine *m, const struct blk_spdm_en
 	if (m->phase != next && (m->phase == BLK_SPDM_IDLE || m->phase == BLK_SPDM_RESETTING ||
 				 m->phase == BLK_SPDM_SUSPENDED))
 		blk_spdm_enter(m, next, env);
+	if (m->phase != BLK_SPDM_BACKOFF || env->now < m->deadline)
+		return;
 	/* The timeout does not begin to run while the drive is away. */
-	if (m->phase == BLK_SPDM_BACKOFF && env->now >= m->deadline)
-		blk_spdm_enter(m, blk_spdm_is_paused(m) ? next : BLK_SPDM_QUEUED, env);
+	if (blk_spdm_is_paused(m) || blk_spdm_retry_must_wait(m, env))
+		blk_spdm_enter(m, next, env);
+	else
+		blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
 }
 
 static void blk_spdm_hasten(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
 {
 	if (m->phase == BLK_SPDM_BACKOFF)
 		m->deadline = env->now;
+}
+
+/* Drops a retry that is in backoff. One that has begun goes on as an ordinary attempt. */
+static void blk_spdm_stop_retrying(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
+{
+	if (m->retrying && m->phase == BLK_SPDM_BACKOFF)
+		blk_spdm_enter(m, BLK_SPDM_IDLE, env);
+	m->retrying = false;
+}
+
+static void blk_spdm_open_doubt(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
+{
+	blk_spdm_take_doubt(&m->standing, BLK_SPDM_DOUBT_OPEN);
+	m->doubt_since = env->now;
+	m->hold_until = ktime_add_ms(env->now, env->hold_ms);
+}
+
+/* Lets the last failure stand for the present epoch. */
+static void blk_spdm_give_up(struct blk_spdm_machine *m)
+{
+	if (blk_spdm_is_unsettled(&m->standing))
+		blk_spdm_take_doubt(&m->standing, BLK_SPDM_DOUBT_EXPIRED);
+	m->verdict_epoch = m->epoch;
 }
 
 /* Begins the next epoch. With @carry, a verdict that is current stays so. */
@@ -153,7 +167,7 @@ static bool blk_spdm_is_provoked(const struct blk_spdm_machine *m, enum blk_spdm
 	 * on one adapter must not restart each other's attestations.
 	 */
 	return (trigger == BLK_SPDM_BUS_RESET || trigger == BLK_SPDM_HOST_RESET) && m->timed_out &&
-	       !blk_spdm_is_gated_and_allowed(m);
+	       !(blk_spdm_is_gated(m) && blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_WAIVED));
 }
 
 /* Starts an epoch for a reset. Returns false if the verdict has been carried over it. */
@@ -162,10 +176,13 @@ static bool blk_spdm_count_reset(struct blk_spdm_machine *m, struct blk_spdm_res
 {
 	const bool deliberate = reset.by_user || reset.trigger == BLK_SPDM_RESUME;
 	const bool provoked = !deliberate && blk_spdm_is_provoked(m, reset.trigger, env);
-	const bool settled = blk_spdm_is_current(m) && !blk_spdm_in_attempt(m);
-	const bool ignored = settled &&
-			     (m->inert || (provoked && blk_spdm_retries_exhausted(m, env)));
+	const bool settled = (blk_spdm_is_current(m) || m->retrying) && !blk_spdm_in_attempt(m);
+	const bool ignored = settled && (m->inert || (provoked &&
+			     blk_spdm_retries_exhausted(m, BLK_SPDM_RETRIES)));
 
+	blk_spdm_stop_retrying(m, env);
+	if (ignored)
+		blk_spdm_give_up(m);
 	blk_spdm_next_epoch(m, ignored);
 	if (blk_spdm_is_attention(reset.trigger))
 		m->expects_attention = false;
@@ -178,8 +195,7 @@ static bool blk_spdm_count_reset(struct blk_spdm_machine *m, struct blk_spdm_res
 		m->spent = 0;
 		blk_spdm_hasten(m, env);
 	} else if (settled) {
-		/* Each second from the verdict to this reset has earned one attestation. */
-		m->spent -= min_t(s64, m->spent, ktime_divns(env->now - m->since, NSEC_PER_SEC));
+		blk_spdm_refund_attempts(m, env->now);
 	}
 	if (!provoked)
 		m->failures = 0;
@@ -200,80 +216,126 @@ static void blk_spdm_on_reset(struct blk_spdm_machine *m, struct blk_spdm_reset 
 		m->trigger = m->reset;
 }
 
-/* Whether a failure is one that must not cost a gated drive its I/O at once. */
-static bool blk_spdm_deserves_retry(const struct blk_spdm_machine *m, enum spdm_reason failure,
-				    const struct blk_spdm_env *env)
-{
-	if (failure == SPDM_NO_MEMORY)
-		return blk_spdm_is_gated(m);
-	/* The path may have failed under the command, and the driver not have noticed yet. */
-	return env->busy && blk_spdm_is_gated_and_allowed(m) && !m->failures;
-}
-
 /* Whether an outcome speaks of the drive that is in the slot now. */
 static bool blk_spdm_covers_epoch(const struct blk_spdm_machine *m,
-				  const struct blk_spdm_outcome *outcome,
-				  const struct blk_spdm_env *env)
+				  const struct blk_spdm_outcome *outcome)
 {
-	if (blk_spdm_is_paused(m))
-		return false;
-	if (!blk_spdm_is_transient(outcome->failure))
-		return outcome->epoch == m->epoch;
-	/* Any reset during the attempt may have caused this failure. */
-	return m->attempt_epoch == m->epoch && !blk_spdm_deserves_retry(m, outcome->failure, env);
+	const u32 epoch = blk_spdm_is_transient(outcome->failure) ? m->attempt_epoch :
+								    outcome->epoch;
+
+	return outcome->inert || (!blk_spdm_is_paused(m) && epoch == m->epoch);
 }
 
-/* Counts an attempt that has proved nothing. Returns true if it is to be the last. */
-static bool blk_spdm_count_failure(struct blk_spdm_machine *m, enum spdm_reason failure,
-				   const struct blk_spdm_env *env)
+/* Takes a result that does not say who is in the slot now. */
+static void blk_spdm_on_doubt(struct blk_spdm_machine *m, const struct blk_spdm_outcome *outcome,
+			      bool covers, const struct blk_spdm_env *env)
 {
-	/* One outage can time out both an attempt and its retry, so it gets one try more. */
-	const unsigned int retries = BLK_SPDM_RETRIES + blk_spdm_is_paused(m);
+	struct blk_spdm_standing *standing = &m->standing;
+	const bool waived = blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_WAIVED);
+	const bool fresh = !standing->doubt || (waived && !blk_spdm_is_current(m));
 
-	/* A drive that is allowed without SPDM has old failures, which say nothing of memory. */
-	if (failure == SPDM_NO_MEMORY && blk_spdm_is_gated_and_allowed(m))
-		m->failures = 0;
-	if (!m->failures)
-		m->failing_since = env->now;
-	m->failures = min(m->failures + 1, BLK_SPDM_MAX_ATTEMPTS);
-	return m->failures >= retries && blk_spdm_retries_exhausted(m, env);
+	if (!standing->doubt)
+		m->doubt_since = env->now;
+
+	if (outcome->match && covers) {
+		/* It has been allowed without SPDM, and shows none again. */
+		standing->match = outcome->match;
+		blk_spdm_take_doubt(standing, BLK_SPDM_DOUBT_WAIVED);
+		m->verdict_epoch = m->epoch;
+	} else if (waived && !fresh) {
+		/* The allowance lasts for the epoch. */
+	} else if (outcome->failure == SPDM_STANDBY && !blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)) {
+		blk_spdm_take_doubt(standing, BLK_SPDM_DOUBT_DORMANT);
+		m->verdict_epoch = BLK_SPDM_NO_EPOCH;
+	} else if (fresh || blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_DORMANT)) {
+		blk_spdm_open_doubt(m, env);
+	} else {
+		blk_spdm_take_doubt(standing, standing->doubt);
+	}
 }
 
 static void blk_spdm_on_result(struct blk_spdm_machine *m, const struct blk_spdm_outcome *outcome,
 			       const struct blk_spdm_env *env)
 {
-	const bool covers = outcome->inert || blk_spdm_covers_epoch(m, outcome, env);
-	bool give_up = false, stands;
+	/* One outage can time out both an attempt and its retry, so it gets one try more. */
+	const unsigned int retries = BLK_SPDM_RETRIES + blk_spdm_is_paused(m);
+	const bool covers = blk_spdm_covers_epoch(m, outcome);
+	const bool proof = blk_spdm_is_proof(outcome->state);
+	bool give_up;
 
-	if (blk_spdm_is_proof(outcome->state))
-		m->failures = 0;
-	else
-		give_up = blk_spdm_count_failure(m, outcome->failure, env) && !covers;
+	m->failures = proof ? 0 : min(m->failures + 1, BLK_SPDM_RETRIES + 1);
+	if (!covers)
+		m->verdict_epoch = BLK_SPDM_NO_EPOCH;
+	/* A proof from before a reset counts for nothing. */
+	if (covers || !proof)
+		m->standing.last_state = outcome->state;
+	if (covers && outcome->conclusive) {
+		blk_spdm_take_verdict(&m->standing, outcome->state, outcome->match);
+		m->verdict_epoch = m->epoch;
+	} else if (!proof) {
+		blk_spdm_on_doubt(m, outcome, covers, env);
+	}
 
-	stands = covers || give_up;
-	m->verdict_epoch = stands ? m->epoch : BLK_SPDM_NO_EPOCH;
-	if (stands)
+	give_up = !covers && blk_spdm_retries_exhausted(m, retries);
+	if (give_up)
+		blk_spdm_give_up(m);
+	if (covers || give_up)
 		m->reset = BLK_SPDM_PROBE;
+	m->retrying = covers && m->standing.doubt;
 	m->expects_attention = give_up;
 	m->timed_out = outcome->failure == SPDM_TIMEOUT;
 	m->inert = outcome->inert;
 	m->since = env->now;
-	blk_spdm_take_verdict(&m->standing, outcome->state,
-			      !stands || blk_spdm_is_transient(outcome->failure), outcome->match);
 }
 
 static void blk_spdm_on_request(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
 {
-	if (m->phase == BLK_SPDM_ATTESTING)
+	if (m->phase == BLK_SPDM_ATTESTING) {
 		m->requested = true;
-	else if (m->phase == BLK_SPDM_BACKOFF)
-		blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
-	else if (m->phase != BLK_SPDM_QUEUED)
+		m->retrying = false;
+	} else if (!blk_spdm_is_due(m)) {
 		blk_spdm_queue(m, BLK_SPDM_REQUEST, env);
+	} else if (m->phase == BLK_SPDM_BACKOFF) {
+		blk_spdm_enter(m, BLK_SPDM_QUEUED, env);
+	}
+}
+
+static void blk_spdm_on_demand(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
+{
+	/* A longer wait than the quiet period is for a segment that is with the drive. */
+	if (m->reset_until <= ktime_add_ms(env->now, BLK_SPDM_QUIET_MS))
+		m->reset_until = min(m->reset_until,
+				     ktime_add_ms(env->now, BLK_SPDM_SEGMENT_GAP_MS));
+	if (blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_DORMANT)) {
+		blk_spdm_open_doubt(m, env);
+		blk_spdm_hasten(m, env);
+	}
+}
+
+static void blk_spdm_on_decision(struct blk_spdm_machine *m, struct blk_spdm_decision decision)
+{
+	if (decision.access == BLK_SPDM_ACCESS_ALLOWED && m->standing.doubt) {
+		blk_spdm_take_doubt(&m->standing, BLK_SPDM_DOUBT_WAIVED);
+		m->verdict_epoch = m->epoch;
+	}
+	blk_spdm_take_decision(&m->standing, decision);
+}
+
+static void blk_spdm_end_reset(struct blk_spdm_machine *m, unsigned int delay_ms,
+			       const struct blk_spdm_env *env)
+{
+	m->resetting = m->resetting && delay_ms;
+	m->reset_until = m->resetting ? ktime_add_ms(env->now, delay_ms) : BLK_SPDM_NEVER;
 }
 
 static unsigned int blk_spdm_on_tick(struct blk_spdm_machine *m, const struct blk_spdm_env *env)
 {
+	if (blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN) && !blk_spdm_is_paused(m) &&
+	    env->now >= m->hold_until)
+		blk_spdm_take_doubt(&m->standing, BLK_SPDM_DOUBT_EXPIRED);
+	if (env->now >= m->reset_until)
+		blk_spdm_end_reset(m, 0, env);
+
 	if (env->now < m->deadline)
 		return 0;
 	if (blk_spdm_in_attempt(m))
@@ -302,6 +364,9 @@ static unsigned int blk_spdm_on_event(struct blk_spdm_machine *m,
 	case BLK_SPDM_EV_HASTEN:
 		blk_spdm_hasten(m, env);
 		break;
+	case BLK_SPDM_EV_DEMAND:
+		blk_spdm_on_demand(m, env);
+		break;
 	case BLK_SPDM_EV_REQUEST:
 		blk_spdm_on_request(m, env);
 		break;
@@ -324,11 +389,14 @@ static unsigned int blk_spdm_on_event(struct blk_spdm_machine *m,
 	case BLK_SPDM_EV_RESET:
 	case BLK_SPDM_EV_RESET_BEGIN:
 		blk_spdm_on_reset(m, event->reset, env);
-		m->resetting |= event->type == BLK_SPDM_EV_RESET_BEGIN;
+		if (event->type == BLK_SPDM_EV_RESET_BEGIN) {
+			m->resetting = true;
+			m->reset_until = BLK_SPDM_NEVER;
+		}
 		m->suspended &= event->reset.trigger != BLK_SPDM_RESUME;
 		break;
 	case BLK_SPDM_EV_RESET_END:
-		m->resetting = false;
+		blk_spdm_end_reset(m, event->delay_ms, env);
 		break;
 	case BLK_SPDM_EV_SUSPEND:
 		m->suspended = true;
@@ -341,7 +409,7 @@ static unsigned int blk_spdm_on_event(struct blk_spdm_machine *m,
 		m->suspended = false;
 		break;
 	case BLK_SPDM_EV_DECISION:
-		blk_spdm_take_decision(&m->standing, event->decision);
+		blk_spdm_on_decision(m, event->decision);
 		break;
 	case BLK_SPDM_EV_POLICY:
 		blk_spdm_take_policy(&m->standing, event->policy);
@@ -353,11 +421,31 @@ static unsigned int blk_spdm_on_event(struct blk_spdm_machine *m,
 	return 0;
 }
 
+/* Sets the access and the end of the hold, after a step from @old. */
+static void blk_spdm_update_hold(struct blk_spdm_machine *m, const struct blk_spdm_machine *old,
+				 const struct blk_spdm_env *env)
+{
+	const bool unpaused = blk_spdm_is_paused(old) && !blk_spdm_is_paused(m);
+
+	m->access = blk_spdm_access(&m->standing, blk_spdm_is_current(m));
+	if (!blk_spdm_is_paused(old))
+		m->paused_since = env->now;
+
+	/* A doubt's time only stands still while the drive is away, and is never restarted. */
+	if (!blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)) {
+		if (m->access != old->access || unpaused)
+			m->hold_until = ktime_add_ms(env->now, env->hold_ms);
+	} else if (unpaused) {
+		m->hold_until += env->now - max(m->paused_since, m->doubt_since);
+	}
+}
+
 void blk_spdm_machine_init(struct blk_spdm_machine *m)
 {
 	*m = (struct blk_spdm_machine){
 		.phase = BLK_SPDM_PASSIVE,
 		.deadline = BLK_SPDM_NEVER,
+		.reset_until = BLK_SPDM_NEVER,
 		.epoch = BLK_SPDM_NO_EPOCH + 1,
 		.standing.policy = BLK_SPDM_POLICY_REPORT,
 		.standing.state = BLK_SPDM_STATE_PENDING,
@@ -385,6 +473,10 @@ unsigned int blk_spdm_machine_step(struct blk_spdm_machine *m, const struct blk_
 
 	if (m->phase == BLK_SPDM_DEAD)
 		return 0;
+	/* A drive that waits for the rules goes on waiting while their daemon restarts. */
+	if (ends_attempt || event->type == BLK_SPDM_EV_DECISION ||
+	    event->type == BLK_SPDM_EV_POLICY)
+		m->standing.has_rules = env->has_rules;
 	actions = blk_spdm_on_event(m, event, env);
 
 	/* What an attempt has heard during a pause may come from the drive before it. */
@@ -394,11 +486,10 @@ unsigned int blk_spdm_machine_step(struct blk_spdm_machine *m, const struct blk_
 	if (m->epoch != old.epoch)
 		actions |= BLK_SPDM_DO_END_SESSION;
 
-	m->access = blk_spdm_access(&m->standing, blk_spdm_is_current(m));
-	if (m->access != old.access || unpaused) {
-		m->hold_until = ktime_add_ms(env->now, env->hold_ms);
+	blk_spdm_update_hold(m, &old, env);
+	if (m->access != old.access || m->hold_until != old.hold_until ||
+	    m->standing.doubt != old.standing.doubt || m->reset_until != old.reset_until)
 		actions |= BLK_SPDM_DO_MOVE_GATE;
-	}
 
 	if (ends_attempt && m->requested)
 		blk_spdm_queue(m, BLK_SPDM_REQUEST, env);

@@ -4,10 +4,14 @@
 
 #include <linux/bits.h>
 #include <linux/ktime.h>
+#include <linux/minmax.h>
 
 #include "policy.h"
 
 #define BLK_SPDM_NEVER		KTIME_MAX
+
+/* A download of firmware is over once no segment has come for this long. */
+#define BLK_SPDM_QUIET_MS	3000
 
 /* No epoch has this number. */
 #define BLK_SPDM_NO_EPOCH	0
@@ -15,7 +19,7 @@
 /**
  * enum blk_spdm_phase - where a drive is in its life
  * @BLK_SPDM_PASSIVE: it is not attested: it has not been started, or it follows its LUN 0
- * @BLK_SPDM_IDLE: its verdict is current
+ * @BLK_SPDM_IDLE: its verdict is current, and conclusive unless it has been given up on
  * @BLK_SPDM_RESETTING: its driver has it
  * @BLK_SPDM_SUSPENDED: the system sleeps
  * @BLK_SPDM_BACKOFF: an attestation is due, but not yet
@@ -43,7 +47,10 @@ enum blk_spdm_phase {
  * @deadline: when the phase ends by itself: by the interval, the backoff or the timeout
  * @since: when the present attestation was queued, or else when the last verdict came
  * @resetting: the driver has begun a reset and not ended it
+ * @reset_until: when that ends by itself, as a download of firmware does
  * @suspended: the system has begun to suspend the drive and not resumed it
+ * @paused_since: when the present reset or suspend began
+ * @retrying: the pending attestation only repeats an inconclusive one of this epoch
  * @requested: another attestation is to follow the one that is running
  * @epoch: grows at each event after which another drive may be in the slot
  * @attempt_epoch: the epoch in which the present attestation began
@@ -52,21 +59,24 @@ enum blk_spdm_phase {
  * @reset: the strongest reset that no verdict covers, or %BLK_SPDM_PROBE
  * @failures: counts the attempts that proved nothing, since the last proof or the last
  *	reset that blk-spdm did not provoke
- * @failing_since: when the first of them ended
+ * @doubt_since: when the present doubt began
  * @spent: how much of its budget of attestations the drive has used, whatever their results
  * @timed_out: the last attempt ran out of time
  * @inert: the drive is sent no commands, so another attestation would show nothing
  * @expects_attention: the UNIT ATTENTION of a reset that was ignored is still to come
  * @standing: the policy's inputs
  * @access: what the policy makes of them
- * @hold_until: when the I/O of a drive that is held begins to fail
+ * @hold_until: when the I/O of a drive that is held begins to fail, and an open doubt expires
  */
 struct blk_spdm_machine {
 	enum blk_spdm_phase phase;
 	ktime_t deadline;
 	ktime_t since;
 	bool resetting;
+	ktime_t reset_until;
 	bool suspended;
+	ktime_t paused_since;
+	bool retrying;
 	bool requested;
 	u32 epoch;
 	u32 attempt_epoch;
@@ -74,7 +84,7 @@ struct blk_spdm_machine {
 	enum blk_spdm_trigger trigger;
 	enum blk_spdm_trigger reset;
 	unsigned int failures;
-	ktime_t failing_since;
+	ktime_t doubt_since;
 	unsigned int spent;
 	bool timed_out;
 	bool inert;
@@ -88,6 +98,7 @@ struct blk_spdm_machine {
  * enum blk_spdm_event_type - what happens to a drive
  * @BLK_SPDM_EV_START: it is to have its first attestation, after &blk_spdm_event.delay_ms
  * @BLK_SPDM_EV_HASTEN: somebody needs the attestation that is in backoff
+ * @BLK_SPDM_EV_DEMAND: I/O waits for the drive
  * @BLK_SPDM_EV_REQUEST: a user asks for an attestation that begins after this
  * @BLK_SPDM_EV_CLAIM: the holder of the link offers to run the one that is queued
  * @BLK_SPDM_EV_RESULT: it has ended with &blk_spdm_event.outcome
@@ -95,7 +106,7 @@ struct blk_spdm_machine {
  * @BLK_SPDM_EV_INTERVAL: blk_spdm.interval has changed
  * @BLK_SPDM_EV_RESET: the driver learns of &blk_spdm_event.reset, which is over
  * @BLK_SPDM_EV_RESET_BEGIN: the driver begins &blk_spdm_event.reset
- * @BLK_SPDM_EV_RESET_END: the driver gives the drive back
+ * @BLK_SPDM_EV_RESET_END: the driver gives the drive back, after &blk_spdm_event.delay_ms
  * @BLK_SPDM_EV_SUSPEND: the system begins to suspend; the verdict stands
  * @BLK_SPDM_EV_SLEEP: the drive has suspended, which counts as a reset
  * @BLK_SPDM_EV_WAKE: the system is awake; a reset for %BLK_SPDM_RESUME says so too
@@ -106,6 +117,7 @@ struct blk_spdm_machine {
 enum blk_spdm_event_type {
 	BLK_SPDM_EV_START,
 	BLK_SPDM_EV_HASTEN,
+	BLK_SPDM_EV_DEMAND,
 	BLK_SPDM_EV_REQUEST,
 	BLK_SPDM_EV_CLAIM,
 	BLK_SPDM_EV_RESULT,
@@ -128,6 +140,7 @@ enum blk_spdm_event_type {
  * @failure: the verdict's
  * @match: of the verdict with the decision's subject
  * @epoch: the epoch of the first answer that the verdict rests on
+ * @conclusive: the verdict says who was there in that epoch
  * @inert: the drive is sent no commands
  */
 struct blk_spdm_outcome {
@@ -135,6 +148,7 @@ struct blk_spdm_outcome {
 	enum spdm_reason failure;
 	enum blk_spdm_match match;
 	u32 epoch;
+	bool conclusive;
 	bool inert;
 };
 
@@ -170,6 +184,7 @@ struct blk_spdm_event {
  * @interval: blk_spdm.interval, in seconds
  * @busy: a command of blk-spdm's is with the driver
  * @runtime_suspended: the drive is in runtime suspend
+ * @has_rules: a daemon with rules is listening
  */
 struct blk_spdm_env {
 	ktime_t now;
@@ -178,6 +193,7 @@ struct blk_spdm_env {
 	unsigned int interval;
 	bool busy;
 	bool runtime_suspended;
+	bool has_rules;
 };
 
 /**
@@ -186,7 +202,7 @@ struct blk_spdm_env {
  * @BLK_SPDM_DO_ATTEST: ask the drive, and report the result
  * @BLK_SPDM_DO_TIME_OUT: report the result %SPDM_TIMEOUT
  * @BLK_SPDM_DO_END_SESSION: the epoch is over, and its session with it
- * @BLK_SPDM_DO_MOVE_GATE: the access or the end of the hold has changed
+ * @BLK_SPDM_DO_MOVE_GATE: the access, or how long I/O may wait, has changed
  */
 enum blk_spdm_action {
 	BLK_SPDM_DO_QUEUE	= BIT(0),
@@ -223,6 +239,32 @@ static inline bool blk_spdm_is_pending(const struct blk_spdm_machine *m)
 	return m->phase == BLK_SPDM_BACKOFF || blk_spdm_in_attempt(m);
 }
 
+/* Whether userspace sees the drive as pending. During a retry it sees the attempt before. */
+static inline bool blk_spdm_is_due(const struct blk_spdm_machine *m)
+{
+	return blk_spdm_is_pending(m) && !m->retrying;
+}
+
+/* Whether the last verdict, conclusive or not, is of this epoch, and no other is due. */
+static inline bool blk_spdm_is_answered(const struct blk_spdm_machine *m)
+{
+	return m->retrying || (blk_spdm_is_current(m) && !blk_spdm_is_pending(m));
+}
+
+/* Whether %BLK_SPDM_EV_DEMAND can change anything. */
+static inline bool blk_spdm_heeds_demand(const struct blk_spdm_machine *m)
+{
+	return m->standing.doubt == BLK_SPDM_DOUBT_DORMANT || m->reset_until != BLK_SPDM_NEVER;
+}
+
+/* When the machine next needs %BLK_SPDM_EV_TICK. */
+static inline ktime_t blk_spdm_next_tick(const struct blk_spdm_machine *m)
+{
+	const bool expires = m->standing.doubt == BLK_SPDM_DOUBT_OPEN && !blk_spdm_is_paused(m);
+
+	return min3(m->deadline, m->reset_until, expires ? m->hold_until : BLK_SPDM_NEVER);
+}
+
 /* Whether @trigger is one that a reset's UNIT ATTENTION is reported as. */
 static inline bool blk_spdm_is_attention(enum blk_spdm_trigger trigger)
 {
@@ -237,11 +279,19 @@ static inline enum blk_spdm_gate_state blk_spdm_machine_gate(const struct blk_sp
 	if (m->access == BLK_SPDM_ACCESS_ALLOWED)
 		return m->phase == BLK_SPDM_DEAD && blk_spdm_is_gated(m) ? BLK_SPDM_HELD :
 									   BLK_SPDM_OPEN;
-	if (m->access == BLK_SPDM_ACCESS_HELD && (blk_spdm_is_paused(m) || now < m->hold_until))
+	if (m->access == BLK_SPDM_ACCESS_HELD &&
+	    (blk_spdm_is_paused(m) || now < m->hold_until ||
+	     m->standing.doubt == BLK_SPDM_DOUBT_DORMANT))
 		return BLK_SPDM_HELD;
 	return BLK_SPDM_SHUT;
 }
 
+/* backoff.c */
+void blk_spdm_charge_attempt(struct blk_spdm_machine *m);
+void blk_spdm_refund_attempts(struct blk_spdm_machine *m, ktime_t now);
+ktime_t blk_spdm_backoff_end(const struct blk_spdm_machine *m, const struct blk_spdm_env *env);
+
+/* machine.c */
 void blk_spdm_machine_init(struct blk_spdm_machine *m);
 unsigned int blk_spdm_machine_step(struct blk_spdm_machine *m, const struct blk_spdm_event *event,
 				   const struct blk_spdm_env *env);

@@ -12,6 +12,33 @@ static const struct blk_spdm_decision blk_spdm_undecided = {
 };
 
 /*
+ * Whether @verdict says who is in the slot. @known says that the drive has proved an identity
+ * at some time. What such a drive seems to lack may be a command that went wrong.
+ */
+bool blk_spdm_is_conclusive(const struct blk_spdm_verdict *verdict, bool known)
+{
+	switch (verdict->failure) {
+	case SPDM_OK:
+		return verdict->evidence || !known;
+	case SPDM_CANNOT_SIGN:
+	case SPDM_NO_COMMON_ALGORITHM:
+	case SPDM_NO_COMMON_VERSION:
+		return !known;
+	case SPDM_BAD_CHAIN:
+	case SPDM_BAD_MEASUREMENTS:
+	case SPDM_BAD_SIGNATURE:
+	case SPDM_BLACKLISTED:
+	case SPDM_CHAIN_TOO_LARGE:
+	case SPDM_IDENTITY_CHANGED:
+	case SPDM_TOO_MANY_CERTIFICATES:
+		return true;
+	default:
+		return false;
+	}
+}
+EXPORT_SYMBOL_IF_KUNIT(blk_spdm_is_conclusive);
+
+/*
  * Whether @verdict shows another drive than the one that gave the evidence @known. A drive
  * without SPDM is another drive. A failure shows no drive at all.
  */
@@ -46,6 +73,22 @@ static bool blk_spdm_decision_applies(const struct blk_spdm_standing *standing)
 	return standing->match >= (by_firmware ? BLK_SPDM_MATCH_ALL : BLK_SPDM_MATCH_IDENTITY);
 }
 
+/* The access of a gated drive that no decision applies to. */
+static enum blk_spdm_access blk_spdm_default_access(const struct blk_spdm_standing *standing)
+{
+	const bool enforce = standing->policy == BLK_SPDM_POLICY_ENFORCE;
+
+	if (standing->state == BLK_SPDM_STATE_PENDING)
+		return BLK_SPDM_ACCESS_HELD;
+	if (standing->state == BLK_SPDM_STATE_AUTHENTICATED)
+		return enforce ? BLK_SPDM_ACCESS_ALLOWED : BLK_SPDM_ACCESS_HELD;
+	/* Rules can allow any drive that has not failed, and its I/O must last until they do. */
+	if (standing->has_rules && standing->state != BLK_SPDM_STATE_FAILED)
+		return BLK_SPDM_ACCESS_HELD;
+	return enforce || standing->doubt == BLK_SPDM_DOUBT_EXPIRED ? BLK_SPDM_ACCESS_DENIED :
+								      BLK_SPDM_ACCESS_HELD;
+}
+
 /* The drive's access for as long as its verdict is current. */
 struct blk_spdm_decision blk_spdm_judge(const struct blk_spdm_standing *standing)
 {
@@ -55,27 +98,20 @@ struct blk_spdm_decision blk_spdm_judge(const struct blk_spdm_standing *standing
 		decision.access = BLK_SPDM_ACCESS_ALLOWED;
 	else if (blk_spdm_decision_applies(standing))
 		decision = standing->decision;
-	else if (standing->policy == BLK_SPDM_POLICY_USERSPACE ||
-		 standing->state == BLK_SPDM_STATE_PENDING)
-		decision.access = BLK_SPDM_ACCESS_HELD;
-	else if (standing->state == BLK_SPDM_STATE_AUTHENTICATED)
-		decision.access = BLK_SPDM_ACCESS_ALLOWED;
 	else
-		decision.access = BLK_SPDM_ACCESS_DENIED;
+		decision.access = blk_spdm_default_access(standing);
 	return decision;
 }
 
 /* The drive's access now. @is_current says that its verdict is of the current epoch. */
 enum blk_spdm_access blk_spdm_access(const struct blk_spdm_standing *standing, bool is_current)
 {
-	const struct blk_spdm_decision decision = blk_spdm_judge(standing);
+	const enum blk_spdm_access access = blk_spdm_judge(standing).access;
 
-	if (is_current || standing->policy == BLK_SPDM_POLICY_REPORT)
-		return decision.access;
-	/* A denial outlasts the epoch unless it rests only on a provisional verdict. */
-	if (decision.access == BLK_SPDM_ACCESS_DENIED &&
-	    (decision.authority != BLK_SPDM_AUTHORITY_POLICY || !standing->provisional))
-		return BLK_SPDM_ACCESS_DENIED;
+	/* A denial outlasts the epoch. */
+	if (is_current || standing->policy == BLK_SPDM_POLICY_REPORT ||
+	    access == BLK_SPDM_ACCESS_DENIED)
+		return access;
 	return BLK_SPDM_ACCESS_HELD;
 }
 
@@ -85,8 +121,12 @@ enum blk_spdm_pin blk_spdm_pin(const struct blk_spdm_standing *standing, bool is
 {
 	const enum blk_spdm_access access = blk_spdm_judge(standing).access;
 
+	if (blk_spdm_is_unsettled(standing))
+		return BLK_SPDM_PIN_DOUBTED;
 	if (standing->state == BLK_SPDM_STATE_PENDING)
 		return BLK_SPDM_PIN_NO_VERDICT;
+	if (standing->doubt == BLK_SPDM_DOUBT_EXPIRED)
+		return BLK_SPDM_PIN_UNPROVED;
 	if (!is_current)
 		return BLK_SPDM_PIN_STALE;
 	if (known && !blk_spdm_is_proof(standing->state))
@@ -98,23 +138,36 @@ enum blk_spdm_pin blk_spdm_pin(const struct blk_spdm_standing *standing, bool is
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_pin);
 
-/* After a provisional verdict the drive that was allowed may be back with the next. */
+/* Only a conclusive verdict ends an allowance: the drive that had it may be back with the next. */
 static void blk_spdm_expire_decision(struct blk_spdm_standing *standing)
 {
-	if (!standing->provisional && !blk_spdm_decision_applies(standing))
+	if (!standing->doubt && !blk_spdm_decision_applies(standing))
 		standing->decision = blk_spdm_undecided;
 }
 
+/* For a verdict that is conclusive. */
 void blk_spdm_take_verdict(struct blk_spdm_standing *standing, enum blk_spdm_state state,
-			   bool provisional, enum blk_spdm_match match)
+			   enum blk_spdm_match match)
 {
 	standing->state = state;
-	standing->provisional = provisional;
+	standing->doubt = BLK_SPDM_DOUBT_NONE;
 	standing->match = match;
 	blk_spdm_expire_decision(standing);
 }
 
-/* The decision's subject is the present verdict. */
+/* Moves the doubt about the last verdict. Once that is settled, the verdict stands. */
+void blk_spdm_take_doubt(struct blk_spdm_standing *standing, enum blk_spdm_doubt doubt)
+{
+	standing->doubt = doubt;
+	if (doubt == BLK_SPDM_DOUBT_DORMANT)
+		standing->state = BLK_SPDM_STATE_PENDING;
+	else if (doubt != BLK_SPDM_DOUBT_OPEN)
+		standing->state = standing->last_state;
+	if (doubt == BLK_SPDM_DOUBT_EXPIRED)
+		standing->match = BLK_SPDM_MATCH_NONE;
+}
+
+/* The decision's subject is the verdict that stands. */
 void blk_spdm_take_decision(struct blk_spdm_standing *standing, struct blk_spdm_decision decision)
 {
 	standing->decision = decision;

@@ -128,11 +128,53 @@ void blk_spdm_reset_end(struct device *dev)
 EXPORT_SYMBOL_GPL(blk_spdm_reset_end);
 
 /**
+ * blk_spdm_download() - say that a drive is taking a segment of firmware, or has taken one
+ * @dev: as given to blk_spdm_add(). Nothing happens if it was never added.
+ * @busy_ms: how long the command may still take; 0 if it has ended
+ *
+ * Any segment may be the last and activate the firmware, and a command between two may end the
+ * download. So this is a reset that lasts until no segment has come for a while, or until
+ * blk_spdm_end_download().
+ *
+ * Context: any.
+ */
+void blk_spdm_download(struct device *dev, unsigned int busy_ms)
+{
+	blk_spdm_user_reset_begin(dev, BLK_SPDM_FIRMWARE, SECPROTO_NO_RESET);
+	blk_spdm_interrupt(dev, blk_spdm_event(RESET_END, .delay_ms = busy_ms + BLK_SPDM_QUIET_MS),
+			   SECPROTO_NO_RESET);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_download);
+
+/**
+ * blk_spdm_end_download() - say that a drive gets a command that is no segment of firmware
+ * @dev: as given to blk_spdm_add(). Nothing happens unless it is in a download.
+ *
+ * Context: any.
+ */
+void blk_spdm_end_download(struct device *dev)
+{
+	struct blk_spdm_drive *drive;
+	bool downloading = false;
+
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive) {
+		drive = rcu_dereference(drive->leader) ?: drive;
+		downloading = blk_spdm_machine(drive).reset_until != BLK_SPDM_NEVER;
+	}
+	rcu_read_unlock();
+	if (downloading)
+		blk_spdm_reset_end(dev);
+}
+EXPORT_SYMBOL_GPL(blk_spdm_end_download);
+
+/**
  * blk_spdm_is_outdated() - whether the command that is being submitted has met a reset
  * @dev: as given to blk_spdm_add()
  *
- * An IF-SEND may hold a PIN. A driver in whose queue it can wait out a reset asks this
- * when it dispatches the command, and fails it if so.
+ * An IF-SEND may hold a PIN, and an IF-RECV would follow no IF-SEND. A driver in whose queue
+ * a command can wait out a reset asks this each time that it dispatches it, and fails it if so.
  *
  * Context: any.
  * Return: true if it was meant for the drive as that was before a reset.
@@ -144,8 +186,8 @@ bool blk_spdm_is_outdated(struct device *dev)
 
 	rcu_read_lock();
 	drive = blk_spdm_lookup(dev);
-	outdated = drive && blk_spdm_pin_is_guarded(drive) &&
-		   blk_spdm_link_is_busy(&drive->link) && blk_spdm_link_was_reset(&drive->link);
+	outdated = drive && blk_spdm_link_is_busy(&drive->link) &&
+		   blk_spdm_link_was_reset(&drive->link);
 	rcu_read_unlock();
 	return outdated;
 }

@@ -43,20 +43,12 @@ static bool blk_spdm_was_tried(const struct request *rq)
 	return rq->timeout;
 }
 
-/* Whether the drive has had @rq once more, after its time was up. */
-bool blk_spdm_is_out_of_tries(struct request *rq)
+/* Whether the drive has had @rq once more, after the time of its @bio was up. */
+bool blk_spdm_is_out_of_tries(struct bio *bio, const struct request *rq)
 {
-	const struct blk_spdm_retry *retry;
-	struct bio *bio;
+	const struct blk_spdm_retry *retry = blk_spdm_retry_of(bio);
 
-	if (!blk_spdm_was_tried(rq))
-		return false;
-	__rq_for_each_bio(bio, rq) {
-		retry = blk_spdm_retry_of(bio);
-		if (retry && time_is_before_jiffies(retry->deadline))
-			return true;
-	}
-	return false;
+	return blk_spdm_was_tried(rq) && retry && time_is_before_jiffies(retry->deadline);
 }
 
 /*
@@ -65,6 +57,7 @@ bool blk_spdm_is_out_of_tries(struct request *rq)
  */
 struct bio *blk_spdm_clone_for_retry(struct bio *bio, const struct request *rq)
 {
+	const unsigned long tries = bio->bi_opf & REQ_FAILFAST_DEV ? 1 : BLK_SPDM_TRIES;
 	struct bio *clone;
 
 	if (!blk_spdm_was_tried(rq) || blk_spdm_retry_of(bio))
@@ -75,7 +68,7 @@ struct bio *blk_spdm_clone_for_retry(struct bio *bio, const struct request *rq)
 
 	clone->bi_private = bio;
 	clone->bi_end_io = blk_spdm_end_retry;
-	blk_spdm_retry_of(clone)->deadline = jiffies + BLK_SPDM_TRIES * (unsigned long)rq->timeout;
+	blk_spdm_retry_of(clone)->deadline = jiffies + tries * rq->timeout;
 	return clone;
 }
 

@@ -30,9 +30,10 @@ struct blk_spdm_status blk_spdm_snapshot(struct blk_spdm_drive *drive)
 		status = leader->status;
 		spdm_evidence_get(status.verdict.evidence);
 		status.access = m->access;
+		status.doubted = m->standing.doubt && m->standing.doubt != BLK_SPDM_DOUBT_WAIVED;
 		status.authority = blk_spdm_judge(&m->standing).authority;
 		/* A verdict that a reset has outdated is not shown, even for a moment. */
-		status.pending |= blk_spdm_is_pending(m) && !blk_spdm_is_current(m);
+		status.pending |= blk_spdm_is_due(m) && !blk_spdm_is_current(m);
 		if (status.pending)
 			status.trigger = m->trigger;
 	}
@@ -135,7 +136,7 @@ void blk_spdm_sync(struct blk_spdm_drive *drive)
 
 	if (reset.trigger)
 		blk_spdm_report_reset(&drive->report, reset);
-	if (blk_spdm_is_pending(&m) && !drive->status.pending) {
+	if (blk_spdm_is_due(&m) && !drive->status.pending) {
 		status = drive->status;
 		status.pending = true;
 		blk_spdm_publish(drive, &status);

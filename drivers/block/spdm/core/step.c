@@ -44,7 +44,7 @@ static void blk_spdm_arm_timer(struct blk_spdm_drive *drive)
 	const struct blk_spdm_machine *m = &drive->machine;
 	const ktime_t heartbeat = m->suspended ? BLK_SPDM_NEVER : drive->heartbeat;
 	const ktime_t log = blk_spdm_log_due(&drive->report);
-	const ktime_t next = min3(m->deadline, heartbeat, log);
+	const ktime_t next = min3(blk_spdm_next_tick(m), heartbeat, log);
 
 	if (next == BLK_SPDM_NEVER || m->phase == BLK_SPDM_DEAD)
 		hrtimer_try_to_cancel(&drive->timer);
@@ -72,6 +72,7 @@ unsigned int blk_spdm_step_locked(struct blk_spdm_drive *drive, struct blk_spdm_
 		.interval = blk_spdm_param(interval),
 		.busy = blk_spdm_link_is_busy(&drive->link),
 		.runtime_suspended = pm_runtime_suspended(drive->info.dev),
+		.has_rules = blk_spdm_param(has_rules),
 	};
 	actions = blk_spdm_machine_step(m, &event, &env);
 

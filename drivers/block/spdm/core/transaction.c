@@ -22,7 +22,7 @@ int blk_spdm_transact_awake(struct blk_spdm_drive *drive, blk_spdm_transaction_f
 	if (ret)
 		return ret;
 
-	blk_spdm_attest_if_due(drive);
+	blk_spdm_attest_if_due(drive, false);
 	blk_spdm_link_renew(&drive->link);
 	ret = blk_spdm_is_dead(drive) ? -ENODEV : fn(drive, arg);
 	*error = drive->link.spdm.error;

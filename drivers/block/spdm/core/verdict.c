@@ -48,19 +48,10 @@ static enum blk_spdm_match blk_spdm_match_decision(struct blk_spdm_drive *drive,
 						   const struct blk_spdm_standing *standing,
 						   const struct blk_spdm_verdict *verdict)
 {
-	const struct blk_spdm_verdict *last = &drive->status.verdict;
-	struct blk_spdm_subject *subject = &drive->subject;
-
-	if (standing->decision.access != BLK_SPDM_ACCESS_ALLOWED) {
-		blk_spdm_replace_evidence(&subject->evidence, NULL);
-		return BLK_SPDM_MATCH_NONE;
-	}
-	/* The last verdict has been decided on, or equals the one that was: compare with it. */
-	if (standing->match == BLK_SPDM_MATCH_ALL) {
-		subject->state = last->state;
-		blk_spdm_replace_evidence(&subject->evidence, last->evidence);
-	}
-	return blk_spdm_match(subject, verdict);
+	if (standing->decision.access == BLK_SPDM_ACCESS_ALLOWED)
+		return blk_spdm_match(&drive->subject, verdict);
+	blk_spdm_replace_evidence(&drive->subject.evidence, NULL);
+	return BLK_SPDM_MATCH_NONE;
 }
 
 /* Steps the machine with @result, and makes @status the drive's. */
@@ -96,6 +87,7 @@ void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *ve
 		       bool inert)
 {
 	const struct blk_spdm_machine m = blk_spdm_machine(drive);
+	const bool conclusive = blk_spdm_is_conclusive(verdict, drive->known);
 	const bool new_firmware = blk_spdm_check_identity(drive, verdict);
 	const struct blk_spdm_verdict old = drive->status.verdict;
 	const struct blk_spdm_outcome outcome = {
@@ -103,6 +95,7 @@ void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *ve
 		.failure = verdict->failure,
 		.match = blk_spdm_match_decision(drive, &m.standing, verdict),
 		.epoch = epoch,
+		.conclusive = conclusive,
 		.inert = inert && verdict->state == BLK_SPDM_STATE_UNSUPPORTED,
 	};
 	struct blk_spdm_status status = drive->status;
@@ -112,6 +105,8 @@ void blk_spdm_conclude(struct blk_spdm_drive *drive, struct blk_spdm_verdict *ve
 	status.verdict = *verdict;
 	status.verdict.duration_us = ktime_us_delta(ktime_get(), m.since);
 	status.pending = false;
+	status.repeated = m.retrying && verdict->state == old.state &&
+			  verdict->failure == old.failure;
 	status.trigger = m.trigger;
 	status.attestations++;
 	status.generation++;

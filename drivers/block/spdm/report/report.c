@@ -32,7 +32,7 @@ void blk_spdm_report_verdict(struct blk_spdm_report *report, const struct blk_sp
 	if (verdict->state == BLK_SPDM_STATE_FAILED)
 		WRITE_ONCE(*failures, *failures + 1);
 
-	if (status->trigger != BLK_SPDM_REQUEST && !blk_spdm_may_log(report))
+	if (status->repeated || (status->trigger != BLK_SPDM_REQUEST && !blk_spdm_may_log(report)))
 		return;
 	if (verdict->state == BLK_SPDM_STATE_AUTHENTICATED)
 		dev_info(report->dev, "%s: SPDM 1.%u, %s, root \"%s\"\n", state,

@@ -31,6 +31,7 @@ static int blk_spdm_refuse_pin(struct blk_spdm_drive *drive, enum blk_spdm_pin w
 	switch (why) {
 	case BLK_SPDM_PIN_STALE:
 		return blk_spdm_link_fail(link, SPDM_RESTART, "the drive is reset again and again");
+	case BLK_SPDM_PIN_DOUBTED:
 	case BLK_SPDM_PIN_UNPROVED:
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "a drive that has failed (%s) gets no PIN",
@@ -55,15 +56,17 @@ int blk_spdm_release_pin(struct blk_spdm_drive *drive, u32 *epoch)
 	unsigned int tries;
 	int ret;
 
-	for (tries = 0; tries < BLK_SPDM_PIN_TRIES && pin == BLK_SPDM_PIN_STALE; tries++) {
+	for (tries = 0; tries < BLK_SPDM_PIN_TRIES; tries++) {
 		while (blk_spdm_link_is_paused(link)) {
 			ret = blk_spdm_link_sleep(link, BLK_SPDM_PIN_POLL_US);
 			if (ret)
 				return ret;
 		}
-		blk_spdm_attest_if_due(drive);
+		blk_spdm_attest_if_due(drive, pin == BLK_SPDM_PIN_DOUBTED);
 		blk_spdm_link_renew(link);
 		pin = blk_spdm_check_pin(drive, epoch);
+		if (pin != BLK_SPDM_PIN_STALE && pin != BLK_SPDM_PIN_DOUBTED)
+			break;
 	}
 	return pin == BLK_SPDM_PIN_ALLOWED ? 0 : blk_spdm_refuse_pin(drive, pin);
 }

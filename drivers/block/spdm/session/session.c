@@ -37,6 +37,7 @@ static bool blk_spdm_session_is_stale(struct blk_spdm_drive *drive)
 	/* A drive ends a session after two periods of silence. */
 	return !spdm_session_is_usable(session->spdm) || blk_spdm_link_permit(&drive->link) ||
 	       session->epoch != blk_spdm_link_epoch(&drive->link) ||
+	       session->intrusions != atomic_read(&drive->link.intrusions) ||
 	       session->generation != blk_spdm_generation(drive) ||
 	       (period_ms && blk_spdm_silence_ms(drive) >= 2 * period_ms);
 }
@@ -73,6 +74,7 @@ static int blk_spdm_session_begin(struct blk_spdm_drive *drive, struct spdm_sess
 	if (ret)
 		return ret;
 
+	session->intrusions = atomic_read(&drive->link.intrusions);
 	spdm = spdm_session_open(&drive->link.spdm, args);
 	if (IS_ERR(spdm))
 		return PTR_ERR(spdm);
@@ -104,6 +106,10 @@ static int blk_spdm_session_make(struct blk_spdm_drive *drive, bool to_tunnel)
 	if (status.doe)
 		return blk_spdm_link_fail(link, SPDM_NO_SESSIONS,
 					  "sessions need protocol E8h, and the drive has only DOE");
+	if (status.doubted)
+		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
+					  "the drive's last attestation has failed (%s)",
+					  status.verdict.reason);
 	if (!status.attestations || !test_bit(SECPROTO_SPDM, status.protocols.bits))
 		return blk_spdm_link_fail(link, SPDM_NOT_ATTESTED,
 					  "the drive has not said which protocols it has");

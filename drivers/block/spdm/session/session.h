@@ -12,6 +12,7 @@
  * @generation: that of the evidence that @spdm is bound to
  * @sessionless_generation: one in which the drive has said that it has no sessions
  * @epoch: the one in which @spdm was opened
+ * @intrusions: the link's count of them at that time
  * @has_tunnelled: it has taken a command in a session, and can never go back to clear
  * @said_clear: the log has been told that its commands go in clear
  */
@@ -20,6 +21,7 @@ struct blk_spdm_session {
 	u64 generation;
 	u64 sessionless_generation;
 	u32 epoch;
+	int intrusions;
 	bool has_tunnelled;
 	bool said_clear;
 };

@@ -8,29 +8,15 @@
 
 #include "session.h"
 
-/* TCG's Level 0 Discovery */
-#define TCG_DISCOVERY_COMID	0x0001
-
 /* An answer's descriptors and its copy of the command come to less than this. */
 #define BLK_SPDM_RESULT_ROOM	128
 
 #define BLK_SPDM_IN_CLEAR	1
 
-static bool blk_spdm_is_level_0(const struct secproto_cmd *cmd)
-{
-	return cmd->protocol == SECPROTO_TCG && cmd->specific == TCG_DISCOVERY_COMID;
-}
-
-/* Discovery holds no secret, and is read before there is any verdict. */
-static bool blk_spdm_is_discovery(const struct secproto_cmd *cmd)
-{
-	return !cmd->send && (cmd->protocol == SECPROTO_INFORMATION || blk_spdm_is_level_0(cmd));
-}
-
 static bool blk_spdm_wants_tunnel(const struct blk_spdm_request *request)
 {
 	return request->insist ||
-	       (request->mode != BLK_SPDM_TUNNEL_OFF && !blk_spdm_is_discovery(&request->cmd));
+	       (request->mode != BLK_SPDM_TUNNEL_OFF && !secproto_is_discovery(&request->cmd));
 }
 
 static int blk_spdm_too_long(struct blk_spdm_link *link, const struct secproto_cmd *cmd)
@@ -97,7 +83,7 @@ static int blk_spdm_try_tunnel(struct blk_spdm_drive *drive, struct blk_spdm_req
 	const struct spdm_session_info *info;
 	int ret;
 
-	if (request->mode == BLK_SPDM_TUNNEL_REQUIRED && !blk_spdm_is_discovery(&request->cmd)) {
+	if (request->mode == BLK_SPDM_TUNNEL_REQUIRED && !secproto_is_discovery(&request->cmd)) {
 		ret = blk_spdm_require_authenticated(drive);
 		if (ret)
 			return ret;
@@ -137,7 +123,7 @@ static int blk_spdm_route(struct blk_spdm_drive *drive, void *arg)
 	 * sed-opal learns its ComID in clear. Were it led to this one, the drive would
 	 * discard its methods, and their answers would be read in clear from anybody.
 	 */
-	if (request->cmd.send && blk_spdm_is_level_0(&request->cmd))
+	if (request->cmd.send && secproto_is_level_0(&request->cmd))
 		return blk_spdm_link_fail(link, SPDM_COMMAND_REJECTED,
 					  "ComID 0001h is for Level 0 Discovery, and takes no IF-SEND");
 

@@ -32,8 +32,6 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	const struct blk_spdm_machine *m = &w->m;
 	const struct blk_spdm_standing *s = &m->standing;
 	const bool allowance = s->decision.access == BLK_SPDM_ACCESS_ALLOWED;
-	const bool own_subject = allowance && s->match != BLK_SPDM_MATCH_ALL;
-	const s64 failing_ms = ktime_ms_delta(w->env.now, m->failing_since);
 	u64 key = 0;
 
 	walk_pack(&key, 3, m->phase);
@@ -44,11 +42,13 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	walk_pack(&key, 1, blk_spdm_in_attempt(m) && m->attempt_epoch == m->epoch);
 	walk_pack(&key, 2, s->policy);
 	walk_pack(&key, 3, s->state);
-	walk_pack(&key, 1, s->provisional);
+	walk_pack(&key, 3, s->doubt);
+	walk_pack(&key, 1, s->doubt && s->last_state == BLK_SPDM_STATE_FAILED);
+	walk_pack(&key, 2, m->retrying | w->doubted << 1);
 	walk_pack(&key, 2, s->decision.access);
 	walk_pack(&key, 2, allowance ? s->decision.authority : 0);
 	walk_pack(&key, 2, allowance ? s->match : 0);
-	walk_pack(&key, 6, own_subject ? w->subject << 3 | w->subject_state : 0);
+	walk_pack(&key, 6, allowance ? w->subject << 3 | w->subject_state : 0);
 	walk_pack(&key, 3, w->slot);
 	walk_pack(&key, 3, w->known);
 	walk_pack(&key, 4, w->judged << 1 | w->judged_since_reset);
@@ -56,8 +56,7 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	walk_pack(&key, 1, w->heard != WORLD_NOBODY && w->heard_epoch == m->epoch);
 	/* These matter only to a reset that the host's commands may have provoked. */
 	if (sets & WALK_FAULTS) {
-		walk_pack(&key, 2, min(m->failures, 3U));
-		walk_pack(&key, 1, m->failures && failing_ms >= WORLD_HOLD_MS);
+		walk_pack(&key, 2, m->failures);
 		walk_pack(&key, 2, m->timed_out | m->expects_attention << 1);
 	}
 	return key << 1 | 1;

@@ -33,6 +33,8 @@ static const char *check_pin(const struct world *w)
 		return NULL;
 	if (w->m.access == BLK_SPDM_ACCESS_DENIED)
 		return "a PIN for a drive that is denied";
+	if (w->doubted && w->m.standing.doubt != BLK_SPDM_DOUBT_WAIVED)
+		return "a PIN after an inconclusive result";
 	if (w->known == WORLD_NOBODY)
 		return world_gate(w) == BLK_SPDM_OPEN ? NULL : "a PIN for an unknown, held drive";
 	if (!blk_spdm_same_identity(world_evidence(w->slot), world_evidence(w->known)))
@@ -61,12 +63,30 @@ static const char *check_actions(const struct world *was, const struct world *w)
 	if (m->phase != BLK_SPDM_PASSIVE && !blk_spdm_is_current(m) && !blk_spdm_is_paused(m) &&
 	    !blk_spdm_is_pending(m))
 		return "a stale verdict, and no attestation to come";
+	if (blk_spdm_is_unsettled(&m->standing) && !blk_spdm_is_paused(m) && !blk_spdm_is_pending(m))
+		return "a doubt, and no attestation to come";
 	return NULL;
+}
+
+/* Only proof denies, or a decision, or the end of hold_ms. */
+static const char *check_denial(const struct world *was, const struct world *w)
+{
+	const struct blk_spdm_standing *s = &w->m.standing;
+
+	if (was->m.access == BLK_SPDM_ACCESS_DENIED || w->m.access != BLK_SPDM_ACCESS_DENIED ||
+	    s->policy != was->m.standing.policy || !s->doubt ||
+	    s->decision.access != was->m.standing.decision.access)
+		return NULL;
+	if (was->m.standing.doubt == BLK_SPDM_DOUBT_OPEN && w->env.now >= was->m.hold_until)
+		return NULL;
+	/* An operator's allowance of a failure lasts for one epoch. */
+	return was->m.standing.doubt == BLK_SPDM_DOUBT_WAIVED ? NULL :
+	       "a denial on an inconclusive result, before hold_ms has passed";
 }
 
 const char *walk_check_move(const struct world *was, const struct world *w)
 {
-	return check_io(w) ?: check_pin(w) ?: check_actions(was, w);
+	return check_io(w) ?: check_pin(w) ?: check_actions(was, w) ?: check_denial(was, w);
 }
 
 static void walk_give_back(struct world *w)
@@ -81,8 +101,26 @@ static void walk_give_back(struct world *w)
 static const char *check_hold_ends(struct world w)
 {
 	walk_give_back(&w);
+	world_step(&w, blk_spdm_event(DEMAND));
 	w.env.now = ktime_add_ms(w.env.now, WORLD_HOLD_MS);
 	return world_gate(&w) == BLK_SPDM_HELD ? "a hold outlasts hold_ms" : NULL;
+}
+
+/* A drive that answers only with errors loses its I/O in time, however often it is asked. */
+static const char *check_doubt_ends(struct world w)
+{
+	ktime_t end;
+
+	walk_give_back(&w);
+	if (!walk_is_gated(&w) || !w.doubted || w.m.standing.doubt == BLK_SPDM_DOUBT_WAIVED)
+		return NULL;
+	for (end = ktime_add_ms(w.env.now, WORLD_HOLD_MS); w.env.now < end;) {
+		world_step(&w, blk_spdm_event(REQUEST));
+		world_step(&w, blk_spdm_event(CLAIM));
+		world_fail(&w, SPDM_IO_ERROR);
+		world_wait(&w, WORLD_HOLD_MS / 2);
+	}
+	return world_gate(&w) == BLK_SPDM_SHUT ? NULL : "a doubt outlasts hold_ms";
 }
 
 enum walk_hang {
@@ -131,7 +169,7 @@ static const char *check_resets_end(const struct world *start, enum walk_hang ha
 /* What must hold of every future of a state. */
 const char *walk_check_futures(const struct world *w)
 {
-	const char *wrong = check_hold_ends(*w);
+	const char *wrong = check_hold_ends(*w) ?: check_doubt_ends(*w);
 	enum walk_hang hang;
 
 	for (hang = 0; hang < HANG_KINDS && !wrong; hang++)

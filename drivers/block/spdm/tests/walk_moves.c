@@ -125,8 +125,7 @@ static bool move_new_identity(struct world *w, int unused)
 static bool move_decide(struct world *w, int access)
 {
 	if (w->m.standing.policy == BLK_SPDM_POLICY_REPORT ||
-	    (access == BLK_SPDM_ACCESS_ALLOWED &&
-	     (blk_spdm_is_pending(&w->m) || !blk_spdm_is_current(&w->m))))
+	    (access == BLK_SPDM_ACCESS_ALLOWED && !blk_spdm_is_answered(&w->m)))
 		return false;
 	world_decide(w, access);
 	return true;
@@ -136,7 +135,7 @@ static bool move_policy(struct world *w, int policy)
 {
 	if (policy == w->m.standing.policy)
 		return false;
-	world_step(w, blk_spdm_event(POLICY, .policy = policy));
+	world_set_policy(w, policy);
 	return true;
 }
 
@@ -171,7 +170,8 @@ const struct walk_move walk_moves[] = {
 	{ "hasten", move_event, BLK_SPDM_EV_HASTEN, WALK_FAULTS },
 	{ "interval", move_event, BLK_SPDM_EV_INTERVAL, WALK_FAULTS },
 	{ "io-error", move_fail, SPDM_IO_ERROR, WALK_FAULTS },
-	{ "no-memory", move_fail, SPDM_NO_MEMORY, WALK_FAULTS },
+	{ "standby", move_fail, SPDM_STANDBY, WALK_FAULTS },
+	{ "demand", move_event, BLK_SPDM_EV_DEMAND, WALK_FAULTS },
 	{ "stall", move_deadline, true, WALK_FAULTS },
 	{ "hold-passes", move_wait, WORLD_HOLD_MS, WALK_FAULTS },
 	{ "provoked-attention", move_attention, true, WALK_FAULTS },

@@ -33,6 +33,7 @@ void world_init(struct world *w, enum blk_spdm_policy policy)
 		.slot = WORLD_GENUINE,
 		.heard = WORLD_NOBODY,
 		.judged = WORLD_NOBODY,
+		.shown = WORLD_NOBODY,
 		.known = WORLD_NOBODY,
 		.subject = WORLD_NOBODY,
 	};
@@ -52,8 +53,11 @@ unsigned int world_step(struct world *w, struct blk_spdm_event event)
 static void world_give_verdict(struct world *w, struct blk_spdm_verdict verdict,
 			       enum world_drive drive)
 {
-	struct blk_spdm_outcome outcome = { .epoch = w->heard_epoch };
-	struct blk_spdm_subject subject;
+	const struct blk_spdm_subject subject = { w->subject_state, world_evidence(w->subject) };
+	struct blk_spdm_outcome outcome = {
+		.epoch = w->heard_epoch,
+		.conclusive = blk_spdm_is_conclusive(&verdict, w->known != WORLD_NOBODY),
+	};
 
 	if (blk_spdm_is_another_drive(world_evidence(w->known), &verdict))
 		verdict = (struct blk_spdm_verdict){
@@ -63,18 +67,18 @@ static void world_give_verdict(struct world *w, struct blk_spdm_verdict verdict,
 	if (verdict.evidence)
 		w->known = drive;
 
-	if (w->m.standing.match == BLK_SPDM_MATCH_ALL) {
-		w->subject = w->judged;
-		w->subject_state = w->m.standing.state;
-	}
-	subject = (struct blk_spdm_subject){ w->subject_state, world_evidence(w->subject) };
 	if (w->m.standing.decision.access == BLK_SPDM_ACCESS_ALLOWED)
 		outcome.match = blk_spdm_match(&subject, &verdict);
 	outcome.state = verdict.state;
 	outcome.failure = verdict.failure;
 
-	w->judged = verdict.evidence ? drive : WORLD_NOBODY;
-	w->judged_since_reset = verdict.evidence && w->heard_since_reset;
+	w->shown = verdict.evidence ? drive : WORLD_NOBODY;
+	w->shown_state = verdict.state;
+	w->doubted = !outcome.conclusive || (w->doubted && !w->heard_since_reset);
+	if (outcome.conclusive) {
+		w->judged = w->shown;
+		w->judged_since_reset = verdict.evidence && w->heard_since_reset;
+	}
 	w->heard = WORLD_NOBODY;
 	w->heard_since_reset = false;
 	world_step(w, blk_spdm_event(RESULT, .outcome = outcome));
@@ -84,6 +88,8 @@ void world_fail(struct world *w, enum spdm_reason failure)
 {
 	const struct blk_spdm_verdict verdict = { BLK_SPDM_STATE_FAILED, .failure = failure };
 
+	if (w->heard == WORLD_NOBODY)
+		w->heard_epoch = w->m.attempt_epoch;
 	world_give_verdict(w, verdict, WORLD_NOBODY);
 }
 
@@ -163,5 +169,24 @@ void world_decide(struct world *w, enum blk_spdm_access access)
 {
 	const struct blk_spdm_decision decision = { access, BLK_SPDM_AUTHORITY_OPERATOR };
 
+	w->subject = w->shown;
+	w->subject_state = w->shown_state;
+	if (access == BLK_SPDM_ACCESS_ALLOWED && w->m.standing.doubt) {
+		w->judged = WORLD_NOBODY;
+		w->doubted = false;
+	}
 	world_step(w, blk_spdm_event(DECISION, .decision = decision));
+}
+
+/* As blk_spdm_adopt_policy() does. */
+void world_set_policy(struct world *w, enum blk_spdm_policy policy)
+{
+	const struct blk_spdm_standing *standing = &w->m.standing;
+
+	world_step(w, blk_spdm_event(POLICY, .policy = policy));
+	if (standing->state == BLK_SPDM_STATE_AUTHENTICATED &&
+	    standing->match == BLK_SPDM_MATCH_ALL && w->known != WORLD_NOBODY) {
+		w->subject = w->known;
+		w->subject_state = standing->state;
+	}
 }

@@ -32,7 +32,10 @@ enum world_drive {
  * @heard: the drive whose answers the running attempt has, or nobody
  * @heard_epoch: the epoch that the link had for them
  * @heard_since_reset: no drive can have been swapped since those answers
- * @judged: the drive whose evidence the last verdict has, or nobody
+ * @shown: the drive whose evidence the last verdict has, or nobody
+ * @shown_state: the state of that verdict
+ * @doubted: a verdict was inconclusive, and neither a conclusive one nor an operator has followed
+ * @judged: the drive whose evidence the last conclusive verdict has, or nobody
  * @judged_since_reset: no drive can have been swapped since that evidence
  * @known: the drive whose evidence fixes the identity, or nobody
  * @subject: the drive whose evidence was allowed, or nobody
@@ -47,6 +50,9 @@ struct world {
 	enum world_drive heard;
 	u32 heard_epoch;
 	bool heard_since_reset;
+	enum world_drive shown;
+	enum blk_spdm_state shown_state;
+	bool doubted;
 	enum world_drive judged;
 	bool judged_since_reset;
 	enum world_drive known;
@@ -67,6 +73,7 @@ void world_conclude(struct world *w);
 void world_fail(struct world *w, enum spdm_reason failure);
 void world_attest(struct world *w);
 void world_decide(struct world *w, enum blk_spdm_access access);
+void world_set_policy(struct world *w, enum blk_spdm_policy policy);
 
 static inline enum blk_spdm_gate_state world_gate(const struct world *w)
 {

@@ -115,6 +115,21 @@ int blk_spdm_check_secured(struct blk_spdm_link *link)
 	return blk_spdm_link_fail(link, SPDM_NO_SESSIONS, "the drive takes no secured messages");
 }
 
+/*
+ * Notes somebody else's command of protocol E8h, in any context. Returns true if it is a message
+ * on the link's own connection, whose state the host then no longer knows.
+ */
+bool blk_spdm_link_intrude(struct blk_spdm_link *link, const struct secproto_cmd *cmd)
+{
+	const u8 operation = (u8)cmd->specific >> 2;
+
+	if ((operation != SPDM_OP_MESSAGE && operation != SPDM_OP_SECURED_MESSAGE) ||
+	    (cmd->specific & SPDM_MAX_CONNECTION_ID) != data_race(link->connection))
+		return false;
+	atomic_inc(&link->intrusions);
+	return true;
+}
+
 /* SPDM Storage Pending Info (5.4). Sets @len to the waiting response's length, or to 0. */
 static int blk_spdm_pending_info(struct blk_spdm_link *link, u32 *len)
 {

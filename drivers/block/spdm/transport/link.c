@@ -16,6 +16,7 @@
 
 #define BLK_SPDM_MAX_RESETS	8
 #define BLK_SPDM_NOT_READY_US	(100 * USEC_PER_MSEC)
+#define BLK_SPDM_MAX_POLL_US	(2 * USEC_PER_SEC)
 
 /*
  * A command that times out costs the drive a reset, so one that starts just
@@ -152,9 +153,19 @@ static int blk_spdm_issue(struct blk_spdm_link *link, blk_spdm_call_fn *call, co
 	return 0;
 }
 
+/* Waits for a drive that is not ready: half as long as so far, if each try costs it a command. */
+static int blk_spdm_await_ready(struct blk_spdm_link *link, ktime_t start)
+{
+	const s64 us = blk_spdm_link_is_paused(link) ? 0 : ktime_us_delta(ktime_get(), start) >> 1;
+
+	return blk_spdm_link_sleep(link, clamp_t(s64, us, BLK_SPDM_NOT_READY_US,
+						 BLK_SPDM_MAX_POLL_US));
+}
+
 static int blk_spdm_issue_with_retries(struct blk_spdm_link *link, blk_spdm_call_fn *call,
 				       const void *arg, bool repeatable)
 {
+	const ktime_t start = ktime_get();
 	unsigned int resets = 0;
 	int ret;
 
@@ -166,7 +177,7 @@ static int blk_spdm_issue_with_retries(struct blk_spdm_link *link, blk_spdm_call
 			return ret;
 
 		if (link->status == SECPROTO_NOT_READY)
-			ret = blk_spdm_link_sleep(link, BLK_SPDM_NOT_READY_US);
+			ret = blk_spdm_await_ready(link, start);
 		else if (link->status != SECPROTO_RESET || resets++ == BLK_SPDM_MAX_RESETS)
 			return 0;
 		if (ret)
@@ -189,6 +200,9 @@ static int blk_spdm_command_error(struct blk_spdm_link *link, const char *comman
 	case SECPROTO_NOT_READY:
 	case SECPROTO_RESET:
 		reason = SPDM_RESTART;
+		break;
+	case SECPROTO_STANDBY:
+		reason = SPDM_STANDBY;
 		break;
 	case SECPROTO_TIMEOUT:
 		reason = SPDM_TIMEOUT;

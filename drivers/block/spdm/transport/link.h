@@ -15,7 +15,7 @@
 #define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
 
 /**
- * struct blk_spdm_link - one task's at a time; others use only @cut to @epoch_seen
+ * struct blk_spdm_link - one task's at a time; others use only @cut to @intrusions
  * @spdm: what the requester sees; its error accounts for every failure here
  * @info: the driver's description
  * @deadline: no command or sleep begins after this
@@ -25,6 +25,7 @@
  * @wait: woken when @cut is set, and when @busy is cleared
  * @epoch: the drive's; it changes whenever another drive may have taken the slot
  * @epoch_seen: the epoch in which the drive last had a command that needs no state
+ * @intrusions: counts the SPDM messages that others have sent on @connection
  * @reserves: the bytes of receive buffers that the task may still take from the reserves
  * @status: of the last command
  * @resid: how many bytes fewer that one brought than it had room for
@@ -47,6 +48,7 @@ struct blk_spdm_link {
 	wait_queue_head_t wait;
 	u32 epoch;
 	u32 epoch_seen;
+	atomic_t intrusions;
 	size_t reserves;
 	enum secproto_status status;
 	u32 resid;
@@ -138,6 +140,7 @@ void blk_spdm_use_commands(struct blk_spdm_link *link);
 int blk_spdm_read_protocols(struct blk_spdm_link *link, struct secproto_list *list);
 int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection);
 int blk_spdm_check_secured(struct blk_spdm_link *link);
+bool blk_spdm_link_intrude(struct blk_spdm_link *link, const struct secproto_cmd *cmd);
 
 /* Why a DOE mailbox is left alone, as a verdict would say it */
 struct blk_spdm_doe_bar {

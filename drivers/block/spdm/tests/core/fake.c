@@ -12,6 +12,7 @@
 static enum secproto_status fake_security(struct device *dev, const struct secproto_cmd *cmd,
 					  unsigned long timeout, u32 *resid)
 {
+	static const u8 discovery[32] = { sizeof(discovery), [3] = 0xf0 };
 	struct fake *fake = dev_get_drvdata(dev);
 	/* The answer is that of the drive which got the command, whatever replaces it. */
 	const u8 list[] = { [7] = 1 + READ_ONCE(fake->impostor), SECPROTO_INFORMATION,
@@ -22,9 +23,12 @@ static enum secproto_status fake_security(struct device *dev, const struct secpr
 	wake_up_all(&fake->wait);
 	wait_event_idle(fake->wait, !READ_ONCE(fake->stalled));
 
-	if (cmd->send || cmd->protocol != SECPROTO_INFORMATION)
+	if (cmd->send)
 		return SECPROTO_INVALID_FIELD;
-	memcpy(cmd->buf, list, min_t(size_t, cmd->len, sizeof(list)));
+	if (cmd->protocol == SECPROTO_INFORMATION)
+		memcpy(cmd->buf, list, min_t(size_t, cmd->len, sizeof(list)));
+	else
+		memcpy(cmd->buf, discovery, min_t(size_t, cmd->len, sizeof(discovery)));
 	return SECPROTO_OK;
 }
 
@@ -35,6 +39,11 @@ static const struct blk_spdm_ops fake_ops = {
 static void fake_serve(struct fake *fake, struct request *rq)
 {
 	atomic_inc(&fake->served);
+	atomic_add(req_op(rq) == REQ_OP_FLUSH, &fake->flushes);
+	if (READ_ONCE(fake->resets_after)) {
+		WRITE_ONCE(fake->resets_after, false);
+		fake_begin_reset(fake);
+	}
 	blk_mq_start_request(rq);
 	if (READ_ONCE(fake->crashes)) {
 		blk_spdm_reset(fake->dev, BLK_SPDM_LUN_RESET, SECPROTO_NO_RESET);
@@ -134,6 +143,7 @@ struct device *fake_device(struct kunit *test, struct device *parent)
 
 static void fake_make_disk(struct fake *fake)
 {
+	struct queue_limits limits = { .features = BLK_FEAT_WRITE_CACHE };
 	struct kunit *test = fake->test;
 
 	fake->tags = (struct blk_mq_tag_set){
@@ -146,7 +156,7 @@ static void fake_make_disk(struct fake *fake)
 	KUNIT_ASSERT_EQ(test, blk_mq_alloc_tag_set(&fake->tags), 0);
 	fake_defer(test, fake_free_tags, &fake->tags);
 
-	fake->disk = blk_mq_alloc_disk(&fake->tags, NULL, fake);
+	fake->disk = blk_mq_alloc_disk(&fake->tags, &limits, fake);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fake->disk);
 	fake_defer(test, fake_put_disk, fake->disk);
 	strscpy(fake->disk->disk_name, dev_name(fake->dev));

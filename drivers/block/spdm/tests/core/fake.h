@@ -19,14 +19,16 @@
  * @tags: one tag, which a request that is held must not keep
  * @disk: hidden, so that only the test uses it
  * @wait: woken at each change below, and at the end of each bio
- * @impostor: it lists SPDM and cannot speak it. Otherwise it has no SPDM, so that a
- *	decision on it holds after a reset with no need of a signature.
+ * @impostor: it lists SPDM, in a version of the binding that no host has. Otherwise it has
+ *	no SPDM, so that a decision on it holds after a reset with no need of a signature.
  * @stalled: a security command waits for this to be cleared
  * @crashes: each request that passes the gate resets the drive, and is requeued
+ * @resets_after: a reset begins when the next request has passed
  * @used_reserves: the last security command had the memory reserves
  * @commands: counts the security commands that have reached it
  * @gated: counts the requests on which the gate has decided
  * @served: counts those that have passed
+ * @flushes: counts the flushes among those
  */
 struct fake {
 	struct kunit *test;
@@ -38,10 +40,12 @@ struct fake {
 	bool impostor;
 	bool stalled;
 	bool crashes;
+	bool resets_after;
 	bool used_reserves;
 	atomic_t commands;
 	atomic_t gated;
 	atomic_t served;
+	atomic_t flushes;
 };
 
 /* One bio, and how it has ended. It lasts for the test. */

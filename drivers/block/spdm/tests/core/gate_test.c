@@ -38,6 +38,7 @@ static void gate_holds_bios_without_a_tag_until_the_verdict(struct kunit *test)
 {
 	static const blk_opf_t kinds[] = {
 		REQ_OP_WRITE, REQ_OP_READ, REQ_OP_READ | REQ_RAHEAD, REQ_OP_WRITE | REQ_NOWAIT,
+		REQ_OP_WRITE | REQ_FAILFAST_DEV | REQ_FAILFAST_TRANSPORT,
 	};
 	struct fake *fake = fake_allowed(test, NULL);
 	struct fake_io *ios[ARRAY_SIZE(kinds)];
@@ -93,13 +94,42 @@ static void gate_ends_a_hold_only_after_the_reset(struct kunit *test)
 	EXPECT_COUNT(fake->served, 0);
 }
 
-static void gate_sends_a_fail_fast_bio_to_another_path(struct kunit *test)
+/* The block layer makes a flush of its own for each of these, and their requests wait for it. */
+static void gate_holds_a_flush_without_a_tag(struct kunit *test)
 {
 	struct fake *fake = fake_allowed(test, NULL);
+	struct fake_io *first, *second;
 
 	fake_begin_reset(fake);
-	EXPECT_IO(fake_submit(fake, REQ_OP_READ | REQ_FAILFAST_TRANSPORT), TRANSPORT);
+	first = fake_submit(fake, REQ_OP_WRITE | REQ_PREFLUSH);
+	second = fake_submit(fake, REQ_OP_WRITE | REQ_PREFLUSH);
+	KUNIT_EXPECT_TRUE(test, fake_io_waits(first));
+	KUNIT_EXPECT_TRUE(test, fake_io_waits(second));
 	EXPECT_COUNT(fake->served, 0);
+
+	blk_spdm_reset_end(fake->dev);
+	EXPECT_IO(first, OK);
+	EXPECT_IO(second, OK);
+	EXPECT_COUNT(fake->flushes, 2);
+	EXPECT_COUNT(fake->served, 4);
+}
+
+/* The disk has no FUA, so a flush follows the write. The drive is reset between the two. */
+static void gate_holds_the_flush_after_a_write(struct kunit *test)
+{
+	struct fake *fake = fake_allowed(test, NULL);
+	struct fake_io *io;
+
+	WRITE_ONCE(fake->resets_after, true);
+	io = fake_submit(fake, REQ_OP_WRITE | REQ_FUA);
+	fake_await(fake, atomic_read(&fake->gated) == 2);
+	KUNIT_EXPECT_TRUE(test, fake_io_waits(io));
+	EXPECT_COUNT(fake->flushes, 0);
+
+	blk_spdm_reset_end(fake->dev);
+	EXPECT_IO(io, OK);
+	EXPECT_COUNT(fake->flushes, 1);
+	EXPECT_COUNT(fake->served, 2);
 }
 
 static void gate_opens_with_the_policy(struct kunit *test)
@@ -163,7 +193,8 @@ static struct kunit_case gate_cases[] = {
 	KUNIT_CASE(gate_holds_bios_without_a_tag_until_the_verdict),
 	KUNIT_CASE(gate_fails_held_bios_after_a_swap),
 	KUNIT_CASE(gate_ends_a_hold_only_after_the_reset),
-	KUNIT_CASE(gate_sends_a_fail_fast_bio_to_another_path),
+	KUNIT_CASE(gate_holds_a_flush_without_a_tag),
+	KUNIT_CASE(gate_holds_the_flush_after_a_write),
 	KUNIT_CASE(gate_opens_with_the_policy),
 	KUNIT_CASE(gate_holds_nothing_for_a_drive_that_is_leaving),
 	KUNIT_CASE(gate_is_empty_after_removal),

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Brings each request that the midlayer dispatches to blk_spdm's gate. */
+
+#include <linux/cdrom.h>
+#include <linux/export.h>
+#include <scsi/scsi_cmnd.h>
+#include <scsi/scsi_device.h>
+#include <scsi/scsi_host.h>
+
+#include "scsi_spdm.h"
+
+/* How often a request that has been set aside tries the gate */
+#define SCSI_SPDM_POLL_MS	10
+
+DEFINE_STATIC_KEY_FALSE(scsi_spdm_gating);
+
+/* Calls a function of sd's, or is @otherwise if there is none. */
+#define scsi_spdm_call(op, otherwise, ...) ({				\
+	const struct scsi_spdm_ops *__ops;				\
+	typeof(__ops->op(__VA_ARGS__)) __ret;				\
+									\
+	rcu_read_lock();						\
+	__ops = rcu_dereference(scsi_spdm_ops);				\
+	__ret = __ops && __ops->op ? __ops->op(__VA_ARGS__) : (otherwise); \
+	rcu_read_unlock();						\
+	__ret;								\
+})
+
+/**
+ * scsi_spdm_set_gating() - put the gate in the path of each request, or take it out
+ * @on: what blk_spdm_is_gating() says
+ *
+ * Context: sleeps.
+ */
+void scsi_spdm_set_gating(bool on)
+{
+	if (on)
+		static_branch_enable(&scsi_spdm_gating);
+	else
+		static_branch_disable(&scsi_spdm_gating);
+}
+EXPORT_SYMBOL_GPL(scsi_spdm_set_gating);
+
+blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
+{
+	struct scsi_cmnd *cmd = blk_mq_rq_to_pdu(rq);
+	blk_status_t ret;
+
+	if (!scsi_spdm_is_disk(sdev) && !scsi_spdm_is_optical(sdev))
+		return BLK_STS_OK;
+
+	if (blk_rq_is_passthrough(rq))
+		ret = scsi_spdm_call(gate_passthrough, BLK_STS_OK, sdev, cmd);
+	else
+		ret = scsi_spdm_call(gate, BLK_STS_OK, &sdev->sdev_gendev, rq);
+
+	/* It will not reach scsi_end_request(), and the tag's next user must start afresh. */
+	if (ret != BLK_STS_OK && ret != BLK_STS_RESOURCE)
+		cmd->flags = 0;
+	return ret;
+}
+
+/* To dm-multipath a path that is held is busy, so its requests do not fill that path's queue. */
+bool __scsi_spdm_is_held(struct scsi_device *sdev)
+{
+	return scsi_spdm_call(is_held, false, &sdev->sdev_gendev);
+}
+
+/*
+ * Called for a request that could not be dispatched. If it stayed at the head of the queue, those
+ * behind it would never reach the gate, and would keep the tags that the attestation needs. A
+ * clone is given back, since dm-multipath then frees it. Returns true if the request is requeued.
+ */
+bool scsi_spdm_set_aside(struct scsi_device *sdev, struct request *rq)
+{
+	const bool may_wait = blk_rq_is_passthrough(rq) ? rq->cmd_flags & REQ_SPDM_OBEYS :
+							  !rq->end_io || rq->rq_flags & RQF_FLUSH_SEQ;
+	struct Scsi_Host *shost = sdev->host;
+
+	if (!may_wait || scsi_host_in_recovery(shost) || !scsi_spdm_is_held(sdev))
+		return false;
+
+	/* The block layer takes this request for sent, and with it any that it has batched. */
+	if (shost->hostt->commit_rqs)
+		shost->hostt->commit_rqs(shost, rq->mq_hctx->queue_num);
+	blk_mq_requeue_request(rq, false);
+	blk_mq_delay_kick_requeue_list(sdev->request_queue, SCSI_SPDM_POLL_MS);
+	return true;
+}
+
+/* A command that has timed out has had its try. */
+bool scsi_spdm_outlasts_reset(struct scsi_cmnd *cmd)
+{
+	return static_branch_unlikely(&scsi_spdm_gating) && get_host_byte(cmd) != DID_TIME_OUT &&
+	       scsi_spdm_call(outlasts_reset, false, &cmd->device->sdev_gendev,
+			      scsi_cmd_to_rq(cmd));
+}
+
+/* sg, bsg, SG_IO and the target's pscsi all allocate their requests in the sender's task. */
+void scsi_spdm_allocated(struct request *rq)
+{
+	if (!IS_ERR(rq) && scsi_spdm_call(must_obey, false))
+		rq->cmd_flags |= REQ_SPDM_OBEYS;
+}
+
+/* A driver's own command is exempt, but for those with which an ioctl reads a medium. */
+void scsi_spdm_executing(struct scsi_cmnd *cmd)
+{
+	switch (cmd->cmnd[0]) {
+	case READ_10:
+	case READ_12:
+	case GPCMD_READ_CD:
+	case GPCMD_READ_CD_MSF:
+	case ATA_16:
+		break;
+	default:
+		scsi_cmd_to_rq(cmd)->cmd_flags &= ~REQ_SPDM_OBEYS;
+	}
+}
+
+void scsi_spdm_passed_through(struct scsi_cmnd *cmd)
+{
+	const struct scsi_spdm_ops *ops;
+
+	rcu_read_lock();
+	ops = rcu_dereference(scsi_spdm_ops);
+	if (ops)
+		ops->passed_through(cmd);
+	rcu_read_unlock();
+}
