@@ -64,7 +64,7 @@ assert_steps() {
 
 assert_nothing_failed() {
 	assert_no_io_error
-	refute_match "$(dmesg)" 'XFS.*([Ee]rror|[Ss]hut)|Disk failure'
+	refute_match "$(dmesg)" 'XFS.*([Ee]rror|[Ss]hut)|Disk failure|Failing path'
 }
 
 # The last member is swapped. A stack that has another goes on, and any other fails its I/O.

@@ -242,6 +242,8 @@ list_resets() {
 			case "$seen " in *" $kind "*) continue ;; esac
 			seen="$seen $kind"
 			echo "reset:$kind"
+			# One subsystem reset takes every path down.
+			[ "$layer/$kind" != nvme_paths/subsystem ] || continue
 			[ "$transports" = "$transport" ] || echo "reset:$kind:all"
 		done
 	done
