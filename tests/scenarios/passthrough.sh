@@ -42,11 +42,16 @@ identify() {
 
 # security send|recv PROTOCOL SPECIFIC: of 512 bytes, as root, with the numbers in two hex digits
 security() {
+	local length='00 00 00 00 02 00'
+
+	# TCG counts in blocks.
+	[ "$2" != 01 ] || length='80 00 00 00 00 01'
+	# shellcheck disable=SC2086 # several bytes
 	case $drive:$1 in
 	nvme*:send) nvme security-send "/dev/$drive" -p "0x$2" -s "0x$3" -t 512 -f /tmp/block ;;
 	nvme*:recv) nvme security-recv "/dev/$drive" -p "0x$2" -s "0x$3" -x 512 -t 512 ;;
-	*:send) sg_raw -s 512 -i /tmp/block "$node" b5 "$2" 00 "$3" 00 00 00 00 02 00 00 00 ;;
-	*:recv) sg_raw -r 512 "$node" a2 "$2" 00 "$3" 00 00 00 00 02 00 00 00 ;;
+	*:send) sg_raw -s 512 -i /tmp/block "$node" b5 "$2" 00 "$3" $length 00 00 ;;
+	*:recv) sg_raw -r 512 "$node" a2 "$2" 00 "$3" $length 00 00 ;;
 	esac >/dev/null 2>&1 || return 1
 }
 
@@ -196,7 +201,7 @@ test_the_nvme_targets_passthru_obeys_the_access() {
 	echo 1 >$subsystem/passthru/enable
 	echo loop >$port/addr_trtype
 	ln -s $subsystem $port/subsystems/outer
-	assert nvme connect -t loop -n outer
+	echo transport=loop,nqn=outer >/dev/nvme-fabrics
 	allow_outer_disk
 
 	assert_target_obeys "$outer"

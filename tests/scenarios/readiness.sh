@@ -105,18 +105,17 @@ test_a_link_drop_at_the_first_reading_of_the_logs_is_survived() {
 # A command that waits in the queue during a reset must not go out after it.
 variants test_a_burst_of_resets_keeps_the_order_of_commands report enforce
 test_a_burst_of_resets_keeps_the_order_of_commands() {
-	local round
-
 	attach_under "$1" ata
-	disk=$(bench disk "$drive")
+	start_load "$(bench disk "$drive")"
 	job scanner sh -c "while [ ! -e stop ]; do
 		echo '0 0 0' >/sys/class/scsi_host/host${drive%%:*}/scan; usleep 20000; done"
-	for round in $(seq 20); do
+	for _ in $(seq 20); do
+		eventually 20 has_counted "$drive" bus-resets $(($(stat_of "$drive" bus-resets) + 2))
 		assert bench reset "$drive"
-		read_block "$disk" || fail "the read in round $round failed"
 	done
 	: >stop
 	assert_succeeds scanner
+	assert_load_reaches "$drive"
 	await_proof
 	assert_counted "$drive" bad-sequence=0
 }

@@ -56,8 +56,9 @@ test_under_all_no_lun_borrows_a_verdict() {
 	assert_no_disk "$unit"
 
 	set_param scope disks
-	assert_disk_works "$unit"
+	eventually 20 has_disk "$unit"
 	assert bench settle
+	assert_disk_works "$unit"
 	assert_verdict "$unit" authenticated/none/allowed
 
 	set_param scope all

@@ -46,7 +46,7 @@ static enum secproto_status nvme_spdm_issue(struct nvme_ctrl *ctrl, const struct
 					    unsigned long timeout)
 {
 	const bool live = nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE;
-	enum secproto_status status;
+	int result;
 
 	if (nvme_state_terminal(ctrl))
 		return SECPROTO_GONE;
@@ -57,11 +57,10 @@ static enum secproto_status nvme_spdm_issue(struct nvme_ctrl *ctrl, const struct
 	if (!(ctrl->oacs & NVME_CTRL_OACS_SEC_SUPP))
 		return SECPROTO_INVALID_COMMAND;
 
-	status = secproto_nvme_status(nvme_spdm_execute(ctrl, cmd, timeout, live));
+	result = nvme_spdm_execute(ctrl, cmd, timeout, live);
 	/* The drive's own word counts in any state: a resume unlocks it before it is live. */
-	if (status == SECPROTO_OK || secproto_is_refusal(status) ||
-	    nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
-		return status;
+	if ((result >= 0 && !nvme_is_path_error(result)) || nvme_ctrl_state(ctrl) == NVME_CTRL_LIVE)
+		return secproto_nvme_status(result);
 	return nvme_state_terminal(ctrl) ? SECPROTO_GONE : SECPROTO_NOT_READY;
 }
 

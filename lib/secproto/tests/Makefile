@@ -2,4 +2,5 @@
 
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_kunit.o
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_esc_kunit.o
+obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_payload_kunit.o
 obj-$(CONFIG_SECPROTO_KUNIT_TEST) += secproto_siis_kunit.o

@@ -168,10 +168,23 @@ static enum nvme_status feature(struct nvme_command *command)
 	return NVME_INVALID_FIELD;
 }
 
+/* Linux lets a user pass through only the I/O commands that are listed here. */
+static enum nvme_status get_effects_log(struct nvme_command *command)
+{
+	if (command->len != EFFECTS_SIZE)
+		return NVME_INVALID_FIELD;
+	for (size_t opcode = 0; opcode <= OPCODE_READ; opcode++)
+		command->data[EFFECTS_AT_IO + 4 * opcode] = EFFECTS_SUPPORTED;
+	command->reply_len = EFFECTS_SIZE;
+	return NVME_SUCCESS;
+}
+
 static enum nvme_status get_log_page(struct nvme_command *command)
 {
 	uint8_t id = command->sqe[SQE_CDW10];
 
+	if (id == LOG_EFFECTS)
+		return get_effects_log(command);
 	if (id != LOG_HEALTH && id != NVME_LOG_FIRMWARE)
 		return NVME_INVALID_LOG_PAGE;
 	if (command->len != LOG_SIZE)
@@ -285,7 +298,7 @@ static const struct handler {
 	{ ADMIN,	OPCODE_SECURITY_RECEIVE, security },
 	{ IO,		0x00,			 succeed },	/* Flush */
 	{ IO,		OPCODE_WRITE,		 read_or_write },
-	{ IO,		0x02,			 read_or_write },
+	{ IO,		OPCODE_READ,		 read_or_write },
 };
 
 static uint8_t code_of(const uint8_t *sqe)

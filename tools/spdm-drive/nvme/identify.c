@@ -33,6 +33,7 @@ static enum nvme_status identify_controller(struct drive *drive, uint32_t nsid, 
 		{ 111, 1, 1 },				/* CNTRLTYPE: I/O controller */
 		{ 256, 2, OACS_FIRMWARE | (secure ? OACS_SECURITY : 0) },	/* OACS */
 		{ 260, 1, 0x12 },			/* FRMW: one slot; needs no reset */
+		{ 261, 1, 0x02 },			/* LPA: the effects log */
 		{ 320, 2, 10 },				/* KAS: one second */
 		{ 512, 1, 0x66 },			/* SQES */
 		{ 513, 1, 0x44 },			/* CQES */

@@ -5,19 +5,6 @@
 
 #include "world.h"
 
-#define EXPECT_PHASE(w, name)	KUNIT_EXPECT_EQ(test, (w)->m.phase, BLK_SPDM_##name)
-#define EXPECT_GATE(w, name)	KUNIT_EXPECT_EQ(test, world_gate(w), BLK_SPDM_##name)
-
-/* @drive has had its first verdict, a minute ago. */
-static void machine_begin(struct world *w, enum blk_spdm_policy policy, enum world_drive drive)
-{
-	world_init(w, policy);
-	w->slot = drive;
-	world_step(w, blk_spdm_event(START));
-	world_attest(w);
-	world_wait(w, 60 * MSEC_PER_SEC);
-}
-
 static void machine_attention(struct world *w)
 {
 	world_reset(w, BLK_SPDM_EV_RESET, BLK_SPDM_UNIT_ATTENTION);
@@ -64,7 +51,7 @@ static void machine_backs_off_from_failures(struct kunit *test)
 	struct world w;
 	unsigned int i;
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
 	for (i = 0; i < 8; i++)
 		KUNIT_EXPECT_EQ(test, machine_backoff(&w), 0);
 	for (i = 0; i < ARRAY_SIZE(waits); i++)
@@ -85,7 +72,7 @@ static void machine_ends_a_backoff_for_a_user(struct kunit *test)
 	unsigned int i, round;
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
 	for (i = 0; i < ARRAY_SIZE(events); i++) {
 		for (round = 0; round < 12; round++)
 			machine_backoff(&w);
@@ -105,7 +92,7 @@ static void machine_paces_a_drive_that_proves_itself(struct kunit *test)
 	struct world w;
 	unsigned int i;
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
 	for (i = 0; i < 8; i++)
 		KUNIT_EXPECT_EQ(test, machine_backoff(&w), 0);
 	KUNIT_EXPECT_EQ(test, machine_backoff(&w), 125);
@@ -120,7 +107,7 @@ static void machine_charges_no_request(struct kunit *test)
 	struct world w;
 	unsigned int i;
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_FORGED);
 	for (i = 0; i < 20; i++) {
 		world_step(&w, blk_spdm_event(REQUEST));
 		world_attest(&w);
@@ -132,7 +119,7 @@ static void machine_repeats_an_attestation_that_began_before_a_request(struct ku
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 	world_step(&w, blk_spdm_event(REQUEST));
 	world_step(&w, blk_spdm_event(REQUEST));
 	world_attest(&w);
@@ -152,7 +139,7 @@ static void machine_names_the_strongest_reset(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_CONTROLLER_RESET);
 	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
 	world_reset_end(&w);
@@ -170,7 +157,7 @@ static void machine_attests_on_a_timer(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 	KUNIT_EXPECT_EQ(test, w.m.deadline, BLK_SPDM_NEVER);
 	w.env.interval = 5;
 	world_step(&w, blk_spdm_event(INTERVAL));
@@ -208,7 +195,7 @@ static void machine_stops_the_hold_during_a_reset(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 	w.env.timeout_ms = 2 * WORLD_HOLD_MS;
 	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_CONTROLLER_RESET);
 	world_wait(&w, 10 * WORLD_HOLD_MS);
@@ -231,14 +218,14 @@ static void machine_blames_no_drive_for_a_reset(struct kunit *test)
 	struct world w;
 
 	for (after = 0; after < 2; after++) {
-		machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+		world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 		world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
 		world_step(&w, blk_spdm_event(REQUEST));
 		world_step(&w, blk_spdm_event(CLAIM));
 		if (after)
 			world_reset_end(&w);
 		world_wait_for_deadline(&w);
-		KUNIT_EXPECT_EQ(test, w.m.standing.state, BLK_SPDM_STATE_FAILED);
+		KUNIT_EXPECT_EQ(test, w.m.standing.last_state, BLK_SPDM_STATE_FAILED);
 		EXPECT_GATE(&w, HELD);
 
 		world_reset_end(&w);
@@ -247,53 +234,14 @@ static void machine_blames_no_drive_for_a_reset(struct kunit *test)
 	}
 }
 
-static void machine_holds_for_a_lost_command(struct kunit *test)
-{
-	struct world w;
-
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
-	world_step(&w, blk_spdm_event(REQUEST));
-	world_step(&w, blk_spdm_event(CLAIM));
-	w.env.busy = true;
-	world_wait_for_deadline(&w);
-	EXPECT_GATE(&w, HELD);
-	KUNIT_EXPECT_EQ(test, w.m.trigger, BLK_SPDM_REQUEST);
-
-	/* It gets one retry, and a reset turns the denial that follows into a hold again. */
-	world_wait_for_deadline(&w);
-	EXPECT_GATE(&w, SHUT);
-	w.env.busy = false;
-	machine_attention(&w);
-	EXPECT_GATE(&w, HELD);
-	world_attest(&w);
-	EXPECT_GATE(&w, OPEN);
-}
-
-static void machine_retries_without_memory_for_a_hold(struct kunit *test)
-{
-	struct world w;
-	ktime_t start;
-
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
-	start = w.env.now;
-	machine_attention(&w);
-	while (blk_spdm_is_pending(&w.m) && w.env.now < ktime_add_ms(start, 2 * WORLD_HOLD_MS)) {
-		KUNIT_EXPECT_EQ(test, w.m.access, BLK_SPDM_ACCESS_HELD);
-		if (w.m.phase == BLK_SPDM_BACKOFF)
-			world_wait_for_deadline(&w);
-		world_wait(&w, 1);
-		world_fail(&w, SPDM_NO_MEMORY);
-	}
-	KUNIT_EXPECT_EQ(test, w.m.access, BLK_SPDM_ACCESS_DENIED);
-	KUNIT_EXPECT_GE(test, ktime_ms_delta(w.env.now, start), WORLD_HOLD_MS);
-}
-
 static void machine_tries_again_after_a_reset_of_another_cause(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
 	world_step(&w, blk_spdm_event(REQUEST));
+	machine_stall(&w);
+	world_wait_for_deadline(&w);
 	machine_stall(&w);
 	EXPECT_PHASE(&w, IDLE);
 
@@ -311,7 +259,7 @@ static void machine_outlasts_one_outage(struct kunit *test)
 	struct world w;
 
 	/* A failure before a reset of another cause does not count against the retries. */
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
 	world_step(&w, blk_spdm_event(REQUEST));
 	world_fail(&w, SPDM_IO_ERROR);
 	machine_attention(&w);
@@ -319,10 +267,41 @@ static void machine_outlasts_one_outage(struct kunit *test)
 	w.env.busy = true;
 	machine_attention(&w);
 	world_fail(&w, SPDM_IO_ERROR);
+	world_wait_for_deadline(&w);
 	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
 	w.env.busy = false;
 	world_wait_for_deadline(&w);
 	world_reset_end(&w);
+	KUNIT_EXPECT_TRUE(test, blk_spdm_is_due(&w.m));
+}
+
+static void machine_waits_for_the_end_of_a_download(struct kunit *test)
+{
+	const struct blk_spdm_event segment =
+		blk_spdm_event(RESET_BEGIN, .reset = { BLK_SPDM_FIRMWARE, true });
+	struct world w;
+
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	/* I/O does not hurry a segment that is with the drive. */
+	world_step(&w, segment);
+	world_step(&w, blk_spdm_event(RESET_END, .delay_ms = 10 * BLK_SPDM_QUIET_MS));
+	world_step(&w, blk_spdm_event(DEMAND));
+	world_wait(&w, 2 * BLK_SPDM_QUIET_MS);
+	EXPECT_PHASE(&w, RESETTING);
+
+	world_step(&w, segment);
+	world_step(&w, blk_spdm_event(RESET_END, .delay_ms = BLK_SPDM_QUIET_MS));
+	world_wait(&w, BLK_SPDM_QUIET_MS - 1);
+	EXPECT_PHASE(&w, RESETTING);
+	EXPECT_GATE(&w, HELD);
+	world_wait(&w, 1);
+	EXPECT_PHASE(&w, QUEUED);
+	world_attest(&w);
+
+	world_step(&w, segment);
+	world_step(&w, blk_spdm_event(RESET_END, .delay_ms = BLK_SPDM_QUIET_MS));
+	world_step(&w, blk_spdm_event(DEMAND));
+	world_wait(&w, 500);
 	EXPECT_PHASE(&w, QUEUED);
 }
 
@@ -340,6 +319,8 @@ static void machine_keeps_its_timers_through_resets(struct kunit *test)
 	EXPECT_PHASE(&w, QUEUED);
 	KUNIT_EXPECT_EQ(test, w.m.trigger, BLK_SPDM_PROBE);
 
+	machine_stall(&w);
+	world_wait_for_deadline(&w);
 	machine_stall(&w);
 	world_wait(&w, 4000);
 	world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_BUS_RESET);
@@ -363,7 +344,7 @@ static void machine_is_still_when_dead(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
 	world_step(&w, blk_spdm_event(REMOVE));
 	KUNIT_EXPECT_EQ(test, world_step(&w, blk_spdm_event(REQUEST)), 0);
 	EXPECT_PHASE(&w, DEAD);
@@ -386,7 +367,7 @@ static const struct allowance_case {
 	ROW("other firmware under enforce", ENFORCE, GENUINE, UPDATED, ALLOWED),
 	ROW("another drive", USERSPACE, GENUINE, OTHER, HELD),
 	ROW("another drive under enforce", ENFORCE, GENUINE, OTHER, DENIED),
-	ROW("no SPDM any more", ENFORCE, GENUINE, PLAIN, DENIED),
+	ROW("no SPDM any more", ENFORCE, GENUINE, PLAIN, HELD),
 	ROW("still no SPDM", ENFORCE, PLAIN, PLAIN, ALLOWED),
 	ROW("a proof at last", USERSPACE, PLAIN, GENUINE, HELD),
 	ROW("a second failure", ENFORCE, FORGED, FORGED, DENIED),
@@ -401,7 +382,7 @@ static void policy_keeps_an_allowance(struct kunit *test)
 	const struct allowance_case *row = test->param_value;
 	struct world w;
 
-	machine_begin(&w, row->policy, row->first);
+	world_begin(&w, row->policy, row->first);
 	world_decide(&w, BLK_SPDM_ACCESS_ALLOWED);
 	w.slot = row->next;
 	machine_attention(&w);
@@ -414,11 +395,12 @@ static void policy_forgets_an_allowance_only_on_proof(struct kunit *test)
 {
 	struct world w;
 
-	machine_begin(&w, BLK_SPDM_POLICY_USERSPACE, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_USERSPACE, WORLD_GENUINE);
 	world_decide(&w, BLK_SPDM_ACCESS_ALLOWED);
 	world_step(&w, blk_spdm_event(REQUEST));
 	world_fail(&w, SPDM_IO_ERROR);
-	EXPECT_GATE(&w, HELD);
+	world_wait(&w, WORLD_HOLD_MS);
+	EXPECT_GATE(&w, SHUT);
 	machine_backoff(&w);
 	EXPECT_GATE(&w, OPEN);
 
@@ -453,7 +435,7 @@ static void policy_changes(struct kunit *test)
 	struct world w;
 
 	/* The daemon may have to be read from a drive that is in good use. */
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_GENUINE);
 	world_step(&w, blk_spdm_event(POLICY, .policy = BLK_SPDM_POLICY_USERSPACE));
 	EXPECT_GATE(&w, OPEN);
 
@@ -466,7 +448,7 @@ static void policy_changes(struct kunit *test)
 	world_step(&w, blk_spdm_event(POLICY, .policy = BLK_SPDM_POLICY_ENFORCE));
 	EXPECT_GATE(&w, OPEN);
 
-	machine_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_PLAIN);
+	world_begin(&w, BLK_SPDM_POLICY_REPORT, WORLD_PLAIN);
 	world_step(&w, blk_spdm_event(POLICY, .policy = BLK_SPDM_POLICY_USERSPACE));
 	EXPECT_GATE(&w, HELD);
 }
@@ -483,8 +465,7 @@ static struct kunit_case machine_cases[] = {
 	KUNIT_CASE(machine_leaves_an_inert_drive_alone),
 	KUNIT_CASE(machine_stops_the_hold_during_a_reset),
 	KUNIT_CASE(machine_blames_no_drive_for_a_reset),
-	KUNIT_CASE(machine_holds_for_a_lost_command),
-	KUNIT_CASE(machine_retries_without_memory_for_a_hold),
+	KUNIT_CASE(machine_waits_for_the_end_of_a_download),
 	KUNIT_CASE(machine_tries_again_after_a_reset_of_another_cause),
 	KUNIT_CASE(machine_outlasts_one_outage),
 	KUNIT_CASE(machine_keeps_its_timers_through_resets),

@@ -152,8 +152,7 @@ static void walk_hang_once(struct world *w, enum walk_hang hang)
 static const char *check_resets_end(const struct world *start, enum walk_hang hang)
 {
 	/* Three tries, a request behind them, and under a gate as many as fit in a hold. */
-	const unsigned int in_hold = hang == HANG_CRASHES ? 8 + WORLD_HOLD_MS / 250 :
-							    WORLD_HOLD_MS / WORLD_TIMEOUT_MS;
+	const unsigned int in_hold = WORLD_HOLD_MS / (hang == HANG_STALLS ? WORLD_TIMEOUT_MS : 250);
 	unsigned int resets_left = 4 + (walk_is_gated(start) ? in_hold : 0);
 	struct world w = *start;
 

@@ -139,6 +139,16 @@ void world_attest(struct world *w)
 	world_conclude(w);
 }
 
+/* @drive has had its first verdict, a minute ago. */
+void world_begin(struct world *w, enum blk_spdm_policy policy, enum world_drive drive)
+{
+	world_init(w, policy);
+	w->slot = drive;
+	world_step(w, blk_spdm_event(START));
+	world_attest(w);
+	world_wait(w, 60 * MSEC_PER_SEC);
+}
+
 static void world_may_swap(struct world *w)
 {
 	w->heard_since_reset = false;

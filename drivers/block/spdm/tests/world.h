@@ -62,6 +62,7 @@ struct world {
 
 struct spdm_evidence *world_evidence(enum world_drive drive);
 void world_init(struct world *w, enum blk_spdm_policy policy);
+void world_begin(struct world *w, enum blk_spdm_policy policy, enum world_drive drive);
 unsigned int world_step(struct world *w, struct blk_spdm_event event);
 void world_wait(struct world *w, unsigned int ms);
 void world_wait_for_deadline(struct world *w);
@@ -84,5 +85,8 @@ static inline enum blk_spdm_pin world_pin(const struct world *w)
 {
 	return blk_spdm_pin(&w->m.standing, blk_spdm_is_current(&w->m), w->known != WORLD_NOBODY);
 }
+
+#define EXPECT_PHASE(w, name)	KUNIT_EXPECT_EQ(test, (w)->m.phase, BLK_SPDM_##name)
+#define EXPECT_GATE(w, name)	KUNIT_EXPECT_EQ(test, world_gate(w), BLK_SPDM_##name)
 
 #endif /* _BLK_SPDM_TESTS_WORLD_H */

@@ -70,12 +70,15 @@ static void attest_ends_at_its_deadline_while_a_command_is_stuck(struct kunit *t
 	fake_add(fake, BLK_SPDM_YES);
 	fake_wait_verdict(fake);
 
-	/* The answer comes too late to give a second verdict. */
-	fake_stall(fake, false);
-	flush_work(&fake->drive->work);
 	status = fake_status(fake);
 	KUNIT_EXPECT_EQ(test, status.verdict.failure, SPDM_TIMEOUT);
-	KUNIT_EXPECT_EQ(test, status.attestations, 1);
+	EXPECT_GATE(fake, HELD);
+
+	/* The answer comes too late to give a verdict, so it takes a retry. */
+	WRITE_ONCE(blk_spdm_params.timeout_ms, 60 * MSEC_PER_SEC);
+	fake_stall(fake, false);
+	fake_await(fake, fake_status(fake).attestations == 2);
+	EXPECT_COUNT(fake->commands, 2);
 	EXPECT_GATE(fake, SHUT);
 }
 
