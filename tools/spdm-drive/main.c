@@ -39,7 +39,8 @@ static const struct {
 	{ "ctl", ctl_main, "REQUEST", "ask the server at $SPDM_BENCH" },
 	{ "respond", respond_main, "[--port N] [--port-file FILE] [--root-file FILE] SPEC",
 	  "be the other end of responder=, or of QEMU's spdm_port" },
-	{ "relay", relay_main, "ID", "in a guest: plug in that server's drive, if not NVMe or iSCSI" },
+	{ "relay", relay_main, "ID",
+	  "in a guest: plug in that server's drive, unless it is NVMe or iSCSI" },
 };
 
 static void print_usage(FILE *out)

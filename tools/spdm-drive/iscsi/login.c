@@ -66,7 +66,7 @@ static bool take_burst(struct login *login, const char *value)
 
 static const struct key {
 	const char *name;
-	enum { DECLARED, ACCEPTED, FIXED } kind;	/* its answer: none, the offer, or @answer */
+	enum { DECLARED, ACCEPTED, FIXED } kind;	/* we say nothing, the offer or @answer */
 	const char *answer;
 	bool (*take)(struct login *login, const char *value);
 } keys[] = {

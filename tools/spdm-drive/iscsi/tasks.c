@@ -112,7 +112,10 @@ static bool await_data(struct iscsi_connection *conn, struct task *task, size_t 
 {
 	for (size_t i = 0; i < ISCSI_MAX_WRITES; i++) {
 		if (!conn->writes[i].task) {
-			conn->writes[i] = (struct iscsi_write) { .task = task, .received = received };
+			conn->writes[i] = (struct iscsi_write) {
+				.task = task,
+				.received = received,
+			};
 			solicit(conn, &conn->writes[i]);
 			return true;
 		}
@@ -165,14 +168,15 @@ bool iscsi_command(struct iscsi_connection *conn)
 {
 	const struct iscsi_pdu *pdu = &conn->pdu;
 	const size_t len = iscsi_field(conn, BHS_EXPECTED_LENGTH);
+	const uint8_t flags = pdu->bhs[BHS_FLAGS];
 	struct relay_request request = {
 		.tag = htole32(iscsi_field(conn, BHS_TASK_TAG)),
 		.len = htole32(len),
 	};
 	struct task *task;
 
-	if (len && pdu->bhs[BHS_FLAGS] & (COMMAND_READS | COMMAND_WRITES))
-		request.kind = pdu->bhs[BHS_FLAGS] & COMMAND_WRITES ? RELAY_DATA_OUT : RELAY_DATA_IN;
+	if (len && flags & (COMMAND_READS | COMMAND_WRITES))
+		request.kind = flags & COMMAND_WRITES ? RELAY_DATA_OUT : RELAY_DATA_IN;
 	if (pdu->data.len > (request.kind == RELAY_DATA_OUT ? len : 0))
 		return false;
 	if (!take_lun(pdu, &request))

@@ -53,8 +53,10 @@ static size_t device_identification(const struct task *task, uint8_t *body)
 	name[0] = NAA_LOCALLY_ASSIGNED | (name[0] & 0x0f);
 	name[NAA_SIZE - 1] = task->request.lun;
 	if (drive_number(task->drive, DRIVE_ALUA)) {
-		be_write(add_designator(&end, DESIGNATOR_PORT, 4), task->drive->slot->path, 4);
-		be_write(add_designator(&end, DESIGNATOR_PORT_GROUP, 4), task->drive->slot->path, 4);
+		const unsigned int path = task->drive->slot->path;
+
+		be_write(add_designator(&end, DESIGNATOR_PORT, 4), path, 4);
+		be_write(add_designator(&end, DESIGNATOR_PORT_GROUP, 4), path, 4);
 	}
 	return end - body;
 }
