@@ -29,7 +29,8 @@ row() {
 row ext4 reset:link error:4:request policy:report policy:enforce
 row xfs error:7:request reset:subsystem stall:2:request policy:userspace reset:itself restart
 row raid1 reset:controller reset:itself:all error:12:reset error:1:request stall:9:reset reload
-row raid1-failfast reset:device reset:host:all reset:itself error:3:reset stall:6:request
+row raid1-failfast reset:device reset:host:all reset:itself reset:itself error:3:reset \
+	stall:6:request
 row lvm-crypt policy:report policy:userspace reset:bus error:2:reset restart policy:enforce
 row dm-multipath reset:target reset:device:all reset:itself:all error:9:reset stall:11:reset
 row nvme-multipath reset:controller:all reset:itself error:5:reset policy:userspace \

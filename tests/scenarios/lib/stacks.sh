@@ -10,16 +10,15 @@
 # describe STACK: set $transports, one for each member, with the $layer above the members and the
 # $format of the volume. $options go to each member.
 #
-# Linux itself limits two stacks, whatever the policy. md ejects a failfast member when an NVMe
-# controller is reset or an ATA link drops. And sd repeats a zone write whose completion a reset
-# has cut off, which the drive must refuse, so the zoned disk completes its commands at once.
+# Under any policy sd repeats a zone write whose completion a reset has cut off, and the drive must
+# refuse that. So the zoned disk completes its commands at once.
 describe() {
 	layer=disk format=ext4 options=''
 	case $1 in
 	ext4) transports=ata ;;
 	xfs) transports=nvme format=xfs ;;
 	raid1) transports='nvme ata' layer=raid1 ;;
-	raid1-failfast) transports='scsi scsi' layer=failfast ;;
+	raid1-failfast) transports='nvme scsi' layer=failfast ;;
 	lvm-crypt) transports=scsi layer=crypt ;;
 	dm-multipath) transports='scsi scsi' layer=dm_paths options=,multipath=stack ;;
 	nvme-multipath) transports='nvme nvme' layer=nvme_paths options=,multipath=stack ;;
