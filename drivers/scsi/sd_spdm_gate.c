@@ -109,8 +109,10 @@ static blk_status_t sd_spdm_gate(struct device *dev, struct request *rq)
 
 	if (!sd_spdm_covers(sdev))
 		return BLK_STS_OK;
-	if (unlikely(sd_spdm_is_on_standby(sdev)) && blk_spdm_gate_state(dev) != BLK_SPDM_OPEN)
+	if (unlikely(sd_spdm_is_on_standby(sdev)) && blk_spdm_gate_state(dev) != BLK_SPDM_OPEN) {
+		rq->rq_flags |= RQF_QUIET;
 		return BLK_STS_IOERR;
+	}
 	return blk_spdm_gate(dev, rq);
 }
 

@@ -185,8 +185,3 @@ test_a_vanished_responder_fails_every_command() {
 	assert_status 2 spdm_drive respond "nvme,spdm-emu=$(grep -oP 'port \K\d+' log)"
 	assert_match "$err" 'start it first'
 }
-
-time_limit 600 test_iscsi_and_alua_work_with_the_storage_tools
-test_iscsi_and_alua_work_with_the_storage_tools() {
-	assert_status 0 "$TESTS/run" --from spdm-drive --logs "$PWD/logs"
-}

@@ -54,7 +54,7 @@ device_attr() {
 
 variants test_only_a_write_cache_is_flushed nvme scsi ata
 test_only_a_write_cache_is_flushed() {
-	attach "$1"
+	attach "$1,write-cache=0"
 	assert dd if=/dev/zero of="$(bench disk "$drive")" count=1 conv=fsync status=none
 	assert_stat flushes 0
 

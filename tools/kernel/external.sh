@@ -41,7 +41,7 @@ make_modules() {
 }
 
 # changed_exports OURS STOCK: given two Module.symvers, name the hooked drivers' exports that we
-# lack or that have another CRC. The stock nvme, ahci and the rest load only if there are none.
+# lack or that have another CRC. The stock nvme-tcp, ahci and the rest load only if there are none.
 changed_exports() {
 	awk -v hooked=" ${HOOKED[*]} " '
 		FILENAME == ARGV[1] { ours[$2] = $1; next }

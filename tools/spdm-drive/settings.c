@@ -147,7 +147,7 @@ static const struct number_row {
 	[DRIVE_IO_DELAY_MS] = { "io-delay-ms", 0, 10000, 0, false, ANY_KIND,
 		"how long a READ or WRITE takes to complete (0)" },
 	[DRIVE_WRITE_CACHE] = { "write-cache", 0, 1, 0, true, DISKS,
-		"nvme, SCSI, ATA: 1 reports a volatile write cache, so hosts flush (0)" },
+		"nvme, SCSI, ATA: 1 reports a volatile write cache, so hosts flush (1 for nvme)" },
 	[DRIVE_ATTENTION] = { "attention", 0, 7, 0, false, ONLY(DRIVE_SCSI),
 		"SCSI: the ASCQ under 29h for a reset that the host did not ask for (0)" },
 	[DRIVE_LUNS] = { "luns", 1, DRIVE_MAX_LUNS, 1, true, ONLY(DRIVE_SCSI),
@@ -375,8 +375,10 @@ bool settings_parse(struct drive *drive, const char *spec, struct security_error
 	for (size_t i = 0; i < COUNT_OF(numbers); i++)
 		drive->settings.numbers[i] = numbers[i].initial;
 	snprintf(drive->label.model, sizeof(drive->label.model), DRIVE_MODEL);
-	return set_kind(drive, spec, len, err) &&
-	       (!spec[len] || set_all(drive, spec + len + 1, err)) && settings_agree(drive, err);
+	if (!set_kind(drive, spec, len, err))
+		return false;
+	drive->settings.numbers[DRIVE_WRITE_CACHE] = drive->kind == DRIVE_NVME && !drive->pci;
+	return (!spec[len] || set_all(drive, spec + len + 1, err)) && settings_agree(drive, err);
 }
 
 bool settings_imitate(struct drive *drive, struct drive *genuine, const char *list,

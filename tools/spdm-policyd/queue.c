@@ -24,6 +24,7 @@ struct entry {
 	struct drive drive;
 	bool settled;			/* nothing is to be done while the drive stays as it is */
 	bool evaluated;
+	int refusal;			/* of the last decision, as an errno */
 	struct evaluation evaluation;
 	struct verifier verifier;	/* has a pid while the evaluation waits for it */
 };
@@ -189,12 +190,15 @@ static void decide(struct entry *entry, enum answer answer)
 {
 	const int certain = certain_refusal(&entry->drive);
 	struct error *error = certain ? NULL : submit(entry);
-	const char *remark = refusal_remark(certain ?: error_number(error));
+	const int refusal = certain ?: error_number(error);
+	const char *remark = refusal_remark(refusal);
 
 	if (answer == ANSWER_MISSING || (error && !remark))
 		retry_later(entry);
 	if (remark) {
-		log_decision(entry, "would be ", remark);
+		/* Each of the kernel's retries would add a line. */
+		if (refusal != EINPROGRESS || entry->refusal != EINPROGRESS)
+			log_decision(entry, "would be ", remark);
 		/* By the time of the event the drive may look as it did, so force an evaluation. */
 		if (error)
 			entry->settled = false;
@@ -208,6 +212,7 @@ static void decide(struct entry *entry, enum answer answer)
 		if (answer == ANSWER_GIVEN)
 			entry->retry_ms = FIRST_RETRY_MS;
 	}
+	entry->refusal = refusal;
 	error_free(error);
 }
 

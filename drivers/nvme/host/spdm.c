@@ -170,8 +170,11 @@ static void nvme_spdm_attest_now(struct nvme_ctrl *ctrl)
 		blk_spdm_reset_end(ctrl->device);
 }
 
-/* The transport's drain would wait for a zoned disk's writes, so their hold must end before it. */
-static void nvme_spdm_before_drain(struct nvme_ctrl *ctrl)
+/*
+ * The transport's drain would wait for a zoned disk's writes, so their hold must end before it.
+ * Returns true if it has, and the controller is allowed.
+ */
+static bool nvme_spdm_wait_out_doubt(struct nvme_ctrl *ctrl)
 {
 	const int index = srcu_read_lock(&ctrl->srcu);
 	bool in_queue = false;
@@ -180,8 +183,10 @@ static void nvme_spdm_before_drain(struct nvme_ctrl *ctrl)
 	list_for_each_entry_srcu(ns, &ctrl->namespaces, list, srcu_read_lock_held(&ctrl->srcu))
 		in_queue |= blk_spdm_holds_in_queue(ns->queue);
 	srcu_read_unlock(&ctrl->srcu, index);
-	if (in_queue)
-		blk_spdm_wait_gate(ctrl->device);
+	if (!in_queue || !blk_spdm_is_gating())
+		return false;
+	blk_spdm_wait_gate(ctrl->device);
+	return blk_spdm_gate_state(ctrl->device) == BLK_SPDM_OPEN;
 }
 
 /*
@@ -193,12 +198,11 @@ void nvme_spdm_configured(struct nvme_ctrl *ctrl)
 {
 	if (blk_spdm_is_gating())
 		nvme_spdm_attest_now(ctrl);
-	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags)) {
-		blk_spdm_wait_verdict(ctrl->device);
-		nvme_spdm_before_drain(ctrl);
-	}
+	/* If it takes another attestation, that one waits until the controller is live. */
+	if (test_bit(NVME_SPDM_ATTESTING, &ctrl->flags) && !blk_spdm_wait_verdict(ctrl->device) &&
+	    !nvme_spdm_wait_out_doubt(ctrl))
+		blk_spdm_reset_begin(ctrl->device, BLK_SPDM_CONTROLLER_RESET, SECPROTO_NO_RESET);
 
-	/* Any further attestation waits until the controller is live. */
 	clear_bit(NVME_SPDM_ENABLED, &ctrl->flags);
 	smp_mb__after_atomic(); /* see nvme_spdm_submit() */
 	if (!(ctrl->ops->flags & NVME_F_FABRICS))
@@ -213,7 +217,8 @@ bool nvme_spdm_timed_out(struct request *req)
 {
 	struct nvme_ctrl *ctrl = nvme_req(req)->ctrl;
 
-	if (!(nvme_req(req)->flags & NVME_SPDM_REQ_OURS))
+	/* One that was sent to a live controller has no reset to begin again. */
+	if ((nvme_req(req)->flags & (NVME_SPDM_REQ_OURS | NVME_REQ_USERCMD)) != NVME_SPDM_REQ_OURS)
 		return false;
 
 	dev_warn(ctrl->device, "a security command has timed out; the reset begins again\n");

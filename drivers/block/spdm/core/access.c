@@ -175,7 +175,6 @@ void blk_spdm_set_scope(unsigned int scope)
 	if (!blk_spdm_covers_all())
 		blk_spdm_regroup_luns();
 }
-EXPORT_SYMBOL_IF_KUNIT(blk_spdm_set_scope);
 
 void __init blk_spdm_policy_init(void)
 {

@@ -77,8 +77,8 @@ static void blk_spdm_make_empty_flush(struct request *waiter)
 	struct bio *bio = waiter->biotail;
 
 	bio->bi_opf = (bio->bi_opf & ~REQ_FUA) | REQ_PREFLUSH;
-	bio->bi_iter.bi_idx = 0;
-	bio->bi_iter.bi_bvec_done = 0;
+	/* Its iterator has run past the last vector. */
+	bio->bi_iter = (struct bvec_iter){ .bi_sector = bio->bi_iter.bi_sector };
 	waiter->bio = bio;
 }
 

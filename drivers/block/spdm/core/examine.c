@@ -211,6 +211,7 @@ static int blk_spdm_ask_old_slot(struct blk_spdm_drive *drive, const struct spdm
 int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
 	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
+	const int intrusions = atomic_read(&drive->link.intrusions);
 	struct spdm_error *error = &drive->link.spdm.error;
 	int ret;
 
@@ -225,6 +226,8 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	      blk_spdm_ask_old_slot(drive, evidence, &verdict->same_drive);
 	if (ret == -ENODEV)
 		return ret;
+	if (ret && intrusions != atomic_read(&drive->link.intrusions))
+		ret = spdm_fail(error, SPDM_RESTART, "a passthrough has used the same connection");
 	if (ret) {
 		spdm_error_complete(error, ret);
 		blk_spdm_fail_verdict(verdict, error->reason, error->detail);

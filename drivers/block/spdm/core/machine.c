@@ -29,11 +29,11 @@ static bool blk_spdm_doubt_is(const struct blk_spdm_machine *m, enum blk_spdm_do
 	return m->standing.doubt == doubt;
 }
 
-/* Giving up costs a gated drive its I/O, so it is retried for as long as its doubt is open. */
+/* Giving up costs a gated drive its I/O, so it is retried for as long as its doubt lasts. */
 static bool blk_spdm_retries_exhausted(const struct blk_spdm_machine *m, unsigned int retries)
 {
 	return m->failures >= retries &&
-	       !(blk_spdm_is_gated(m) && blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN));
+	       !(blk_spdm_is_gated(m) && blk_spdm_is_unsettled(&m->standing));
 }
 
 static void blk_spdm_start_interval(struct blk_spdm_machine *m, ktime_t start,
@@ -244,7 +244,8 @@ static void blk_spdm_on_doubt(struct blk_spdm_machine *m, const struct blk_spdm_
 		m->verdict_epoch = m->epoch;
 	} else if (waived && !fresh) {
 		/* The allowance lasts for the epoch. */
-	} else if (outcome->failure == SPDM_STANDBY && !blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)) {
+	} else if (outcome->failure == SPDM_STANDBY && covers &&
+		   !blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)) {
 		blk_spdm_take_doubt(standing, BLK_SPDM_DOUBT_DORMANT);
 		m->verdict_epoch = BLK_SPDM_NO_EPOCH;
 	} else if (fresh || blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_DORMANT)) {

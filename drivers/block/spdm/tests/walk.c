@@ -32,6 +32,7 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	const struct blk_spdm_machine *m = &w->m;
 	const struct blk_spdm_standing *s = &m->standing;
 	const bool allowance = s->decision.access == BLK_SPDM_ACCESS_ALLOWED;
+	const bool own_subject = allowance && (s->match != BLK_SPDM_MATCH_ALL || s->doubt);
 	u64 key = 0;
 
 	walk_pack(&key, 3, m->phase);
@@ -48,10 +49,11 @@ static u64 walk_key(const struct world *w, unsigned int sets)
 	walk_pack(&key, 2, s->decision.access);
 	walk_pack(&key, 2, allowance ? s->decision.authority : 0);
 	walk_pack(&key, 2, allowance ? s->match : 0);
-	walk_pack(&key, 6, allowance ? w->subject << 3 | w->subject_state : 0);
+	walk_pack(&key, 6, own_subject ? w->subject << 3 | w->subject_state : 0);
 	walk_pack(&key, 3, w->slot);
 	walk_pack(&key, 3, w->known);
-	walk_pack(&key, 4, w->judged << 1 | w->judged_since_reset);
+	walk_pack(&key, 2, (w->judged != WORLD_NOBODY) << 1 | w->judged_since_reset);
+	walk_pack(&key, 1, w->judged_since_reset && w->judged == w->slot);
 	walk_pack(&key, 4, w->heard << 1 | w->heard_since_reset);
 	walk_pack(&key, 1, w->heard != WORLD_NOBODY && w->heard_epoch == m->epoch);
 	/* These matter only to a reset that the host's commands may have provoked. */

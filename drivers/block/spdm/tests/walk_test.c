@@ -6,7 +6,7 @@
 
 #include "walk.h"
 
-#define WALK_BITS	17
+#define WALK_BITS	18
 
 static const struct walk_case walk_cases[] = {
 	{ "swaps and decisions", BLK_SPDM_POLICY_REPORT,

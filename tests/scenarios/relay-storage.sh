@@ -2,7 +2,6 @@
 # shellcheck shell=dash disable=SC2154 # the library sets $drive
 #
 # What the emulated SCSI drive does for the programs and modules of "--tools storage".
-# tests/host/spdm-drive.sh runs this suite.
 
 kernels stock
 vm_options --tools=storage
