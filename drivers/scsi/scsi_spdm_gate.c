@@ -91,7 +91,7 @@ bool scsi_spdm_set_aside(struct scsi_device *sdev, struct request *rq)
 /* A command that has timed out has had its try. */
 bool scsi_spdm_outlasts_reset(struct scsi_cmnd *cmd)
 {
-	return static_branch_unlikely(&scsi_spdm_gating) && get_host_byte(cmd) != DID_TIME_OUT &&
+	return scsi_spdm_is_held(cmd->device) && get_host_byte(cmd) != DID_TIME_OUT &&
 	       scsi_spdm_call(outlasts_reset, false, &cmd->device->sdev_gendev,
 			      scsi_cmd_to_rq(cmd));
 }

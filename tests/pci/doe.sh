@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/scenarios/lib/gate.sh
 . "$TESTS/scenarios/lib/gate.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 vm_options --bays=3
 

@@ -6,6 +6,8 @@
 
 # shellcheck source=tests/scenarios/lib/points.sh
 . "$TESTS/scenarios/lib/points.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 # shellcheck source=tests/scenarios/lib/failslab.sh
 . "$TESTS/scenarios/lib/failslab.sh"
 
@@ -103,7 +105,6 @@ test_a_repeated_attestation() {
 	assert_disk_works "$drive"
 }
 
-# Under enforce the kernel tries again by itself, so only the trace is sure to show each verdict.
 forged_attestation() {
 	with_failslab attest "$drive"
 	attr_is "$drive" reason "$flaw" || attest "$drive"
@@ -136,6 +137,10 @@ addition() {
 	if [ ! -e "$CLASS/$drive" ]; then
 		assert_no_disk "$drive"
 		probe
+	fi
+	if attr_is "$drive" reason no-memory; then
+		assert_attr "$drive" access held
+		attest "$drive"
 	fi
 	assert_whole
 	eventually 60 has_disk "$drive"

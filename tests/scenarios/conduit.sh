@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/scenarios/lib/conduit.sh
 . "$TESTS/scenarios/lib/conduit.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 kernels stock
 kernels stock,debug test_a_round_trip

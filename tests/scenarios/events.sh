@@ -42,7 +42,7 @@ row_of_log() {
 
 	echo "<7>$TEST/$1" >/dev/kmsg
 	row "$1" "$2"
-	lines=$(dmesg -r | sed "1,\\|$TEST/$1|d" | grep -i spdm)
+	lines=$(dmesg -r | sed "1,\\|$TEST/$1|d" | grep -v audit: | grep -i spdm)
 	# The row's request has a line of its own, before the result.
 	lines=$(echo "$lines" | sed '1{/: its identity is forgotten on request$/d}')
 	assert_eq "${lines#*"$NL"}" "$lines" "the log's last lines"

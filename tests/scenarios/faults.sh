@@ -81,7 +81,8 @@ row_of_replay() {
 	row "$1" authenticated
 	with fault=replay failed/bad-signature
 	answers=$(bench log "$drive" | grep "^< ..$2")
-	assert_eq "$answers" "${answers%"$NL"*}$NL${answers%"$NL"*}" "one answer, twice"
+	# The host repeats a failure once, in full.
+	assert_eq "$(echo "$answers" | uniq -c | awk '{ print $1 }')" 3 "the times of one answer"
 }
 
 test_an_earlier_answer_is_no_proof() {

@@ -114,8 +114,9 @@ test_what_is_remembered_vouches_for_nothing_else() {
 	with fault=swapped-root failed/bad-chain 'detail:*2*not?signed*'
 	with fault=none authenticated
 
-	# Naming the digest of the chain that is held spares a drive the chain, and not the proof.
-	with fault=forged failed/bad-signature get-certificate=0
+	# Naming the digest of the chain that is held spares a drive the chain, and not the proof. The
+	# chain is fetched only to repeat the failure in full.
+	with fault=forged failed/bad-signature get-certificate=1 signatures=2
 	refute_key
 }
 

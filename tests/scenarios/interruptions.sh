@@ -7,6 +7,8 @@
 
 # shellcheck source=tests/scenarios/lib/points.sh
 . "$TESTS/scenarios/lib/points.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 time_limit 400
 [ -z "${THOROUGH-}" ] || time_limit 1800
@@ -206,7 +208,7 @@ has_newer_verdict() {
 	[ "$now" -gt "$before" ] && is_in_use
 }
 
-# The drive recovers by itself, except that an attestation that timed out needs a new request.
+# The drive recovers by itself, but here an attestation that timed out waits for a request.
 assert_recovery() {
 	case $operation:$event in
 	probe:timeout | attest:timeout) attest "$drive" ;;
@@ -332,7 +334,7 @@ test_the_first_attestation() {
 	sweep "$1" "$2" probe
 }
 
-# The policy is report, so a failed attestation is not retried. Each begins with a session open.
+# Each begins with a session open.
 rows test_a_later_attestation removal reset timeout:12
 test_a_later_attestation() {
 	sweep "$1" "$2" attest

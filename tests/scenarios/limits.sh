@@ -15,11 +15,12 @@ debug_rows 0
 debug_rows all test_a_chain_has_at_most_16_certificates
 
 # Before SPDM 1.4 a chain's Length has 16 bits.
+# The first failure after a proof is repeated in full.
 test_a_chain_has_at_most_64_kib() {
 	table nvme <<-EOF
 	chain-size=65535,version=1.3		authenticated
 	chain-size=65536			authenticated
-	chain-size=65537			failed/chain-too-large	get-certificate=1
+	chain-size=65537			failed/chain-too-large	get-certificate=2
 	chain-size=65537,large-certificates=no	failed/chain-too-large	get-certificate=1
 	EOF
 }

@@ -6,6 +6,8 @@
 
 # shellcheck source=tests/scenarios/lib/protocols.sh
 . "$TESTS/scenarios/lib/protocols.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 kernels stock
 kernels stock,debug test_a_card_is_attested_and_carries_commands

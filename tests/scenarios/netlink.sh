@@ -8,6 +8,8 @@
 . "$TESTS/scenarios/lib/gate.sh"
 # shellcheck source=tests/scenarios/lib/failslab.sh
 . "$TESTS/scenarios/lib/failslab.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 ECHO=protocol=u8:0xf0
 SD=/sys/bus/scsi/drivers/sd

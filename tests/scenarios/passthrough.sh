@@ -24,10 +24,10 @@ attach_open() {
 	chmod 666 /tmp/block
 }
 
-# write_raw USER NODE: one block
-write_raw() {
+# move_block USER NODE: write one. nvme-cli opens a device read-only, so there it is a read.
+move_block() {
 	case $2 in
-	/dev/n*) set -- "$1" "nvme io-passthru $2 -o 1 -n 1 -l 512 -w -i /tmp/block" ;;
+	/dev/n*) set -- "$1" "nvme io-passthru $2 -o 2 -n 1 -l 512 -r" ;;
 	*) set -- "$1" "sg_raw -s 512 -i /tmp/block $2 2a 00 00 00 00 00 00 00 01 00" ;;
 	esac
 	su -s /bin/sh -c "$2" "$1" >/dev/null 2>&1 || return 1
@@ -58,17 +58,17 @@ security() {
 variants test_a_user_obeys_the_access_and_root_does_not nvme scsi ata
 test_a_user_obeys_the_access_and_root_does_not() {
 	attach_open "$1"
-	assert write_raw nobody "$node"
+	assert move_block nobody "$node"
 	decide deny "$drive"
 	assert bench clear "$drive"
-	refute write_raw nobody "$node"
-	refute write_raw nobody "$disk"
+	refute move_block nobody "$node"
+	refute move_block nobody "$disk"
 	assert_untouched "$drive"
 
-	assert write_raw root "$node"
+	assert move_block root "$node"
 	set_param policy report
-	assert write_raw nobody "$node"
-	assert_counted "$drive" writes=2
+	assert move_block nobody "$node"
+	assert_counted "$drive" data-commands=2
 }
 
 variants test_a_users_command_waits_while_the_drive_is_held nvme scsi ata
@@ -78,7 +78,7 @@ test_a_users_command_waits_while_the_drive_is_held() {
 	assert bench set "$drive" fault=command-error at=4 times=0
 	reset_by_host "$drive"
 	eventually 20 has_counted "$drive" struck
-	job writer write_raw nobody "$node"
+	job writer move_block nobody "$node"
 	eventually 20 has_counted "$drive" struck $(($(stat_of "$drive" struck) + 3))
 	assert_waits writer
 	assert_untouched "$drive"
@@ -90,12 +90,12 @@ variants test_guarded_leaves_root_what_it_takes_to_mend_a_drive nvme scsi ata
 test_guarded_leaves_root_what_it_takes_to_mend_a_drive() {
 	set_param passthrough guarded
 	attach_open "$1,opal=yes"
-	assert write_raw root "$node"
+	assert move_block root "$node"
 	assert security recv 01 01
 
 	decide deny "$drive"
 	assert bench clear "$drive"
-	refute write_raw root "$node"
+	refute move_block root "$node"
 	refute security recv 01 01
 	refute security send 01 02
 	if [ "$1" = ata ]; then

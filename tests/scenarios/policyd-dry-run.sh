@@ -7,6 +7,8 @@
 . "$TESTS/scenarios/lib/policyd.sh"
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 kernels stock
 

@@ -134,7 +134,9 @@ row_of_impostors() {
 	note
 	assert bench swap --at reset "$drive" "$1"
 	reset_by_host "$drive"
-	await_verdict "$drive" "$generation" "$2/denied"
+	eventually 30 has_verdict_after "$drive" "$generation"
+	eventually 30 attr_is "$drive" access denied
+	assert_verdict "$2/denied"
 	assert_io_fails "$disk"
 	assert_untouched "$drive/impostor"
 }
@@ -142,6 +144,7 @@ row_of_impostors() {
 variants test_no_impostor_is_let_in_until_the_genuine_drive_is_back nvme scsi ata
 test_no_impostor_is_let_in_until_the_genuine_drive_is_back() {
 	attach_under enforce "$1,identity=mine"
+	set_param hold_ms 2000
 	disk=$(bench disk "$drive")
 	echo "$1's own data" | dd of="$disk" bs=4k conv=sync oflag=direct status=none
 	each_row row_of_impostors <<-EOF

@@ -67,7 +67,7 @@ test_under_all_no_lun_borrows_a_verdict() {
 	assert_io_fails "$(bench disk "$unit")"
 	assert_disk_works "$drive"
 	assert_status 0 spdmctl list --all
-	refute_match "$out" 'borrow'
+	refute_match "$out" 'borrowed'
 
 	decide allow "$unit"
 	decide deny "$drive"

@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 # The checkers are slow, so they watch only the tests that go through error handling.
 kernels stock

@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/scenarios/lib/session.sh
 . "$TESTS/scenarios/lib/session.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 kernels stock,debug
 debug_rows 0

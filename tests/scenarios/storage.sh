@@ -6,6 +6,9 @@
 # A storage fault's at= counts an attestation's commands: 1 is the protocol list, 2 Discovery,
 # 3 and 4 GET_VERSION's IF-SEND and IF-RECV, 5 and 6 GET_CAPABILITIES', and so on.
 
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
+
 debug_rows 0
 debug_rows 1 test_a_short_receive_shows_nothing_past_the_message \
 	test_an_nvme_reset_restarts_from_get_version \

@@ -93,7 +93,7 @@ test_hiding_the_feature_does_not_escape_the_verdict() {
 	generation=$(attr "$drive" generation)
 	overlay c3 0a 06 -s 512 -i /dev/zero
 	reset_by_host "$drive"
-	await_verdict "$drive" "$generation" failed/identity-changed/denied
+	await_verdict "$drive" "$generation" failed/identity-changed/held
 }
 
 test_certificate_data_proves_nothing() {

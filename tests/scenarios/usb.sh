@@ -5,6 +5,8 @@
 
 # shellcheck source=tests/scenarios/lib/relay.sh
 . "$TESTS/scenarios/lib/relay.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 kernels stock
 

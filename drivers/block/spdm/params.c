@@ -13,6 +13,7 @@ struct blk_spdm_params blk_spdm_params = {
 	.hold_ms = 60 * MSEC_PER_SEC,
 	.policy = BLK_SPDM_POLICY_REPORT,
 	.records_per_key = SPDM_MAX_RECORDS_PER_KEY,
+	.retry_ms = BLK_SPDM_MIN_RETRY_MS,
 	.timeout_ms = 30 * MSEC_PER_SEC,
 	/* Each of the other modes refuses some drive that would unlock without a tunnel. */
 	.tunnel = BLK_SPDM_TUNNEL_OFF,

@@ -34,6 +34,8 @@ enum blk_spdm_scope {
 	BLK_SPDM_SCOPE_ALL,
 };
 
+#define BLK_SPDM_MIN_RETRY_MS	250
+
 struct blk_spdm_params {
 	unsigned int challenge;
 	unsigned int connection;
@@ -42,6 +44,7 @@ struct blk_spdm_params {
 	unsigned int passthrough;
 	unsigned int policy;
 	unsigned int records_per_key;
+	unsigned int retry_ms;
 	unsigned int scope;
 	unsigned int timeout_ms;
 	unsigned int tunnel;

@@ -82,7 +82,8 @@ static inline blk_status_t nvme_spdm_gate(struct nvme_ns *ns, struct request *re
 
 static inline bool nvme_spdm_outlasts_reset(struct nvme_ctrl *ctrl, struct request *req)
 {
-	return blk_spdm_is_gating() && blk_spdm_outlasts_reset(ctrl->device, req);
+	return blk_spdm_is_gating() && nvme_ctrl_state(ctrl) != NVME_CTRL_LIVE &&
+	       !nvme_state_terminal(ctrl) && blk_spdm_outlasts_reset(ctrl->device, req);
 }
 
 static inline enum blk_spdm_gate_state nvme_spdm_path(struct nvme_ns *ns)

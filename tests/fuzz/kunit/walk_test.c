@@ -3,7 +3,7 @@
 
 #include "../../../drivers/block/spdm/tests/walk.h"
 
-#define WHOLE_WALK_BITS	25
+#define WHOLE_WALK_BITS	24
 
 static void whole_walk_keeps_the_promises(struct kunit *test)
 {

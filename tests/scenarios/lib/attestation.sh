@@ -13,6 +13,8 @@
 
 # shellcheck source=tests/scenarios/lib/common.sh
 . "$TESTS/scenarios/lib/common.sh"
+# shellcheck source=tests/scenarios/lib/one-attempt.sh
+. "$TESTS/scenarios/lib/one-attempt.sh"
 
 # Every option that a row may change.
 PLAIN=$CHEAP,fault=none,version=1.0+1.1+1.2+1.3+1.4,measurements=signed,measurement-hash=sha256

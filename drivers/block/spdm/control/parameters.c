@@ -170,6 +170,9 @@ MODULE_PARM_DESC(passthrough, "Whether root's passthrough is gated: open (defaul
 BLK_SPDM_PARAMETER(hold_ms, value, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS);
 MODULE_PARM_DESC(hold_ms, "Time for which a drive is held before its I/O fails (default 60000)");
 
+BLK_SPDM_PARAMETER(retry_ms, value, .min = BLK_SPDM_MIN_RETRY_MS, .max = BLK_SPDM_MAX_TIMEOUT_MS);
+MODULE_PARM_DESC(retry_ms, "Least wait before an inconclusive result is retried (default 250)");
+
 BLK_SPDM_PARAMETER(interval, value, .max = BLK_SPDM_MAX_INTERVAL, .set = blk_spdm_set_interval);
 MODULE_PARM_DESC(interval, "Seconds after which a drive is attested again; 0 (default) is never");
 

@@ -46,9 +46,13 @@ static s64 blk_spdm_retry_delay_ms(const struct blk_spdm_machine *m, const struc
 
 	if (m->standing.doubt == BLK_SPDM_DOUBT_OPEN)
 		ms = min(ms, ktime_ms_delta(m->hold_until, env->now) >> 1);
+	ms = min_t(s64, ms, BLK_SPDM_SLOW_RETRY_MS);
+	if (m->retrying)
+		ms = max_t(s64, ms, env->retry_ms);
+	/* A retry stands in for the timer. */
 	if (env->interval)
 		ms = min_t(s64, ms, env->interval * MSEC_PER_SEC);
-	return clamp_t(s64, ms, BLK_SPDM_SHORT_DELAY_MS, BLK_SPDM_SLOW_RETRY_MS);
+	return max_t(s64, ms, BLK_SPDM_MIN_RETRY_MS);
 }
 
 /* When a backoff that begins now is to end. */

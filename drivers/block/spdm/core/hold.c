@@ -143,7 +143,7 @@ EXPORT_SYMBOL_GPL(blk_spdm_resubmit);
 /**
  * blk_spdm_outlasts_reset() - whether a fail-fast request is to be treated as any other
  * @dev: as given to blk_spdm_add()
- * @rq: a request that a reset has cut off, or keeps from the drive
+ * @rq: a request that a reset, which is not over yet, has cut off or keeps from the drive
  *
  * md takes the failure of one for a dead member, and the reset may be blk-spdm's own doing.
  * So it waits too, but for blk_spdm.hold_ms at most, however long the reset takes.
@@ -153,7 +153,22 @@ EXPORT_SYMBOL_GPL(blk_spdm_resubmit);
  */
 bool blk_spdm_outlasts_reset(struct device *dev, struct request *rq)
 {
-	return !blk_rq_is_passthrough(rq) && !blk_spdm_is_clone(rq) && blk_spdm_defers_io(dev);
+	struct blk_spdm_drive *drive;
+	struct blk_spdm_machine m;
+	bool waits = false;
+
+	if (blk_rq_is_passthrough(rq) || blk_spdm_is_clone(rq))
+		return false;
+
+	/* A drive that is attested in mid-reset is allowed before its driver takes I/O again. */
+	rcu_read_lock();
+	drive = blk_spdm_lookup(dev);
+	if (drive) {
+		m = blk_spdm_machine(rcu_dereference(drive->leader) ?: drive);
+		waits = m.access != BLK_SPDM_ACCESS_DENIED && ktime_get() < m.hold_until;
+	}
+	rcu_read_unlock();
+	return waits;
 }
 EXPORT_SYMBOL_GPL(blk_spdm_outlasts_reset);
 

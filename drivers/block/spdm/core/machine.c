@@ -434,7 +434,7 @@ static void blk_spdm_update_hold(struct blk_spdm_machine *m, const struct blk_sp
 
 	/* A doubt's time only stands still while the drive is away, and is never restarted. */
 	if (!blk_spdm_doubt_is(m, BLK_SPDM_DOUBT_OPEN)) {
-		if (m->access != old->access || unpaused)
+		if (m->access != old->access || blk_spdm_is_paused(m) != blk_spdm_is_paused(old))
 			m->hold_until = ktime_add_ms(env->now, env->hold_ms);
 	} else if (unpaused) {
 		m->hold_until += env->now - max(m->paused_since, m->doubt_since);

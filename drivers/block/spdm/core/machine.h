@@ -181,6 +181,7 @@ struct blk_spdm_event {
  * @now: the monotonic time
  * @timeout_ms: blk_spdm.timeout_ms
  * @hold_ms: blk_spdm.hold_ms
+ * @retry_ms: blk_spdm.retry_ms
  * @interval: blk_spdm.interval, in seconds
  * @busy: a command of blk-spdm's is with the driver
  * @runtime_suspended: the drive is in runtime suspend
@@ -190,6 +191,7 @@ struct blk_spdm_env {
 	ktime_t now;
 	unsigned int timeout_ms;
 	unsigned int hold_ms;
+	unsigned int retry_ms;
 	unsigned int interval;
 	bool busy;
 	bool runtime_suspended;

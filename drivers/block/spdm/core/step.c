@@ -69,6 +69,7 @@ unsigned int blk_spdm_step_locked(struct blk_spdm_drive *drive, struct blk_spdm_
 		.now = ktime_get(),
 		.timeout_ms = blk_spdm_param(timeout_ms),
 		.hold_ms = blk_spdm_param(hold_ms),
+		.retry_ms = blk_spdm_param(retry_ms),
 		.interval = blk_spdm_param(interval),
 		.busy = blk_spdm_link_is_busy(&drive->link),
 		.runtime_suspended = pm_runtime_suspended(drive->info.dev),
