@@ -2,7 +2,6 @@
 #ifndef _SCSI_SPDM_H
 #define _SCSI_SPDM_H
 
-#include <linux/blk-mq.h>
 #include <linux/blk-spdm.h>
 #include <scsi/scsi_device.h>
 
@@ -46,7 +45,7 @@ struct scsi_spdm_ops {
 	bool (*outlasts_reset)(struct device *dev, struct request *rq);
 };
 
-/* In &request.cmd_flags, where SCSI has no use for it: this passthrough obeys the drive's access. */
+/* In &request.cmd_flags, where SCSI has no use for it: a passthrough obeys the drive's access. */
 #define REQ_SPDM_OBEYS	REQ_DRV
 
 /* The types that sd drives */

@@ -14,17 +14,13 @@
 
 DEFINE_STATIC_KEY_FALSE(scsi_spdm_gating);
 
-/* Calls a function of sd's, or is @otherwise if there is none. */
-#define scsi_spdm_call(op, otherwise, ...) ({				\
-	const struct scsi_spdm_ops *__ops;				\
-	typeof(__ops->op(__VA_ARGS__)) __ret;				\
-									\
-	rcu_read_lock();						\
-	__ops = rcu_dereference(scsi_spdm_ops);				\
-	__ret = __ops && __ops->op ? __ops->op(__VA_ARGS__) : (otherwise); \
-	rcu_read_unlock();						\
-	__ret;								\
-})
+/* Under RCU: returns sd's functions, which are all NULL if it has lent none. */
+static const struct scsi_spdm_ops *scsi_spdm_sd(void)
+{
+	static const struct scsi_spdm_ops none;
+
+	return rcu_dereference(scsi_spdm_ops) ?: &none;
+}
 
 /**
  * scsi_spdm_set_gating() - put the gate in the path of each request, or take it out
@@ -44,15 +40,19 @@ EXPORT_SYMBOL_GPL(scsi_spdm_set_gating);
 blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
 {
 	struct scsi_cmnd *cmd = blk_mq_rq_to_pdu(rq);
-	blk_status_t ret;
+	const struct scsi_spdm_ops *ops;
+	blk_status_t ret = BLK_STS_OK;
 
 	if (!scsi_spdm_is_disk(sdev) && !scsi_spdm_is_optical(sdev))
 		return BLK_STS_OK;
 
-	if (blk_rq_is_passthrough(rq))
-		ret = scsi_spdm_call(gate_passthrough, BLK_STS_OK, sdev, cmd);
-	else
-		ret = scsi_spdm_call(gate, BLK_STS_OK, &sdev->sdev_gendev, rq);
+	rcu_read_lock();
+	ops = scsi_spdm_sd();
+	if (!blk_rq_is_passthrough(rq) && ops->gate)
+		ret = ops->gate(&sdev->sdev_gendev, rq);
+	else if (blk_rq_is_passthrough(rq) && ops->gate_passthrough)
+		ret = ops->gate_passthrough(sdev, cmd);
+	rcu_read_unlock();
 
 	/* It will not reach scsi_end_request(), and the tag's next user must start afresh. */
 	if (ret != BLK_STS_OK && ret != BLK_STS_RESOURCE)
@@ -63,7 +63,11 @@ blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
 /* To dm-multipath a path that is held is busy, so its requests do not fill that path's queue. */
 bool __scsi_spdm_is_held(struct scsi_device *sdev)
 {
-	return scsi_spdm_call(is_held, false, &sdev->sdev_gendev);
+	const struct scsi_spdm_ops *ops;
+
+	guard(rcu)();
+	ops = scsi_spdm_sd();
+	return ops->is_held && ops->is_held(&sdev->sdev_gendev);
 }
 
 /*
@@ -73,11 +77,11 @@ bool __scsi_spdm_is_held(struct scsi_device *sdev)
  */
 bool scsi_spdm_set_aside(struct scsi_device *sdev, struct request *rq)
 {
-	const bool may_wait = blk_rq_is_passthrough(rq) ? rq->cmd_flags & REQ_SPDM_OBEYS :
-							  !rq->end_io || rq->rq_flags & RQF_FLUSH_SEQ;
 	struct Scsi_Host *shost = sdev->host;
 
-	if (!may_wait || scsi_host_in_recovery(shost) || !scsi_spdm_is_held(sdev))
+	if (blk_rq_is_passthrough(rq) && !(rq->cmd_flags & REQ_SPDM_OBEYS))
+		return false;
+	if (blk_spdm_is_clone(rq) || scsi_host_in_recovery(shost) || !scsi_spdm_is_held(sdev))
 		return false;
 
 	/* The block layer takes this request for sent, and with it any that it has batched. */
@@ -91,15 +95,25 @@ bool scsi_spdm_set_aside(struct scsi_device *sdev, struct request *rq)
 /* A command that has timed out has had its try. */
 bool scsi_spdm_outlasts_reset(struct scsi_cmnd *cmd)
 {
-	return scsi_spdm_is_held(cmd->device) && get_host_byte(cmd) != DID_TIME_OUT &&
-	       scsi_spdm_call(outlasts_reset, false, &cmd->device->sdev_gendev,
-			      scsi_cmd_to_rq(cmd));
+	const struct scsi_spdm_ops *ops;
+
+	if (get_host_byte(cmd) == DID_TIME_OUT || !scsi_spdm_is_held(cmd->device))
+		return false;
+
+	guard(rcu)();
+	ops = scsi_spdm_sd();
+	return ops->outlasts_reset &&
+	       ops->outlasts_reset(&cmd->device->sdev_gendev, scsi_cmd_to_rq(cmd));
 }
 
 /* sg, bsg, SG_IO and the target's pscsi all allocate their requests in the sender's task. */
 void scsi_spdm_allocated(struct request *rq)
 {
-	if (!IS_ERR(rq) && scsi_spdm_call(must_obey, false))
+	const struct scsi_spdm_ops *ops;
+
+	guard(rcu)();
+	ops = scsi_spdm_sd();
+	if (!IS_ERR(rq) && ops->must_obey && ops->must_obey())
 		rq->cmd_flags |= REQ_SPDM_OBEYS;
 }
 
@@ -122,9 +136,8 @@ void scsi_spdm_passed_through(struct scsi_cmnd *cmd)
 {
 	const struct scsi_spdm_ops *ops;
 
-	rcu_read_lock();
-	ops = rcu_dereference(scsi_spdm_ops);
-	if (ops)
+	guard(rcu)();
+	ops = scsi_spdm_sd();
+	if (ops->passed_through)
 		ops->passed_through(cmd);
-	rcu_read_unlock();
 }

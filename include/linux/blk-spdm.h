@@ -6,16 +6,14 @@
 #ifndef _LINUX_BLK_SPDM_DRIVER_H
 #define _LINUX_BLK_SPDM_DRIVER_H
 
-#include <linux/blk_types.h>
+#include <linux/blk-mq.h>
 #include <linux/jump_label.h>
 #include <linux/secproto.h>
 #include <linux/types.h>
 
-struct block_device;
 struct device;
 struct notifier_block;
 struct pci_dev;
-struct request;
 
 /**
  * struct blk_spdm_ops - how to reach a drive
@@ -131,6 +129,12 @@ DECLARE_STATIC_KEY_FALSE(blk_spdm_gating);
 static __always_inline bool blk_spdm_is_gating(void)
 {
 	return static_branch_unlikely(&blk_spdm_gating);
+}
+
+/* Outside a flush sequence, ->end_io marks a clone, whose bios belong to dm-multipath's request. */
+static inline bool blk_spdm_is_clone(struct request *rq)
+{
+	return rq->end_io && !(rq->rq_flags & RQF_FLUSH_SEQ) && !blk_rq_is_passthrough(rq);
 }
 
 bool blk_spdm_covers_all(void);

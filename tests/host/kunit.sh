@@ -11,6 +11,7 @@ test_suites() {
 	run_in_shim "$1"
 }
 
+time_limit 900 test_the_walk_with_every_event
 test_the_walk_with_every_event() {
 	run_in_shim whole_walk
 }

@@ -175,7 +175,9 @@ hmb_is() {
 }
 
 test_only_a_controller_that_is_allowed_has_a_host_memory_buffer() {
-	assert modprobe nvme_detour hmb_pages=256
+	assert modprobe nvme_detour
+	defer "echo 0 >$DETOUR/hmb_pages"
+	echo 256 >$DETOUR/hmb_pages
 	attach_under enforce nvme-pci,fault=forged
 	assert_verdict failed/bad-signature/denied
 	assert hmb_is 0 0

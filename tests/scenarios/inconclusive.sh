@@ -194,6 +194,24 @@ test_an_operator_can_allow_a_drive_that_never_answers() {
 	eventually 20 attr_is "$drive" access denied
 }
 
+# sed-opal sends a saved PIN just once, so the drive must not stay locked for one failed command.
+variants test_a_pin_waits_for_a_retry_and_no_longer nvme scsi ata
+test_a_pin_waits_for_a_retry_and_no_longer() {
+	attach_under enforce "$1,opal=yes,opal-pin=sesame"
+	disk=$(bench disk "$drive")
+	set_param retry_ms 30000
+	assert bench set "$drive" fault=command-error at=4 times=0
+	attest "$drive"
+	refute opal "$disk" unlock sesame
+	assert_counted "$drive" opal-pins=0
+
+	assert bench set "$drive" fault=command-error at=4 times=1
+	attest "$drive"
+	assert_attr "$drive" state failed
+	assert opal "$disk" unlock sesame
+	assert_verdict authenticated/none/allowed
+}
+
 test_overlapping_requests_each_get_a_verdict() {
 	attach_under enforce nvme,sign-delay-ms=1000
 	assert bench clear "$drive"

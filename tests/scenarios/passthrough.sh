@@ -86,6 +86,25 @@ test_a_users_command_waits_while_the_drive_is_held() {
 	assert_succeeds writer
 }
 
+# An ATA disk here has two requests. One is left for I/O to reach the gate with, until a second
+# command takes that too and so keeps the attestation out.
+test_held_commands_starve_neither_io_nor_the_attestation() {
+	attach_open ata
+	assert bench set "$drive" fault=command-error at=4 times=0
+	reset_by_host "$drive"
+	eventually 20 has_counted "$drive" struck
+	job first move_block nobody "$node"
+	eventually 20 pidof sg_raw
+	job writer write_block "$disk"
+	eventually 20 has_counted "$drive" struck $(($(stat_of "$drive" struck) + 4))
+	assert_waits first
+
+	job second move_block nobody "$node"
+	eventually 20 test -s first -o -s second
+	assert bench set "$drive" fault=none
+	assert_succeeds writer
+}
+
 variants test_guarded_leaves_root_what_it_takes_to_mend_a_drive nvme scsi ata
 test_guarded_leaves_root_what_it_takes_to_mend_a_drive() {
 	set_param passthrough guarded

@@ -76,6 +76,7 @@ test_a_user_can_decide_nothing_and_send_nothing() {
 	root		denied		keyctl padd asymmetric x $(keyctl id %:.spdm_roots) </tmp/root.der
 	opal		EACCES		opal $disk unlock $PIN
 	EOF
+	assert_match "$(as_user 'echo rules-serve | raw-request')" '^EPERM .*CAP_SYS_ADMIN'
 	assert_eq "$(observe)" "$before" "the drives and the settings"
 	assert_no_disk "$forged"
 

@@ -35,8 +35,7 @@ blk_status_t __nvme_spdm_gate(struct nvme_ns *ns, struct request *req)
 	if (req->cmd_flags & REQ_NVME_MPATH)
 		return nvme_spdm_try_other_paths(ns, req);
 	/* A reset drains the queue, so dm-multipath's clone goes back as if the path were down. */
-	if (req->end_io && !(req->rq_flags & RQF_FLUSH_SEQ) &&
-	    nvme_ctrl_state(ns->ctrl) != NVME_CTRL_LIVE)
+	if (blk_spdm_is_clone(req) && nvme_ctrl_state(ns->ctrl) != NVME_CTRL_LIVE)
 		return BLK_STS_TRANSPORT;
 	return blk_spdm_gate(dev, req);
 }

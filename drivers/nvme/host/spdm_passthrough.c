@@ -40,7 +40,7 @@ blk_status_t nvme_spdm_gate_passthrough(struct request *req)
 	if (nr->flags & NVME_REQ_USERCMD ? !(nr->flags & NVME_SPDM_REQ_OBEYS) :
 					   !blk_spdm_is_gating())
 		return BLK_STS_OK;
-	/* The kernel's security commands are ours or sed-opal's, since the target passes on none. */
+	/* The kernel's security commands are ours or sed-opal's: the target passes on none. */
 	payload = nvme_spdm_payload(req, &security);
 	if (payload == SECPROTO_SECURITY && !(nr->flags & NVME_REQ_USERCMD))
 		return BLK_STS_OK;

@@ -37,6 +37,7 @@ static const struct name operations[] = {
 	{ "security-send", BLK_SPDM_CMD_SECURITY_SEND, false },
 	{ "security-recv", BLK_SPDM_CMD_SECURITY_RECV, true },
 	{ "access-set", BLK_SPDM_CMD_ACCESS_SET, false },
+	{ "rules-serve", BLK_SPDM_CMD_RULES_SERVE, false },
 	{ "verdict-ntf", BLK_SPDM_CMD_VERDICT_NTF, false },
 	{}
 };

@@ -28,7 +28,7 @@ void blk_spdm_audit_parameter(const char *name, const char *old, const char *new
 void blk_spdm_audit_decision(struct blk_spdm_drive *drive, u64 generation,
 			     struct blk_spdm_decision decision)
 {
-	/* The daemon must not wait for the log: that may be on the next drive that it decides on. */
+	/* The daemon must not wait for the log, which may be on the next drive to decide on. */
 	const gfp_t gfp = decision.authority == BLK_SPDM_AUTHORITY_RULES ? GFP_ATOMIC : GFP_KERNEL;
 	struct audit_buffer *ab = audit_log_start(audit_context(), gfp, AUDIT_KERNEL_OTHER);
 

@@ -55,7 +55,10 @@ static int blk_spdm_parse(const struct blk_spdm_parameter *param, const char *te
 		*value = ret;
 		return min(ret, 0);
 	}
-	return kstrtouint(text, 0, value) ?: *value < param->min || *value > param->max ? -EINVAL : 0;
+	ret = kstrtouint(text, 0, value);
+	if (ret)
+		return ret;
+	return *value < param->min || *value > param->max ? -EINVAL : 0;
 }
 
 static void blk_spdm_format(const struct blk_spdm_parameter *param, unsigned int value,
@@ -125,13 +128,8 @@ void __init blk_spdm_parameters_init(void)
 	WRITE_ONCE(blk_spdm_loaded, true);
 }
 
-#define BLK_SPDM_PARAMETER(member, ops, ...)					\
-	static struct blk_spdm_parameter blk_spdm_parameter_##member = {	\
-		.name = #member,						\
-		.value = &blk_spdm_params.member,				\
-		__VA_ARGS__							\
-	};									\
-	module_param_cb(member, &blk_spdm_##ops##_ops, &blk_spdm_parameter_##member, 0644)
+#define BLK_SPDM_DESCRIBE(member, ...) \
+	(&(struct blk_spdm_parameter){ #member, &blk_spdm_params.member, __VA_ARGS__ })
 
 static const char * const blk_spdm_scopes[] = {
 	[BLK_SPDM_SCOPE_DISKS] = "disks",
@@ -158,42 +156,59 @@ static const char * const blk_spdm_tunnel_modes[] = {
 	NULL
 };
 
-BLK_SPDM_PARAMETER(policy, value, .words = blk_spdm_policy_names, .set = blk_spdm_set_policy);
+module_param_cb(policy, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(policy, .words = blk_spdm_policy_names,
+				  .set = blk_spdm_set_policy), 0644);
 MODULE_PARM_DESC(policy, "What follows from a verdict: report (default), enforce or userspace");
 
-BLK_SPDM_PARAMETER(scope, value, .words = blk_spdm_scopes, .set = blk_spdm_set_scope);
+module_param_cb(scope, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(scope, .words = blk_spdm_scopes,
+				  .set = blk_spdm_set_scope), 0644);
 MODULE_PARM_DESC(scope, "disks (default), or all: optical drives too, and each LUN by itself");
 
-BLK_SPDM_PARAMETER(passthrough, value, .words = blk_spdm_passthroughs);
+module_param_cb(passthrough, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(passthrough, .words = blk_spdm_passthroughs), 0644);
 MODULE_PARM_DESC(passthrough, "Whether root's passthrough is gated: open (default) or guarded");
 
-BLK_SPDM_PARAMETER(hold_ms, value, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS);
+module_param_cb(hold_ms, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(hold_ms, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS), 0644);
 MODULE_PARM_DESC(hold_ms, "Time for which a drive is held before its I/O fails (default 60000)");
 
-BLK_SPDM_PARAMETER(retry_ms, value, .min = BLK_SPDM_MIN_RETRY_MS, .max = BLK_SPDM_MAX_TIMEOUT_MS);
+module_param_cb(retry_ms, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(retry_ms, .min = BLK_SPDM_MIN_RETRY_MS,
+				  .max = BLK_SPDM_MAX_TIMEOUT_MS), 0644);
 MODULE_PARM_DESC(retry_ms, "Least wait before an inconclusive result is retried (default 250)");
 
-BLK_SPDM_PARAMETER(interval, value, .max = BLK_SPDM_MAX_INTERVAL, .set = blk_spdm_set_interval);
+module_param_cb(interval, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(interval, .max = BLK_SPDM_MAX_INTERVAL,
+				  .set = blk_spdm_set_interval), 0644);
 MODULE_PARM_DESC(interval, "Seconds after which a drive is attested again; 0 (default) is never");
 
-BLK_SPDM_PARAMETER(challenge, value, .words = blk_spdm_challenges);
+module_param_cb(challenge, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(challenge, .words = blk_spdm_challenges), 0644);
 MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
 
-BLK_SPDM_PARAMETER(tunnel, value, .words = blk_spdm_tunnel_modes);
+module_param_cb(tunnel, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(tunnel, .words = blk_spdm_tunnel_modes), 0644);
 MODULE_PARM_DESC(tunnel, "Send Opal commands through a session: off (default), auto or required");
 
-BLK_SPDM_PARAMETER(records_per_key, value, .min = BLK_SPDM_MIN_RECORDS,
-		   .max = SPDM_MAX_RECORDS_PER_KEY);
+module_param_cb(records_per_key, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(records_per_key, .min = BLK_SPDM_MIN_RECORDS,
+				  .max = SPDM_MAX_RECORDS_PER_KEY), 0644);
 MODULE_PARM_DESC(records_per_key, "Records between key updates: 8 to 4194304 (default)");
 
-BLK_SPDM_PARAMETER(timeout_ms, value, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS);
+module_param_cb(timeout_ms, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(timeout_ms, .min = 1, .max = BLK_SPDM_MAX_TIMEOUT_MS), 0644);
 MODULE_PARM_DESC(timeout_ms, "Time for one attestation, all waits included (default 30000)");
 
-BLK_SPDM_PARAMETER(connection, value, .max = BLK_SPDM_MAX_CONNECTION);
+module_param_cb(connection, &blk_spdm_value_ops,
+		BLK_SPDM_DESCRIBE(connection, .max = BLK_SPDM_MAX_CONNECTION), 0644);
 MODULE_PARM_DESC(connection, "The ConnectionID to use on drives that have it: 0 (default) to 3");
 
-BLK_SPDM_PARAMETER(usb, flag, .words = blk_spdm_flag_words);
+module_param_cb(usb, &blk_spdm_flag_ops,
+		BLK_SPDM_DESCRIBE(usb, .words = blk_spdm_flag_words), 0644);
 MODULE_PARM_DESC(usb, "Send security commands to drives behind USB (default N)");
 
-BLK_SPDM_PARAMETER(doe, flag, .words = blk_spdm_flag_words);
+module_param_cb(doe, &blk_spdm_flag_ops,
+		BLK_SPDM_DESCRIBE(doe, .words = blk_spdm_flag_words), 0644);
 MODULE_PARM_DESC(doe, "Attest through a PCIe DOE mailbox if there is no protocol E8h (default Y)");

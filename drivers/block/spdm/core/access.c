@@ -128,8 +128,8 @@ static void blk_spdm_adopt_policy(struct blk_spdm_drive *drive)
 	blk_spdm_step(drive, blk_spdm_event(POLICY, .policy = blk_spdm_policy_of(drive)));
 	/* The change may have made an allowance of the last proof. */
 	standing = blk_spdm_machine(drive).standing;
-	if (standing.state == BLK_SPDM_STATE_AUTHENTICATED && standing.match == BLK_SPDM_MATCH_ALL &&
-	    drive->known)
+	if (standing.state == BLK_SPDM_STATE_AUTHENTICATED &&
+	    standing.match == BLK_SPDM_MATCH_ALL && drive->known)
 		blk_spdm_set_subject(drive, standing.state, drive->known);
 	blk_spdm_announce(drive, BLK_SPDM_CMD_CHANGE_NTF);
 }

@@ -11,12 +11,6 @@
 
 #include "internal.h"
 
-/* Outside a flush sequence, ->end_io marks a clone, whose bios belong to dm-multipath's request. */
-bool blk_spdm_is_clone(struct request *rq)
-{
-	return rq->end_io && !(rq->rq_flags & RQF_FLUSH_SEQ) && !blk_rq_is_passthrough(rq);
-}
-
 /*
  * A flush borrows the tag of the first request that waits for it; see blk_kick_flush(). No other
  * joins or leaves that list until the flush has ended, so its dispatcher needs no lock.

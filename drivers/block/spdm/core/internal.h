@@ -33,7 +33,6 @@ void blk_spdm_gate_setup(struct blk_spdm_drive *drive);
 void blk_spdm_gate_stop(struct blk_spdm_drive *drive);
 
 /* bios.c */
-bool blk_spdm_is_clone(struct request *rq);
 bool blk_spdm_can_take_bios(struct request *rq);
 void blk_spdm_take_bios(struct bio_list *list, struct request *rq);
 

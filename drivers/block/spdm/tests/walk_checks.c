@@ -63,7 +63,8 @@ static const char *check_actions(const struct world *was, const struct world *w)
 	if (m->phase != BLK_SPDM_PASSIVE && !blk_spdm_is_current(m) && !blk_spdm_is_paused(m) &&
 	    !blk_spdm_is_pending(m))
 		return "a stale verdict, and no attestation to come";
-	if (blk_spdm_is_unsettled(&m->standing) && !blk_spdm_is_paused(m) && !blk_spdm_is_pending(m))
+	if (blk_spdm_is_unsettled(&m->standing) && !blk_spdm_is_paused(m) &&
+	    !blk_spdm_is_pending(m))
 		return "a doubt, and no attestation to come";
 	return NULL;
 }

@@ -93,8 +93,8 @@ int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection)
 		return ret;
 
 	body = blk_spdm_response_body(&reply, &version);
-	link->connection = min_t(unsigned int, connection,
-				 cursor_u8(&body) & SPDM_MAX_CONNECTION_ID);
+	connection = min_t(unsigned int, connection, cursor_u8(&body) & SPDM_MAX_CONNECTION_ID);
+	WRITE_ONCE(link->connection, connection);
 	cursor_take(&body, 3);	/* Reserved */
 	link->operations = cursor_u8(&body);
 
@@ -124,7 +124,7 @@ bool blk_spdm_link_intrude(struct blk_spdm_link *link, const struct secproto_cmd
 	const u8 operation = (u8)cmd->specific >> 2;
 
 	if ((operation != SPDM_OP_MESSAGE && operation != SPDM_OP_SECURED_MESSAGE) ||
-	    (cmd->specific & SPDM_MAX_CONNECTION_ID) != data_race(link->connection))
+	    (cmd->specific & SPDM_MAX_CONNECTION_ID) != READ_ONCE(link->connection))
 		return false;
 	atomic_inc(&link->intrusions);
 	return true;

@@ -15,7 +15,8 @@
 #define BLK_SPDM_TIMEOUT_DETAIL	"the drive did not finish within blk_spdm.timeout_ms"
 
 /**
- * struct blk_spdm_link - one task's at a time; others use only @cut to @intrusions
+ * struct blk_spdm_link - one task's at a time; others use only @cut to @intrusions,
+ *	and read @connection
  * @spdm: what the requester sees; its error accounts for every failure here
  * @info: the driver's description
  * @deadline: no command or sleep begins after this
