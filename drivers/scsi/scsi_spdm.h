@@ -88,7 +88,7 @@ void scsi_spdm_set_gating(bool on);
 void scsi_spdm_for_each(int (*fn)(struct device *dev, void *unused));
 
 blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq);
-bool __scsi_spdm_is_held(struct scsi_device *sdev);
+bool scsi_spdm_is_busy(struct scsi_device *sdev);
 bool scsi_spdm_set_aside(struct scsi_device *sdev, struct request *rq);
 bool scsi_spdm_outlasts_reset(struct scsi_cmnd *cmd);
 void scsi_spdm_allocated(struct request *rq);
@@ -110,13 +110,8 @@ static inline blk_status_t scsi_spdm_gate(struct scsi_device *sdev, struct reque
 		return __scsi_spdm_gate(sdev, rq);
 	return BLK_STS_OK;
 }
-
-static inline bool scsi_spdm_is_held(struct scsi_device *sdev)
-{
-	return static_branch_unlikely(&scsi_spdm_gating) && __scsi_spdm_is_held(sdev);
-}
 #else
-static inline bool scsi_spdm_is_held(struct scsi_device *sdev) { return false; }
+static inline bool scsi_spdm_is_busy(struct scsi_device *sdev) { return false; }
 static inline bool scsi_spdm_outlasts_reset(struct scsi_cmnd *cmd) { return false; }
 static inline void scsi_spdm_allocated(struct request *rq) {}
 static inline void scsi_spdm_executing(struct scsi_cmnd *cmd) {}

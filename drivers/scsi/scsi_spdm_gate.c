@@ -60,14 +60,25 @@ blk_status_t __scsi_spdm_gate(struct scsi_device *sdev, struct request *rq)
 	return ret;
 }
 
-/* To dm-multipath a path that is held is busy, so its requests do not fill that path's queue. */
-bool __scsi_spdm_is_held(struct scsi_device *sdev)
+static bool scsi_spdm_is_held(struct scsi_device *sdev)
 {
 	const struct scsi_spdm_ops *ops;
+
+	if (!static_branch_unlikely(&scsi_spdm_gating))
+		return false;
 
 	guard(rcu)();
 	ops = scsi_spdm_sd();
 	return ops->is_held && ops->is_held(&sdev->sdev_gendev);
+}
+
+/*
+ * dm-multipath would fill the stopped queue of a blocked path, and leave no tag for the attestation
+ * that follows. Any other path that is held must not seem busy, or it would never be activated.
+ */
+bool scsi_spdm_is_busy(struct scsi_device *sdev)
+{
+	return scsi_device_blocked(sdev) && scsi_spdm_is_held(sdev);
 }
 
 /*
