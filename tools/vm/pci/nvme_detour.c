@@ -19,7 +19,10 @@ static struct tracepoint *detour_point;
 
 static unsigned int lose;
 module_param(lose, uint, 0644);
-MODULE_PARM_DESC(lose, "How many more Security Sends are never completed");
+MODULE_PARM_DESC(lose, "How many more Security Sends hang, and with them the admin queue");
+
+/* Until the reset, whose first command is Identify. Its deletion of queues is let through. */
+static bool detour_hung;
 
 static unsigned int hmb_pages;
 module_param(hmb_pages, uint, 0644);
@@ -51,6 +54,12 @@ static void detour_command(void *unused, struct request *req, struct nvme_comman
 	ctrl->hmpre = hmb_pages;
 	if (opcode == nvme_admin_security_send && lose) {
 		lose--;
+		detour_hung = true;
+	} else if (opcode == nvme_admin_identify) {
+		detour_hung = false;
+	}
+
+	if (detour_hung && opcode != nvme_admin_delete_sq && opcode != nvme_admin_delete_cq) {
 		/* The controller keeps this until it has an event to report. */
 		cmd->common.opcode = nvme_admin_async_event;
 	} else if (opcode == nvme_admin_set_features && cdw10 == NVME_FEAT_HOST_MEM_BUF) {
