@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The start of one sequential zone of a zoned disk. Each store has a zone of its own. */
 #include <err.h>
+#include <errno.h>
 #include <linux/blkzoned.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -8,6 +9,7 @@
 #include "load.h"
 
 #define SECTOR_SIZE		512
+#define REPORT_TRIES		3
 #define SECTORS_PER_BLOCK	(BLOCK_SIZE / SECTOR_SIZE)
 
 static struct blk_zone zone_at(const struct store *store, uint64_t sector)
@@ -19,8 +21,10 @@ static struct blk_zone zone_at(const struct store *store, uint64_t sector)
 		errx(2, "out of memory");
 	report->sector = sector;
 	report->nr_zones = 1;
-	if (ioctl(store->read_fd, BLKREPORTZONE, report))
-		err(1, "%s: cannot report zones", store->name);
+	/* Under any policy sd fails a report that a reset cuts off, and one that learns of it. */
+	for (int tries = 1; ioctl(store->read_fd, BLKREPORTZONE, report); tries++)
+		if (errno != EIO || tries == REPORT_TRIES)
+			err(1, "%s: cannot report zones", store->name);
 	if (!report->nr_zones)
 		errx(2, "%s: the disk has too few sequential zones", store->name);
 	zone = report->zones[0];
