@@ -25,6 +25,12 @@ test_help_and_version() {
 	assert_match "$err" '^Usage: '
 }
 
+test_an_abbreviation_means_the_oldest_option() {
+	refused '--at does not apply' spdmctl list --a 2030-01-01
+	refused '--all does not apply' spdmctl show none --al
+	refused '--nonce does not apply' spdmctl list --n 00
+}
+
 test_mistakes_are_explained() {
 	while IFS='|' read -r words message; do
 		# shellcheck disable=SC2086 # several words

@@ -156,13 +156,31 @@ static void print_help(FILE *to)
 	      "Exit status: 0 yes, 1 not trusted, 2 it could not be done.\n", to);
 }
 
+/*
+ * As getopt_long(), but an abbreviation means the oldest option that it fits, so that a new option
+ * breaks no script. The leading dash lets options follow operands, even with POSIXLY_CORRECT set.
+ */
+static int next_option(int argc, char **argv, int *id)
+{
+	struct option offered[OPT_COUNT + 1];
+	const int start = optind;
+
+	memcpy(offered, options, sizeof(offered));
+	for (int count = OPT_COUNT;; offered[--count].name = NULL) {
+		const int letter = getopt_long(argc, argv, "-:hV", offered, id);
+
+		if (letter != '?' || optopt || !count)
+			return letter;
+		optind = start;
+	}
+}
+
 static struct error *parse_options(int argc, char **argv, struct args *args)
 {
 	char **repeated = args->repeated;
 	int letter, id;
 
-	/* The leading dash lets options follow operands, even with POSIXLY_CORRECT set. */
-	while ((letter = getopt_long(argc, argv, "-:hV", options, &id)) != -1) {
+	while ((letter = next_option(argc, argv, &id)) != -1) {
 		if (letter == 1)
 			args->operand[args->count++] = optarg;
 		else if (letter == 'h' || letter == 'V')

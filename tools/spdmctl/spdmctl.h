@@ -5,7 +5,7 @@
 
 #include "common.h"
 
-/* main.c */
+/* main.c: new options go last. */
 enum option_id {
 	OPT_JSON,
 	OPT_HELP,
