@@ -3,8 +3,8 @@
 # shellcheck disable=SC2154 # assert_status sets out and err
 #
 # The steps that boot the installed system, with its own kernel and initramfs, from an emulated
-# NVMe drive. QEMU's own NVMe and AHCI disks are there too, on the stock nvme and ahci, and have no
-# SPDM. What is checked inside is in guest/checks.
+# NVMe drive. QEMU's own NVMe and AHCI disks are there too, and have no SPDM. What is checked
+# inside is in guest/checks.
 
 drives() {
 	"$BUILD/bin/spdm-drive" ctl "$@"
