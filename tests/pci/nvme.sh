@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154 # the library sets $drive and $drives
 #
-# QEMU's own NVMe controller under the stock nvme driver, with SPDM in its security commands
+# QEMU's own NVMe controller under the nvme driver, with SPDM in its security commands
 # (doe=0) and in its DOE mailbox (doe=1). Every drive here is hot-plugged.
 
 # shellcheck source=tests/scenarios/lib/gate.sh
