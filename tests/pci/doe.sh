@@ -75,7 +75,9 @@ fault=busy-forever		timeout
 EOF
 test_a_bad_mailbox_fails_the_drive() {
 	set_param timeout_ms 8000
+	set_param hold_ms 1000
 	attach_under enforce "nvme-pci,doe=1,$1"
+	eventually 30 attr_is "$drive" access denied
 	assert_verdict "$drive" "failed/$2/denied"
 	assert_attr "$drive" transport doe
 	assert_untouched "$drive"

@@ -171,9 +171,15 @@ test_a_drive_that_answers_only_with_resets_is_paced() {
 	begin
 	reset_by_host "$drive"
 	eventually 30 attr_is "$drive" access denied
+	# The hold can run out while an attempt is due.
+	eventually 30 attr_is "$drive" state failed
 	assert_paced
 	assert test $verdicts -gt 2
 	assert_verdict "$drive" failed/too-many-restarts/denied
+	begin
+	sleep 2
+	measure
+	assert_eq $verdicts 0 "verdicts since the drive was given up"
 
 	with fault=none authenticated access:allowed
 }
@@ -284,6 +290,7 @@ test_suspend_waits_for_no_drive() {
 kernels debug test_a_want_of_memory_costs_a_drive_no_io
 debug_rows all test_a_want_of_memory_costs_a_drive_no_io
 test_a_want_of_memory_costs_a_drive_no_io() {
+	set_param retry_ms 250
 	attach_under enforce scsi,io-delay-ms=50
 	start_load "$(bench disk "$drive")"
 	assert_load_reaches "$drive"
