@@ -26,7 +26,7 @@ test_an_rcu_stall_and_a_hung_task_fail_the_run() {
 	failing_run stalls
 	assert_match "$out" '^FAIL .*:hung_task: the kernel reported: INFO: task .* blocked'
 	assert_match "$out" '^FAIL .*:rcu_stall: the kernel reported: rcu: INFO: .*detected stall'
-	assert_eq "${out##*$'\n'}" '1 passed, 2 failed, 0 skipped'
+	assert_eq "${out##*$'\n'}" '2 passed, 2 failed, 0 skipped'
 }
 
 test_each_way_to_go_wrong_fails_and_the_next_test_starts_clean() {

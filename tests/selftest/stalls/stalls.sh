@@ -5,7 +5,6 @@
 # kernel's time limit.
 
 kernels stock
-vm_options --copy=/usr/bin/chrt:/bin/chrt
 
 has_logged() {
 	dmesg | grep -q "$1"
@@ -25,16 +24,9 @@ test_hung_task() {
 	eventually 60 has_logged "task .*:$! blocked"
 }
 
-# A real-time task keeps RCU's thread from the second CPU, and so a grace period cannot end.
+kernels debug test_rcu_stall
 test_rcu_stall() {
 	echo 3 >/sys/module/rcupdate/parameters/rcu_cpu_stall_timeout
-	echo -1 >/proc/sys/kernel/sched_rt_runtime_us
-	echo 0 >/sys/kernel/debug/sched/fair_server/cpu1/runtime
-	assert taskset -p 2 "$(pidof rcu_preempt)"
-	assert taskset -p 1 $$
-	# Each failed lookup frees a dentry, so that one grace period follows another.
-	while [ ! -e absent ]; do :; done &
-	sleep 1
-	taskset 2 chrt --fifo 1 sh -c 'while :; do :; done' &
-	eventually 60 has_logged 'rcu_preempt detected stalls'
+	assert modprobe canary bug=stall
+	assert rmmod canary
 }

@@ -3,14 +3,16 @@
  * Triggers a chosen kind of bug, so that a test can show that the debug kernel's checkers are on
  * and that their reports fail tests/run.
  */
+#include <linux/jiffies.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
+#include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 static char *bug = "";
 module_param(bug, charp, 0);
-MODULE_PARM_DESC(bug, "lockdep, ubsan, kasan, warn or leak");
+MODULE_PARM_DESC(bug, "lockdep, ubsan, kasan, warn, leak or stall");
 
 static void invert_locks(void)
 {
@@ -59,6 +61,21 @@ static void leak(void)
 	}
 }
 
+/* For longer than the least rcu_cpu_stall_timeout, which is 8 s with lockdep. */
+static void stall_rcu(void)
+{
+	unsigned long end;
+
+	/* A grace period keeps the timeout that it began with. */
+	synchronize_rcu();
+	end = jiffies + 12 * HZ;
+
+	guard(rcu)();
+	start_poll_synchronize_rcu();
+	while (time_is_after_jiffies(end))
+		cpu_relax();
+}
+
 static const struct {
 	const char *name;
 	void (*commit)(void);
@@ -68,6 +85,7 @@ static const struct {
 	{ "kasan", read_past_the_end },
 	{ "warn", warn },
 	{ "leak", leak },
+	{ "stall", stall_rcu },
 };
 
 static int __init canary_init(void)
