@@ -229,8 +229,29 @@ static void machine_blames_no_drive_for_a_reset(struct kunit *test)
 		EXPECT_GATE(&w, HELD);
 
 		world_reset_end(&w);
+		KUNIT_EXPECT_TRUE(test, blk_spdm_is_due(&w.m));
 		world_attest(&w);
 		EXPECT_GATE(&w, OPEN);
+	}
+}
+
+/* The proof is reported during the reset, or just after its end. */
+static void machine_takes_no_proof_that_was_heard_during_a_reset(struct kunit *test)
+{
+	unsigned int after;
+	struct world w;
+
+	for (after = 0; after < 2; after++) {
+		world_begin(&w, BLK_SPDM_POLICY_ENFORCE, WORLD_GENUINE);
+		world_step(&w, blk_spdm_event(REQUEST));
+		world_step(&w, blk_spdm_event(CLAIM));
+		world_reset(&w, BLK_SPDM_EV_RESET_BEGIN, BLK_SPDM_RECONNECT);
+		world_hear(&w);
+		if (after)
+			world_reset_end(&w);
+		world_conclude(&w);
+		world_reset_end(&w);
+		EXPECT_GATE(&w, HELD);
 	}
 }
 
@@ -465,6 +486,7 @@ static struct kunit_case machine_cases[] = {
 	KUNIT_CASE(machine_leaves_an_inert_drive_alone),
 	KUNIT_CASE(machine_stops_the_hold_during_a_reset),
 	KUNIT_CASE(machine_blames_no_drive_for_a_reset),
+	KUNIT_CASE(machine_takes_no_proof_that_was_heard_during_a_reset),
 	KUNIT_CASE(machine_waits_for_the_end_of_a_download),
 	KUNIT_CASE(machine_tries_again_after_a_reset_of_another_cause),
 	KUNIT_CASE(machine_outlasts_one_outage),
