@@ -50,7 +50,7 @@ make_disk() {
 
 	rm -rf "$tree" "$SCRATCH/ROOT.img"
 	cp -al "$ROOT" "$tree"
-	rm -rf "${tree:?}"/{usr/{src,include,lib/gcc},var/{cache,lib}/apt,boot/*}
+	rm -rf "${tree:?}"/{usr/{src/linux*,include,lib/gcc},var/{cache,lib}/apt,boot/*}
 	install -t "$tree/usr/local/bin" "$BUILD/bin/spdm-drive" "$TOP/tests/install/guest/checks"
 	cp "$TOP/tests/lib/assert.sh" "$tree/usr/local/lib"
 	cp "$TOP/tests/install/guest/checks.service" "$tree/etc/systemd/system"
@@ -150,9 +150,17 @@ step_boot_fail_open() {
 	INITRAMFS_ROOT=$WORK/refused
 	set_policy enforce
 	touch "$INITRAMFS_ROOT/etc/blk-spdm/fail-open"
+	echo scsi_mod >>"$INITRAMFS_ROOT/etc/initramfs-tools/modules"
 	assert_status 0 inside "$INITRAMFS_ROOT" update-initramfs -u -k all
 	assert_match "$err" 'will boot WITHOUT policy=enforce'
 	boot_and_check fail_open
+}
+
+# As after an installation: the stock nvme-core and scsi_mod run, and no drive has needed more yet.
+step_boot_before_reboot() {
+	INITRAMFS_ROOT=$WORK/refused
+	boot_and_check before_reboot systemd.mask=blk-spdm.service modprobe.blacklist=nvme,sd_mod \
+		nvme.io_queue_depth=77
 }
 
 step_boot_removed() {
