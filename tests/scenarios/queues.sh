@@ -60,7 +60,6 @@ assert_flood_survives() {
 	assert_succeeds flood
 }
 
-# While a session is down its queue is stopped, and dm-multipath would go on filling that.
 variants test_dm_multipath_under_a_flood 'iscsi-multipath itself' 'dm-multipath host'
 test_dm_multipath_under_a_flood() {
 	begin "$1"
@@ -69,6 +68,33 @@ test_dm_multipath_under_a_flood() {
 	make_map "0 0 1 1 round-robin 0 2 1 ${disks% *} 1 ${disks#* } 1"
 	flood of "$volume"
 	assert_flood_survives "$2" writes
+}
+
+# While a session is down its queue is stopped, and dm-multipath would go on filling that. One
+# path has fewer tags than the map has requests, and two may have more.
+test_a_flood_that_begins_while_the_session_is_down() {
+	local iscsid
+
+	begin iscsi
+	attach_members
+	make_map "0 0 1 1 round-robin 0 1 1 $disks 1"
+	read -r iscsid </run/iscsid.process
+	defer "kill -CONT $iscsid"
+	assert kill -STOP "$iscsid"
+	assert bench clear "$drive"
+	reset_drive itself
+	eventually 30 grep -qx blocked "/sys/bus/scsi/devices/$drive/state"
+	flood of "$volume"
+	eventually 30 pidof dd
+	sleep 1
+	assert_waits flood
+
+	assert kill -CONT "$iscsid"
+	: >stop
+	assert_succeeds flood
+	assert has_counted "$drive" writes
+	assert_counted "$drive" early-commands=0
+	refute_match "$(dmsetup status)" ' F '
 }
 
 test_reads_do_not_pile_up_behind_a_zone_write() {
