@@ -73,12 +73,13 @@ static bool scsi_spdm_is_held(struct scsi_device *sdev)
 }
 
 /*
- * dm-multipath would fill the stopped queue of a blocked path, and leave no tag for the attestation
- * that follows. Any other path that is held must not seem busy, or it would never be activated.
+ * dm-multipath would fill the quiesced queue of a blocked path, and leave no tag for the
+ * attestation that follows. The queue stays so for a moment after the device is running again.
+ * Any other path that is held must not seem busy, or it would never be activated.
  */
 bool scsi_spdm_is_busy(struct scsi_device *sdev)
 {
-	return scsi_device_blocked(sdev) && scsi_spdm_is_held(sdev);
+	return blk_queue_quiesced(sdev->request_queue) && scsi_spdm_is_held(sdev);
 }
 
 /*
