@@ -93,7 +93,9 @@ swap_a_member() {
 		exec 7>&-
 		wait "$load" || status=$?
 		assert_eq $status 1 "the load's status"
-		assert_match "$(cat "$VERDICT/load")" ': cannot (read|write|sync|report|reset) '
+		# A zone report is not gated, so the impostor's may be what stops the load.
+		assert_match "$(cat "$VERDICT/load")" \
+			': cannot (read|write|sync|report|reset) |: the write pointer is at sector 0,'
 	fi
 	assert umount /mnt
 	assert_untouched "$drive/impostor"
