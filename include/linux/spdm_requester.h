@@ -7,22 +7,18 @@
 #ifndef _LINUX_SPDM_REQUESTER_H
 #define _LINUX_SPDM_REQUESTER_H
 
-#include <crypto/sha2.h>
 #include <linux/bytecursor.h>
 #include <linux/cleanup.h>
 #include <linux/kref.h>
 #include <linux/sizes.h>
+#include <linux/spdm_chain.h>
 #include <linux/types.h>
 
 struct key;
-struct spdm_alg;
-struct spdm_cert;
+struct spdm_log;
 
 #define SPDM_NONCE_SIZE		32
 #define SPDM_DETAIL_SIZE	96
-#define SPDM_MAX_HASH_SIZE	SHA512_DIGEST_SIZE
-#define SPDM_MAX_CERTS		16
-#define SPDM_MAX_CHAIN_SIZE	SZ_64K
 #define SPDM_MAX_MESSAGE_SIZE	SZ_1M
 
 /* Why an operation failed. spdm_reason_name() gives the names that are ABI. */
@@ -125,6 +121,7 @@ struct spdm_transfer {
  * @sleep: waits before a request is tried again
  * @header_size: bytes in front of each response that take up the same buffer
  * @error: where the requester and both operations record a failure
+ * @log: receives the plain messages, or NULL
  *
  * The requester has no clock and retries for as long as the device asks it to.
  * The transport ends that by failing both operations once its deadline is past.
@@ -136,40 +133,8 @@ struct spdm_transport {
 	int (*sleep)(struct spdm_transport *transport, u64 us);
 	u32 header_size;
 	struct spdm_error error;
+	struct spdm_log *log;
 };
-
-/**
- * struct spdm_chain - a validated certificate chain
- * @ref: reference count
- * @leaf: the last certificate, in a form that a keyring takes
- * @leaf_len: its length
- * @identity: SHA-256 of the SubjectPublicKeyInfo of the certificate that is
- *	marked as the hardware identity, else of the leaf's
- * @leaf_key: SHA-256 of the leaf's SubjectPublicKeyInfo
- * @root: description of the trusted key that anchors the chain, or NULL
- * @nr_certs: entries in @certs
- * @certs: like all that follows, private to the requester
- * @hash: the hash of the connection that the chain came over
- * @header: the chain's fields before the certificates (DSP0274 Table 33)
- * @digest: of @header and the certificates, with @hash
- *
- * Certificates are stored one by one, so that chains can share their CAs.
- */
-struct spdm_chain {
-	struct kref ref;
-	const u8 *leaf;
-	size_t leaf_len;
-	u8 identity[SHA256_DIGEST_SIZE];
-	u8 leaf_key[SHA256_DIGEST_SIZE];
-	char *root;
-	unsigned int nr_certs;
-	struct spdm_cert *certs[SPDM_MAX_CERTS];
-	const struct spdm_alg *hash;
-	u8 header[sizeof(u32) + SPDM_MAX_HASH_SIZE];
-	u8 digest[SPDM_MAX_HASH_SIZE];
-};
-
-int spdm_chain_append_der(const struct spdm_chain *chain, struct spdm_buf *out);
 
 /**
  * struct spdm_evidence - what a device has proved; never changes once made
@@ -183,6 +148,8 @@ int spdm_chain_append_der(const struct spdm_chain *chain, struct spdm_buf *out);
  * @transcript: the signed measurement transcript and then its signature;
  *	empty if the device signs no measurements
  * @record: the measurement blocks, for spdm_next_measurement()
+ * @unproved: blocks that no signature covers, which anybody may have written. If there are
+ *	any, @record is empty and @measurement_alg is NULL.
  */
 struct spdm_evidence {
 	struct kref ref;
@@ -194,6 +161,7 @@ struct spdm_evidence {
 	struct spdm_chain *chain;
 	struct spdm_buf transcript;
 	struct spdm_buf record;
+	struct spdm_buf unproved;
 };
 
 static inline struct spdm_evidence *spdm_evidence_get(struct spdm_evidence *evidence)

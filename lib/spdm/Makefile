@@ -5,7 +5,7 @@ obj-$(CONFIG_SPDM_KUNIT_TEST) += tests/
 
 # From the bottom up: a file calls only those before it.
 # Buffers and errors
-spdm-y := buf.o error.o trace.o
+spdm-y := buf.o error.o log.o trace.o
 # Algorithms
 spdm-y += algorithms.o pss.o
 # Certificates

@@ -7,6 +7,7 @@
 #include <linux/init.h>
 #include <linux/spdm_compat.h>
 
+#include "cert.h"
 #include "internal.h"
 
 /* BaseAsymAlgo */

@@ -3,6 +3,7 @@
 #ifndef _SPDM_CERT_H
 #define _SPDM_CERT_H
 
+#include <crypto/hash.h>
 #include <crypto/sig.h>
 #include <linux/kref.h>
 #include <linux/list.h>
@@ -83,6 +84,15 @@ struct spdm_cert {
 	size_t len;
 	u8 der[] __counted_by(len);
 };
+
+/* algorithms.c */
+const char *spdm_ecdsa_verifier(const char *curve);
+bool spdm_can_verify(const char *hash, unsigned int curve_bits);
+
+/* pss.c */
+int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
+		    const u8 *sig, size_t sig_len);
+int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len);
 
 /* x509.c */
 const char *spdm_x509_profile(const u8 *der, size_t len, struct spdm_cert_profile *profile);

@@ -80,6 +80,7 @@ int spdm_chunk_send(struct spdm_conn *conn, const void *req, size_t len, struct 
 		hdr = spdm_chunk_reply(conn, &ack, SPDM_CHUNK_SEND, handle, seq);
 		if (!hdr)
 			return spdm_malformed(conn, "CHUNK_SEND_ACK");
+		spdm_log_read(conn, &ack, false);
 
 		if (last || (hdr->param1 & SPDM_EARLY_ERROR_DETECTED)) {
 			/* The rest is the response to the whole request. */
@@ -114,6 +115,7 @@ static int spdm_chunk_add(struct spdm_conn *conn, const struct spdm_buf *rsp, u8
 	if (!hdr || c.overrun || !size || size > *total - whole->len ||
 	    !!(hdr->param1 & SPDM_LAST_CHUNK) != (size == *total - whole->len))
 		return spdm_malformed(conn, "CHUNK_RESPONSE");
+	spdm_log_read(conn, &c, true);
 	return spdm_buf_append(whole, data, size);
 }
 

@@ -33,6 +33,7 @@ static void spdm_evidence_release(struct kref *ref)
 	spdm_chain_put(evidence->chain);
 	spdm_buf_free(&evidence->transcript);
 	spdm_buf_free(&evidence->record);
+	spdm_buf_free(&evidence->unproved);
 	kfree(evidence);
 }
 

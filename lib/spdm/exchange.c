@@ -33,6 +33,7 @@ static int spdm_transfer_large(struct spdm_conn *conn, const void *req, size_t l
 
 	data = spdm_error_data(rsp);
 	handle = cursor_u8(&data);
+	spdm_log_read(conn, &data, true);
 	if (data.overrun || !spdm_both_have(conn, SPDM_CHUNK_CAP))
 		return spdm_malformed(conn, "ERROR(LargeResponse)");
 	return spdm_chunk_get(conn, handle, rsp);
@@ -145,6 +146,7 @@ int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, 
 		};
 
 		ret = spdm_handle_response(conn, type, &x);
+		spdm_log_read(conn, &x.rsp, !ret);
 	}
 	if (ret || !type->continues_l1)
 		spdm_buf_free(&conn->l1);

@@ -240,23 +240,22 @@ static inline u8 spdm_error_code(const struct spdm_buf *rsp)
 	return hdr && hdr->code == SPDM_ERROR ? hdr->param1 : 0;
 }
 
+/* log.c */
+void spdm_log_request(struct spdm_conn *conn, const void *req, size_t len);
+void spdm_log_response(struct spdm_conn *conn, const struct spdm_buf *rsp);
+void spdm_log_read(struct spdm_conn *conn, const struct bytecursor *rsp, bool whole);
+void spdm_log_certs(struct spdm_log *log, struct bytecursor certs, u8 flawed, const char *clause);
+
 /* algorithms.c */
 extern struct spdm_alg_table spdm_asym_algs;
 extern struct spdm_alg_table spdm_hash_algs;
 extern struct spdm_alg_table spdm_dhe_algs;
 extern struct spdm_alg_table spdm_aead_algs;
 void spdm_probe_algorithms(void);
-const char *spdm_ecdsa_verifier(const char *curve);
-bool spdm_can_verify(const char *hash, unsigned int curve_bits);
 u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name);
 const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32 offered,
 					 u32 selected);
 const char *spdm_measurement_alg_name(u32 selected);
-
-/* pss.c */
-int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
-		    const u8 *sig, size_t sig_len);
-int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t em_len);
 
 /* chain.c */
 bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain);

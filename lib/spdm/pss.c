@@ -12,6 +12,7 @@
 #include <linux/random.h>
 #include <linux/slab.h>
 
+#include "cert.h"
 #include "internal.h"
 
 /* RSAVP1 */

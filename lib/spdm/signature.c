@@ -10,6 +10,7 @@
 #include <linux/string.h>
 #include <trace/events/spdm.h>
 
+#include "cert.h"
 #include "der.h"
 #include "internal.h"
 

@@ -20,6 +20,17 @@ int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us)
 	return conn->transport->sleep(conn->transport, us);
 }
 
+static int spdm_plain_transfer(struct spdm_conn *conn, const struct spdm_transfer *xfer)
+{
+	int ret;
+
+	spdm_log_request(conn, xfer->req, xfer->req_len);
+	ret = conn->transport->transfer(conn->transport, xfer);
+	if (!ret)
+		spdm_log_response(conn, xfer->rsp);
+	return ret;
+}
+
 /* Sends one message that fits the device's buffer, and retries while the device is Busy. */
 int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp)
 {
@@ -50,7 +61,7 @@ int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct sp
 		if (spdm_is_secured(conn->session))
 			ret = spdm_secured_transfer(conn->session, &xfer);
 		else
-			ret = transport->transfer(transport, &xfer);
+			ret = spdm_plain_transfer(conn, &xfer);
 		if (ret)
 			return ret;
 		if (rsp->len < sizeof(*hdr))

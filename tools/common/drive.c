@@ -95,7 +95,7 @@ void drive_free(struct drive *drive)
 		drive->failures.items, drive->reset, drive->tcg_reset, drive->shared_with,
 		drive->shared_key.data, proof->signature_algorithm, proof->hash_algorithm,
 		proof->measurement_hash_algorithm, proof->identity.data, proof->root, session->kind,
-		session->layout, session->dhe, session->aead,
+		session->layout, session->dhe, session->aead, proof->device_identity.data,
 	};
 
 	for_each(failed, &drive->failures)

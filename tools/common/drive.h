@@ -26,6 +26,7 @@ struct proof {
 	char *measurement_hash_algorithm;	/* NULL if it has no measurements */
 	uint8_t slot;
 	struct bytes identity;
+	struct bytes device_identity;		/* the identity, if the kernel is too old */
 	char *root;				/* NULL if it is unanchored */
 };
 

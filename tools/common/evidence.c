@@ -94,5 +94,9 @@ void evidence_free(struct evidence *evidence)
 	free(evidence->hash_algorithm);
 	free(evidence->chain.data);
 	free(evidence->transcript.data);
+	free(evidence->anchor.subject.data);
+	free(evidence->anchor.key.data);
+	free(evidence->anchor.certificate.data);
+	free(evidence->unproved.data);
 	*evidence = (struct evidence){};
 }

@@ -30,6 +30,8 @@ static void read_proof(struct attributes in, struct proof *proof)
 	proof->measurement_hash_algorithm = OPTIONAL_TEXT(in, DRIVE_MEASUREMENT_HASH_ALGORITHM);
 	proof->slot = NUMBER(in, DRIVE_SLOT, U8);
 	proof->identity = attribute_bytes(NEED(in, DRIVE_IDENTITY, BINARY));
+	proof->device_identity = attribute_bytes(FIND(in, DRIVE_DEVICE_IDENTITY, BINARY) ?:
+						 FIND(in, DRIVE_IDENTITY, BINARY));
 	proof->root = OPTIONAL_TEXT(in, DRIVE_ROOT);
 }
 

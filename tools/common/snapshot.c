@@ -69,5 +69,6 @@ void snapshot_free(struct snapshot *snapshot)
 	drive_free(&snapshot->drive);
 	evidence_free(&snapshot->evidence);
 	measurements_free(&snapshot->measurements);
+	measurements_free(&snapshot->unproved);
 	certs_free(&snapshot->chain);
 }

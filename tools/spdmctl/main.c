@@ -17,8 +17,9 @@
 #define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL) | \
 			 TAKES(OPT_LAYER))
 #define VERIFY_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_CHAIN) | TAKES(OPT_NONCE) | \
-			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT))
-#define REPEATABLE	(TAKES(OPT_SIZES) | TAKES(OPT_LAYER))
+			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT) | TAKES(OPT_CRL) | \
+			 TAKES(OPT_CRL_REQUIRED))
+#define REPEATABLE	(TAKES(OPT_SIZES) | TAKES(OPT_LAYER) | TAKES(OPT_CRL))
 #define SYNOPSIS_WIDTH	29
 
 const char program_name[] = "spdmctl";
@@ -45,6 +46,9 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_LAYER]	= { "layer", required_argument },
 	[OPT_EMPTY]	= { "empty", no_argument },
 	[OPT_ALL]	= { "all", no_argument },
+	[OPT_CRL]	= { "crl", required_argument },
+	[OPT_CRL_REQUIRED] = { "crl-required", no_argument },
+	[OPT_REDFISH]	= { "redfish", no_argument },
 };
 
 static const struct verb {
@@ -76,7 +80,7 @@ static const struct verb {
 	{ "enroll", NULL, "DRIVE", "print the rule that admits it and its firmware",
 	  verb_enroll, 1, 1, 0 },
 	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
-	  verb_evidence, 1, 1, TAKES(OPT_NONCE) },
+	  verb_evidence, 1, 1, TAKES(OPT_NONCE) | TAKES(OPT_REDFISH) },
 	{ "verify", NULL, "FILE --root CERT [--chain CERTS] [--nonce HEX] [--reference FILE]",
 	  "check evidence, on any machine",
 	  verb_verify, 1, 1, VERIFY_OPTIONS | TAKES(OPT_REFERENCE) },
@@ -148,6 +152,9 @@ static void print_help(FILE *to)
 	      "  --layer TYPE:HEX[:HEX]        security: add an ESC layer, the innermost first\n"
 	      "  --identity HEX                verify, reference: it must be from this drive\n"
 	      "  --at TIME                     verify, reference: check dates as of this time\n"
+	      "  --crl FILE                    verify, reference: check these revocation lists\n"
+	      "  --crl-required                the same: each certificate needs a current list\n"
+	      "  --redfish                     evidence: keep to Redfish's schema\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"

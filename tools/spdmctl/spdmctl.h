@@ -28,6 +28,9 @@ enum option_id {
 	OPT_LAYER,
 	OPT_EMPTY,
 	OPT_ALL,
+	OPT_CRL,
+	OPT_CRL_REQUIRED,
+	OPT_REDFISH,
 	OPT_COUNT
 };
 

@@ -30,7 +30,8 @@ definitions:
   -
     type: enum
     name: part
-    entries: [ chain, transcript ]
+    entries: [ chain, transcript, anchor-subject, anchor-key, anchor-certificate,
+               unproved-measurements, unverified-chain, unverified-messages ]
   -
     type: enum
     name: authority
@@ -134,6 +135,18 @@ attribute-sets:
           What data is a piece of. The chain is DER certificates, the leaf
           last. The transcript is the bytes that the drive signed, then its
           signature; a drive that signs no measurements has none.
+
+          The anchor is the key in .spdm_roots that the chain ends at. Its
+          subject is the contents of a DER Name. Its key is an RSAPublicKey or
+          an uncompressed point on a NIST curve. A root that was added with
+          bare keyctl has no certificate.
+
+          unproved-measurements are DSP0274's measurement blocks, which no
+          signature covers: anybody on the bus may have written them.
+
+          The last two parts are attempt-get's. Each of the messages has 9
+          bytes before it: its length and the microseconds since the first, as
+          32 little-endian bits each, and 1 for a response or 0 for a request.
       -
         name: part-size
         type: u32
@@ -244,7 +257,36 @@ attribute-sets:
         type: binary
         doc: |
           SHA-256 of the SubjectPublicKeyInfo that both drives have proved: this
-          drive's identity if they share that, else its leaf's key.
+          drive's device-identity if they share that, else its leaf's key.
+      -
+        name: device-identity
+        type: binary
+        doc: |
+          As identity, but a DICE certificate with one of TCG's identity
+          purposes and a UEID counts too. It decides whether this is the same
+          drive.
+      -
+        name: parts
+        type: u32
+        enum: part
+        enum-as-flags: true
+        doc: The parts to send, where there are any; else chain and transcript.
+      -
+        name: capture
+        type: flag
+        doc: Fetch the chain even if it is known, and keep the attempt whatever its verdict.
+      -
+        name: flawed-certificate
+        type: u8
+        doc: The certificate of unverified-chain that was refused, counted from 1.
+      -
+        name: clause
+        type: string
+        doc: Where the rule that it breaks is written, for people.
+      -
+        name: incomplete
+        type: flag
+        doc: Later messages are missing, for want of room or of memory.
   -
     name: layer
     attributes:
@@ -315,10 +357,10 @@ operations:
     -
       name: drive-get
       doc: |
-        Get one drive or dump all. The attributes from version to root are
-        present only while evidence is held. A dump that raced with the arrival
-        or removal of a drive is flagged NLM_F_DUMP_INTR. A dump takes no
-        attributes.
+        Get one drive or dump all. The attributes from version to root, and
+        device-identity, are present only while evidence is held. A dump that
+        raced with the arrival or removal of a drive is flagged NLM_F_DUMP_INTR.
+        A dump takes no attributes.
       attribute-set: drive
       do:
         request: &by-name
@@ -354,6 +396,7 @@ operations:
             - tcg-reset
             - shared-with
             - shared-key
+            - device-identity
       dump:
         pre: blk-spdm-nl-drive-get-start
         reply: *drive
@@ -378,6 +421,7 @@ operations:
           attributes:
             - name
             - new-identity
+            - capture
         reply: *drive
     -
       name: evidence-get
@@ -388,7 +432,10 @@ operations:
       dump:
         pre: blk-spdm-nl-evidence-get-start
         post: blk-spdm-nl-evidence-done
-        request: *by-name
+        request:
+          attributes:
+            - name
+            - parts
         reply: &evidence
           attributes:
             - name

@@ -8,6 +8,7 @@
 #include <crypto/utils.h>
 #include <linux/fips.h>
 
+#include "../cert.h"
 #include "../internal.h"
 #include "hex.h"
 

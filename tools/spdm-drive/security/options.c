@@ -73,6 +73,8 @@ static const struct option_row rows[] = {
 	NUMBER("chain-padding", 0, MIB, "0", chain_padding, "bytes of filler in the leaf"),
 	NUMBER("chain-size", 0, MIB, "0", chain_size,
 	       "fills slot 0's chain to exactly this Length; 0 does not"),
+	OPTION("chain-case", "NAME", NULL, parse_name, chain_case,
+	       "slot 0 holds the generator's chain of that name, for seed="),
 
 	SWITCH("sessions", "yes", sessions, "whether it has secure sessions"),
 	SWITCH("key-exchange", "yes", key_exchange, "KEY_EX_CAP"),
@@ -120,7 +122,7 @@ static const struct option_row rows[] = {
 	OPTION("fault", "NAME|none", NULL, parse_fault, fault, "adds a fault, or clears them all"),
 	NUMBER("repeat", 1, 1000, "3", repeat, "how often busy and not-ready put a request off"),
 	NUMBER("late-ms", 1, 600000, "100", late_ms, "the wait of late-response"),
-	NUMBER("seed", 0, UINT32_MAX, "1", seed, "chooses the bytes of the garbage faults"),
+	NUMBER("seed", 0, UINT32_MAX, "1", seed, "chooses garbage and a generated chain"),
 	NUMBER("fault-from", 1, UINT32_MAX, "1", fault_from,
 	       "first response that is garbage or truncated; VERSION is 1"),
 	NUMBER("fault-at", 1, UINT32_MAX - 1, "1", fault_at,

@@ -79,6 +79,7 @@ struct security_options {
 	unsigned int chain_depth;
 	unsigned int chain_padding;
 	unsigned int chain_size;	/* 0: as it comes */
+	char chain_case[NAME_SIZE];	/* empty: slot 0's chain follows the other options */
 
 	unsigned int sessions;
 	unsigned int key_exchange;

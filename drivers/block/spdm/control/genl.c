@@ -23,14 +23,16 @@ static const struct nla_policy blk_spdm_drive_get_nl_policy[BLK_SPDM_A_DRIVE_NAM
 };
 
 /* BLK_SPDM_CMD_ATTEST - do */
-static const struct nla_policy blk_spdm_attest_nl_policy[BLK_SPDM_A_DRIVE_NEW_IDENTITY + 1] = {
+static const struct nla_policy blk_spdm_attest_nl_policy[BLK_SPDM_A_DRIVE_CAPTURE + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
 	[BLK_SPDM_A_DRIVE_NEW_IDENTITY] = { .type = NLA_FLAG, },
+	[BLK_SPDM_A_DRIVE_CAPTURE] = { .type = NLA_FLAG, },
 };
 
 /* BLK_SPDM_CMD_EVIDENCE_GET - dump */
-static const struct nla_policy blk_spdm_evidence_get_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+static const struct nla_policy blk_spdm_evidence_get_nl_policy[BLK_SPDM_A_DRIVE_PARTS + 1] = {
 	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+	[BLK_SPDM_A_DRIVE_PARTS] = NLA_POLICY_MASK(NLA_U32, 0xff),
 };
 
 /* BLK_SPDM_CMD_EVIDENCE_SIGN - dump */
@@ -101,7 +103,7 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.cmd		= BLK_SPDM_CMD_ATTEST,
 		.doit		= blk_spdm_nl_attest_doit,
 		.policy		= blk_spdm_attest_nl_policy,
-		.maxattr	= BLK_SPDM_A_DRIVE_NEW_IDENTITY,
+		.maxattr	= BLK_SPDM_A_DRIVE_CAPTURE,
 		.flags		= GENL_CMD_CAP_DO,
 	},
 	{
@@ -110,7 +112,7 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.dumpit		= blk_spdm_nl_evidence_get_dumpit,
 		.done		= blk_spdm_nl_evidence_done,
 		.policy		= blk_spdm_evidence_get_nl_policy,
-		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.maxattr	= BLK_SPDM_A_DRIVE_PARTS,
 		.flags		= GENL_CMD_CAP_DUMP,
 	},
 	{
