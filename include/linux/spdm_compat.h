@@ -17,6 +17,7 @@
 #define SPDM_SIG_DIGEST			digest
 #define SPDM_SIG_DIGEST_SIZE		digest_size
 #define SPDM_UNBOUND_WQ			system_unbound_wq
+#define spdm_sig_owns_digest(sig)	((void)(sig))
 
 /* For the test bench's host adapter */
 #define SPDM_QUEUE_STATUS		int
@@ -45,6 +46,7 @@
 #define SPDM_SIG_DIGEST			m
 #define SPDM_SIG_DIGEST_SIZE		m_size
 #define SPDM_UNBOUND_WQ			system_dfl_wq
+#define spdm_sig_owns_digest(sig)	((sig)->m_free = true)
 #define spdm_rq_map_kern		blk_rq_map_kern
 #define SPDM_QUEUE_STATUS		enum scsi_qc_status
 #define SPDM_SDEV_CONFIGURE		sdev_configure

@@ -9,7 +9,8 @@ spdm-y := buf.o error.o log.o trace.o
 # Algorithms
 spdm-y += algorithms.o pss.o
 # Certificates
-spdm-y += x509.o normalise.o cert.o chain.o
+spdm-y += x509_names.o x509_constraints.o x509_algorithms.o x509_extensions.o x509.o
+spdm-y += cert.o key.o roots.o path.o chain.o
 # A connection, its keys and its records
 spdm-y += conn.o signature.o schedule.o dhe.o opaque.o record.o
 # One exchange

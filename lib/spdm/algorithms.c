@@ -125,14 +125,21 @@ static bool spdm_has_alg(const struct spdm_alg_table *table, const char *name)
 	return table->available & spdm_alg_bit(table, name);
 }
 
-/* Whether the kernel has a certificate's @hash and its key's curve. @curve_bits is 0 for RSA. */
-bool spdm_can_verify(const char *hash, unsigned int curve_bits)
+/* Whether the kernel has the hash of a certificate's signature. */
+bool spdm_has_hash(const char *hash)
 {
-	char curve[sizeof("ecdsa-p256")];
+	return spdm_has_alg(&spdm_hash_algs, hash) || spdm_has_alg(&spdm_cert_hash_algs, hash);
+}
 
-	scnprintf(curve, sizeof(curve), "ecdsa-p%u", curve_bits);
-	return (spdm_has_alg(&spdm_hash_algs, hash) || spdm_has_alg(&spdm_cert_hash_algs, hash)) &&
-	       (!curve_bits || spdm_has_alg(&spdm_asym_algs, curve));
+/* The same for a certificate's key, by the crypto API's name. */
+bool spdm_has_key_algorithm(const char *crypto)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(spdm_asym_rows); i++)
+		if (!strcmp(spdm_asym_rows[i].crypto, crypto))
+			return spdm_asym_algs.available & spdm_asym_rows[i].bit;
+	return false;
 }
 
 /* Returns the crypto API's name of the signature algorithm for @curve, or NULL. */

@@ -5,9 +5,11 @@
 
 #include <linux/asn1.h>
 #include <linux/bytecursor.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #define DER_SEQUENCE		(ASN1_CONS_BIT | ASN1_SEQ)
+#define DER_SET			(ASN1_CONS_BIT | ASN1_SET)
 #define DER_IMPLICIT(n)		(ASN1_CONT << 6 | (n))
 #define DER_EXPLICIT(n)		(DER_IMPLICIT(n) | ASN1_CONS_BIT)
 
@@ -50,14 +52,36 @@ static inline struct bytecursor der_take_whole(struct bytecursor *c, u8 tag)
 	return cursor_slice(c, ahead.pos - c->pos);
 }
 
-/* As der_take(), for any tag of one byte that is neither zero nor constructed. */
-static inline struct bytecursor der_take_primitive(struct bytecursor *c)
+/* As der_take(), for any @tag of one byte but zero. */
+static inline struct bytecursor der_take_any(struct bytecursor *c, u8 *tag)
 {
-	const u8 tag = der_next_tag(*c);
-
-	if (!tag || (tag & ASN1_CONS_BIT) || (tag & ASN1_LONG_TAG) == ASN1_LONG_TAG)
+	*tag = der_next_tag(*c);
+	if (!*tag || (*tag & ASN1_LONG_TAG) == ASN1_LONG_TAG)
 		c->overrun = true;
-	return der_take(c, tag);
+	return der_take(c, *tag);
+}
+
+/* Takes a BIT STRING that must be whole bytes, and returns those. */
+static inline struct bytecursor der_take_bytes_of_bits(struct bytecursor *c)
+{
+	struct bytecursor bits = der_take(c, ASN1_BTS);
+
+	if (cursor_u8(&bits) || bits.overrun)
+		c->overrun = true;
+	return cursor_slice(&bits, cursor_left(&bits));
+}
+
+/* Takes an INTEGER that must not be negative, and returns it or @limit, whichever is less. */
+static inline unsigned int der_take_count(struct bytecursor *c, u16 limit)
+{
+	struct bytecursor number = der_take(c, ASN1_INT);
+	unsigned int count = 0;
+
+	if (!number.len || der_next_tag(number) & 0x80)
+		c->overrun = true;
+	while (cursor_left(&number))
+		count = min_t(unsigned int, count << 8 | cursor_u8(&number), limit);
+	return count;
 }
 
 /* As der_take(), but an absent element is returned as an empty one. */
@@ -68,7 +92,15 @@ static inline struct bytecursor der_take_optional(struct bytecursor *c, u8 tag)
 
 static inline bool der_same(const struct bytecursor *a, const struct bytecursor *b)
 {
-	return a->len == b->len && !memcmp(a->data, b->data, a->len);
+	return a->len == b->len && (!a->len || !memcmp(a->data, b->data, a->len));
+}
+
+/* Whether the contents of an OID are @encoded, which holds no zero byte. */
+static inline bool der_is(struct bytecursor oid, const char *encoded)
+{
+	const struct bytecursor wanted = bytecursor(encoded, strlen(encoded));
+
+	return der_same(&oid, &wanted);
 }
 
 /* Whether all of @c has been read, and no more. */

@@ -4,17 +4,17 @@
 #include <linux/module.h>
 
 #include "cert.h"
-#include "internal.h"
 
 static int __init spdm_init(void)
 {
 	spdm_probe_algorithms();
-	return 0;
+	return spdm_key_parser_init();
 }
 module_init(spdm_init);
 
 static void __exit spdm_exit(void)
 {
+	spdm_key_parser_exit();
 	spdm_cert_forget_all();
 }
 module_exit(spdm_exit);

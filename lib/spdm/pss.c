@@ -13,7 +13,6 @@
 #include <linux/slab.h>
 
 #include "cert.h"
-#include "internal.h"
 
 /* RSAVP1 */
 static int spdm_rsa_recover(const struct public_key *key, const u8 *sig, size_t len, u8 *em)
@@ -30,7 +29,8 @@ static int spdm_rsa_recover(const struct public_key *key, const u8 *sig, size_t 
 }
 
 /* XORs MGF1(@seed) into @db. */
-static int spdm_mgf1_xor(struct shash_desc *desc, const u8 *seed, u8 *db, size_t db_len)
+static int spdm_mgf1_xor(struct shash_desc *desc, const u8 *seed, size_t seed_len, u8 *db,
+			 size_t db_len)
 {
 	const size_t h_len = crypto_shash_digestsize(desc->tfm);
 	u8 mask[SPDM_MAX_HASH_SIZE];
@@ -41,7 +41,7 @@ static int spdm_mgf1_xor(struct shash_desc *desc, const u8 *seed, u8 *db, size_t
 		__be32 counter = cpu_to_be32(done / h_len);
 
 		ret = crypto_shash_init(desc) ?:
-		      crypto_shash_update(desc, seed, h_len) ?:
+		      crypto_shash_update(desc, seed, seed_len) ?:
 		      crypto_shash_finup(desc, (u8 *)&counter, sizeof(counter), mask);
 		if (ret)
 			return ret;
@@ -76,51 +76,70 @@ int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t 
 	get_random_bytes(salt, h_len);
 
 	desc->tfm = hash;
-	ret = spdm_pss_hash(desc, digest, salt, h_len, h) ?: spdm_mgf1_xor(desc, h, em, db_len);
+	ret = spdm_pss_hash(desc, digest, salt, h_len, h) ?:
+	      spdm_mgf1_xor(desc, h, h_len, em, db_len);
 	em[0] &= 0x7f;
 	em[em_len - 1] = 0xbc;
 	return ret;
 }
 
-/*
- * The modulus has exactly 8 * @sig_len bits, so EM is @sig_len bytes of which
- * only the top bit is unused. The salt may have any length.
- */
-int spdm_pss_verify(const struct public_key *key, struct crypto_shash *hash, const u8 *digest,
-		    const u8 *sig, size_t sig_len)
+/* EMSA-PSS-VERIFY of the @em_bits bits in @em, which this overwrites. */
+static int spdm_pss_check(struct crypto_shash *hash, struct crypto_shash *mgf, int salt_len,
+			  const u8 *digest, u8 *em, size_t em_bits)
 {
-	u8 *em __free(kfree) = kmalloc(sig_len, GFP_KERNEL);
-	const size_t h_len = crypto_shash_digestsize(hash);
-	const size_t db_len = sig_len - h_len - 1;
+	const size_t em_len = BITS_TO_BYTES(em_bits), h_len = crypto_shash_digestsize(hash);
+	const u8 used = U8_MAX >> (BITS_PER_BYTE * em_len - em_bits);
+	const size_t db_len = em_len - h_len - 1;
+	const u8 *h = em + db_len, *salt;
 	SHASH_DESC_ON_STACK(desc, hash);
 	u8 expected[SPDM_MAX_HASH_SIZE];
-	const u8 *h, *separator;
 	int ret;
 
-	if (!em)
-		return -ENOMEM;
-	ret = spdm_rsa_recover(key, sig, sig_len, em);
-	if (ret)
-		return ret;
-
 	/* EM = maskedDB || H || 0xbc */
-	if (em[sig_len - 1] != 0xbc || (em[0] & 0x80))
+	if (em[em_len - 1] != 0xbc || (em[0] & ~used))
 		return -EKEYREJECTED;
-	h = em + db_len;
 
 	/* DB = zeros || 0x01 || salt */
-	desc->tfm = hash;
-	ret = spdm_mgf1_xor(desc, h, em, db_len);
+	desc->tfm = mgf;
+	ret = spdm_mgf1_xor(desc, h, h_len, em, db_len);
 	if (ret)
 		return ret;
-	em[0] &= 0x7f;
-	separator = memchr_inv(em, 0, db_len);
-	if (!separator || *separator != 0x01)
+	em[0] &= used;
+	salt = memchr_inv(em, 0, db_len);
+	if (!salt || *salt++ != 0x01)
+		return -EKEYREJECTED;
+	if (salt_len != SPDM_ANY_SALT && h - salt != salt_len)
 		return -EKEYREJECTED;
 
-	ret = spdm_pss_hash(desc, digest, separator + 1, h - (separator + 1), expected);
+	desc->tfm = hash;
+	ret = spdm_pss_hash(desc, digest, salt, h - salt, expected);
 	if (ret)
 		return ret;
 	return memcmp(expected, h, h_len) ? -EKEYREJECTED : 0;
+}
+
+DEFINE_FREE(spdm_shash, struct crypto_shash *, if (!IS_ERR(_T)) crypto_free_shash(_T))
+
+/* RSASSA-PSS-VERIFY. The kernel has both of @signing's hashes. */
+int spdm_pss_verify(const struct spdm_key *key, const struct spdm_signing *signing,
+		    const u8 *digest, const u8 *sig, size_t sig_len)
+{
+	struct crypto_shash *hash __free(spdm_shash) = crypto_alloc_shash(signing->hash, 0, 0);
+	struct crypto_shash *mgf __free(spdm_shash) = crypto_alloc_shash(signing->mgf_hash, 0, 0);
+	const size_t len = BITS_TO_BYTES(key->bits), em_bits = key->bits - 1;
+	/* EM is one bit shorter than the modulus, and so may be a byte shorter. */
+	const size_t spare = len - BITS_TO_BYTES(em_bits);
+	u8 *m __free(kfree) = kmalloc(len, GFP_KERNEL);
+	int ret;
+
+	if (sig_len != len)
+		return -EKEYREJECTED;
+	ret = PTR_ERR_OR_ZERO(hash) ?: PTR_ERR_OR_ZERO(mgf) ?:
+	      m ? spdm_rsa_recover(&key->pub, sig, len, m) : -ENOMEM;
+	if (ret)
+		return ret;
+	if (memchr_inv(m, 0, spare))
+		return -EKEYREJECTED;
+	return spdm_pss_check(hash, mgf, signing->salt_len, digest, m + spare, em_bits);
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_pss_verify);

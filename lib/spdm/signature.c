@@ -84,7 +84,8 @@ static void spdm_encode_ecdsa(struct public_key_signature *pks, u8 *out, const u
 
 static int spdm_verify_digest(struct spdm_conn *conn, u8 *digest, const u8 *sig, u8 *encoded)
 {
-	const struct public_key *key = spdm_chain_key(conn->chain);
+	const struct spdm_key *key = &spdm_chain_leaf(conn->chain)->key;
+	const struct spdm_signing signing = spdm_conn_signing(conn);
 	struct public_key_signature pks = {
 		.SPDM_SIG_DIGEST = digest,
 		.SPDM_SIG_DIGEST_SIZE = conn->hash->size,
@@ -96,7 +97,7 @@ static int spdm_verify_digest(struct spdm_conn *conn, u8 *digest, const u8 *sig,
 
 	switch (conn->asym->scheme) {
 	case SPDM_RSAPSS:
-		return spdm_pss_verify(key, conn->tfm, digest, sig, conn->asym->size);
+		return spdm_pss_verify(key, &signing, digest, sig, conn->asym->size);
 	case SPDM_RSASSA:
 		pks.s = memcpy(encoded, sig, conn->asym->size);
 		pks.s_size = conn->asym->size;
@@ -106,7 +107,7 @@ static int spdm_verify_digest(struct spdm_conn *conn, u8 *digest, const u8 *sig,
 		spdm_encode_ecdsa(&pks, encoded, sig, conn->asym->size);
 		break;
 	}
-	return public_key_verify_signature(key, &pks);
+	return public_key_verify_signature(&key->pub, &pks);
 }
 
 /* Reverses each number in a signature: r and s, or RSA's one. */

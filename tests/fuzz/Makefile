@@ -19,8 +19,8 @@ headers = $(LINUX)/$(1) $(UM)/$(1) $(UM)/$(1)/generated $(LINUX)/$(1)/uapi $(UM)
 HEADERS := $(call headers,arch/um/include) $(call headers,include) \
 	$(addprefix $(LINUX)/arch/,x86/um x86/um/shared um/include/shared um/include/shared/skas) \
 	$(call headers,arch/x86/include)
-# For "../../crypto/asymmetric_keys/x509_parser.h", and for what the kernel generates
-HEADERS += $(LINUX)/lib/crypto $(UM)/lib $(UM)/crypto/asymmetric_keys
+# For what the kernel generates
+HEADERS += $(UM)/lib $(UM)/crypto/asymmetric_keys
 
 # The kernel defines what C leaves open: it has no strict aliasing, and may add an offset to NULL
 # or copy no bytes from there. ASan still sees any access through NULL.
@@ -37,7 +37,7 @@ product := $(wildcard lib/spdm/*.c lib/secproto/*.c) \
 # No fuzzer reaches these, and guiding one would slow their walk.
 core := $(addprefix drivers/block/spdm/core/,backoff.c machine.c policy.c)
 suites := $(wildcard lib/*/tests/*.c drivers/block/spdm/tests/*.c tests/fuzz/kunit/*.c)
-# A drive's bytes reach these as well, so they are the kernel's own and not mocks.
+# The kernel's own, and not mocks. Its X.509 parser reads bare roots, and checks our reader.
 parsers := $(addprefix $(LINUX)/crypto/asymmetric_keys/,asymmetric_type.c pkcs8_parser.c \
 		public_key.c signature.c x509_cert_parser.c x509_public_key.c) \
 	$(addprefix $(LINUX)/lib/,asn1_decoder.c oid_registry.c) \

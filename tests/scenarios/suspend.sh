@@ -40,10 +40,6 @@ is_unlocked_with_its_data() {
 	[ "$(stat_of "$drive" opal-good-pins)" -gt 0 ] && read_block && cmp data read
 }
 
-has_signed() {
-	[ "$(stat_of "$drive" signatures)" -gt 0 ]
-}
-
 is_exposed() {
 	attr_is "$drive" state failed && attr_is "$drive" reason identity-changed
 }
@@ -66,20 +62,24 @@ test_an_opal_ioctl_wakes_a_disk_from_runtime_suspend() {
 	assert is_unlocked_with_its_data
 }
 
-# As when libata resets the link in a resume. A firmware command is a reset that can be timed, since
-# it counts from when it is dispatched, and the drive is still busy with the attestation then.
+# As when libata resets the link in a resume. Three commands wait for the one tag that a slow read
+# holds: new firmware, which counts as a reset, then sed-opal's Discovery, then the attestation's.
 test_an_attestation_that_meets_a_reset_costs_no_unlock() {
+	local unlock
+
 	prepare ata enforce off
 	printf '1.0\n%508s' '' >image
-	assert bench set "$drive" sign-delay-ms=3000
-	assert bench clear "$drive"
+	assert bench set "$drive" io-delay-ms=3000
+	read_block &
+	sleep 0.5
+	sg_raw -s 512 -i image "$disk" 85 0a 06 00 07 00 01 00 00 00 00 00 00 40 92 00 &
+	sleep 0.5
+	opal "$disk" unlock $PIN &
+	unlock=$!
+	sleep 0.5
 	spdmctl attest "$drive" >/dev/null &
-	eventually 10 has_signed
-	sg_raw -s 512 -i image "$disk" \
-		85 0a 06 00 07 00 01 00 00 00 00 00 00 40 92 00 2>/dev/null &
-	eventually 10 attr_is "$drive" access held
-	assert bench set "$drive" sign-delay-ms=0
-	assert opal "$disk" unlock $PIN
+	assert bench set "$drive" io-delay-ms=0
+	assert wait $unlock
 	wait
 	assert is_unlocked_with_its_data
 }

@@ -13,7 +13,7 @@ HOOKED=(drivers/nvme/host/nvme-core drivers/nvme/host/nvme drivers/scsi/scsi_mod
 OPTIONAL=drivers/mmc/core/mmc_block
 # The parts of the kernel's source that they are compiled with
 # shellcheck disable=SC2034 # for the scripts that source this
-BORROWED=(drivers/{nvme/host,ata,scsi,mmc/core} crypto/asymmetric_keys)
+BORROWED=(drivers/{nvme/host,ata,scsi,mmc/core})
 
 # patched_files PATCH...
 patched_files() {

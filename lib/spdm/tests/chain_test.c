@@ -5,6 +5,7 @@
  */
 
 #include <linux/base64.h>
+#include <linux/key.h>
 
 #include "../der.h"
 #include "mock.h"
@@ -63,7 +64,11 @@ static const struct chain_case {
 	{ "leaf first", "LCR", 'R', 'R', "is a CA, which a leaf may not be" },
 	{ "no leaf", "RC", 'R', 'R', "is a CA, which a leaf may not be" },
 	{ "a leaf as issuer", "RCLL", 'R', 'R', "is not a CA" },
-	{ "a flip in the root's signature", "R~CL", 'R', 'R', "has a bad self-signature" },
+	{ "a flip in the root's signature", "R~CL", 'R', 'r', "has a bad self-signature" },
+	{ "the same in the copy of a trusted root", "R~CL", 'R', 'R', "anchored" },
+	{ "a lookalike above the path", "rCL", 'r', 'R', "anchored" },
+	{ "a genuine CA above a lookalike", "Ccl", 'R', 'R', "names another issuer" },
+	{ "a genuine leaf above the path", "CLCL", 'R', 'R', "anchored" },
 	{ "a flip in the CA's signature", "RC~L", 'R', 'R', "not signed by the one before it" },
 	{ "the same without the root", "C~L", 'R', 'R', "unanchored" },
 	{ "a flip in the CA", "RC^L", 'R', 'R', "not signed by the one before it" },
@@ -121,7 +126,20 @@ static struct blob chain_spell(struct kunit *test, const struct blob *certs, con
 	return der;
 }
 
-static void chain_is_judged(struct kunit *test)
+/* With @whole the keyring keeps the certificate, and otherwise what bare keyctl leaves of it. */
+static struct key *chain_keyring(struct kunit *test, const struct blob *root, bool whole)
+{
+	struct key *keyring = mock_keyring(test, whole ? NULL : root), *key;
+
+	if (!whole)
+		return keyring;
+	key = spdm_key_add(keyring, NULL, root->data, root->len, KEY_POS_ALL);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, key);
+	key_put(key);
+	return keyring;
+}
+
+static void chain_judge(struct kunit *test, bool whole)
 {
 	const struct chain_case *row = test->param_value;
 	struct blob certs[2 * CHAIN_CERTS];
@@ -131,7 +149,7 @@ static void chain_is_judged(struct kunit *test)
 	int ret;
 
 	chain_fetch(test, &chain_lookalike, certs + CHAIN_CERTS);
-	mock->roots = mock_keyring(test, chain_cert(certs, row->trusted));
+	mock->roots = chain_keyring(test, chain_cert(certs, row->trusted), whole);
 
 	/* Cached results for the genuine chain must not validate another chain. */
 	raw = mock_chain_structure(mock, certs[0], chain_spell(test, certs, "RCL"));
@@ -147,6 +165,12 @@ static void chain_is_judged(struct kunit *test)
 		result = mock->conn->chain->root ? "anchored" : "unanchored";
 	}
 	KUNIT_EXPECT_STREQ_MSG(test, result, row->result, "%s", mock->transport.error.detail);
+}
+
+static void chain_is_judged(struct kunit *test)
+{
+	chain_judge(test, true);
+	chain_judge(test, false);
 }
 
 static void chain_must_have_its_own_length(struct kunit *test)
@@ -181,16 +205,15 @@ static void chain_must_fit_the_negotiated_algorithm(struct kunit *test)
 #define LAYER(digit)	"30{ 31{ 30{ 06{550403} 0c{4c6179657220" digit "} } } }"
 #define SINCE_1970	"30{ 18{31393730303130313030303030305a} 17{3439313233313233353935395a} }"
 #define ECDSA_SHA256	"30{ 06{2a8648ce3d040302} }"
-#define NORMALISED(signature)								\
+#define LONE_LEAF(signature)								\
 	"30{ 30{ a0{020102} 020101" ECDSA_SHA256 LAYER("30") SINCE_1970 LAYER("31")	\
 	"30{ 30{ 06{2a8648ce3d0201} 06{2a8648ce3d030107} } 03{00 04 11[64]} } }"	\
 	ECDSA_SHA256 "03{00" signature "} }"
 
 /* A lone leaf's signature is verified only if it has issued itself. */
 static const struct script_case leaf_cases[] = {
-	{ "normalised, with names that differ in one bit", "none",
-	  NORMALISED("30{ 020101 020101 }") },
-	{ "a signature of zeros", "bad-chain", NORMALISED("00[8]") },
+	{ "a GeneralizedTime before 2050", "none", LONE_LEAF("30{ 020101 020101 }") },
+	{ "a signature of zeros", "bad-chain", LONE_LEAF("00[8]") },
 };
 
 KUNIT_ARRAY_PARAM_DESC(leaf, leaf_cases, name);

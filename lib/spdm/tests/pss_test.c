@@ -9,7 +9,6 @@
 #include <linux/fips.h>
 
 #include "../cert.h"
-#include "../internal.h"
 #include "hex.h"
 
 #define PSS_SIZE	256
@@ -73,7 +72,8 @@ static void pss_checks_the_padding(struct kunit *test)
 {
 	const struct pss_case *row = test->param_value;
 	const struct blob der = hex(test, PSS_KEY);
-	const struct public_key key = { .key = der.data, .keylen = der.len };
+	const struct spdm_key key = { { der.data, der.len }, BITS_PER_BYTE * PSS_SIZE };
+	struct spdm_signing pss = { SPDM_RSAPSS, SPDM_ANY_SALT, row->hash, row->hash };
 	struct crypto_shash *tfm;
 	struct blob digest, em;
 
@@ -87,10 +87,17 @@ static void pss_checks_the_padding(struct kunit *test)
 	em = pss_encode(test, tfm, digest, hex(test, row->db), hex(test, row->salt));
 	KUNIT_ASSERT_EQ(test, em.len, PSS_SIZE);
 	em.data[row->flip_at] ^= row->flip;
-	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, tfm, digest.data, em.data, em.len), row->ret);
+	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, &pss, digest.data, em.data, em.len), row->ret);
+
+	/* A certificate names the length of its salt. */
+	pss.salt_len = hex(test, row->salt).len + 1;
+	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, &pss, digest.data, em.data, em.len),
+			-EKEYREJECTED);
+	pss.salt_len--;
+	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, &pss, digest.data, em.data, em.len), row->ret);
 
 	digest.data[digest.len - 1] ^= 1;
-	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, tfm, digest.data, em.data, em.len),
+	KUNIT_EXPECT_EQ(test, spdm_pss_verify(&key, &pss, digest.data, em.data, em.len),
 			-EKEYREJECTED);
 }
 

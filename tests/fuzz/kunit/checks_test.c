@@ -195,7 +195,7 @@ static void check_has_the_old_slot_sign_for_the_new(struct kunit *test)
 /* Each certificate in turn, and the root also where the chain leaves it out. */
 static void check_consults_the_blacklist(struct kunit *test)
 {
-	const struct x509_certificate *leaf;
+	const struct spdm_x509 *leaf;
 	u8 digest[SHA256_DIGEST_SIZE];
 	struct spdm_evidence *whole;
 	struct rig_profile profile;
@@ -205,20 +205,20 @@ static void check_consults_the_blacklist(struct kunit *test)
 	check_begin(&rig, &profile, "");
 	KUNIT_ASSERT_EQ(test, rig_run(&rig, RIG_ATTEST_AGAIN), 0);
 	whole = spdm_evidence_get(rig.evidence);
-	leaf = whole->chain->certs[whole->chain->nr_certs - 1]->x509;
+	leaf = spdm_chain_leaf(whole->chain);
 
 	for (i = 0; i <= whole->chain->nr_certs; i++) {
 		const struct spdm_cert *cert = whole->chain->certs[i % whole->chain->nr_certs];
 
 		if (i == whole->chain->nr_certs)
 			check_swap_drive(&rig, "fault=no-root");
-		shim.blacklisted = cert->x509->sig->digest;
-		shim.blacklisted_size = cert->x509->sig->digest_size;
+		shim.blacklisted = cert->digest;
+		shim.blacklisted_size = cert->digest_size;
 		EXPECT_DETAIL(test, &rig, rig_run(&rig, RIG_OPEN), "is blacklisted");
 	}
 
 	/* As later series of the kernel list it */
-	sha256(leaf->tbs, leaf->tbs_size, digest);
+	sha256(leaf->tbs.data, leaf->tbs.len, digest);
 	shim.blacklisted = digest;
 	shim.blacklisted_size = sizeof(digest);
 	EXPECT_DETAIL(test, &rig, rig_run(&rig, RIG_OPEN), "is blacklisted");
@@ -284,12 +284,11 @@ static void check_tells_remembered_certificates_apart(struct kunit *test)
 	const struct rig_bytes der = drive_certificates(drive);
 	struct bytecursor issuer, leaf = check_last_two(&der, &issuer);
 	struct spdm_cert *certs[U8_MAX];
-	const char *flaw;
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(certs); i++) {
 		der.data[der.len - 1] = i;
-		certs[i] = spdm_cert_get(leaf.data, leaf.len, &flaw);
+		certs[i] = spdm_cert_get(leaf.data, leaf.len);
 		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, certs[i]);
 		KUNIT_EXPECT_MEMEQ(test, &certs[i]->der[0], leaf.data, leaf.len);
 	}

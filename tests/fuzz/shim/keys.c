@@ -14,12 +14,27 @@ struct shim_key {
 	struct key key;
 	struct key *links[SHIM_MAX_LINKS];
 	unsigned int nr_links;
+	struct list_head node;
 };
+
+static LIST_HEAD(shim_keys);
 
 static struct shim_key *shim_key(struct key *key)
 {
 	return container_of(key, struct shim_key, key);
 }
+
+static long shim_keyring_read(const struct key *keyring, char *buffer, size_t size)
+{
+	const struct shim_key *ring = shim_key((struct key *)keyring);
+	unsigned int i;
+
+	for (i = 0; i < ring->nr_links && i < size / sizeof(key_serial_t); i++)
+		((key_serial_t *)buffer)[i] = ring->links[i]->serial;
+	return ring->nr_links * sizeof(key_serial_t);
+}
+
+struct key_type key_type_keyring = { .name = "keyring", .read = shim_keyring_read };
 
 int register_key_type(struct key_type *type)
 {
@@ -31,8 +46,13 @@ struct key *keyring_alloc(const char *description, kuid_t uid, kgid_t gid, const
 			  struct key *dest)
 {
 	struct shim_key *new = kzalloc(sizeof(*new), GFP_KERNEL);
+	static key_serial_t serial;
 
+	list_add(&new->node, &shim_keys);
 	refcount_set(&new->key.usage, 1);
+	new->key.serial = ++serial;
+	new->key.state = KEY_IS_POSITIVE;
+	new->key.type = &key_type_keyring;
 	new->key.description = kstrdup(description, GFP_KERNEL);
 	return &new->key;
 }
@@ -48,8 +68,8 @@ key_ref_t key_create_or_update(key_ref_t keyring, const char *type, const char *
 
 	shim_require(!strcmp(type, key_type_asymmetric.name) && ring->nr_links < SHIM_MAX_LINKS);
 	if (!ret) {
-		key = keyring_alloc(description, GLOBAL_ROOT_UID, GLOBAL_ROOT_GID, NULL, perm,
-				    flags, NULL, NULL);
+		key = keyring_alloc(description ?: prep.description, GLOBAL_ROOT_UID,
+				    GLOBAL_ROOT_GID, NULL, perm, flags, NULL, NULL);
 		key->type = &key_type_asymmetric;
 		swap(key->payload, prep.payload);
 		ring->links[ring->nr_links++] = key_get(key);
@@ -64,28 +84,26 @@ void key_put(struct key *key)
 		return;
 	while (shim_key(key)->nr_links)
 		key_put(shim_key(key)->links[--shim_key(key)->nr_links]);
-	if (key->type)
+	if (key->type->destroy)
 		key->type->destroy(key);
+	list_del(&shim_key(key)->node);
 	kfree(key->description);
 	kfree(shim_key(key));
 }
 
-key_ref_t keyring_search(key_ref_t keyring, struct key_type *type, const char *description,
-			 bool recurse)
+struct key *key_lookup(key_serial_t id)
 {
-	const struct shim_key *ring = shim_key(key_ref_to_ptr(keyring));
-	struct key_match_data match = { .raw_data = description };
-	const int ret = type->match_preparse(&match);
-	struct key *found = NULL;
-	unsigned int i;
+	struct shim_key *live;
 
-	if (ret)
-		return ERR_PTR(ret);
-	for (i = 0; i < ring->nr_links && !found; i++)
-		if (match.cmp(ring->links[i], &match))
-			found = key_get(ring->links[i]);
-	type->match_free(&match);
-	return found ? make_key_ref(found, true) : ERR_PTR(-EAGAIN);
+	list_for_each_entry(live, &shim_keys, node)
+		if (live->key.serial == id)
+			return key_get(&live->key);
+	return ERR_PTR(-ENOKEY);
+}
+
+int key_validate(const struct key *key)
+{
+	return 0;
 }
 
 /* The kernel's allocates a description to look for, and so can fail. */

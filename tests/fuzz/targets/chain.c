@@ -1,22 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Certificates and their extensions, through our parser, the kernel's, and path
+ * Certificates and their extensions, through our reader, the keyring and path
  * validation. The input is a byte of flags, and then certificates or else one list of
  * extensions. The device's DIGESTS agrees with whatever that makes.
  */
 
+#include <keys/asymmetric-type.h>
 #include <linux/key.h>
 #include <linux/string.h>
 
 #include "../../../lib/spdm/cert.h"
 #include "../../../lib/spdm/der.h"
-#include "../../../lib/spdm/internal.h"
 #include "target.h"
 
 #define CHAIN_NO_CRYPTO		BIT(0)
 #define CHAIN_TRUST_FIRST	BIT(1)
 #define CHAIN_EXTENSIONS	BIT(2)
 #define CHAIN_RSA		BIT(3)
+#define CHAIN_BARE_ROOT		BIT(4)
+#define CHAIN_IN_ISSUER		BIT(5)
 
 /* Of each certificate's fields, those before the extensions */
 #define CHAIN_PLAIN_FIELDS	7
@@ -54,19 +56,25 @@ static void chain_put_header(struct spdm_buf *to, u8 tag, size_t len)
 	chain_put(to, header, sizeof(header));
 }
 
-/* The genuine chain with @list in its leaf, so that a mutation need not fix up four lengths. */
-static void chain_put_extensions(struct spdm_buf *to, struct bytecursor list)
+/*
+ * The genuine chain with @list in its leaf, or in that one's issuer, so that a mutation need
+ * not fix up four lengths.
+ */
+static void chain_put_extensions(struct spdm_buf *to, struct bytecursor list, bool in_issuer)
 {
 	struct bytecursor certs = bytecursor(chain_genuine.data, chain_genuine.len);
-	struct bytecursor fields, extensions, signature;
-	size_t leaf;
+	struct bytecursor fields, extensions, signature, ahead;
+	size_t start;
 
 	do {
-		leaf = certs.pos;
+		start = certs.pos;
 		fields = chain_split(&certs, &extensions, &signature);
-	} while (cursor_left(&certs));
+		ahead = certs;
+		if (in_issuer)
+			der_take(&ahead, DER_SEQUENCE);
+	} while (cursor_left(&ahead));
 
-	chain_put(to, certs.data, leaf);
+	chain_put(to, certs.data, start);
 	chain_put_header(to, DER_SEQUENCE, 12 + fields.len + list.len + signature.len);
 	chain_put_header(to, DER_SEQUENCE, 8 + fields.len + list.len);
 	chain_put(to, fields.data, fields.len);
@@ -74,43 +82,68 @@ static void chain_put_extensions(struct spdm_buf *to, struct bytecursor list)
 	chain_put_header(to, DER_SEQUENCE, list.len);
 	chain_put(to, list.data, list.len);
 	chain_put(to, signature.data, signature.len);
+	chain_put(to, certs.data + certs.pos, cursor_left(&certs));
 }
 
-/* Were the two parsers to see different keys, one would be judged and the other used. */
-static void chain_check_agreement(const struct spdm_cert *cert)
+/* Adds @der to @keyring as bare keyctl does. The kernel's own parser may log about it. */
+static struct key *chain_add_bare(struct key *keyring, struct bytecursor der)
 {
-	struct bytecursor whole = cert->profile.spki, subject = cert->profile.subject;
-	struct bytecursor spki = der_take(&whole, DER_SEQUENCE), key;
-	const struct public_key *pub = cert->x509->pub;
+	key_ref_t key;
 
-	der_take(&spki, DER_SEQUENCE);
-	key = der_take(&spki, ASN1_BTS);
-	shim_require(key.len == pub->keylen + 1 && !memcmp(key.data + 1, pub->key, pub->keylen));
-	shim_require(spdm_key_is_strong(pub));
-	shim_require(cert->profile.rsa == !strcmp(pub->pkey_algo, "rsa"));
-	shim_require(strcmp(cert->x509->sig->hash_algo, "sha1"));
-
-	shim_require(subject.len == cert->x509->raw_subject_size &&
-		     !memcmp(subject.data, cert->x509->raw_subject, subject.len));
+	shim.may_log = true;
+	key = key_create_or_update(make_key_ref(keyring, true), "asymmetric", NULL, der.data,
+				   der.len, 0, 0);
+	shim.may_log = false;
+	return IS_ERR(key) ? ERR_CAST(key) : key_ref_to_ptr(key);
 }
 
-static bool chain_validate(struct spdm_conn *conn, struct spdm_buf *raw, bool trust_first)
+/* A leaf must get its key, and where the kernel's own parser takes it too, the same one. */
+static void chain_check_key(const struct spdm_chain *chain)
+{
+	struct key *keyring = rig_keyring(NULL, 0);
+	struct key *ours = spdm_key_add(keyring, NULL, chain->leaf, chain->leaf_len, 0);
+	struct key *bare = chain_add_bare(keyring, bytecursor(chain->leaf, chain->leaf_len));
+	const struct public_key *one, *other;
+
+	shim_require(!IS_ERR(ours));
+	if (!IS_ERR(bare)) {
+		one = asymmetric_key_public_key(ours);
+		other = asymmetric_key_public_key(bare);
+		shim_require(one->keylen == other->keylen && !memcmp(one->key, other->key, one->keylen));
+		shim_require(!strcmp(one->pkey_algo, other->pkey_algo));
+		shim_require(!strcmp(ours->description, bare->description));
+		key_put(bare);
+	}
+	key_put(ours);
+	key_put(keyring);
+}
+
+static struct key *chain_roots(struct bytecursor first, u8 flags)
+{
+	struct key *keyring, *key;
+
+	if (!(flags & CHAIN_TRUST_FIRST))
+		return key_get(rig_roots);
+	keyring = rig_keyring(NULL, 0);
+	key = flags & CHAIN_BARE_ROOT ? chain_add_bare(keyring, first) :
+					spdm_key_add(keyring, NULL, first.data, first.len, 0);
+	if (!IS_ERR(key))
+		key_put(key);
+	return keyring;
+}
+
+static bool chain_validate(struct spdm_conn *conn, struct spdm_buf *raw, u8 flags)
 {
 	const size_t head = sizeof(__le32) + conn->hash->size;
 	struct bytecursor certs = bytecursor(raw->data + head, raw->len - head);
 	const struct bytecursor first = der_take_whole(&certs, DER_SEQUENCE);
 	struct spdm_chain *chain __free(spdm_chain_put) = NULL;
-	struct key *roots;
-	unsigned int i;
+	struct key *roots = chain_roots(first, flags);
 
 	put_unaligned_le32(raw->len, raw->data);
 	spdm_digest(conn, first.data, first.len, raw->data + sizeof(__le32));
 	spdm_digest(conn, raw->data, raw->len, conn->digests[0]);
 
-	/* The administrator adds roots, so the kernel may log about them. */
-	shim.may_log = true;
-	roots = trust_first ? rig_keyring(first.data, first.len) : key_get(rig_roots);
-	shim.may_log = false;
 	chain = spdm_chain_validate(conn, 0, raw, roots);
 	key_put(roots);
 	if (IS_ERR(chain)) {
@@ -118,8 +151,7 @@ static bool chain_validate(struct spdm_conn *conn, struct spdm_buf *raw, bool tr
 		return false;
 	}
 
-	for (i = 0; i < chain->nr_certs; i++)
-		chain_check_agreement(chain->certs[i]);
+	chain_check_key(chain);
 	return chain->root;
 }
 
@@ -149,12 +181,12 @@ bool target_run(struct bytecursor input)
 
 	chain_put(&raw, conn->digests[0], sizeof(__le32) + conn->hash->size);
 	if (flags & CHAIN_EXTENSIONS)
-		chain_put_extensions(&raw, body);
+		chain_put_extensions(&raw, body, flags & CHAIN_IN_ISSUER);
 	else
 		chain_put(&raw, body.data, body.len);
 
 	shim.no_crypto = flags & (CHAIN_NO_CRYPTO | CHAIN_EXTENSIONS);
-	anchored = chain_validate(conn, &raw, flags & CHAIN_TRUST_FIRST);
+	anchored = chain_validate(conn, &raw, flags);
 	shim.no_crypto = false;
 	spdm_cert_forget_all();
 	return anchored;
@@ -187,16 +219,18 @@ void target_make_seeds(void)
 		u8 flags = chain_seeds[i].flags | CHAIN_NO_CRYPTO;
 
 		target_seed(chain_seeds[i].valid, &flags, 1, der.data, der.len);
-		/* The keyring takes no certificate that needs normalising. */
 		flags |= CHAIN_TRUST_FIRST;
+		target_seed(chain_seeds[i].valid, &flags, 1, der.data, der.len);
+		/* The kernel's own parser takes no GeneralizedTime before 2050. */
+		flags |= CHAIN_BARE_ROOT;
 		target_seed(chain_seeds[i].valid && !strstr(chain_seeds[i].options, "time"), &flags,
 			    1, der.data, der.len);
 
-		while (cursor_left(&certs))
+		while (cursor_left(&certs) && chain_seeds[i].valid) {
 			chain_split(&certs, &list, &signature);
-		flags = CHAIN_EXTENSIONS;
-		if (chain_seeds[i].valid)
+			flags = CHAIN_EXTENSIONS | (cursor_left(&certs) ? CHAIN_IN_ISSUER : 0);
 			target_seed(true, &flags, 1, list.data, list.len);
+		}
 		libc_free(der.data);
 		drive_destroy(drive);
 	}

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* .spdm_roots and .spdm_host, which userspace fills, and .spdm_drives, which we do. */
 
-#include <keys/asymmetric-type.h>
 #include <linux/cred.h>
 #include <linux/key.h>
 
@@ -18,14 +17,11 @@ static struct key *blk_spdm_drive_keys;
 /* The verdict stands even if its key cannot be added. */
 void blk_spdm_add_key(struct blk_spdm_report *report, const struct spdm_chain *chain)
 {
-	key_ref_t key;
+	struct key *key = spdm_key_add(blk_spdm_drive_keys, dev_name(report->dev), chain->leaf,
+				       chain->leaf_len, BLK_SPDM_KEY_PERM);
 
-	key = key_create_or_update(make_key_ref(blk_spdm_drive_keys, true), "asymmetric",
-				   dev_name(report->dev), chain->leaf, chain->leaf_len,
-				   BLK_SPDM_KEY_PERM,
-				   KEY_ALLOC_NOT_IN_QUOTA);
 	if (!IS_ERR(key))
-		report->key = key_ref_to_ptr(key);
+		report->key = key;
 	else if (blk_spdm_may_log(report))
 		dev_warn(report->dev, "its key is missing from .spdm_drives: %pe\n", key);
 }
@@ -73,10 +69,10 @@ int __init blk_spdm_keyrings_init(void)
 		return ret;
 	}
 
-	/* This logs each certificate that it refuses, and goes on. */
-	return x509_load_certificate_list(blk_spdm_builtin_roots,
-					  blk_spdm_builtin_roots_end - blk_spdm_builtin_roots,
-					  blk_spdm_roots);
+	spdm_key_add_all(blk_spdm_roots, blk_spdm_builtin_roots,
+			 blk_spdm_builtin_roots_end - blk_spdm_builtin_roots,
+			 (KEY_POS_ALL & ~KEY_POS_SETATTR) | KEY_USR_VIEW | KEY_USR_READ);
+	return 0;
 }
 
 void blk_spdm_keyrings_exit(void)

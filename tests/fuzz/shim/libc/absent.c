@@ -7,7 +7,7 @@
 
 ABSENT(crypto_req_done)
 ABSENT(generic_key_instantiate)
-ABSENT(key_lookup)
+ABSENT(keyring_search)
 ABSENT(restrict_link_by_key_or_keyring)
 ABSENT(restrict_link_by_key_or_keyring_chain)
 ABSENT(restrict_link_reject)
