@@ -241,7 +241,8 @@ static void spdm_log_chain(struct spdm_conn *conn, const struct spdm_buf *raw,
 	struct bytecursor c = bytecursor(raw->data, raw->len);
 	struct spdm_log *log = conn->transport->log;
 
-	if (!log || (valid ? conn->chain && (conn->chain->root || !valid->root) : log->certs.len))
+	if (!log || (conn->chain && (conn->chain->root || !valid || !valid->root)) ||
+	    (!valid && (log->flawed || log->clause)))
 		return;
 	cursor_take(&c, sizeof(u32) + conn->hash->size);
 	spdm_log_certs(log, cursor_slice(&c, cursor_left(&c)), refusal.number, refusal.clause);

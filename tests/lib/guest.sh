@@ -40,7 +40,8 @@ add_roots() {
 	local root
 
 	for root in /run/bench/roots/*.der; do
-		keyctl padd asymmetric '' %:.spdm_roots <"$root" >/dev/null || return
+		{ printf SPDM && cat "$root"; } | keyctl padd asymmetric '' %:.spdm_roots >/dev/null ||
+			return
 	done
 	[ "$(root_names)" = "$first_roots" ]
 }

@@ -97,6 +97,7 @@ __must_check struct error *drive_from_message(const struct nlmsghdr *message, st
 __must_check struct error *request_list(struct drives *drives);
 __must_check struct error *request_drive(uint8_t command, const char *name, struct drive *drive);
 __must_check struct error *request_attest(const char *name, bool new_identity, struct drive *drive);
+__must_check struct error *request_capture(const char *name, struct drive *drive);
 __must_check struct error *request_access(const char *name, struct access_decision decision,
 					  struct drive *drive);
 

@@ -1,46 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A drive's chain and signed transcript, put together from the pieces that netlink carries. */
+/* Asks the kernel for a drive's evidence. */
 #include <stdlib.h>
 
 #include "evidence.h"
+#include "pieces.h"
 
 struct assembly {
 	const uint8_t *nonce;
 	struct evidence *evidence;
-	size_t missing;		/* bytes that the current part still lacks */
-	bool out_of_order;
+	struct pieces pieces;
 };
-
-static uint32_t number(struct attributes in, uint16_t type)
-{
-	return attribute_number(attribute_find(in, type, MNL_TYPE_U32));
-}
 
 static char *text(struct attributes in, uint16_t type)
 {
 	return attribute_text(attribute_need(in, type, MNL_TYPE_NUL_STRING));
 }
 
-static void put_nonce(struct nlmsghdr *message, void *context)
+static void put_wishes(struct nlmsghdr *message, void *context)
 {
 	const struct assembly *assembly = context;
 
-	mnl_attr_put(message, BLK_SPDM_A_DRIVE_NONCE, BLK_SPDM_NONCE_SIZE, assembly->nonce);
+	if (assembly->nonce)
+		mnl_attr_put(message, BLK_SPDM_A_DRIVE_NONCE, BLK_SPDM_NONCE_SIZE, assembly->nonce);
+	else
+		mnl_attr_put_u32(message, BLK_SPDM_A_DRIVE_PARTS, pieces_wanted(&assembly->pieces));
 }
 
 static struct error *add_piece(const struct nlmsghdr *message, void *context)
 {
 	struct assembly *assembly = context;
 	struct evidence *evidence = assembly->evidence;
-	struct bytes *parts[] = {
-		[BLK_SPDM_PART_CHAIN] = &evidence->chain,
-		[BLK_SPDM_PART_TRANSCRIPT] = &evidence->transcript,
-	};
 	struct error *error = NULL;
 	const struct attributes in = attributes_of(message, &error);
-	const uint32_t part = number(in, BLK_SPDM_A_DRIVE_PART);
-	const uint32_t offset = number(in, BLK_SPDM_A_DRIVE_OFFSET);
-	const struct nlattr *data = attribute_find(in, BLK_SPDM_A_DRIVE_DATA, MNL_TYPE_BINARY);
 
 	if (!evidence->hash_algorithm) {
 		evidence->version =
@@ -48,13 +39,7 @@ static struct error *add_piece(const struct nlmsghdr *message, void *context)
 		evidence->signature_algorithm = text(in, BLK_SPDM_A_DRIVE_SIGNATURE_ALGORITHM);
 		evidence->hash_algorithm = text(in, BLK_SPDM_A_DRIVE_HASH_ALGORITHM);
 	}
-	if (!data || part >= ARRAY_SIZE(parts))
-		return error;
-
-	if (offset != parts[part]->size || (!offset && assembly->missing))
-		assembly->out_of_order = true;
-	bytes_append(parts[part], mnl_attr_get_payload(data), mnl_attr_get_payload_len(data));
-	assembly->missing = number(in, BLK_SPDM_A_DRIVE_PART_SIZE) - parts[part]->size;
+	pieces_add(&assembly->pieces, in);
 	return error;
 }
 
@@ -64,18 +49,35 @@ static struct error *add_piece(const struct nlmsghdr *message, void *context)
  */
 struct error *request_evidence(const char *name, const uint8_t *nonce, struct evidence *evidence)
 {
-	struct assembly assembly = { .nonce = nonce, .evidence = evidence };
-	const struct request request = {
+	struct assembly assembly = {
+		.nonce = nonce,
+		.evidence = evidence,
+		.pieces.parts = {
+			[BLK_SPDM_PART_CHAIN] = &evidence->chain,
+			[BLK_SPDM_PART_TRANSCRIPT] = &evidence->transcript,
+			[BLK_SPDM_PART_ANCHOR_SUBJECT] = &evidence->anchor.subject,
+			[BLK_SPDM_PART_ANCHOR_KEY] = &evidence->anchor.key,
+			[BLK_SPDM_PART_ANCHOR_CERTIFICATE] = &evidence->anchor.certificate,
+			[BLK_SPDM_PART_UNPROVED_MEASUREMENTS] = &evidence->unproved,
+		},
+	};
+	struct request request = {
 		.command = nonce ? BLK_SPDM_CMD_EVIDENCE_SIGN : BLK_SPDM_CMD_EVIDENCE_GET,
 		.dump = true,
 		.name = name,
-		.put = nonce ? put_nonce : NULL,
+		.put = put_wishes,
 		.on_reply = add_piece,
 		.context = &assembly,
 	};
 	struct error *error = netlink_request(&request);
 
-	if (!error && (!evidence->chain.size || assembly.missing || assembly.out_of_order))
+	/* Between an upgrade and the reboot, the module may be one that knows no "parts". */
+	if (!nonce && error_number(error) == EINVAL) {
+		error_free(error);
+		request.put = NULL;
+		error = netlink_request(&request);
+	}
+	if (!error && (!evidence->chain.size || !pieces_are_whole(&assembly.pieces)))
 		error = netlink_error(EPROTO, "the kernel sent incomplete evidence; try again");
 	if (error)
 		evidence_free(evidence);

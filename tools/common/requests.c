@@ -115,6 +115,29 @@ struct error *request_attest(const char *name, bool new_identity, struct drive *
 	}
 }
 
+static void put_capture(struct nlmsghdr *message, void *context)
+{
+	(void)context;
+	mnl_attr_put(message, BLK_SPDM_A_DRIVE_CAPTURE, 0, "");
+}
+
+/* The same, and the kernel keeps the attempt. */
+struct error *request_capture(const char *name, struct drive *drive)
+{
+	const struct request request = {
+		.command = BLK_SPDM_CMD_ATTEST,
+		.name = name,
+		.put = put_capture,
+	};
+	struct error *error = NULL;
+
+	do {
+		error_free(error);
+		error = send_request(request, (struct access_decision){}, drive);
+	} while (error_number(error) == EINPROGRESS);
+	return error;
+}
+
 static void put_decision(struct nlmsghdr *message, void *context)
 {
 	const struct exchange *exchange = context;

@@ -5,6 +5,15 @@
 
 #define SNAPSHOT_TRIES	10
 
+static struct error *read_unproved(struct snapshot *snapshot)
+{
+	struct transcript record = {};
+	const char *flaw = transcript_explain(&snapshot->evidence.unproved, &record);
+
+	snapshot->unproved = record.measurements;
+	return flaw ? failure("the record of its unproved measurements %s", flaw) : NULL;
+}
+
 /*
  * Signed measurements are in the transcript, whose signature the kernel has verified. Sysfs has
  * those that netlink does not offer: unsigned ones, and any in a transcript that we cannot parse.
@@ -17,6 +26,8 @@ static struct error *read_measurements(const char *name, struct snapshot *snapsh
 
 	if (!evidence->chain.size)
 		return NULL;
+	if (evidence->unproved.size)
+		return read_unproved(snapshot);
 	if (transcript_begins(&evidence->transcript) &&
 	    !transcript_explain(&evidence->transcript, &transcript)) {
 		snapshot->measurements = transcript.measurements;

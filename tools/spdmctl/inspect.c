@@ -22,10 +22,24 @@ struct error *inspect(const char *name, struct inspection *inspection)
 	inspection->drive = drive_move(&snapshot.drive);
 	inspection->measurements = snapshot.measurements;
 	snapshot.measurements = (struct measurements){};
+	inspection->unproved = snapshot.unproved;
+	snapshot.unproved = (struct measurements){};
 	for (int i = 0; !error && i < sk_X509_num(snapshot.chain); i++)
 		error = cert_describe(sk_X509_value(snapshot.chain, i),
 				      list_add(&inspection->chain));
 	return error;
+}
+
+struct error *inspect_refusal(struct inspection *inspection)
+{
+	const struct drive *drive = &inspection->drive;
+	struct error *error;
+
+	if (drive->state != BLK_SPDM_STATE_FAILED)
+		return NULL;
+	error = attempt_get(drive, &inspection->attempt);
+	refusal_explain(drive, &inspection->attempt, &inspection->refusal);
+	return cannot(drive->name, "read its last attempt", error);
 }
 
 /* The kernel's verdict, and the dates, which it does not check. Reports each that is not valid. */
@@ -51,5 +65,8 @@ void inspection_free(struct inspection *inspection)
 {
 	drive_free(&inspection->drive);
 	measurements_free(&inspection->measurements);
+	measurements_free(&inspection->unproved);
 	cert_infos_free(&inspection->chain);
+	refusal_free(&inspection->refusal);
+	attempt_free(&inspection->attempt);
 }

@@ -3,13 +3,19 @@
 #ifndef INSPECT_H
 #define INSPECT_H
 
+#include "attempt.h"
 #include "evidence.h"
 
 /* A drive with its certificates and measurements, all of one generation. */
 struct inspection {
 	struct drive drive;
 	struct measurements measurements;
+	struct measurements unproved;
 	struct cert_infos chain;	/* the leaf last */
+
+	/* Only if the drive has failed, and only after inspect_refusal() */
+	struct attempt attempt;
+	struct refusal refusal;
 };
 
 /* operand.c */
@@ -18,6 +24,7 @@ __must_check struct error *find_one_drive(const char *operand, char **name);
 
 /* inspect.c */
 __must_check struct error *inspect(const char *name, struct inspection *inspection);
+__must_check struct error *inspect_refusal(struct inspection *inspection);
 enum status inspection_status(const struct inspection *inspection);
 void inspection_free(struct inspection *inspection);
 

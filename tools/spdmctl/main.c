@@ -71,6 +71,8 @@ static const struct verb {
 	  verb_metrics, 0, 0, 0 },
 	{ "attest", NULL, "DRIVE [--new-identity]", "attest a drive again and wait for the verdict",
 	  verb_attest, 1, 1, TAKES(OPT_NEW_IDENTITY) },
+	{ "capture", NULL, "DRIVE FILE", "attest it, and save the messages as a pcap",
+	  verb_capture, 2, 2, 0 },
 	{ "allow", NULL, "DRIVE [--generation N]", "let a drive be used, whatever the rules say",
 	  verb_allow, 1, 1, TAKES(OPT_GENERATION) },
 	{ "deny", NULL, "DRIVE [--generation N]", "fail a drive's I/O until it is allowed",

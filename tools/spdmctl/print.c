@@ -36,8 +36,13 @@ void print_version_line(const char *title, uint8_t version)
 
 void print_chain(const struct cert_infos *chain)
 {
+	print_certs("Certificates, the drive's own last", chain);
+}
+
+void print_certs(const char *title, const struct cert_infos *chain)
+{
 	if (chain->count)
-		puts("\nCertificates, the drive's own last:");
+		printf("\n%s:\n", title);
 	for_each(cert, chain)
 		printf("  %s\n    %s to %s: %s\n", cert->subject, cert->not_before, cert->not_after,
 		       validity_name(cert->validity));
@@ -45,11 +50,16 @@ void print_chain(const struct cert_infos *chain)
 
 void print_measurements(const struct measurements *blocks)
 {
+	print_blocks("Measurements", blocks);
+}
+
+void print_blocks(const char *title, const struct measurements *blocks)
+{
 	struct table table;
 
 	if (!blocks->count)
 		return;
-	puts("\nMeasurements:");
+	printf("\n%s:\n", title);
 	table = TABLE("INDEX", "TYPE", "FORMAT", "VALUE");
 	for_each(block, blocks) {
 		char *value __free = to_hex(block->value.data, block->value.size);

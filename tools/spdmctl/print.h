@@ -12,6 +12,8 @@ void print_hex_line(const char *title, const uint8_t *data, size_t size);
 void print_version_line(const char *title, uint8_t version);
 
 void print_chain(const struct cert_infos *chain);
+void print_certs(const char *title, const struct cert_infos *chain);
+void print_blocks(const char *title, const struct measurements *blocks);
 void print_measurements(const struct measurements *blocks);
 void print_state(const struct drive *drive);
 void print_verdict(const struct drive *drive);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <keyutils.h>
 #include <openssl/x509v3.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,6 +15,9 @@
 
 #define KEYRING		".spdm_roots"
 #define KEY_TYPE	"asymmetric"
+/* A payload with this in front is for lib/spdm/key.c, which keeps the whole certificate. */
+#define KEY_PREFIX	"SPDM"
+#define KEPT_BYTES	8
 #define ADVICE_ROOT	"run spdmctl as root"
 
 /* keyctl_describe() gives "type;uid;gid;permissions;description". */
@@ -42,7 +46,7 @@ static struct error *find_keyring(key_serial_t *keyring)
 
 void roots_append(struct root_keys *roots, int32_t id, const char *description, const char *result)
 {
-	*list_add(roots) = (struct root_key){ id, printable(description), result };
+	*list_add(roots) = (struct root_key){ id, printable(description), result, false };
 }
 
 void roots_free(struct root_keys *roots)
@@ -96,14 +100,43 @@ struct error *roots_list(struct root_keys *roots)
 
 static key_serial_t add_cert(X509 *cert, const char *description, key_serial_t to)
 {
+	struct bytes payload = bytes_copy(KEY_PREFIX, strlen(KEY_PREFIX));
 	uint8_t *der = NULL;
-	int size = i2d_X509(cert, &der);
-	key_serial_t key = add_key(KEY_TYPE, description, must(der), size, to);
-	int error = errno;
+	const int size = i2d_X509(cert, &der);
+	key_serial_t key;
+	int error;
+
+	bytes_append(&payload, must(der), size);
+	key = add_key(KEY_TYPE, description, payload.data, payload.size, to);
+	/* Between an upgrade and the reboot, the module may be one that has no such parser. */
+	if (key < 0 && errno == EBADMSG)
+		key = add_key(KEY_TYPE, description, der, size, to);
+	error = errno;
 
 	OPENSSL_free(der);
+	bytes_free(&payload);
 	errno = error;
 	return key;
+}
+
+/* Whether the kernel has this very certificate for @root. /proc/keys has the start of its hash. */
+bool root_holds(const struct root_key *root, X509 *cert)
+{
+	char *line __free = NULL, *start __free = NULL, *mark __free = NULL;
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+	FILE *keys = fopen("/proc/keys", "re");
+	bool held = false;
+	size_t room = 0;
+
+	if (keys && X509_digest(cert, EVP_sha256(), digest, NULL)) {
+		start = to_hex(digest, KEPT_BYTES);
+		mark = format(": " KEY_PREFIX "-%s.", start);
+		while (!held && getline(&line, &room, keys) > 0)
+			held = strtol(line, NULL, 16) == root->id && strstr(line, mark);
+	}
+	if (keys)
+		fclose(keys);
+	return held;
 }
 
 static const char *why_unusable(int error)
@@ -111,9 +144,9 @@ static const char *why_unusable(int error)
 	switch (error) {
 	case ENOPKG:
 	case ENOENT:
-		return "it lacks an algorithm that the certificate uses; ask the maker for another";
+		return "its key, or one of its extensions, is not accepted; ask the maker for another";
 	case EKEYREJECTED:
-		return "it is blacklisted, or its own signature is wrong; get a fresh copy";
+		return "it is blacklisted";
 	case EBADMSG:
 	case EINVAL:
 		return "its X.509 parser refuses it; ask the maker for another";

@@ -9,6 +9,7 @@ struct root_key {
 	int32_t id;
 	char *description;
 	const char *result;	/* what a verb has done with it, or NULL */
+	bool replaced;		/* it was present, and has been given another certificate */
 };
 
 struct root_keys {
@@ -22,6 +23,7 @@ void roots_free(struct root_keys *roots);
 __must_check struct error *root_description(X509 *cert, const char *path, char **description);
 __must_check struct error *root_kernel_description(X509 *cert, const char *path,
 						   char **description);
+bool root_holds(const struct root_key *root, X509 *cert);
 __must_check struct error *root_add(X509 *cert, const char *description, const char *path,
 				    int32_t *id);
 __must_check struct error *root_remove(const struct root_key *root);

@@ -46,6 +46,7 @@ enum status verb_list(const struct args *args);
 enum status verb_show(const struct args *args);
 enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);
+enum status verb_capture(const struct args *args);
 enum status verb_allow(const struct args *args);
 enum status verb_deny(const struct args *args);
 enum status verb_withdraw(const struct args *args);

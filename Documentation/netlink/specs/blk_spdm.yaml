@@ -627,6 +627,30 @@ operations:
         CAP_SYS_ADMIN, and the initial network namespace, which has the events.
       attribute-set: drive
       do: {}
+    -
+      name: attempt-get
+      doc: |
+        Read, in pieces, what a drive said in the attempt that gave its present
+        verdict. None of it is verified. It is kept if the attempt failed or
+        was to be captured; else this fails with ENODATA. After a timeout it
+        comes only when the last command has ended. The messages are left out
+        without CAP_SYS_ADMIN, since they may end in the drive's padding.
+      attribute-set: drive
+      dump:
+        pre: blk-spdm-nl-attempt-get-start
+        post: blk-spdm-nl-evidence-done
+        request: *by-name
+        reply:
+          attributes:
+            - name
+            - generation
+            - flawed-certificate
+            - clause
+            - incomplete
+            - part
+            - part-size
+            - offset
+            - data
 
 mcast-groups:
   list:

@@ -73,7 +73,7 @@ static inline bool blk_spdm_same_identity(const struct spdm_evidence *a,
 {
 	if (!a || !b)
 		return a == b;
-	return !memcmp(a->chain->identity, b->chain->identity, sizeof(a->chain->identity));
+	return spdm_chain_same_device(a->chain, b->chain);
 }
 
 static inline bool blk_spdm_same_root(const struct spdm_evidence *a, const struct spdm_evidence *b)

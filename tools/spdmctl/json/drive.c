@@ -65,6 +65,9 @@ static json_object *add_drive(json_object *object, const struct drive *drive)
 	for_each(failed, &drive->failures)
 		set_number(failures, failed->reason, failed->count);
 	set(object, "disks", new_texts(&drive->disks));
+	if (drive->has_proof)
+		set_hex(object, "device_identity", drive->proof.device_identity.data,
+			drive->proof.device_identity.size);
 	return object;
 }
 
@@ -77,12 +80,43 @@ json_object *drives_json(const struct drives *drives)
 	return array;
 }
 
+static void add_messages(json_object *object, const struct attempt *attempt)
+{
+	json_object *names = new_array();
+
+	for_each(message, &attempt->messages) {
+		char *name __free = message_name(message);
+
+		json_object_array_add(names, must(json_object_new_string(name)));
+	}
+	set(object, "unverified_messages", names);
+	set_flag(object, "incomplete", attempt->incomplete);
+}
+
+static void add_refusal(json_object *object, const struct inspection *inspection)
+{
+	const struct attempt *attempt = &inspection->attempt;
+	const struct refusal *refusal = &inspection->refusal;
+
+	if (refusal->certificate)
+		set_number(object, "certificate", attempt->flawed);
+	set_text(object, "message", refusal->message);
+	set_text(object, "rule", refusal->rule);
+	set_text(object, "advice", refusal->advice);
+	set(object, "unverified_chain", chain_json(&attempt->chain));
+	add_messages(object, attempt);
+}
+
 static json_object *inspection_json(const struct inspection *inspection)
 {
 	json_object *object = add_drive(new_object(), &inspection->drive);
 
 	set(object, "measurements", measurements_json(&inspection->measurements));
 	set(object, "chain", chain_json(&inspection->chain));
+	if (inspection->unproved.count)
+		set(object, "unproved_measurements", measurements_json(&inspection->unproved));
+	if (inspection->refusal.advice)
+		add_refusal(set_object(object, "refusal"), inspection);
 	return object;
 }
 
@@ -142,6 +176,14 @@ void json_print_enrollment(const struct inspection *inspection, const char *rule
 	json_object *object = inspection_json(inspection);
 
 	set(object, "rule", json_object_new_string(rule));
+	print_json(object);
+}
+
+void json_print_capture(const struct drive *drive, const struct attempt *attempt)
+{
+	json_object *object = add_drive(new_object(), drive);
+
+	add_messages(object, attempt);
 	print_json(object);
 }
 

@@ -17,6 +17,7 @@ void json_print_drives(const struct drives *drives);
 void json_print_coverage(const struct drives *drives, const struct gaps *gaps);
 void json_print_inspection(const struct inspection *inspection, const struct discovery *discovery);
 void json_print_enrollment(const struct inspection *inspection, const char *rule);
+void json_print_capture(const struct drive *drive, const struct attempt *attempt);
 void json_print_event(const char *time, const char *event, const struct drive *drive);
 
 /* roots.c */

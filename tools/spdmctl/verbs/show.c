@@ -33,6 +33,9 @@ static void show_proof(const struct proof *proof)
 	print_line("Measurement hash", proof->measurement_hash_algorithm);
 	print_number_line("Slot", proof->slot);
 	print_hex_line("Identity", proof->identity.data, proof->identity.size);
+	if (!bytes_equal(&proof->identity, &proof->device_identity))
+		print_hex_line("Device identity", proof->device_identity.data,
+			       proof->device_identity.size);
 	print_line("Root", proof->root);
 }
 
@@ -51,6 +54,18 @@ static void show_session(const struct session *session)
 	print_line("Mutual", session->mutual ? "true" : "false");
 	print_number_line("Heartbeat period", session->heartbeat_period);
 	print_number_line("Key updates", session->key_updates);
+}
+
+static void show_refusal(const struct inspection *inspection)
+{
+	const struct refusal *refusal = &inspection->refusal;
+
+	putchar('\n');
+	print_line("Certificate", refusal->certificate);
+	print_line("Message", refusal->message);
+	print_line("Rule", refusal->rule);
+	print_line("What to do", refusal->advice);
+	print_certs("Unverified certificates that it sent, its own last", &inspection->attempt.chain);
 }
 
 static void show_discovery(const struct drive *drive, const struct discovery *discovery)
@@ -81,6 +96,10 @@ static void show(const struct inspection *inspection, const struct discovery *di
 		show_session(&drive->session);
 	print_chain(&inspection->chain);
 	print_measurements(&inspection->measurements);
+	print_blocks("Unproved measurements, which anybody on the bus may have written",
+		     &inspection->unproved);
+	if (inspection->refusal.advice)
+		show_refusal(inspection);
 	if (drive->protocols.size)
 		show_discovery(drive, discovery);
 
@@ -100,7 +119,7 @@ enum status verb_show(const struct args *args)
 		struct inspection inspection __cleanup(inspection_free) = {};
 		struct discovery discovery __cleanup(discovery_free) = {};
 
-		error = inspect(path->name, &inspection);
+		error = inspect(path->name, &inspection) ?: inspect_refusal(&inspection);
 		if (error)
 			return report(error);
 		discover(&inspection.drive, &discovery);

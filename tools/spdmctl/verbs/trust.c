@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "../json/print.h"
@@ -56,20 +57,32 @@ static const struct root_key *find_root(const struct root_keys *roots, const cha
 	return found;
 }
 
+static bool is_replaced(const struct root_keys *changed, const char *description)
+{
+	const struct root_key *root = find_root(changed, description);
+
+	return root && root->replaced;
+}
+
 /* Whether adding roots, or else removing some, may change the drive's verdict. */
-static bool is_affected(const struct drive *drive, const struct root_keys *roots, bool adding)
+static bool is_affected(const struct drive *drive, const struct root_keys *roots,
+			const struct root_keys *changed, bool adding)
 {
 	/* A pending drive may have consulted the keyring just before the change. */
 	if (drive->state == BLK_SPDM_STATE_PENDING)
 		return true;
+	/* A root ends the path below whatever is flawed above it, and may replace a laxer one. */
 	if (adding)
-		return drive->state == BLK_SPDM_STATE_UNANCHORED;
+		return drive->state == BLK_SPDM_STATE_UNANCHORED ||
+		       !strcmp(drive->reason, "bad-chain") ||
+		       is_replaced(changed, drive->proof.root ?: "");
 	return drive->state == BLK_SPDM_STATE_AUTHENTICATED &&
 	       !find_root(roots, drive->proof.root ?: "");
 }
 
 /* Gives the affected drives that are still there, with their new verdicts. */
-static struct error *attest_again(bool adding, struct drives *attested)
+static struct error *attest_again(const struct root_keys *changed, bool adding,
+				  struct drives *attested)
 {
 	struct root_keys roots __cleanup(roots_free) = {};
 	struct drives all __cleanup(drives_free) = {};
@@ -79,7 +92,7 @@ static struct error *attest_again(bool adding, struct drives *attested)
 	if (error)
 		return error;
 	for_each(drive, &all) {
-		if (is_affected(drive, &roots, adding))
+		if (is_affected(drive, &roots, changed, adding))
 			texts_add(&names, format("%s", drive->name));
 	}
 	error = attest_in_parallel(&names);
@@ -97,7 +110,7 @@ static struct error *apply_change(const struct args *args, const struct root_key
 				  bool adding)
 {
 	struct drives drives __cleanup(drives_free) = {};
-	struct error *error = attest_again(adding, &drives);
+	struct error *error = attest_again(changed, adding, &drives);
 
 	if (error)
 		return error;
@@ -125,6 +138,9 @@ static struct error *check_anchor(X509 *cert, const char *path)
 	if (!(X509_get_key_usage(cert) & KU_KEY_CERT_SIGN))
 		return failure("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path,
 			       info.subject);
+	if (X509_self_signed(cert, false) == 1 && X509_verify(cert, X509_get0_pubkey(cert)) == 0)
+		return failure("%s: the signature of '%s' on itself is wrong; get a fresh copy", path,
+			       info.subject);
 	if (info.validity != VALIDITY_VALID)
 		complain("%s: warning: '%s' is %s (from %s to %s), which the kernel does not check",
 			 path, info.subject, validity_name(info.validity), info.not_before,
@@ -145,20 +161,36 @@ static struct error *read_candidates(const char *path, struct candidates *list)
 	return error;
 }
 
+/*
+ * A root that is present may lack its certificate, or have the one from before a renewal. It is
+ * replaced unless the keyring is sealed, but not by one that is outside its dates.
+ */
 static struct error *add_candidate(const struct candidate *candidate,
 				   const struct root_keys *known, struct root_keys *added)
 {
-	const struct root_key *present = find_root(known, candidate->description);
-	int32_t id = present ? present->id : 0;
+	const struct root_key *ours = find_root(added, candidate->description);
+	const struct root_key *present = ours ?: find_root(known, candidate->description);
+	const bool wanted = !present || (!root_holds(present, candidate->cert) &&
+			    cert_validity(candidate->cert, time(NULL)) == VALIDITY_VALID);
 	struct error *error = NULL;
+	struct root_key *root;
+	int32_t id = 0;
 
-	if (find_root(added, candidate->description))
-		return NULL;
-	if (!present)
+	if (wanted)
 		error = root_add(candidate->cert, candidate->description, candidate->path, &id);
-	if (!error)
-		roots_append(added, id, candidate->description, present ? "present" : "added");
-	return error;
+	if (error && !present)
+		return error;
+	if (!ours)
+		roots_append(added, present ? present->id : id, candidate->description,
+			     present ? "present" : "added");
+
+	root = (struct root_key *)(ours ?: &added->items[added->count - 1]);
+	if (wanted && !error) {
+		root->id = id;
+		root->replaced = present;
+	}
+	report(error_prefix(error, "warning: '%s' stays as it was", root->description));
+	return NULL;
 }
 
 enum status verb_trust_add(const struct args *args)

@@ -84,6 +84,11 @@ static const struct nla_policy blk_spdm_access_set_nl_policy[BLK_SPDM_A_DRIVE_AU
 	[BLK_SPDM_A_DRIVE_AUTHORITY] = NLA_POLICY_MAX(NLA_U32, 2),
 };
 
+/* BLK_SPDM_CMD_ATTEMPT_GET - dump */
+static const struct nla_policy blk_spdm_attempt_get_nl_policy[BLK_SPDM_A_DRIVE_NAME + 1] = {
+	[BLK_SPDM_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, },
+};
+
 /* Ops table for blk_spdm */
 static const struct genl_split_ops blk_spdm_nl_ops[] = {
 	{
@@ -172,6 +177,15 @@ static const struct genl_split_ops blk_spdm_nl_ops[] = {
 		.cmd	= BLK_SPDM_CMD_RULES_SERVE,
 		.doit	= blk_spdm_nl_rules_serve_doit,
 		.flags	= GENL_CMD_CAP_DO,
+	},
+	{
+		.cmd		= BLK_SPDM_CMD_ATTEMPT_GET,
+		.start		= blk_spdm_nl_attempt_get_start,
+		.dumpit		= blk_spdm_nl_attempt_get_dumpit,
+		.done		= blk_spdm_nl_evidence_done,
+		.policy		= blk_spdm_attempt_get_nl_policy,
+		.maxattr	= BLK_SPDM_A_DRIVE_NAME,
+		.flags		= GENL_CMD_CAP_DUMP,
 	},
 };
 

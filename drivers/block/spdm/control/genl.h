@@ -18,6 +18,7 @@ int blk_spdm_nl_drive_get_start(struct netlink_callback *cb);
 int blk_spdm_nl_evidence_get_start(struct netlink_callback *cb);
 int blk_spdm_nl_evidence_sign_start(struct netlink_callback *cb);
 int blk_spdm_nl_security_recv_start(struct netlink_callback *cb);
+int blk_spdm_nl_attempt_get_start(struct netlink_callback *cb);
 int blk_spdm_nl_evidence_done(struct netlink_callback *cb);
 int blk_spdm_nl_security_recv_done(struct netlink_callback *cb);
 
@@ -38,6 +39,8 @@ int blk_spdm_nl_security_recv_dumpit(struct sk_buff *skb,
 				     struct netlink_callback *cb);
 int blk_spdm_nl_access_set_doit(struct sk_buff *skb, struct genl_info *info);
 int blk_spdm_nl_rules_serve_doit(struct sk_buff *skb, struct genl_info *info);
+int blk_spdm_nl_attempt_get_dumpit(struct sk_buff *skb,
+				   struct netlink_callback *cb);
 
 enum {
 	BLK_SPDM_NLGRP_EVENTS,

@@ -108,12 +108,14 @@ int blk_spdm_nl_drive_get_doit(struct sk_buff *skb, struct genl_info *info)
 static int blk_spdm_nl_attest(struct genl_info *info, struct blk_spdm_drive *drive)
 {
 	const bool new_identity = nla_get_flag(info->attrs[BLK_SPDM_A_DRIVE_NEW_IDENTITY]);
+	const bool capture = nla_get_flag(info->attrs[BLK_SPDM_A_DRIVE_CAPTURE]);
 	struct blk_spdm_status status __free(blk_spdm_status) = {};
 	int ret;
 
 	if (new_identity)
 		blk_spdm_audit_new_identity(drive);
-	ret = blk_spdm_attest(drive, new_identity);
+	ret = blk_spdm_attest(drive, (new_identity ? BLK_SPDM_NEW_IDENTITY : 0) |
+				     (capture ? BLK_SPDM_CAPTURE : 0));
 
 	/* As in blk_spdm_nl_transact(), -EINTR must not get out. */
 	if (ret == -EINTR)

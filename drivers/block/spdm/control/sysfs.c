@@ -17,7 +17,8 @@ static ssize_t attest_store(struct device *dev, struct device_attribute *attr, c
 		return -EINVAL;
 	if (new_identity)
 		blk_spdm_audit_new_identity(to_blk_spdm_drive(dev));
-	return blk_spdm_attest(to_blk_spdm_drive(dev), new_identity) ?: count;
+	return blk_spdm_attest(to_blk_spdm_drive(dev), new_identity ? BLK_SPDM_NEW_IDENTITY : 0) ?:
+	       count;
 }
 static DEVICE_ATTR_WO(attest);
 

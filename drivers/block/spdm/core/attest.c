@@ -8,10 +8,32 @@
 
 const struct blk_spdm_session_ops *blk_spdm_sessions;
 
+/* Ends an attestation for which blk_spdm_examine() has returned @ret, and takes over the rest. */
+static void blk_spdm_finish(struct blk_spdm_drive *drive, int ret, struct blk_spdm_verdict *verdict,
+			    struct blk_spdm_attempt *attempt, bool capture)
+{
+	bool in_time;
+
+	/* The deadline gives the verdict if a command outlasts it, or if the drive is leaving. */
+	guard(mutex)(&drive->lock);
+	in_time = !ret && blk_spdm_machine(drive).phase == BLK_SPDM_ATTESTING;
+	blk_spdm_keep_attempt(drive, attempt, drive->status.generation + in_time);
+	if (in_time)
+		blk_spdm_conclude(drive, verdict, drive->link.epoch_seen,
+				  blk_spdm_is_inert(drive, verdict));
+	else
+		spdm_evidence_put(verdict->evidence);
+
+	if (!capture && drive->status.verdict.state != BLK_SPDM_STATE_FAILED)
+		blk_spdm_keep_attempt(drive, NULL, 0);
+}
+
 static void blk_spdm_run(struct blk_spdm_drive *drive)
 {
 	struct blk_spdm_link *link = &drive->link;
 	struct blk_spdm_verdict verdict = {};
+	struct blk_spdm_attempt *attempt;
+	bool capture = false;
 	int ret;
 
 	CLASS(blk_spdm_memalloc, flags)(drive);
@@ -20,20 +42,17 @@ static void blk_spdm_run(struct blk_spdm_drive *drive)
 		if (!(blk_spdm_handle(drive, blk_spdm_event(CLAIM)) & BLK_SPDM_DO_ATTEST))
 			return;
 		blk_spdm_link_begin(link, blk_spdm_machine(drive).deadline);
+		swap(capture, drive->capture);
 	}
 
 	blk_spdm_sessions->end(drive);
+	attempt = blk_spdm_attempt_alloc();
+	link->spdm.log = attempt ? &attempt->log : NULL;
 	blk_spdm_link_ration(link, flags & PF_MEMALLOC);
-	ret = blk_spdm_examine(drive, &verdict);
+	ret = blk_spdm_examine(drive, &verdict, capture);
 	blk_spdm_link_ration(link, false);
-
-	/* The deadline gives the verdict if a command outlasts it, or if the drive is leaving. */
-	guard(mutex)(&drive->lock);
-	if (!ret && blk_spdm_machine(drive).phase == BLK_SPDM_ATTESTING)
-		blk_spdm_conclude(drive, &verdict, link->epoch_seen,
-				  blk_spdm_is_inert(drive, &verdict));
-	else
-		spdm_evidence_put(verdict.evidence);
+	link->spdm.log = NULL;
+	blk_spdm_finish(drive, ret, &verdict, attempt, capture);
 }
 
 /*
@@ -59,8 +78,9 @@ static bool blk_spdm_has_concluded(struct blk_spdm_drive *drive, unsigned long c
 /*
  * Attests the drive, or its LUN 0, and waits for the verdict of an attestation that
  * started after this call did. Returns 0 whatever that is, or an error.
+ * @flags is a mask of &enum blk_spdm_attest_flag.
  */
-int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
+int blk_spdm_attest(struct blk_spdm_drive *lun, unsigned int flags)
 {
 	struct blk_spdm_drive *drive __free(blk_spdm_put) = blk_spdm_leader(lun);
 	unsigned long count;
@@ -71,10 +91,11 @@ int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity)
 			return -ENODEV;
 		if (blk_spdm_follows(drive))
 			return -EAGAIN;
-		if (new_identity && drive->known) {
+		if (flags & BLK_SPDM_NEW_IDENTITY && drive->known) {
 			dev_notice(&drive->dev, "its identity is forgotten on request\n");
 			blk_spdm_replace_evidence(&drive->known, NULL);
 		}
+		drive->capture |= !!(flags & BLK_SPDM_CAPTURE);
 		blk_spdm_handle(drive, blk_spdm_event(REQUEST));
 		count = drive->concluded + 1 + blk_spdm_machine(drive).requested;
 	}

@@ -10,6 +10,7 @@
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
 #include <linux/sched/mm.h>
+#include <linux/spdm_log.h>
 #include <linux/workqueue.h>
 
 #include "../report/report.h"
@@ -40,6 +41,28 @@ struct blk_spdm_gate {
 };
 
 /**
+ * struct blk_spdm_attempt - what a drive said in one attestation; constant once it is kept
+ * @ref: reference count
+ * @generation: of the verdict that it led to
+ * @log: the messages and the chain, none of which is verified
+ */
+struct blk_spdm_attempt {
+	struct kref ref;
+	u64 generation;
+	struct spdm_log log;
+};
+
+/**
+ * enum blk_spdm_attest_flag - what a user asks of an attestation
+ * @BLK_SPDM_NEW_IDENTITY: the identity that the drive has proved so far is forgotten
+ * @BLK_SPDM_CAPTURE: the chain is fetched even if it is known, and the attempt is kept
+ */
+enum blk_spdm_attest_flag {
+	BLK_SPDM_NEW_IDENTITY	= BIT(0),
+	BLK_SPDM_CAPTURE	= BIT(1),
+};
+
+/**
  * struct blk_spdm_drive - one NVMe controller, SCSI or ATA disk, or memory card
  * @dev: in /sys/class/blk_spdm; its references keep this in memory
  * @info: the driver's description; constant, and its ops are good until the drive is dead
@@ -51,12 +74,14 @@ struct blk_spdm_gate {
  * @known: a reference to the latest evidence, which fixes the identity; or NULL
  * @subject: of the last decision, with a reference to its evidence
  * @concluded: counts the verdicts that have been announced
+ * @capture: the next attestation is to be captured
  * @leader: a reference to the LUN 0 whose verdict this shares, or NULL; also RCU
  * @generation_offset: what is added to @leader's generation
  * @luns: heads a leader's list of followers, or links one into it; under the leader's @lock
  * @state_lock: nests in both mutexes, and is taken in any context; protects all up to @users
  * @machine: the state
  * @status: as last announced; written under @lock too, and read under either
+ * @attempt: a reference to the last one, if it is kept
  * @reset: the last reset, as userspace is told of it
  * @reset_pending: userspace has yet to be told, and further resets are merged into it
  * @heartbeat: when the session next needs the worker
@@ -83,6 +108,7 @@ struct blk_spdm_drive {
 	struct spdm_evidence *known;
 	struct blk_spdm_subject subject;
 	unsigned long concluded;
+	bool capture;
 	struct blk_spdm_drive __rcu *leader;
 	u64 generation_offset;
 	struct list_head luns;
@@ -90,6 +116,7 @@ struct blk_spdm_drive {
 	spinlock_t state_lock;		/* see above */
 	struct blk_spdm_machine machine;
 	struct blk_spdm_status status;
+	struct blk_spdm_attempt *attempt;
 	struct blk_spdm_reset_event reset;
 	bool reset_pending;
 	ktime_t heartbeat;
@@ -166,8 +193,12 @@ int blk_spdm_transact(struct blk_spdm_drive *drive, blk_spdm_transaction_fn *fn,
 int blk_spdm_transact_awake(struct blk_spdm_drive *drive, blk_spdm_transaction_fn *fn, void *arg,
 			    struct spdm_error *error);
 
+/* attempt.c */
+struct blk_spdm_attempt *blk_spdm_last_attempt(struct blk_spdm_drive *lun, u64 *generation);
+void blk_spdm_attempt_put(struct blk_spdm_attempt *attempt);
+
 /* attest.c */
-int blk_spdm_attest(struct blk_spdm_drive *lun, bool new_identity);
+int blk_spdm_attest(struct blk_spdm_drive *lun, unsigned int flags);
 void blk_spdm_attest_if_due(struct blk_spdm_drive *drive, bool insist);
 void blk_spdm_set_interval(unsigned int interval);
 

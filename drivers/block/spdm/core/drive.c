@@ -47,6 +47,7 @@ static void blk_spdm_release(struct device *dev)
 	spdm_evidence_put(drive->status.verdict.evidence);
 	spdm_evidence_put(drive->subject.evidence);
 	spdm_evidence_put(drive->known);
+	blk_spdm_attempt_put(drive->attempt);
 	mutex_destroy(&drive->lock);
 	mutex_destroy(&drive->link_lock);
 	call_rcu(&drive->rcu, blk_spdm_free);

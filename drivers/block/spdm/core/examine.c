@@ -205,10 +205,10 @@ static int blk_spdm_ask_old_slot(struct blk_spdm_drive *drive, const struct spdm
 }
 
 /*
- * Fills in the zeroed @verdict, all but its duration, by the link's deadline.
- * Returns 0, or -ENODEV if the drive is going away.
+ * Fills in the zeroed @verdict, all but its duration, by the link's deadline. With @in_full
+ * nothing that is known is left out. Returns 0, or -ENODEV if the drive is going away.
  */
-int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict, bool in_full)
 {
 	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
 	const int intrusions = atomic_read(&drive->link.intrusions);
@@ -221,7 +221,12 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	if (verdict->state == BLK_SPDM_STATE_UNSUPPORTED)
 		return 0;
 
-	evidence = ret ? ERR_PTR(ret) : blk_spdm_prove(drive, (struct spdm_attest_args){});
+	if (ret)
+		evidence = ERR_PTR(ret);
+	else if (in_full)
+		evidence = blk_spdm_prove_once(&drive->link, (struct spdm_attest_args){});
+	else
+		evidence = blk_spdm_prove(drive, (struct spdm_attest_args){});
 	ret = PTR_ERR_OR_ZERO(evidence) ?:
 	      blk_spdm_ask_old_slot(drive, evidence, &verdict->same_drive);
 	if (ret == -ENODEV)
@@ -237,6 +242,8 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	verdict->evidence = spdm_evidence_get(evidence);
 	if (evidence->chain->root)
 		blk_spdm_set_state(verdict, BLK_SPDM_STATE_AUTHENTICATED, spdm_reason_name(SPDM_OK),
+				   evidence->unproved.len ?
+				   "the drive holds the key of a trusted chain, but its measurements are unproved" :
 				   "the drive holds the key of a chain that ends at a trusted root");
 	else
 		blk_spdm_set_state(verdict, BLK_SPDM_STATE_UNANCHORED, "unknown-root",

@@ -45,11 +45,16 @@ void blk_spdm_retries_exit(void);
 /* transaction.c */
 void blk_spdm_transactions_stop(struct blk_spdm_drive *drive);
 
+/* attempt.c */
+struct blk_spdm_attempt *blk_spdm_attempt_alloc(void);
+void blk_spdm_keep_attempt(struct blk_spdm_drive *drive, struct blk_spdm_attempt *attempt,
+			   u64 generation);
+
 /* attest.c */
 extern const struct blk_spdm_session_ops *blk_spdm_sessions;
 
 /* examine.c */
-int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict);
+int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict, bool in_full);
 bool blk_spdm_is_inert(const struct blk_spdm_drive *drive, const struct blk_spdm_verdict *verdict);
 
 /* verdict.c */

@@ -59,6 +59,9 @@ enum blk_spdm_match blk_spdm_match(const struct blk_spdm_subject *subject,
 	if (verdict->state != subject->state || verdict->state == BLK_SPDM_STATE_FAILED ||
 	    !blk_spdm_same_identity(then, now) || !blk_spdm_same_root(then, now))
 		return BLK_SPDM_MATCH_NONE;
+	/* Measurements that anybody may have written do not show that nothing has changed. */
+	if (now && (now->unproved.len || then->unproved.len))
+		return BLK_SPDM_MATCH_IDENTITY;
 	return blk_spdm_same_firmware(then, now) ? BLK_SPDM_MATCH_ALL : BLK_SPDM_MATCH_IDENTITY;
 }
 EXPORT_SYMBOL_IF_KUNIT(blk_spdm_match);

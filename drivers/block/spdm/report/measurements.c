@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * measurements/<index>/ in sysfs. A folder holds nothing but its index, and reads
- * from the drive's present evidence, so it lasts for as long as the index does.
+ * measurements/<index>/ in sysfs, or unproved_measurements/<index>/. A folder holds nothing but
+ * its index, and reads from the drive's present evidence, so it lasts as long as the index does.
  */
 
 #include <linux/hex.h>
@@ -19,20 +19,36 @@ struct blk_spdm_measurement_dir {
 
 #define to_measurement_dir(k)	container_of(k, struct blk_spdm_measurement_dir, kobj)
 
+/* The name of the folder for @evidence's measurements, or NULL if it has none. */
+static const char *blk_spdm_folder_for(const struct spdm_evidence *evidence)
+{
+	if (evidence && evidence->unproved.len)
+		return "unproved_measurements";
+	return evidence && evidence->measurement_alg ? "measurements" : NULL;
+}
+
+/* The blocks of @evidence that belong in @folder. No unproved one is ever in the other. */
+static struct bytecursor blk_spdm_blocks_in(const struct kobject *folder,
+					    const struct spdm_evidence *evidence)
+{
+	const char *name = blk_spdm_folder_for(evidence);
+	const struct spdm_buf *blocks;
+
+	if (!folder || !name || strcmp(kobject_name(folder), name))
+		return (struct bytecursor){};
+	blocks = evidence->unproved.len ? &evidence->unproved : &evidence->record;
+	return bytecursor(blocks->data, blocks->len);
+}
+
 /* @m points into @status, which the caller frees whatever this returns. */
 static bool blk_spdm_measurement(struct kobject *kobj, struct blk_spdm_status *status,
 				 struct spdm_measurement *m)
 {
 	const struct blk_spdm_measurement_dir *dir = to_measurement_dir(kobj);
-	const struct spdm_evidence *evidence;
 	struct bytecursor record;
 
 	*status = blk_spdm_report_status(dir->report);
-	evidence = status->verdict.evidence;
-	if (!evidence)
-		return false;
-
-	record = bytecursor(evidence->record.data, evidence->record.len);
+	record = blk_spdm_blocks_in(kobj->parent, status->verdict.evidence);
 	while (spdm_next_measurement(&record, m))
 		if (m->index == dir->index)
 			return true;
@@ -132,23 +148,26 @@ static int blk_spdm_add_measurement(struct blk_spdm_report *report, u8 index)
 	return ret;
 }
 
-/* Leaves a folder for each measurement in @evidence, and nothing at all if that is NULL. */
+static void blk_spdm_mark_indices(struct bytecursor record, unsigned long *indices)
+{
+	struct spdm_measurement m;
+
+	while (spdm_next_measurement(&record, &m))
+		__set_bit(m.index, indices);
+}
+
+/* Leaves a folder for each measurement in @evidence, which may be NULL. */
 int blk_spdm_show_measurements(struct blk_spdm_report *report,
 			       const struct spdm_evidence *evidence)
 {
+	const char *name = blk_spdm_folder_for(evidence);
 	DECLARE_BITMAP(wanted, U8_MAX + 1) = {};
 	struct blk_spdm_measurement_dir *dir;
-	struct bytecursor record = {};
-	struct spdm_measurement m;
 	struct hlist_node *next;
 	unsigned long index;
 	int ret;
 
-	if (evidence)
-		record = bytecursor(evidence->record.data, evidence->record.len);
-	while (spdm_next_measurement(&record, &m))
-		__set_bit(m.index, wanted);
-
+	blk_spdm_mark_indices(blk_spdm_blocks_in(report->measurements_dir, evidence), wanted);
 	hlist_for_each_entry_safe(dir, next, &report->measurements, node) {
 		if (__test_and_clear_bit(dir->index, wanted))
 			continue;
@@ -156,17 +175,16 @@ int blk_spdm_show_measurements(struct blk_spdm_report *report,
 		blk_spdm_remove_dir(&dir->kobj);
 	}
 
-	if (!evidence) {
+	if (report->measurements_dir && strcmp(kobject_name(report->measurements_dir), name ?: "")) {
 		blk_spdm_remove_dir(report->measurements_dir);
 		report->measurements_dir = NULL;
-		return 0;
 	}
-
-	if (!report->measurements_dir)
-		report->measurements_dir = kobject_create_and_add("measurements",
-								  &report->dev->kobj);
-	if (!report->measurements_dir)
-		return -ENOMEM;
+	if (name && !report->measurements_dir) {
+		report->measurements_dir = kobject_create_and_add(name, &report->dev->kobj);
+		if (!report->measurements_dir)
+			return -ENOMEM;
+		blk_spdm_mark_indices(blk_spdm_blocks_in(report->measurements_dir, evidence), wanted);
+	}
 
 	for_each_set_bit(index, wanted, U8_MAX + 1) {
 		ret = blk_spdm_add_measurement(report, index);

@@ -41,6 +41,8 @@ static bool blk_spdm_put_proof(struct sk_buff *skb, const struct spdm_evidence *
 				     evidence->measurement_alg) ||
 	       nla_put_u8(skb, BLK_SPDM_A_DRIVE_SLOT, evidence->slot) ||
 	       nla_put(skb, BLK_SPDM_A_DRIVE_IDENTITY, sizeof(chain->identity), chain->identity) ||
+	       nla_put(skb, BLK_SPDM_A_DRIVE_DEVICE_IDENTITY, sizeof(chain->device_identity),
+		       chain->device_identity) ||
 	       blk_spdm_put_optional(skb, BLK_SPDM_A_DRIVE_ROOT, chain->root);
 }
 

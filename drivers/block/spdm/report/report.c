@@ -35,8 +35,9 @@ void blk_spdm_report_verdict(struct blk_spdm_report *report, const struct blk_sp
 	if (status->repeated || (status->trigger != BLK_SPDM_REQUEST && !blk_spdm_may_log(report)))
 		return;
 	if (verdict->state == BLK_SPDM_STATE_AUTHENTICATED)
-		dev_info(report->dev, "%s: SPDM 1.%u, %s, root \"%s\"\n", state,
-			 evidence->version & 0xf, evidence->signature_alg, evidence->chain->root);
+		dev_info(report->dev, "%s: SPDM 1.%u, %s, root \"%s\"%s\n", state,
+			 evidence->version & 0xf, evidence->signature_alg, evidence->chain->root,
+			 evidence->unproved.len ? ", measurements unproved" : "");
 	else
 		dev_printk(levels[verdict->state], report->dev, "%s (%s): %s\n", state,
 			   verdict->reason, verdict->detail);

@@ -48,7 +48,7 @@ struct blk_spdm_proved_key {
  * @info: the driver's description
  * @ops: the core's
  * @groups: bit N is set while optional group N is in sysfs
- * @measurements_dir: measurements/ in sysfs, or NULL
+ * @measurements_dir: measurements/ or unproved_measurements/ in sysfs, or NULL
  * @measurements: the folders in that
  * @key: the leaf on .spdm_drives, or NULL
  * @proved_identity: the identity in the last verdict, for other drives to be compared with

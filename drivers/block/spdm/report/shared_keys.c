@@ -65,7 +65,7 @@ static bool blk_spdm_enter_keys(struct blk_spdm_report *report, const struct spd
 	bool shared;
 
 	spin_lock(&blk_spdm_proved_keys_lock);
-	blk_spdm_enter_key(report, &report->proved_identity, chain->identity);
+	blk_spdm_enter_key(report, &report->proved_identity, chain->device_identity);
 	blk_spdm_enter_key(report, &report->proved_leaf, chain->leaf_key);
 	shared = blk_spdm_find_sharer(&report->proved_identity, sharing) ||
 		 blk_spdm_find_sharer(&report->proved_leaf, sharing);
@@ -92,7 +92,7 @@ void blk_spdm_compare_keys(struct blk_spdm_report *report, const struct spdm_evi
 		blk_spdm_withdraw_keys(report);
 		return;
 	}
-	if (blk_spdm_key_is(&report->proved_identity, evidence->chain->identity) &&
+	if (blk_spdm_key_is(&report->proved_identity, evidence->chain->device_identity) &&
 	    blk_spdm_key_is(&report->proved_leaf, evidence->chain->leaf_key))
 		return;
 	if (blk_spdm_enter_keys(report, evidence->chain, &sharing))

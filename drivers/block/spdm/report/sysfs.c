@@ -40,6 +40,8 @@ BLK_SPDM_ATTR_IF(evidence, signature_algorithm, "%s\n", evidence->signature_alg)
 BLK_SPDM_ATTR_IF(evidence, hash_algorithm, "%s\n", evidence->hash_alg);
 BLK_SPDM_ATTR_IF(evidence, slot, "%u\n", evidence->slot);
 BLK_SPDM_ATTR_IF(evidence, identity, "%*phN\n", SHA256_DIGEST_SIZE, evidence->chain->identity);
+BLK_SPDM_ATTR_IF(evidence, device_identity, "%*phN\n", SHA256_DIGEST_SIZE,
+		 evidence->chain->device_identity);
 BLK_SPDM_ATTR_IF(evidence && evidence->chain->root, root, "%s\n", evidence->chain->root);
 BLK_SPDM_ATTR_IF(evidence && evidence->measurement_alg, measurement_hash_algorithm, "%s\n",
 		 evidence->measurement_alg);
@@ -101,6 +103,7 @@ static struct attribute *blk_spdm_evidence_attrs[] = {
 	&dev_attr_hash_algorithm.attr,
 	&dev_attr_slot.attr,
 	&dev_attr_identity.attr,
+	&dev_attr_device_identity.attr,
 	NULL
 };
 
@@ -172,7 +175,7 @@ void blk_spdm_show_files(struct blk_spdm_report *report, const struct blk_spdm_s
 	blk_spdm_show_group(report, BLK_SPDM_GROUP_EVIDENCE, evidence);
 	blk_spdm_show_group(report, BLK_SPDM_GROUP_ROOT, evidence && evidence->chain->root);
 	blk_spdm_show_group(report, BLK_SPDM_GROUP_MEASURED, measured);
-	ret = blk_spdm_show_measurements(report, measured ? evidence : NULL);
+	ret = blk_spdm_show_measurements(report, evidence);
 	if (ret)
 		blk_spdm_files_missing(report, ret);
 }

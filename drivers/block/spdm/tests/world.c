@@ -4,9 +4,9 @@
 #include "world.h"
 
 static struct spdm_chain world_chains[] = {
-	[WORLD_GENUINE]	= { .identity = { 1 }, .leaf_key = { 1 }, .root = "maker" },
-	[WORLD_UPDATED]	= { .identity = { 1 }, .leaf_key = { 2 }, .root = "maker" },
-	[WORLD_OTHER]	= { .identity = { 3 }, .leaf_key = { 3 }, .root = "maker" },
+	[WORLD_GENUINE]	= { .device_identity = { 1 }, .leaf_key = { 1 }, .root = "maker" },
+	[WORLD_UPDATED]	= { .device_identity = { 1 }, .leaf_key = { 2 }, .root = "maker" },
+	[WORLD_OTHER]	= { .device_identity = { 3 }, .leaf_key = { 3 }, .root = "maker" },
 };
 
 static struct spdm_evidence world_evidences[] = {

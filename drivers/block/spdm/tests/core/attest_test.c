@@ -87,12 +87,12 @@ static void attest_on_request_sees_a_swap_that_no_reset_has_shown(struct kunit *
 	struct fake *fake = fake_allowed(test, NULL);
 
 	WRITE_ONCE(fake->impostor, true);
-	KUNIT_ASSERT_EQ(test, blk_spdm_attest(fake->drive, false), 0);
+	KUNIT_ASSERT_EQ(test, blk_spdm_attest(fake->drive, 0), 0);
 	KUNIT_EXPECT_EQ(test, fake_status(fake).trigger, BLK_SPDM_REQUEST);
 	EXPECT_GATE(fake, SHUT);
 
 	blk_spdm_remove(fake->dev);
-	KUNIT_EXPECT_EQ(test, blk_spdm_attest(fake->drive, false), -ENODEV);
+	KUNIT_EXPECT_EQ(test, blk_spdm_attest(fake->drive, 0), -ENODEV);
 }
 
 static void attest_makes_an_allowance_stale_but_not_a_denial(struct kunit *test)
@@ -120,7 +120,7 @@ static void attest_has_the_reserves_only_while_io_is_held(struct kunit *test)
 	fake_wait_verdict(fake);
 	KUNIT_EXPECT_TRUE(test, READ_ONCE(fake->used_reserves));
 
-	KUNIT_ASSERT_EQ(test, blk_spdm_attest(fake->drive, false), 0);
+	KUNIT_ASSERT_EQ(test, blk_spdm_attest(fake->drive, 0), 0);
 	KUNIT_EXPECT_FALSE(test, READ_ONCE(fake->used_reserves));
 }
 
