@@ -1,183 +1,110 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Certificate files as people have them: DER, PEM that has been through editors, mail and Windows,
- * or both in one. A file is taken whole or not at all, so that no certificate is passed over.
+ * Files of certificates and files of revocation lists. Either is taken whole or not at all, and
+ * what it holds of another kind is named.
  */
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
-
+#include "bundle.h"
 #include "cert.h"
-#include "scan.h"
+#include "crlfile.h"
 
-#define DER_SEQUENCE	0x30
+#define FRESH_COPY	"get a fresh copy"
 
 const struct file_kind certificate_file = { "a certificate file", 1 << 20 };
+const struct file_kind crl_file = { "a file of revocation lists", 16 << 20 };
 
-static const struct armor {
-	const char *begin;
-	const char *end;
-} armors[] = {
-	{ "-----BEGIN CERTIFICATE-----", "-----END CERTIFICATE-----" },
-	{ "-----BEGIN X509 CERTIFICATE-----", "-----END X509 CERTIFICATE-----" },
+/* What follows "certificate 2" or "list 2" in a message. */
+struct wording {
+	const char *noun;
+	const char *bad_der;
+	const char *lacks;
 };
 
-/* What gets mistaken for a certificate, by the end of its PEM label. */
-static const struct mistake {
-	const char *label;
-	const char *advice;
-} mistakes[] = {
-	{ "PRIVATE KEY-----", "a private key; give the certificate instead" },
-	{ "PUBLIC KEY-----", "a bare public key; give the certificate instead" },
-	{ "CERTIFICATE REQUEST-----", "a signing request; give the certificate instead" },
-	{ "CRL-----", "a revocation list; give the certificate instead" },
-	{ "PKCS7-----", "PKCS #7; unpack it with 'openssl pkcs7 -print_certs'" },
+static const struct wording certificate_wording = {
+	"certificate", "is DER that is damaged or not an X.509 certificate", "has no",
 };
 
-/*
- * All that matters in PEM is ASCII, which UTF-16 and UTF-32 of either byte order only pad with
- * zeros. Dropping those and the bytes above ASCII (byte-order marks, no-break spaces) also copes
- * with a bundle that was concatenated from files in different encodings, as file_decode() cannot.
- */
-static char *ascii_of(const uint8_t *at, const uint8_t *end)
+static const struct wording list_wording = {
+	"list", "is damaged or not a revocation list", "is damaged: it has no",
+};
+
+/* @count objects of the wanted kind have been read before the flaw. */
+static struct error *explain(enum bundle_flaw flaw, const struct bundle *bundle,
+			     const struct wording *wording, int count)
 {
-	char *text = must(calloc(end - at + 1, 1));
+	char *object __free = format("%s %d", wording->noun, count + 1);
 
-	for (size_t length = 0; at < end; at++) {
-		if (*at && isascii(*at))
-			text[length++] = (char)*at;
+	switch (flaw) {
+	case BUNDLE_SOUND:
+		break;
+	case BUNDLE_BAD_DER:
+		return failure("%s %s; " FRESH_COPY, object, wording->bad_der);
+	case BUNDLE_BAD_PEM:
+		return failure("%s is damaged; " FRESH_COPY, object);
+	case BUNDLE_NO_BEGIN:
+		return failure("%s %s BEGIN line that can be read; mend it or " FRESH_COPY, object,
+			       wording->lacks);
+	case BUNDLE_NO_END:
+		return failure("%s %s END line that can be read; mend it or " FRESH_COPY, object,
+			       wording->lacks);
+	case BUNDLE_UNKNOWN_LABEL:
+		return failure("holds a PEM block with the unknown label '%s'; %s", bundle->label,
+			       "remove the block or correct its label");
+	case BUNDLE_TRUST_SETTINGS:
+		return failure("certificate %d has OpenSSL trust settings; %s",
+			       sk_X509_num(bundle->certs) + 1, "convert it with 'openssl x509'");
+	case BUNDLE_PKCS7_MESSAGE:
+		return failure("holds a PKCS #7 message, not a bundle; %s",
+			       "take out its content with 'openssl cms'");
+	case BUNDLE_PKCS12:
+		return failure("holds PKCS #12 (.pfx, .p12), a store for private keys; %s",
+			       "take out its certificates with 'openssl pkcs12 -nokeys'");
 	}
-	return text;
-}
-
-/* Returns NULL unless the text is one certificate in base64. */
-static X509 *decode(char *start, char *end)
-{
-	X509 *cert = NULL;
-	const uint8_t *at;
-	struct bytes der;
-
-	/* PEM that was copied from a Redfish response still has its JSON escapes. */
-	for (char *next = start; next + 1 < end; next++) {
-		if (*next == '\\' && strchr("nr/", next[1]))
-			memset(next, ' ', next[1] == '/' ? 1 : 2);
-	}
-	if (base64_decode(start, end - start, &der)) {
-		at = der.data;
-		cert = d2i_X509(NULL, &at, (long)der.size);
-		if (cert && at != der.data + der.size) {
-			X509_free(cert);
-			cert = NULL;
-		}
-	}
-	free(der.data);
-	return cert;
-}
-
-static bool starts_with(const char *text, const char *prefix)
-{
-	return !strncmp(text, prefix, strlen(prefix));
-}
-
-/* Takes the certificate that begins at *@at, if one does, and moves *@at on. */
-static struct error *take_pem(char **at, STACK_OF(X509) *certs)
-{
-	int number = sk_X509_num(certs) + 1;
-
-	for (const struct armor *armor = armors; armor < armors + ARRAY_SIZE(armors); armor++) {
-		char *start, *end;
-		X509 *cert;
-
-		if (starts_with(*at, armor->end))
-			return failure("certificate %d has no BEGIN line; get a fresh copy",
-				       number);
-		if (!starts_with(*at, armor->begin))
-			continue;
-
-		start = *at + strlen(armor->begin);
-		end = strstr(start, armor->end);
-		if (!end)
-			return failure("certificate %d has no END line; get a fresh copy", number);
-		cert = decode(start, end);
-		if (!cert)
-			return failure("certificate %d is damaged; get a fresh copy", number);
-		certs_add(certs, cert);
-		*at = end + strlen(armor->end);
-		return NULL;
-	}
-	if (starts_with(*at, "-----BEGIN TRUSTED CERTIFICATE-----"))
-		return failure("certificate %d has OpenSSL trust settings; %s", number,
-			       "convert it with 'openssl x509'");
-	++*at;
 	return NULL;
 }
 
-/* A SEQUENCE with a length of one to three bytes, which no text begins with. */
-static bool is_long_sequence(const uint8_t *at, const uint8_t *end)
+static void warn_of_others(const char *path, const struct bundle *bundle)
 {
-	return end - at > 1 && at[0] == DER_SEQUENCE && at[1] >= 0x81 && at[1] <= 0x83;
+	for_each(other, &bundle->others)
+		complain("%s: also holds %s, which is not used", path, *other);
 }
 
-/* Within text, DER is recognised by two nested SEQUENCE headers. One may occur by chance. */
-static const uint8_t *find_der(const uint8_t *at, const uint8_t *end)
+static struct error *read_certs(const struct bytes *content, struct bundle *bundle)
 {
-	if (is_long_sequence(at, end))
-		return at;
-	for (; at < end; at++) {
-		if (is_long_sequence(at, end) && end - at > 5 &&
-		    is_long_sequence(at + 2 + (at[1] & 3), end))
-			break;
-	}
-	return at;
-}
+	const enum bundle_flaw flaw = bundle_read(content, bundle);
 
-static struct error *explain_absence(const struct bytes *content)
-{
-	char *text __free = ascii_of(content->data, content->data + content->size);
-
+	if (flaw || sk_X509_num(bundle->certs))
+		return explain(flaw, bundle, &certificate_wording, sk_X509_num(bundle->certs));
 	if (!content->size)
 		return failure("the file is empty; give a certificate in PEM or DER");
-	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
-		if (strstr(text, mistakes[i].label))
-			return failure("holds %s", mistakes[i].advice);
-	}
+	if (sk_X509_CRL_num(bundle->crls))
+		return failure("holds a revocation list; give the certificate instead");
+	if (bundle->others.count)
+		return failure("holds %s; give the certificate instead",
+			       bundle->others.items[bundle->others.count - 1]);
 	return failure("holds no certificate; give an X.509 certificate in PEM or DER");
 }
 
-static struct error *take_all(const struct bytes *content, STACK_OF(X509) *certs)
-{
-	const uint8_t *at = content->data, *end = at + content->size;
-
-	while (at < end) {
-		const uint8_t *der = find_der(at, end);
-		char *text __free = ascii_of(at, der);
-		X509 *cert;
-
-		for (char *next = text; (next = strstr(next, "-----"));) {
-			struct error *error = take_pem(&next, certs);
-
-			if (error)
-				return error;
-		}
-		if (der == end)
-			break;
-
-		at = der;
-		cert = d2i_X509(NULL, &at, end - at);
-		if (!cert)
-			return failure("DER that is damaged or not an X.509 certificate");
-		certs_add(certs, cert);
-	}
-	return sk_X509_num(certs) ? NULL : explain_absence(content);
-}
-
-/* Replaces what @certs held. @path is for errors. */
+/* Replaces what @certs held. @path is for messages. */
 struct error *certs_from_bytes(const char *path, const struct bytes *content,
 			       STACK_OF(X509) **certs)
 {
+	struct bundle bundle __cleanup(bundle_free) = {};
+	struct error *error = read_certs(content, &bundle);
+
 	certs_free(certs);
-	*certs = must(sk_X509_new_null());
-	return error_prefix(take_all(content, *certs), "%s", path);
+	if (error)
+		return error_prefix(error, "%s", path);
+
+	warn_of_others(path, &bundle);
+	if (sk_X509_CRL_num(bundle.crls))
+		complain("%s: also holds a revocation list, which counts only if given as one",
+			 path);
+	/* SPDM puts a header before a chain, and Redfish a transcript beside it. */
+	if (bundle.unknown)
+		complain("%s: also holds %s, which is not used", path, bundle.unknown);
+	*certs = bundle.certs;
+	bundle.certs = NULL;
+	return NULL;
 }
 
 struct error *certs_from_file(const char *path, STACK_OF(X509) **certs)
@@ -186,4 +113,73 @@ struct error *certs_from_file(const char *path, STACK_OF(X509) **certs)
 
 	return file_read(path, &certificate_file, &content) ?:
 	       certs_from_bytes(path, &content, certs);
+}
+
+static struct error *read_crls(const struct bytes *content, struct bundle *bundle)
+{
+	const enum bundle_flaw flaw = bundle_read(content, bundle);
+
+	if (flaw)
+		return explain(flaw, bundle, &list_wording, sk_X509_CRL_num(bundle->crls));
+	if (!sk_X509_CRL_num(bundle->crls))
+		return failure("holds no revocation list; %sgive an X.509 CRL in PEM or DER",
+			       sk_X509_num(bundle->certs) ?
+			       "a certificate is not a revocation list, so " : "");
+	if (bundle->unknown)
+		return failure("holds %s, which may be a damaged list; remove it or " FRESH_COPY,
+			       bundle->unknown);
+	return NULL;
+}
+
+static bool issues_a_list(const X509 *cert, const STACK_OF(X509_CRL) *crls)
+{
+	for (int i = 0; i < sk_X509_CRL_num(crls); i++) {
+		if (!X509_NAME_cmp(X509_get_subject_name(cert),
+				   X509_CRL_get_issuer(sk_X509_CRL_value(crls, i))))
+			return true;
+	}
+	return false;
+}
+
+/* A CA sends its certificate along with its list. Another may have been put there to ban it. */
+static bool has_stray_certificate(const struct bundle *bundle)
+{
+	for (int i = 0; i < sk_X509_num(bundle->certs); i++) {
+		if (!issues_a_list(sk_X509_value(bundle->certs, i), bundle->crls))
+			return true;
+	}
+	return false;
+}
+
+/* Replaces what @crls held. @path is for messages. */
+struct error *crls_from_bytes(const char *path, const struct bytes *content,
+			      STACK_OF(X509_CRL) **crls)
+{
+	struct bundle bundle __cleanup(bundle_free) = {};
+	struct error *error = read_crls(content, &bundle);
+
+	crls_free(crls);
+	if (error)
+		return error_prefix(error, "%s", path);
+
+	warn_of_others(path, &bundle);
+	if (has_stray_certificate(&bundle))
+		complain("%s: also holds a certificate, which that neither revokes nor trusts",
+			 path);
+	*crls = bundle.crls;
+	bundle.crls = NULL;
+	return NULL;
+}
+
+struct error *crls_from_file(const char *path, STACK_OF(X509_CRL) **crls)
+{
+	struct bytes content __cleanup(bytes_free) = {};
+
+	return file_read(path, &crl_file, &content) ?: crls_from_bytes(path, &content, crls);
+}
+
+void crls_free(STACK_OF(X509_CRL) **crls)
+{
+	sk_X509_CRL_pop_free(*crls, X509_CRL_free);
+	*crls = NULL;
 }
