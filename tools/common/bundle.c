@@ -25,7 +25,7 @@
 /* An object's first OID is no further than this from its start. */
 #define MAX_PREAMBLE	1024
 /* Words of this length, and so many digits in a row of them, are more than a fingerprint. */
-#define LONG_WORD	40
+#define LONG_WORD	32
 #define LONG_DATA	160
 
 /* Returns the first OID of a name's attribute, or under 1.2.840 (RSA, ECDSA, PKCS), or @end. */
