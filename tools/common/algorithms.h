@@ -19,6 +19,7 @@ struct algorithm {
 	enum scheme scheme;
 	int key_bits;
 	size_t signature_size;
+	size_t size;		/* of a hash's digest */
 };
 
 /* Each ends with a row of zeros. */
@@ -30,5 +31,6 @@ extern const struct algorithm hash_algorithms[], signature_algorithms[];
 /* These return NULL if there is no such row. */
 const struct algorithm *algorithm_named(const struct algorithm *table, const char *name);
 const struct algorithm *algorithm_selected(const struct algorithm *table, uint32_t bit);
+const struct algorithm *measurement_hash_selected(uint32_t bit);
 
 #endif /* COMMON_ALGORITHMS_H */

@@ -9,6 +9,7 @@
 #include <linux/bytecursor.h>
 #include <string.h>
 
+#include "algorithms.h"
 #include "transcript.h"
 
 #define GET_VERSION		0x84
@@ -139,7 +140,7 @@ static const char *take_algorithms(struct parser *parser)
 	       take_header(parser, out->version, RESPONSE_TO(NEGOTIATE_ALGORITHMS), &header);
 	body = take_sized(parser, HEADER_SIZE);
 	cursor_take(&body, 2);	/* MeasurementSpecificationSel, OtherParamsSelection */
-	cursor_take(&body, 4);	/* MeasurementHashAlgo */
+	out->measurement_hash_sel = cursor_le32(&body);
 	out->asym_sel = cursor_le32(&body);
 	out->hash_sel = cursor_le32(&body);
 	return flaw ?: body.overrun ? "has too small a Length in ALGORITHMS" : NULL;
@@ -375,4 +376,29 @@ const char *transcript_parse(const struct bytes *bytes, struct transcript *trans
 const char *transcript_explain(const struct bytes *bytes, struct transcript *transcript)
 {
 	return parse(bytes, transcript, false);
+}
+
+static bool is_digest_size(size_t size)
+{
+	for_each_algorithm(hash, hash_algorithms) {
+		if (hash->size == size)
+			return true;
+	}
+	return false;
+}
+
+/* Names the first digest of a wrong size, for the caller to free, or returns NULL. */
+char *transcript_digest_flaw(const struct transcript *transcript)
+{
+	const struct algorithm *hash = measurement_hash_selected(transcript->measurement_hash_sel);
+
+	for_each(block, &transcript->measurements) {
+		const size_t size = block->value.size;
+
+		if (!block->raw && (hash ? size != hash->size : !is_digest_size(size)))
+			return format("measurement %u is a digest, but its size of %zu fits %s%s",
+				      block->index, size, hash ? "no digest of " : "no hash",
+				      hash ? hash->name : "");
+	}
+	return NULL;
 }

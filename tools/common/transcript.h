@@ -17,6 +17,7 @@ struct transcript {
 	uint8_t version;
 	uint32_t asym_sel;		/* BaseAsymSel; there is none below SPDM 1.2 */
 	uint32_t hash_sel;		/* BaseHashSel, likewise */
+	uint32_t measurement_hash_sel;	/* MeasurementHashAlgo, likewise */
 	uint8_t slot;
 	const uint8_t *nonce;		/* the requester's */
 	bool cut_short;			/* the parser ran out of bytes */
@@ -30,5 +31,6 @@ struct transcript {
 bool transcript_begins(const struct bytes *bytes);
 const char *transcript_parse(const struct bytes *bytes, struct transcript *transcript);
 const char *transcript_explain(const struct bytes *bytes, struct transcript *transcript);
+char *transcript_digest_flaw(const struct transcript *transcript);
 
 #endif /* TRANSCRIPT_H */

@@ -11,6 +11,7 @@ struct error *measurement_dump_parse(const struct bytes *bytes, struct decoding 
 	struct measurement_dump *dump = &out->measurements;
 	struct transcript transcript;
 	const char *flaw = transcript_explain(bytes, &transcript);
+	char *digest_flaw __free = NULL;
 
 	dump->blocks = transcript.measurements;
 	if (transcript.cut_short)
@@ -18,6 +19,9 @@ struct error *measurement_dump_parse(const struct bytes *bytes, struct decoding 
 	if (flaw)
 		return failure("%s", flaw);
 
+	digest_flaw = transcript_digest_flaw(&transcript);
+	if (digest_flaw)
+		add_warning(out, "%s", digest_flaw);
 	dump->version = transcript.version;
 	if (transcript.nonce) {
 		dump->nonce = bytes_copy(transcript.nonce, SPDM_NONCE_SIZE);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "selection.h"
 #include "verifier.h"
 
 struct context {
@@ -43,27 +44,9 @@ static struct error *check_transcript(const struct context *context)
 	return NULL;
 }
 
-/* From SPDM 1.2 on the signature covers the negotiation, so the file's names must agree with it. */
 static struct error *check_algorithms(const struct context *context)
 {
-	struct appraisal *out = context->out;
-	const struct transcript *transcript = &out->transcript;
-	const struct claim *claim = context->claim;
-
-	out->hash = claim->hash;
-	out->signature = claim->signature;
-	if (transcript->version < SPDM_V12)
-		return NULL;
-
-	if ((claim->hash && claim->hash->bit != transcript->hash_sel) ||
-	    (claim->signature && claim->signature->bit != transcript->asym_sel))
-		return bad_transcript(context, "selects other algorithms than the file says");
-	out->hash = algorithm_selected(hash_algorithms, transcript->hash_sel);
-	out->signature = algorithm_selected(signature_algorithms, transcript->asym_sel);
-	if (out->hash && out->signature)
-		return NULL;
-	return failure("%s: %s does not support its algorithms (BaseAsymSel %#x, BaseHashSel %#x)",
-		       claim->path, program_name, transcript->asym_sel, transcript->hash_sel);
+	return refuse(context, "bad-transcript", algorithms_select(context->claim, context->out));
 }
 
 static struct error *check_signature_size(const struct context *context)
@@ -88,35 +71,14 @@ static struct error *check_chain(const struct context *context)
 		      chain_validate(&context->out->chain, certs, expected->roots, expected->when));
 }
 
-/* A bare transcript of SPDM 1.0 or 1.1 names no algorithms, so all that fit the key are tried. */
 static struct error *check_signature(const struct context *context)
 {
 	struct appraisal *out = context->out;
 	const struct chain *chain = &out->chain;
-	const struct profile *leaf = &chain->profiles[chain->count - 1];
 	EVP_PKEY *key = X509_get0_pubkey(chain->certs[chain->count - 1]);
 
-	for_each_algorithm(signature, signature_algorithms) {
-		if (signature != (out->signature ?: signature) ||
-		    leaf->rsa != (signature->scheme != SCHEME_ECDSA) ||
-		    leaf->key_bits != signature->key_bits)
-			continue;
-		for_each_algorithm(hash, hash_algorithms) {
-			struct error *error;
-
-			if (hash != (out->hash ?: hash))
-				continue;
-			error = signature_verify(&out->transcript, key, signature, hash,
-						 &out->signature_checked);
-			if (error || out->signature_checked) {
-				out->signature = signature;
-				out->hash = hash;
-				return error;
-			}
-		}
-	}
-	return refuse(context, "bad-signature",
-		      untrusted("the transcript was altered, or the chain's key did not sign it"));
+	return refuse(context, "bad-signature", algorithms_verify(key, out)) ?:
+	       refuse(context, "bad-measurements", algorithms_check_digests(out));
 }
 
 static struct error *describe_chain(const struct context *context)
