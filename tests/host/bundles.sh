@@ -86,7 +86,8 @@ test_a_second_block_is_read() {
 		{ echo '# Список отзыва' && cat $k.2; } | iconv -f UTF-8 -t UTF-16
 		{ echo 'Список あもう上' && cat $k.2; } | iconv -f UTF-8 -t UTF-16BE
 		echo '--- END OF PART 1 ---' && echo '# BEGIN MANAGED BLOCK' && cat $k.2
-		openssl x509 -in root.2 -text -noout && openssl crl -in list.2 -text -noout && cat $k.2
+		openssl x509 -in root.2 -text -noout && cat $k.2
+		openssl crl -in list.2 -text -noout && cat $k.2
 		sha512sum $k.2 && cat $k.der && head -c 100 /dev/zero
 		cat 1.key $k.2@file: also holds a private key
 	EOF
@@ -95,6 +96,7 @@ test_a_second_block_is_read() {
 test_a_second_block_that_cannot_be_read_refuses_the_file() {
 	make_files
 	openssl pkcs12 -export -in 2.pem -inkey 2.key -passout pass:a -out pfx
+	openssl cms -sign -nodetach -in list.2 -signer 2.pem -inkey 2.key -outform PEM -out message
 	each_form is_refused <<-'EOF'
 		sed /-----/d $k.2@2 .*no BEGIN line
 		sed /-----/d $k.2 && cat $k.1@2 .*no BEGIN line
@@ -104,14 +106,16 @@ test_a_second_block_that_cannot_be_read_refuses_the_file() {
 		sed '/-----/s/.*/\L&/' $k.2@2 .*no BEGIN line
 		sed 's/ /%20/g' $k.2@unknown label '%20
 		sed 's/X509 CRL\|CERTIFICATE/REVOKED/' $k.2@unknown label 'REVOKED'
+		head -c 14 $k.2@unknown label
 		sed '$d' $k.2@2 .*no END line
 		sed '$d' 1.key && sed 1d $k.2@2 .*no END line
 		sed 's/^/# /' $k.2@2 is damaged
+		sed '$s/^/AAAA/; s/=//g' $k.2@2 is damaged
 		sed 3d $k.p7@2 is damaged
 		head -c -1 $k.der@2 is .*damaged
 		tail -c +2 $k.der@2 is .*damaged
 		openssl pkcs7 -in $k.p7 -outform DER | head -c -1@2 is .*damaged
-		openssl cms -sign -nodetach -in $k.2 -signer 2.pem -inkey 2.key -outform PEM@a PKCS #7 message
+		cat message@a PKCS #7 message
 		openssl x509 -in root.2 -addtrust serverAuth@trust settings
 		cat pfx@PKCS #12 \(.pfx
 	EOF

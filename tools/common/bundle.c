@@ -62,41 +62,49 @@ static enum bundle_flaw take_pkcs7(PKCS7 *container, struct bundle *bundle)
 	return BUNDLE_SOUND;
 }
 
-/* Returns the object of @type that begins at *@at, and moves *@at past it; or returns NULL. */
-static void *parse(const ASN1_ITEM *type, const uint8_t **at, const uint8_t *end)
+/*
+ * Returns the object of @type that begins at *@at and ends between @least and @end, and moves *@at
+ * past it; or returns NULL.
+ */
+static void *parse(const ASN1_ITEM *type, const uint8_t **at, const uint8_t *least,
+		   const uint8_t *end)
 {
 	const uint8_t *next = *at;
 	void *object = ASN1_item_d2i(NULL, &next, end - next, type);
 
-	if (object)
-		*at = next;
 	ERR_clear_error();
-	return object;
+	if (object && next >= least) {
+		*at = next;
+		return object;
+	}
+	ASN1_item_free(object, type);
+	return NULL;
 }
 
 /* An object is known by its content, since labels and file names are often wrong. */
-static enum bundle_flaw take_object(const uint8_t **at, const uint8_t *end, struct bundle *bundle)
+static enum bundle_flaw take_object(const uint8_t **at, const uint8_t *least, const uint8_t *end,
+				    struct bundle *bundle)
 {
 	enum bundle_flaw flaw;
 	void *object;
 
-	object = parse(ASN1_ITEM_rptr(X509), at, end);
+	object = parse(ASN1_ITEM_rptr(X509), at, least, end);
 	if (object) {
 		certs_add(bundle->certs, object);
 		return BUNDLE_SOUND;
 	}
-	object = parse(ASN1_ITEM_rptr(X509_CRL), at, end);
+	object = parse(ASN1_ITEM_rptr(X509_CRL), at, least, end);
 	if (object) {
 		add_crl(bundle, object);
 		return BUNDLE_SOUND;
 	}
-	object = parse(ASN1_ITEM_rptr(PKCS7), at, end);
+	object = parse(ASN1_ITEM_rptr(PKCS7), at, least, end);
 	if (object) {
 		flaw = take_pkcs7(object, bundle);
 		PKCS7_free(object);
 		return flaw;
 	}
-	object = parse(ASN1_ITEM_rptr(PKCS12), at, end);
+	object = parse(ASN1_ITEM_rptr(PKCS12), at, least, end);
 	flaw = object ? BUNDLE_PKCS12 : BUNDLE_BAD_DER;
 	PKCS12_free(object);
 	return flaw;
@@ -154,9 +162,7 @@ static enum bundle_flaw take_base64(const char *text, const char *end, struct bu
 	if (!base64_decode(text, end - text, &der))
 		return BUNDLE_BAD_PEM;
 	at = der.data;
-	do {
-		flaw = take_object(&at, der.data + der.size, bundle);
-	} while (!flaw && at < der.data + der.size);
+	flaw = take_object(&at, der.data + der.size, der.data + der.size, bundle);
 	return flaw == BUNDLE_BAD_DER ? BUNDLE_BAD_PEM : flaw;
 }
 
@@ -257,7 +263,7 @@ enum bundle_flaw bundle_read(const struct bytes *content, struct bundle *bundle)
 							   take_text(at, end, bundle);
 		object = find_object(at, oid, end);
 		flaw = take_text(at, object ?: oid, bundle) ?:
-		       object ? take_object(&object, end, bundle) : BUNDLE_BAD_DER;
+		       object ? take_object(&object, oid, end, bundle) : BUNDLE_BAD_DER;
 		at = object;
 	}
 	return flaw;

@@ -164,7 +164,7 @@ struct error *crls_from_bytes(const char *path, const struct bytes *content,
 
 	warn_of_others(path, &bundle);
 	if (has_stray_certificate(&bundle))
-		complain("%s: also holds a certificate, which that neither revokes nor trusts",
+		complain("%s: also holds a certificate, which is not revoked by being there",
 			 path);
 	*crls = bundle.crls;
 	bundle.crls = NULL;

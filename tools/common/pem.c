@@ -103,7 +103,8 @@ static const struct label *find_label(const char *text, size_t length)
 
 /*
  * A label that we know makes an armor line with any number of dashes. Another needs all five on
- * both sides, since "--- END OF LIST ---" is a comment. @text is where the search began.
+ * both sides, unless the file is cut off there: "--- END OF LIST ---" is a comment. @text is where
+ * the search began.
  */
 static bool is_armor(const char *text, const char *keyword, struct pem_armor *armor)
 {
@@ -122,7 +123,7 @@ static bool is_armor(const char *text, const char *keyword, struct pem_armor *ar
 	if (!label)
 		return keyword - start >= NR_DASHES &&
 		       !strncmp(keyword - NR_DASHES, DASHES, NR_DASHES) &&
-		       !strncmp(end, DASHES, NR_DASHES);
+		       (!*end || !strncmp(end, DASHES, NR_DASHES));
 	armor->content = label->content;
 	armor->name = label->name;
 	return start == text || start[-1] == '\n' || memchr(start, '-', keyword - start);
