@@ -230,6 +230,7 @@ test_measurements_in_each_form() {
 	done
 	assert_status 0 spdmctl decode measurements - <<<"$RECORD"
 	assert_match "$out" '^2 +firmware-version +raw +312e30$'
+	assert_match "$err" 'warning: measurement 1 is a digest, but its size of 4 fits no hash'
 	malformed measurements <<-EOF
 		${RECORD%??}|MeasurementSize runs past the record
 		01010700000500aabbccdd|DMTFSpecMeasurementValueSize
@@ -300,6 +301,67 @@ test_dumps_as_people_have_them() {
 	refused "input:3: more than 2 MiB" spdmctl decode level0 - <<<$'000000 00\n*\nffffffff'
 	refused "absent: No such file" spdmctl decode level0 absent
 	refused "larger than 16 MiB" spdmctl decode level0 /dev/zero
+}
+
+test_dumps_of_nvme_cli_and_sedutil() {
+	local inputs=$TESTS/inputs wanted file
+
+	wanted=$(tail -n +2 "$inputs/level0-nvme-cli.txt" | spdmctl decode level0 -)
+	sed '1s/$/:0/; s/$/\r/' "$inputs/level0-nvme-cli.txt" >older
+	sed '1s/$/:0/' "$inputs/level0-nvme-cli-raw.bin" >older-raw
+	for file in "$inputs"/level0-nvme-cli* older older-raw; do
+		assert_status 0 spdmctl decode level0 "$file"
+		assert_eq "$out$err" "$wanted" "$file"
+	done
+	tail -n +3 "$inputs/level0-sedutil.txt" >rows
+	for file in "$inputs/level0-sedutil.txt" rows; do
+		assert_status 0 spdmctl decode level0 "$file"
+		assert_eq "$out" "$wanted" "$file"
+		assert_match "$err" 'is 4 bytes shorter'
+	done
+	cat older older >twice
+	refused 'twice:19: expected the offset 100' spdmctl decode level0 twice
+	sed '1s/Success/Failed/' older >failed
+	refused "failed:1: 'NVME' is not hex" spdmctl decode level0 failed
+}
+
+# rows OFFSET_FORMAT GROUP_DIGITS COLUMN_FORMAT: print "binary" as a listing. Its characters, which
+# no reader may take for data, look like hex and like JSON.
+rows() {
+	local offset=0 row
+
+	while read -r row; do
+		# shellcheck disable=SC2059 # they are formats
+		printf "$1%s$3\n" $offset "$(fold -w "$2" <<<"$row" | xargs)" 'ab cd{.'
+		offset=$((offset + 16))
+	done < <(od -A n -v -t x1 binary | tr -d ' ')
+}
+
+# each_tool KIND HEX...
+each_tool() {
+	local banner='NVME Security Receive Command Success' wanted file
+
+	printf %s "${@:2}" | unhex >binary
+	wanted=$(spdmctl decode "$1" binary --json)
+	echo "$banner" | cat - binary >raw
+	{ echo "$banner" && rows '%04x: ' 2 ' "%s"'; } >nvme-cli
+	{ echo 'Entering hexDump' && rows '%04x ' 8 '  %s '; } >sedutil
+	{ echo 'Received 16 bytes of data:' && rows ' %02x     ' 2 '    %s'; } >sg-raw
+	for file in raw nvme-cli sedutil sg-raw; do
+		assert_status 0 spdmctl decode "$1" $file --json
+		assert_eq "$out" "$wanted" $file
+	done
+}
+
+test_each_kind_of_dump_from_each_tool() {
+	issue one -
+	each_row each_tool <<-EOF
+		level0 $(level0 "$TPER")
+		protocols $(zeros 6) 0003 0001e8
+		certificates $(certificate_data "$(openssl x509 -in one.pem -outform DER | hex)")
+		esc $THREE_LAYERS
+		measurements $RECORD
+	EOF
 }
 
 test_text_with_a_stray_character_is_not_taken_for_binary() {

@@ -117,7 +117,7 @@ void decoding_print(const struct decoding *decoding);
 void decoding_free(struct decoding *decoding);
 
 /* dump.c */
-__must_check struct error *dump_text(const char *path, const struct bytes *content, char **text);
+__must_check struct error *dump_text(const char *path, struct bytes *content, char **text);
 __must_check struct error *dump_from_hex(const char *path, char *text, struct bytes *bytes);
 
 /* level0.c */

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Dumps as people have them: the bytes themselves, hex from a mail or a C array, or a listing
- * with offsets from xxd, hexdump -C, od, nvme-cli or "spdmctl security recv".
+ * with offsets from xxd, hexdump -C, od, nvme-cli, sedutil, sg_raw or "spdmctl security recv".
  */
 #include <ctype.h>
+#include <fnmatch.h>
 #include <linux/secproto_esc.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,10 +17,21 @@
 #define COLUMN_HEADS	"0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f"
 #define OPENING_LETTERS	8
 #define ADVICE		"give a binary dump, or hex with nothing around it"
+#define NVME_BANNER	"NVME Security Receive Command Success"
+
+/* What tools print before the data, as patterns for fnmatch(). */
+static const char *const banners[] = {
+	(NVME_BANNER "*"),
+	"*Dumping D0Response*",		/* sedutil, whose log may have a time and a level */
+	"*Entering hexDump*",
+	"SCSI Status: Good*",		/* sg_raw */
+	"Received * bytes of data:*",
+};
 
 struct reader {
 	struct bytes *bytes;
 	bool listing;		/* each line begins with its offset */
+	bool words;		/* single spaces separate its groups, without a colon */
 	size_t row;		/* how many bytes the line before had */
 	bool repeating;		/* that line stands for all up to the next offset */
 };
@@ -56,17 +68,36 @@ static bool begins_as_text(const struct bytes *content)
 	return possible && strays <= 1;
 }
 
-/* Sets @text, for the caller to free, unless @content is binary. */
-struct error *dump_text(const char *path, const struct bytes *content, char **text)
+static bool is_text(const struct bytes *content)
 {
+	char *text __free = file_try_decode(content);
+
+	return (text && is_clean(text, memchr(content->data, 0, content->size))) ||
+	       begins_as_text(content);
+}
+
+/* nvme-cli prints its banner even with --raw-binary. Returns whether @content was such a dump. */
+static bool drop_raw_banner(struct bytes *content)
+{
+	uint8_t *newline = memchr(content->data, '\n', content->size);
+	struct bytes rest;
+
+	if (!newline || strncmp((char *)content->data, NVME_BANNER, strlen(NVME_BANNER)))
+		return false;
+	rest = (struct bytes){ newline + 1, content->data + content->size - (newline + 1) };
+	if (is_text(&rest))
+		return false;
+	memmove(content->data, rest.data, rest.size);
+	content->size = rest.size;
+	return true;
+}
+
+/* Sets @text, for the caller to free, or else leaves only the binary dump in @content. */
+struct error *dump_text(const char *path, struct bytes *content, char **text)
+{
+	if (drop_raw_banner(content) || !is_text(content))
+		return NULL;
 	*text = file_try_decode(content);
-	if (*text && is_clean(*text, memchr(content->data, 0, content->size)))
-		return NULL;
-	if (!begins_as_text(content)) {
-		free(*text);
-		*text = NULL;
-		return NULL;
-	}
 	if (*text)
 		return NULL;
 	return failure("%s: is text with a zero byte or half a character in it; " ADVICE, path);
@@ -112,14 +143,26 @@ static struct error *take_groups(struct reader *reader, char *line)
 	return error;
 }
 
+/* Whether a column of characters follows the hex. The first row of every dump has a dot there. */
+static bool has_characters(const char *line)
+{
+	const char *gap = strstr(line, "  ");
+
+	return gap && line[strcspn(line, ".#")] == '.' && strchr(line, '.') > gap;
+}
+
 /* It is a listing if the first line begins with the offset 0, and not with bytes that are zero. */
 static struct error *detect_listing(struct reader *reader, const char *line)
 {
 	const size_t zeros = strspn(line, "0");
 	const char *after = line + zeros, *first = after + strspn(after, BLANKS);
 	const size_t digits = strspn(first, HEX_DIGITS);
+	const bool marked = zeros >= 4 && (!strncmp(after, ": ", 2) || !strncmp(after, " - ", 3));
 
-	reader->listing = zeros >= 4 && (!strncmp(after, ": ", 2) || !strncmp(after, " - ", 3));
+	/* sedutil's offset and sg_raw's look like data, so only the characters tell. */
+	reader->words = zeros == 4 && digits == 8 && has_characters(first);
+	reader->listing = marked || reader->words ||
+			  (zeros == 2 && digits == 2 && first - after > 2 && has_characters(first));
 	if (reader->listing || first == after || zeros < 6 || zeros > 8)
 		return NULL;
 	if (zeros == 7 && digits == 4)
@@ -149,7 +192,7 @@ static struct error *take_listing_line(struct reader *reader, char *line)
 	const size_t digits = strspn(line, HEX_DIGITS);
 	char *data = line + digits, *characters;
 	/* The column of characters follows this gap. Without a colon, two spaces separate bytes. */
-	const char *gap = *data == ':' ? "  " : "   ";
+	const char *gap = *data == ':' || reader->words ? "  " : "   ";
 	struct error *error;
 	size_t before;
 
@@ -172,12 +215,23 @@ static struct error *take_listing_line(struct reader *reader, char *line)
 	return error;
 }
 
+static bool is_banner(const char *line)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(banners); i++) {
+		if (!fnmatch(banners[i], line, 0))
+			return true;
+	}
+	return false;
+}
+
 static struct error *take_line(struct reader *reader, char *line)
 {
 	struct error *error;
 
 	line += strspn(line, BLANKS);
 	if (!*line || *line == '#' || !strncmp(line, COLUMN_HEADS, strlen(COLUMN_HEADS)))
+		return NULL;
+	if (!reader->bytes->size && is_banner(line))
 		return NULL;
 	error = reader->bytes->size ? NULL : detect_listing(reader, line);
 	return error ?:

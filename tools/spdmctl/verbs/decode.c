@@ -15,7 +15,7 @@ static bool is_evidence_file(const char *text)
 	struct bytes bytes __cleanup(bytes_free) = {};
 
 	return (base64_decode(text, strlen(text), &bytes) && transcript_begins(&bytes)) ||
-	       strchr(text, '{');
+	       text[strspn(text, WHITE_SPACE)] == '{' || strstr(text, "\"SignedMeasurements\"");
 }
 
 static struct error *load(const char *path, const char *source, enum dump_kind kind,
