@@ -58,6 +58,16 @@ test_conditions() {
 	EOF
 }
 
+test_a_serial_and_a_model_as_udev_spells_them() {
+	attach 'scsi,serial=  EX   0011,model=X1/2 Pro'
+	each_row judged <<-EOF
+		serial		denied 'stolen'		deny stolen;serial EX_0011;allow a;transport scsi
+		spaces		denied 'stolen'		deny stolen;serial "EX 0011";allow a;transport scsi
+		model		denied 'stolen'		deny stolen;model X1_2_P*;allow a;transport scsi
+		another		allowed 'a'		deny stolen;serial EX_001_;allow a;transport scsi
+	EOF
+}
+
 test_a_root_is_known_by_its_key() {
 	attach nvme,fault=lookalike-root
 	assert_state "$drive" unanchored unknown-root

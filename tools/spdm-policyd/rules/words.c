@@ -12,6 +12,7 @@
 #define ESCAPABLE	"\\*# " QUOTES
 /* What fnmatch() would not take literally. */
 #define SPECIAL		"\\*?["
+#define UDEV_KEEPS	"#+-.:=@_"
 
 static bool is_among(char letter, const char *letters)
 {
@@ -92,13 +93,23 @@ bool pattern_is_exact(const char *pattern)
 	return *pattern;
 }
 
+/* As in udev's ID_MODEL and ID_SERIAL, and so in /dev/disk/by-id. */
+static void spell_as_udev(char *text)
+{
+	for (; *text; text++) {
+		if (!isalnum((uint8_t)*text) && !strchr(UDEV_KEEPS, *text))
+			*text = '_';
+	}
+}
+
+/* An operator may have copied the text from the drive's label or from udev. */
 bool pattern_matches(const char *pattern, const char *text)
 {
-	char *plain = format("%s", text);
-	bool matches;
+	char *plain __free = format("%s", text);
 
 	squeeze(plain);
-	matches = !fnmatch(pattern, plain, 0);
-	free(plain);
-	return matches;
+	if (!fnmatch(pattern, plain, 0))
+		return true;
+	spell_as_udev(plain);
+	return !fnmatch(pattern, plain, 0);
 }
