@@ -81,6 +81,76 @@ test_forms_of_a_chain() {
 	verdict bad-signature good.json --root root.pem --chain <(cat other.pem ca.pem)
 }
 
+# named FILE REASON [EDIT]: a file of tests/inputs, after an edit of its names.
+named() {
+	sed "${3-}" "$TESTS/inputs/${1%%/*}.json" >file
+	verdict "$2" file --root "$TESTS/inputs/root.pem" --at 2030-01-01
+	[[ $2 != none ]] || assert_members hash_algorithm sha384
+}
+
+test_algorithms_as_bmcs_name_them() {
+	each_row named <<-EOF
+		measurement-hash-1.1		none
+		measurement-hash-1.1/neither	bad-signature	s/SHA_512/SHA_256/
+		measurement-hash-1.2		none
+		measurement-hash-1.2/neither	bad-transcript	s/SHA_512/SHA3_512/
+		short-names			none
+		shorter-names			none
+		shorter-names/hash		bad-transcript	s/SHA_384/SHA3_384/
+		shorter-names/signature		bad-transcript	s/ECDSA_P384/ECDSA_P256/
+	EOF
+}
+
+# sized NAME REASON VERSION TYPE SIZE: the negotiation, where there is one, selects SHA-256.
+sized() {
+	value=$(head -c "$5" /dev/zero | hex)
+	evidence "$3" "$(exchange "$3" 01ff 0000 "$(block 01 "$4" "$value")")" >file
+	verdict "$2" file --root root.pem --chain chain.pem
+}
+
+test_a_digest_has_the_size_of_its_hash() {
+	make_drive
+	each_row sized <<-EOF
+		negotiated	none				12 01 32
+		another		bad-measurements/48.*sha256	12 01 48
+		one-byte	bad-measurements/size.of.1	12 01 1
+		raw		none				12 81 1
+		old		none				11 01 64
+		old-short	bad-measurements/no.hash	11 01 20
+		old-empty	bad-measurements/no.hash	10 01 0
+	EOF
+}
+
+test_the_chain_may_be_under_oem() {
+	make_evidence
+	plain=$(spdmctl verify --json good.json --root root.pem)
+	sed '/CertificateString/s/.*/"Oem": { "Other": [], "BlkSpdm": { & } }/' good.json >oem.json
+	same oem.json --root root.pem
+	sed '1a "CertificateString": "other",' oem.json >two.json
+	refused 'two.json: .*another under Oem' spdmctl verify two.json --root root.pem
+}
+
+# flood NAME BEFORE ITEM: 15 MB of them, which would take gigabytes as a tree.
+flood() {
+	{ printf %s "$2" && head -c 15M < <(yes "$3") && echo '{}]}'; } >file
+	refused 'file: JSON of over 10000 values' in_200_mib verify file --root root.pem
+	refused 'file: JSON of over 10000 values' in_200_mib decode measurements file
+}
+
+in_200_mib() (
+	ulimit -v 204800
+	spdmctl "$@"
+)
+
+test_a_flood_of_json_is_refused_in_little_memory() {
+	issue root - $CA
+	each_row flood <<-'EOF'
+		objects		{"a":[		{},
+		after-a-quote	{/*"*/"a":[	0,
+		nested		{"a":		[
+	EOF
+}
+
 wrong_evidence() {
 	refused "$1(:[0-9]+)?: .*${*:2}" spdmctl verify "$1" --root root.pem --chain chain.pem
 }

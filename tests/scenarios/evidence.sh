@@ -34,6 +34,18 @@ test_what_the_kernel_accepts_verifies() {
 	EOF
 }
 
+test_the_form_that_keeps_to_redfishs_schema() {
+	attach "nvme,$CHEAP"
+	bench root bench >root.pem
+	spdmctl evidence "$drive" >released
+	spdmctl evidence "$drive" --redfish >strict
+	assert_eq "$(sed -n 's/^  "\([^"]*\)":.*/\1/p' strict | xargs)" \
+		'Version HashingAlgorithm SigningAlgorithm SignedMeasurements Oem'
+	assert grep -q '^  "CertificateString":' released
+	assert_status 0 spdmctl verify strict --root root.pem --json
+	assert_eq "$out" "$(spdmctl verify released --root root.pem --json)"
+}
+
 # interrupted COMMAND [NONCE]: evidence that was requested before it verifies, with the old state.
 interrupted() {
 	read -r before <"$CLASS/$drive/measurements/2/value"

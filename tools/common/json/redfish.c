@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "algorithms.h"
-#include "evidence.h"
+#include "redfish.h"
 #include "value.h"
 
 static struct error *unknown_algorithm(const char *name, const char *algorithm)
@@ -39,8 +39,16 @@ static json_object *new_pem(STACK_OF(X509) *certs)
 	return value;
 }
 
-/* @name is the drive's, for errors. The caller frees @text. */
-struct error *evidence_file(const char *name, const struct evidence *evidence, char **text)
+static json_object *set_oem(json_object *file)
+{
+	json_object *ours = set_object(set_object(file, "Oem"), REDFISH_OEM);
+
+	set_text(ours, "@odata.type", "#" REDFISH_OEM "Evidence.v1_0_0.Evidence");
+	return ours;
+}
+
+static struct error *write_file(const char *name, const struct evidence *evidence, bool strict,
+				char **text)
 {
 	const struct algorithm *hash = algorithm_named(hash_algorithms, evidence->hash_algorithm);
 	const struct algorithm *signature =
@@ -61,7 +69,19 @@ struct error *evidence_file(const char *name, const struct evidence *evidence, c
 	set_text(file, "HashingAlgorithm", hash->redfish);
 	set_text(file, "SigningAlgorithm", signature->redfish);
 	set(file, "SignedMeasurements", new_base64(&evidence->transcript));
-	set(file, "CertificateString", new_pem(certs));
+	set(strict ? set_oem(file) : file, "CertificateString", new_pem(certs));
 	*text = json_text(file);
 	return NULL;
+}
+
+/* @name is the drive's, for errors. The caller frees @text. */
+struct error *evidence_file(const char *name, const struct evidence *evidence, char **text)
+{
+	return write_file(name, evidence, false, text);
+}
+
+/* The same with the chain under Oem, since Redfish's schema allows no other member to be added. */
+struct error *evidence_file_strict(const char *name, const struct evidence *evidence, char **text)
+{
+	return write_file(name, evidence, true, text);
 }

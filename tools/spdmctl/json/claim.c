@@ -4,11 +4,29 @@
 #include <string.h>
 
 #include "../verifier/verifier.h"
+#include "redfish.h"
 #include "scan.h"
+
+/* json-c takes most of a KiB for an empty object. */
+#define MAX_VALUES	10000
 
 static void release(json_object **file)
 {
 	json_object_put(*file);
+}
+
+/*
+ * Each value but the outermost follows one of these marks. Those in strings count too: base64 and
+ * PEM have none, and so no quote or comment can hide a value from the count.
+ */
+static struct error *check_size(const char *path, const char *text)
+{
+	for (int values = 0; (text = strpbrk(text, "{[,")); text++) {
+		if (++values > MAX_VALUES)
+			return failure("%s: JSON of over %d values is too large to be evidence; %s",
+				       path, MAX_VALUES, ADVICE_EVIDENCE);
+	}
+	return NULL;
 }
 
 static struct error *parse(const char *path, const char *text, json_object **file)
@@ -75,11 +93,25 @@ static struct error *take_version(json_object *file, uint8_t *version)
 	return NULL;
 }
 
+/* The chain is at the top level, or where Redfish's schema allows it. */
+static struct error *find_chain(json_object *file, const char **pem)
+{
+	json_object *oem = json_object_object_get(json_object_object_get(file, "Oem"), REDFISH_OEM);
+	const char *other = NULL;
+	struct error *error = member(file, "CertificateString", pem) ?:
+			      member(oem, "CertificateString", &other);
+
+	if (!error && *pem && other && strcmp(*pem, other))
+		return failure("has one CertificateString at the top and another under Oem; %s",
+			       "remove one");
+	*pem = *pem ?: other;
+	return error;
+}
+
 static struct error *take_members(json_object *file, struct claim *claim)
 {
 	const char *base64 = NULL, *pem = NULL;
-	struct error *error = member(file, "SignedMeasurements", &base64) ?:
-			      member(file, "CertificateString", &pem);
+	struct error *error = member(file, "SignedMeasurements", &base64) ?: find_chain(file, &pem);
 
 	if (error)
 		return error;
@@ -101,6 +133,6 @@ struct error *claim_from_redfish(const char *text, struct claim *claim)
 {
 	json_object *file __cleanup(release) = NULL;
 
-	return parse(claim->path, text, &file) ?:
+	return check_size(claim->path, text) ?: parse(claim->path, text, &file) ?:
 	       error_prefix(take_members(file, claim), "%s", claim->path);
 }

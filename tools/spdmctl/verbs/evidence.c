@@ -4,6 +4,7 @@
 
 #include "../inspect.h"
 #include "../spdmctl.h"
+#include "redfish.h"
 #include "scan.h"
 
 static struct error *explain_absence(const char *name)
@@ -41,7 +42,11 @@ enum status verb_evidence(const struct args *args)
 	struct error *error = hex ? parse_hex("--nonce", hex, nonce, sizeof(nonce)) : NULL;
 
 	error = error ?: find_one_drive(args->operand[0], &name) ?:
-		fetch(name, hex ? nonce : NULL, &evidence) ?: evidence_file(name, &evidence, &text);
+		fetch(name, hex ? nonce : NULL, &evidence);
+	if (args->option[OPT_REDFISH])
+		error = error ?: evidence_file_strict(name, &evidence, &text);
+	else
+		error = error ?: evidence_file(name, &evidence, &text);
 	if (!error)
 		fputs(text, stdout);
 	return report(error);
