@@ -51,7 +51,7 @@ test_forms_of_a_transcript() {
 	tr a-f A-F <good.hex | fold -w 63 >forms/upper
 	sed 's/../&:/g; s/:$//' good.hex >forms/colons
 	sed 's/^/0x/' good.hex >forms/prefixed
-	sed '/Algorithm/d; s/1.2.0/unknown/; s,/,\\/,g' good.json >forms/sparse.json
+	sed '/Algorithm/d; /Version/s/1.2.0/unknown/; s,/,\\/,g' good.json >forms/sparse.json
 	for file in forms/*; do
 		same "$file" --root root.pem --chain chain.pem
 	done
@@ -172,7 +172,7 @@ test_wrong_evidence_is_explained() {
 	{ echo '# nvme0' && cat good.json; } >titled.json
 	sed /SignedM/d good.json >lacking.json
 	sed 's/"1.2.0"/1.2/' good.json >number.json
-	sed 's/1.2.0/2.0.0/' good.json >future.json
+	sed /Version/s/1.2.0/2.0.0/ good.json >future.json
 	sed 's/SHA_256/SHA1/' good.json >sha1.json
 	sed '/SignedM/s/: "/&!/' good.json >base64.json
 	sed 's/-----END/AAAA&/' good.json >pem.json
