@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Path validation (RFC 5280, 6.1), from a chain's leaf up to a trusted root. What the device has
- * sent above that root counts for nothing. Dates are left to userspace: the kernel has no clock
+ * sent above that root constrains nothing. Dates are left to userspace: the kernel has no clock
  * that it can trust at boot.
  */
 
@@ -76,23 +76,39 @@ static int spdm_check_certs(const struct spdm_chain *chain, struct spdm_path *pa
 	return ret;
 }
 
-static int spdm_check_links(const struct spdm_chain *chain, struct spdm_path *path)
+/* Checks that the one before certificate @i has issued that, with @key. */
+static int spdm_check_link(const struct spdm_chain *chain, unsigned int i,
+			   const struct spdm_key *key, struct spdm_path *path)
 {
-	unsigned int i;
-	int ret = 0;
+	struct spdm_cert *issuer = chain->certs[i - 1], *cert = chain->certs[i];
+	int ret;
 
-	for (i = path->top + 1; !ret && i < chain->nr_certs; i++) {
-		struct spdm_cert *issuer = chain->certs[i - 1], *cert = chain->certs[i];
+	if (!spdm_same_name(cert->x509.issuer, issuer->x509.subject))
+		return spdm_refuse(path, i, SPDM_FLAW("names another issuer", "RFC 5280 6.1.3"));
+	ret = spdm_cert_verify(cert, key, issuer->x509.flaw ? NULL : issuer);
+	if (ret == -EKEYREJECTED)
+		spdm_refuse(path, i, SPDM_FLAW("is not signed by the one before it", "RFC 5280 6.1.3"));
+	cond_resched();
+	return ret;
+}
 
-		if (!spdm_same_name(cert->x509.issuer, issuer->x509.subject))
-			return spdm_refuse(path, i,
-					   SPDM_FLAW("names another issuer", "RFC 5280 6.1.3"));
-		ret = spdm_cert_verify(cert, &issuer->x509.key, issuer);
-		if (ret == -EKEYREJECTED)
-			spdm_refuse(path, i, SPDM_FLAW("is not signed by the one before it",
-						       "RFC 5280 6.1.3"));
-		cond_resched();
-	}
+/* A self-issued certificate whose identifiers differ has a CA's new key, signed by its old one. */
+static bool spdm_claims_own_signature(const struct spdm_x509 *x509)
+{
+	return spdm_is_self_issued(x509) &&
+	       (!x509->key_id.len || !x509->issuer_key_id.len ||
+		der_same(&x509->key_id, &x509->issuer_key_id));
+}
+
+static int spdm_check_self_signature(struct spdm_cert *first, struct spdm_path *path)
+{
+	int ret;
+
+	if (first->x509.flaw || !first->digest_size || !spdm_claims_own_signature(&first->x509))
+		return 0;
+	ret = spdm_cert_verify(first, &first->x509.key, first);
+	if (ret == -EKEYREJECTED)
+		spdm_refuse(path, 0, SPDM_FLAW("has a bad self-signature", "RFC 5280 3.2"));
 	return ret;
 }
 
@@ -121,9 +137,11 @@ static int spdm_check_below(const struct spdm_chain *chain, const struct spdm_x5
 /* Validates the path from its top down. Returns 0, -EKEYREJECTED with a flaw, or -ENOMEM. */
 static int spdm_check_path(const struct spdm_chain *chain, struct spdm_path *path)
 {
-	int ret = spdm_check_certs(chain, path) ?: spdm_check_links(chain, path);
+	int ret = spdm_check_certs(chain, path);
 	unsigned int i;
 
+	for (i = path->top + 1; !ret && i < chain->nr_certs; i++)
+		ret = spdm_check_link(chain, i, &chain->certs[i - 1]->x509.key, path);
 	for (i = path->top; !ret && i < chain->nr_certs - 1; i++)
 		ret = spdm_check_below(chain, &chain->certs[i]->x509, i + 1, path);
 	return ret;
@@ -166,6 +184,29 @@ static int spdm_copy_counts(const struct spdm_chain *chain, unsigned int i,
 	return ret == -ENOMEM ? ret : !ret;
 }
 
+/*
+ * What stands above certificate @i is on no path. But DSP0274 has each certificate of a chain
+ * signed by the one before it, and whoever reads the chain from the kernel relies on that.
+ */
+static int spdm_check_above(const struct spdm_chain *chain, unsigned int i,
+			    const struct spdm_root *root, struct spdm_path *path)
+{
+	int ret = 0;
+
+	for (; !ret && i; i--) {
+		const struct spdm_x509 *issuer = &chain->certs[i - 1]->x509;
+
+		if (spdm_is_copy(chain, i - 1, root))
+			ret = spdm_check_link(chain, i, &root->public, path);
+		else
+			ret = spdm_refuse(path, i - 1, issuer->flaw ?: spdm_issuer_flaw(issuer)) ?:
+			      spdm_check_link(chain, i, &issuer->key, path);
+	}
+	if (ret || chain->certs[0] == root->cert)
+		return ret;
+	return spdm_check_self_signature(chain->certs[0], path);
+}
+
 /* Validates the path from certificate @i, which @root has issued. Returns 0 or -ENOMEM. */
 static int spdm_check_rooted(const struct spdm_chain *chain, unsigned int i,
 			     const struct spdm_root *root, struct spdm_path *path)
@@ -177,7 +218,8 @@ static int spdm_check_rooted(const struct spdm_chain *chain, unsigned int i,
 		return copies;
 	path->top = root->cert ? i : i - copies;
 	ret = spdm_check_path(chain, path) ?:
-	      root->cert ? spdm_check_below(chain, &root->cert->x509, i, path) : 0;
+	      (root->cert ? spdm_check_below(chain, &root->cert->x509, i, path) : 0) ?:
+	      spdm_check_above(chain, i, root, path);
 	path->top = i - copies;
 	return ret == -EKEYREJECTED ? 0 : ret;
 }
@@ -235,28 +277,6 @@ static int spdm_try_root(const struct spdm_root *root, void *arg)
 	return 0;
 }
 
-/* A self-issued certificate whose identifiers differ has a CA's new key, signed by its old one. */
-static bool spdm_claims_own_signature(const struct spdm_x509 *x509)
-{
-	return spdm_is_self_issued(x509) &&
-	       (!x509->key_id.len || !x509->issuer_key_id.len ||
-		der_same(&x509->key_id, &x509->issuer_key_id));
-}
-
-/* Validates the whole of a chain that has no root here. Returns 0 or -ENOMEM. */
-static int spdm_check_unrooted(const struct spdm_chain *chain, struct spdm_path *path)
-{
-	struct spdm_cert *first = chain->certs[0];
-	int ret = spdm_check_path(chain, path);
-
-	if (!ret && spdm_claims_own_signature(&first->x509)) {
-		ret = spdm_cert_verify(first, &first->x509.key, first);
-		if (ret == -EKEYREJECTED)
-			spdm_refuse(path, 0, SPDM_FLAW("has a bad self-signature", "RFC 5280 3.2"));
-	}
-	return ret == -EKEYREJECTED ? 0 : ret;
-}
-
 /*
  * Fills in the zeroed @path, valid or not, from the roots in the keyring @roots. Returns 0 or
  * -ENOMEM. In either case the caller puts its root.
@@ -264,9 +284,14 @@ static int spdm_check_unrooted(const struct spdm_chain *chain, struct spdm_path 
 int spdm_find_path(const struct spdm_chain *chain, struct key *roots, struct spdm_path *path)
 {
 	struct spdm_search search = { .chain = chain, .best = path };
-	const int ret = spdm_for_each_root(roots, chain, spdm_try_root, &search);
+	int ret = spdm_for_each_root(roots, chain, spdm_try_root, &search);
 
 	if (search.root_cert)
 		spdm_cert_put(search.root_cert);
-	return ret ?: path->root ? 0 : spdm_check_unrooted(chain, path);
+	if (ret || path->root)
+		return ret;
+
+	/* Without a root here, the path is the whole chain. */
+	ret = spdm_check_path(chain, path) ?: spdm_check_self_signature(chain->certs[0], path);
+	return ret == -EKEYREJECTED ? 0 : ret;
 }

@@ -54,7 +54,8 @@ test_a_change_has_taken_effect_on_return() {
 
 test_a_root_is_removed_by_id_description_or_file() {
 	bench root unknown >unknown.pem
-	id=$(trust unknown)
+	assert_status 0 spdmctl trust add unknown.pem --json
+	id=$(members id)
 	description=$(keyctl rdescribe "$id" | cut -d ';' -f 5-)
 	assert_status 0 spdmctl trust list --json
 	assert_json "\{\"id\": $id,\"description\": \"$description\"\}"

@@ -7,7 +7,7 @@
 . "$TESTS/scenarios/lib/attestation.sh"
 
 ALWAYS='access authority detail generation model reason serial state transport trigger'
-EVIDENCE='attest protocols certificate_chain hash_algorithm identity signature_algorithm'
+EVIDENCE='attest protocols certificate_chain hash_algorithm identity device_identity signature_algorithm'
 EVIDENCE="$EVIDENCE slot version"
 MEASURED='measurement_hash_algorithm measurements'
 

@@ -5,7 +5,7 @@
 
 FUNCTIONS='blk_spdm_add blk_spdm_attest blk_spdm_sync blk_spdm_examine blk_spdm_conclude
 	blk_spdm_add_key blk_spdm_show_files blk_spdm_announce
-	spdm_chain_validate x509_cert_parse crypto_sig_set_pubkey crypto_sig_verify
+	spdm_chain_validate spdm_x509_read crypto_sig_set_pubkey crypto_sig_verify
 	nvme_spdm_submit sd_spdm_submit blk_spdm_nl_security_send_doit blk_spdm_conduit
 	crypto_aead_encrypt crypto_aead_decrypt'
 ROUNDS=10
