@@ -83,7 +83,7 @@ rows test_a_first_attestation 67 nvme
 test_a_first_attestation() {
 	begin report "$2"
 	echo spdm_verify >$TRACING/set_event
-	sweep "$1" first_attestation x509_cert_parse public_key_verify_signature \
+	sweep "$1" first_attestation spdm_cert_get public_key_verify_signature \
 		crypto_alloc_shash blk_spdm_show_measurements key_create_or_update
 	assert_disk_works "$drive"
 }
