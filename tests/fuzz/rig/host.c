@@ -67,6 +67,9 @@ static int rig_take_evidence(struct rig *rig, struct spdm_evidence *evidence)
 	while (spdm_next_measurement(&record, &measurement))
 		libc_must_read(measurement.value, measurement.len);
 	shim_require(!record.overrun);
+	shim_require(!evidence->unproved.len ||
+		     (!evidence->record.len && !evidence->transcript.len &&
+		      !evidence->measurement_alg));
 	libc_must_read(evidence->chain->leaf, evidence->chain->leaf_len);
 
 	spdm_evidence_put(rig->evidence);
@@ -206,7 +209,8 @@ int rig_run(struct rig *rig, enum rig_step until)
 
 	rig_current = rig;
 	while (!ret && rig->step < until) {
-		rig->link.deadline = ktime_add_ms(shim.now, RIG_TIMEOUT_MS);
+		rig->link.deadline = ktime_add_ms(shim.now,
+						  rig->profile->timeout_ms ?: RIG_TIMEOUT_MS);
 		if (rig->step <= RIG_OPEN || rig->session)
 			ret = rig_steps[rig->step](rig);
 		shim_require(shim.now <= ktime_add_ms(rig->link.deadline, RIG_COMMAND_MS));

@@ -20,6 +20,7 @@
  * @psk: the host has the drive's PSK
  * @mutual: the host has a key of its own
  * @impostor: the drive lacks the key of its chain
+ * @timeout_ms: for each step, if not the usual two seconds
  */
 struct rig_profile {
 	const char *name;
@@ -29,6 +30,7 @@ struct rig_profile {
 	bool psk;
 	bool mutual;
 	bool impostor;
+	unsigned int timeout_ms;
 };
 
 /* profiles.c */

@@ -155,6 +155,8 @@ enum security_status security_if_send(struct security *sec, uint8_t protocol, ui
 	/* 6.1.1: padding must be zero, but the responder must accept any. */
 	if (!is_zero(request + request_len, len - request_len))
 		record_violation(&sec->record, COUNT_BAD_PADDING, "padding is not zero");
+	if (plain && inject_silence(sec, conn, request[AT_CODE]))
+		return SECURITY_SUCCESS;
 	return exchange(sec, conn, operation, request, request_len);
 }
 
@@ -196,8 +198,13 @@ static void put_pending_info(struct security *sec, const struct connection *conn
 static enum security_status put_response(struct security *sec, struct connection *conn,
 					 size_t allocation, struct bytes *out)
 {
-	if (!response_is_ready(conn))
+	if (!response_is_ready(conn)) {
+		if (has_fault(sec, FAULT_EARLY_RECEIVE_CANCELS)) {
+			conn->outstanding = false;
+			conn->response_is_lost = true;
+		}
 		return SECURITY_SUCCESS;
+	}
 	conn->outstanding = false;
 	if (conn->response_is_lost)
 		return SECURITY_INVALID_FIELD;
@@ -223,6 +230,9 @@ static enum security_status put_spdm(struct security *sec, uint16_t specific, si
 		put_pending_info(sec, conn, out);
 	else if (!carries_message(sec, operation))
 		return reject(sec, COUNT_BAD_COMMANDS, "IF-RECV of an unsupported operation");
+	/* Not a violation: the host cannot know that the drive has dropped its request. */
+	else if (!conn->outstanding && conn->response_is_lost && conn->operation == OP_MESSAGE)
+		return SECURITY_INVALID_FIELD;
 	else if (!conn->outstanding || operation != conn->operation)
 		return reject(sec, COUNT_BAD_SEQUENCE, "IF-RECV follows no IF-SEND of its kind");
 	else

@@ -17,7 +17,7 @@ void answer_challenge(struct exchange *x)
 	uint8_t slot = x->request[AT_PARAM1], summary = x->request[AT_PARAM2];
 	struct bytes *out = x->response;
 
-	if (!slot_is_usable(x, slot) || !admits_summary_type(x, summary))
+	if (!slot_can_sign(x, slot, USE_CHALLENGE) || !admits_summary_type(x, summary))
 		return;
 
 	answer_begin(x, reported_slot(x, slot) |

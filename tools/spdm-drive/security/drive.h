@@ -80,6 +80,7 @@ struct connection {
 	uint8_t token;
 	unsigned int times_busy;
 	unsigned int times_deferred;
+	bool has_discarded;		/* the last request for a proof */
 
 	bool outstanding;		/* an IF-SEND awaits its IF-RECV */
 	enum operation operation;	/* of that IF-SEND */
@@ -98,6 +99,7 @@ struct security {
 	unsigned int opportunities[FAULT_COUNT];	/* what fault-at= counts */
 	unsigned int delay_ms;		/* for security_take_delay_ms() */
 	bool has_signed;
+	unsigned int readings;		/* of the measurement that changes */
 	struct bytes last_challenge_auth, last_measurements, last_key_exchange_rsp, last_record;
 
 	enum security_transport transport;	/* 0: any */
@@ -225,7 +227,7 @@ void put_supported_algorithms(struct exchange *x);
 void answer_get_digests(struct exchange *x);
 void answer_get_certificate(struct exchange *x);
 void answer_get_key_pair_info(struct exchange *x);
-bool slot_is_usable(struct exchange *x, unsigned int slot);
+bool slot_can_sign(struct exchange *x, unsigned int slot, enum key_use use);
 uint8_t slot_mask(const struct security *sec);
 void put_chain_digest(struct bytes *out, const struct exchange *x, unsigned int slot);
 
@@ -248,6 +250,7 @@ void put_signature(struct exchange *x, unsigned int slot, enum transcript transc
 /* inject.c */
 bool fault_fires(struct security *sec, enum fault fault);
 void faults_enter_session(struct security *sec);
+bool inject_silence(struct security *sec, struct connection *conn, uint8_t code);
 bool inject_error(struct exchange *x);
 bool inject_not_ready(struct exchange *x);
 void inject_tampering(struct exchange *x);

@@ -49,6 +49,22 @@ static bool is_busy(struct exchange *x)
 	return false;
 }
 
+/* Drops a plain request before the responder sees it, if a fault says so.  True if it did. */
+bool inject_silence(struct security *sec, struct connection *conn, uint8_t code)
+{
+	if (code != CHALLENGE && code != GET_MEASUREMENTS)
+		return false;
+	if (fires_once(sec, FAULT_IGNORED_REQUEST)) {
+		conn->operation = OP_MESSAGE;
+		conn->outstanding = true;
+		conn->ready_at_ms = UINT64_MAX;
+		return true;
+	}
+	conn->has_discarded = has_fault(sec, FAULT_DISCARDED_REQUEST) && !conn->has_discarded;
+	conn->response_is_lost = conn->has_discarded;
+	return conn->has_discarded;
+}
+
 /* Answers a valid request with an ERROR if a fault says so.  Returns whether it did. */
 bool inject_error(struct exchange *x)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* NEGOTIATE_ALGORITHMS.  A drive has one algorithm of each kind, and selects it or nothing. */
+/* NEGOTIATE_ALGORITHMS.  But for owner-asym=, a drive has one algorithm of each kind. */
 #include "drive.h"
 
 enum {
@@ -19,6 +19,7 @@ enum {
 #define ALGORITHMS_FIXED_SIZE	36
 #define SUPPORTED_BLOCK_SIZE	30
 #define KEY_SCHEDULE_SPDM	0x0001
+#define RAW_BIT_STREAM_ONLY	0x0001
 #define RSA_ALGORITHMS		0x006f
 #define TCG_ECDAA		0x001a0001	/* registry 1, algorithm 001Ah */
 
@@ -142,6 +143,15 @@ static const char *check_multi_key(const struct exchange *x)
 	return NULL;
 }
 
+static const struct asym_algo *choose_asym(const struct security_options *options, uint32_t offer)
+{
+	if (offer & options->asym->base_bit)
+		return options->asym;
+	if (options->owner_asym && offer & options->owner_asym->base_bit)
+		return options->owner_asym;
+	return NULL;
+}
+
 static void choose(struct exchange *x)
 {
 	const struct security_options *options = &x->sec->options;
@@ -154,9 +164,8 @@ static void choose(struct exchange *x)
 				       !has_fault(x->sec, FAULT_OPAQUE_NO_FORMAT);
 	if (le_read(x->request + AT_BASE_HASH, 4) & options->hash->base_bit)
 		state->hash = options->hash;
-	if (le_read(x->request + AT_BASE_ASYM, 4) & options->asym->base_bit &&
-	    !has_fault(x->sec, FAULT_NO_COMMON_ALGORITHM))
-		state->asym = options->asym;
+	if (!has_fault(x->sec, FAULT_NO_COMMON_ALGORITHM))
+		state->asym = choose_asym(options, le_read(x->request + AT_BASE_ASYM, 4));
 	if (state->flags & CAP_MEAS && x->request[AT_MEASUREMENT_SPEC] & MEASUREMENT_SPEC_DMTF)
 		state->measurement_hash = options->measurement_hash ? options->measurement_hash :
 								      options->hash;
@@ -208,7 +217,10 @@ static void put_algorithms(struct exchange *x, const struct structs *structs)
 		     2);
 	bytes_put_u8(out, measurement_hash ? MEASUREMENT_SPEC_DMTF : 0);
 	bytes_put_u8(out, other_params_selection(x));
-	bytes_put_le(out, measurement_hash ? measurement_hash->measurement_bit : 0, 4);
+	if (measurement_hash && has_fault(sec, FAULT_RAW_ONLY))
+		bytes_put_le(out, RAW_BIT_STREAM_ONLY, 4);
+	else
+		bytes_put_le(out, measurement_hash ? measurement_hash->measurement_bit : 0, 4);
 	bytes_put_le(out, asym_selection(x), 4);
 	bytes_put_le(out, hash_selection(x), 4);
 	bytes_put_le(out, version >= SPDM_14 ? 0 : reserved(sec, UINT32_MAX), 4);  /* PqcAsymSel */

@@ -58,6 +58,10 @@ static const struct option_row rows[] = {
 	SLOT(5, "as slot1"),
 	SLOT(6, "as slot1"),
 	SLOT(7, "as slot1"),
+	OPTION("owner-asym", "ALGORITHM", NULL, parse_asym, owner_asym,
+	       "of the keys in slots 1 to 7; selected if asym= is not offered"),
+	OPTION("key-usage", "USES[+USES]...|any", "any", parse_key_usage, key_usage,
+	       "for each slot in turn, some of c(hallenge), m(easurements) and k(ey exchange)"),
 	OPTION("identity", "NAME", NULL, parse_name, identity,
 	       "drives of one identity share their keys; else each has its own"),
 	OPTION("firmware", "NAME", "1.0", parse_name, firmware,
@@ -198,6 +202,14 @@ bool options_agree(const struct security_options *options, struct security_error
 
 	if (options->multi_key && !options_reach(options, 3))
 		return security_fail(err, "multi-key= needs version 1.3 or later");
+	if (options->key_usage[0] && !options->multi_key)
+		return security_fail(err, "key-usage= needs multi-key=");
+	if (fault[FAULT_ONE_IDENTITY] &&
+	    (!options->multi_key || options->cert_model != MODEL_ALIAS))
+		return security_fail(err, "fault=one-identity needs multi-key= and %s",
+				     "cert-model=alias");
+	if (fault[FAULT_EARLY_RECEIVE_CANCELS] && !fault[FAULT_LATE_RESPONSE])
+		return security_fail(err, "fault=early-receive-cancels needs fault=late-response");
 	if (fault[FAULT_WRONG_CONTEXT] && !options_reach(options, 3))
 		return security_fail(err, "fault=wrong-context needs version 1.3 or later");
 	if ((fault[FAULT_ENDLESS_CHUNKS] || fault[FAULT_EMPTY_CHUNKS] ||

@@ -21,6 +21,7 @@ enum measurement_support { MEASUREMENTS_NONE, MEASUREMENTS_UNSIGNED, MEASUREMENT
 enum multi_key_support { MULTI_KEY_NO, MULTI_KEY_ONLY, MULTI_KEY_NEGOTIATED };
 enum cert_model { MODEL_DEVICE, MODEL_ALIAS };
 enum slot_content { SLOT_EMPTY, SLOT_OWN, SLOT_COPY, SLOT_UNSOUND };
+enum key_use { USE_KEY_EXCHANGE = 1, USE_CHALLENGE = 2, USE_MEASUREMENT = 4 };	/* KeyUsageMask */
 enum record_layout { LAYOUT_STANDARD, LAYOUT_LIBSPDM };
 enum mutual_mode { MUTUAL_NO, MUTUAL_ENCAPSULATED, MUTUAL_IMPLICIT, MUTUAL_KNOWN };
 enum recurrence { RECUR_ALWAYS, RECUR_NEVER, RECUR_EACH_SESSION };
@@ -71,6 +72,8 @@ struct security_options {
 	unsigned int relay_to;		/* 0: it answers for itself */
 
 	struct slot_option slots[SLOT_COUNT];
+	const struct asym_algo *owner_asym;	/* of the slots from 1 on; NULL: as @asym */
+	uint8_t key_usage[SLOT_COUNT];	/* enum key_use; 0: any */
 	char identity[NAME_SIZE];	/* empty: the drive's own */
 	char firmware[NAME_SIZE];
 	unsigned int cert_model;	/* enum cert_model */

@@ -128,6 +128,26 @@ bool parse_slot(const struct option_row *row, const char *value, void *field,
 	return true;
 }
 
+bool parse_key_usage(const struct option_row *row, const char *value, void *field,
+		     struct security_error *err)
+{
+	static const char letters[] = "kcm";	/* in the order of enum key_use */
+	uint8_t usage[SLOT_COUNT] = { 0 };
+	unsigned int slot = 0;
+
+	(void)row;
+	for (const char *at = strcmp(value, "any") != 0 ? value : ""; *at; at++) {
+		const char *letter = strchr(letters, *at);
+
+		if (letter)
+			usage[slot] |= 1U << (letter - letters);
+		else if (*at != '+' || !usage[slot] || ++slot == SLOT_COUNT)
+			return security_fail(err, "give any, or letters for each slot, as in cm+k");
+	}
+	memcpy(field, usage, sizeof(usage));
+	return true;
+}
+
 bool parse_fault(const struct option_row *row, const char *value, void *field,
 		 struct security_error *err)
 {

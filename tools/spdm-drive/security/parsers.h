@@ -30,6 +30,7 @@ option_parser parse_fault;
 option_parser parse_hash;
 option_parser parse_hex;
 option_parser parse_host_asym;
+option_parser parse_key_usage;
 option_parser parse_name;
 option_parser parse_number;
 option_parser parse_pin;

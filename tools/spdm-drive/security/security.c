@@ -129,15 +129,34 @@ void security_discard(struct security *sec)
 	sec->staged = sec->options;
 }
 
+/* The options as they apply to @slot's key */
+static struct security_options options_of_slot(const struct security_options *all,
+					       unsigned int slot)
+{
+	struct security_options options = *all;
+
+	if (slot && all->owner_asym)
+		options.asym = all->owner_asym;
+	/* Without multi-key= all slots have slot 0's device CA, and the firmware names the key. */
+	if (slot && all->fault[FAULT_ONE_IDENTITY]) {
+		options.multi_key = MULTI_KEY_NO;
+		snprintf(options.firmware, NAME_SIZE, "%.24s slot %c", all->firmware, '0' + slot);
+	}
+	return options;
+}
+
 static bool build_chains(const struct security *sec, struct chain *chains,
 			 struct security_error *err)
 {
 	const struct security_options *options = &sec->staged;
 	size_t size;
 
-	for (unsigned int slot = 0; slot < SLOT_COUNT; slot++)
-		if (!chain_build(&chains[slot], options, slot, sec->number, err))
+	for (unsigned int slot = 0; slot < SLOT_COUNT; slot++) {
+		const struct security_options own = options_of_slot(options, slot);
+
+		if (!chain_build(&chains[slot], &own, slot, sec->number, err))
 			return false;
+	}
 	size = chain_size(chains, options->hash);
 	if (options->chain_size && size != options->chain_size)
 		return security_fail(err, "chain-size=%u: the nearest that this chain comes is %zu",

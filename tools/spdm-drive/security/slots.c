@@ -7,8 +7,7 @@
 #define SLOT_SIZE_REQUESTED	0x01	/* Param2 of GET_CERTIFICATE, from 1.3 on */
 #define CERT_MODEL_DEVICE	1
 #define CERT_MODEL_ALIAS	2
-#define KEY_EXCHANGE_USE	0x0001
-#define ATTESTATION_USES	0x0006	/* ChallengeUse and MeasurementUse */
+#define SHORT_LENGTH		256
 
 uint8_t slot_mask(const struct security *sec)
 {
@@ -21,7 +20,7 @@ uint8_t slot_mask(const struct security *sec)
 }
 
 /* Whether the slot can be used.  If not, answers the request with an ERROR. */
-bool slot_is_usable(struct exchange *x, unsigned int slot)
+static bool slot_is_usable(struct exchange *x, unsigned int slot)
 {
 	if (slot >= SLOT_COUNT || !x->sec->chains[slot].count)
 		return refuse(x, ERROR_INVALID_REQUEST, "a request names an empty slot");
@@ -75,9 +74,24 @@ static uint8_t cert_model(const struct exchange *x)
 	return x->state->flags & CAP_ALIAS_CERT ? CERT_MODEL_ALIAS : CERT_MODEL_DEVICE;
 }
 
-static uint16_t key_usage(const struct exchange *x)
+static uint16_t key_usage(const struct exchange *x, unsigned int slot)
 {
-	return ATTESTATION_USES | (x->state->flags & CAP_KEY_EX ? KEY_EXCHANGE_USE : 0);
+	uint16_t possible = USE_CHALLENGE | USE_MEASUREMENT |
+			    (x->state->flags & CAP_KEY_EX ? USE_KEY_EXCHANGE : 0);
+
+	return possible & (x->sec->options.key_usage[slot] ?: possible);
+}
+
+/* Whether the slot's key may sign for @use.  If not, answers the request with an ERROR. */
+bool slot_can_sign(struct exchange *x, unsigned int slot, enum key_use use)
+{
+	if (!slot_is_usable(x, slot))
+		return false;
+	if (x->state->multi_key && !(key_usage(x, slot) & use))
+		return refuse(x, ERROR_INVALID_REQUEST, "a request names a key of another usage");
+	if (x->sec->options.owner_asym && x->sec->chains[slot].asym != x->state->asym)
+		return refuse(x, ERROR_INVALID_REQUEST, "a request names another algorithm's key");
+	return true;
 }
 
 void answer_get_digests(struct exchange *x)
@@ -101,8 +115,9 @@ void answer_get_digests(struct exchange *x)
 	for (unsigned int id = 1; id <= count; id++)
 		bytes_put_u8(out, id);		/* KeyPairID */
 	bytes_fill(out, cert_model(x), count);
-	while (count--)
-		bytes_put_le(out, key_usage(x), 2);
+	for (unsigned int slot = 0; slot < SLOT_COUNT; slot++)
+		if (mask & 1U << slot)
+			bytes_put_le(out, key_usage(x, slot), 2);
 }
 
 /* The longest portion that fits behind @header bytes */
@@ -128,6 +143,12 @@ static void put_portion(struct exchange *x, unsigned int slot, bool large,
 	size_t offset = le_read(x->request + at, width);
 	size_t len = le_read(x->request + at + width, width);
 
+	/* Not a violation: DSP0274 allows any Length. */
+	if ((has_fault(x->sec, FAULT_SHORT_LENGTH_ONLY) && len > SHORT_LENGTH) ||
+	    (has_fault(x->sec, FAULT_FULL_LENGTH_ONLY) && len != UINT16_MAX)) {
+		answer_error(x, ERROR_INVALID_REQUEST);
+		return;
+	}
 	if (version >= SPDM_13 && x->request[AT_PARAM2] & SLOT_SIZE_REQUESTED) {
 		offset = 0;
 		len = 0;
@@ -216,8 +237,8 @@ void answer_get_key_pair_info(struct exchange *x)
 	bytes_put_u8(out, total);
 	bytes_put_u8(out, id);
 	bytes_put_le(out, 0, 2);		/* Capabilities: nothing can be changed */
-	bytes_put_le(out, key_usage(x), 2);	/* possible, and then current */
-	bytes_put_le(out, key_usage(x), 2);
+	bytes_put_le(out, key_usage(x, slot), 2);	/* possible, and then current */
+	bytes_put_le(out, key_usage(x, slot), 2);
 	bytes_put_le(out, chain->asym->key_pair_bit, 4);
 	bytes_put_le(out, chain->asym->key_pair_bit, 4);
 	bytes_put_le(out, algorithm.len, 2);

@@ -84,7 +84,7 @@ static bool admits_key_exchange(struct exchange *x, struct bytes *opaque)
 	if (!x->state->dhe)
 		return refuse(x, ERROR_UNEXPECTED_REQUEST, "no DHE group was agreed");
 	at = KEY_EXCHANGE_FIXED_SIZE + x->state->dhe->size + 2;
-	return slot_is_usable(x, x->request[AT_PARAM2]) &&
+	return slot_can_sign(x, x->request[AT_PARAM2], USE_KEY_EXCHANGE) &&
 	       session_admits_another(x, x->request[AT_SESSION_POLICY]) && mutual_is_possible(x) &&
 	       versions_choose(x, x->request + at, x->request_len - at, opaque);
 }
