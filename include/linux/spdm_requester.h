@@ -12,12 +12,14 @@
 #include <linux/kref.h>
 #include <linux/sizes.h>
 #include <linux/spdm_chain.h>
+#include <linux/stddef.h>
 #include <linux/types.h>
 
 struct key;
 struct spdm_log;
 
 #define SPDM_NONCE_SIZE		32
+#define SPDM_INDICES		256
 #define SPDM_DETAIL_SIZE	96
 #define SPDM_MAX_MESSAGE_SIZE	SZ_1M
 
@@ -98,6 +100,7 @@ DEFINE_FREE(spdm_buf, struct spdm_buf, spdm_buf_free(&_T))
  * @timeout_us: the response timeout that the device has advertised
  * @patience_us: the former name of @timeout_us
  * @rsp: empty on entry; receives the response, which padding may follow
+ * @wait_us: the response is not to be fetched sooner, unless the device says that it is ready
  */
 struct spdm_transfer {
 	const void *req;
@@ -112,6 +115,19 @@ struct spdm_transfer {
 		u64 patience_us;
 	};
 	struct spdm_buf *rsp;
+	u64 wait_us;
+};
+
+/**
+ * enum spdm_silence - why a device has taken a request and given no response in its time
+ * @SPDM_NOT_SILENT: that has not happened, or the transport cannot tell
+ * @SPDM_DISCARDED: the device says that it has no such request
+ * @SPDM_UNANSWERED: it may have carried the request out
+ */
+enum spdm_silence {
+	SPDM_NOT_SILENT,
+	SPDM_DISCARDED,
+	SPDM_UNANSWERED,
 };
 
 /**
@@ -120,6 +136,7 @@ struct spdm_transfer {
  * @transfer: sends a request and receives the response
  * @sleep: waits before a request is tried again
  * @header_size: bytes in front of each response that take up the same buffer
+ * @silence: @transfer may set it when it fails; the requester clears it
  * @error: where the requester and both operations record a failure
  * @log: receives the plain messages, or NULL
  *
@@ -132,6 +149,7 @@ struct spdm_transport {
 	int (*transfer)(struct spdm_transport *transport, const struct spdm_transfer *xfer);
 	int (*sleep)(struct spdm_transport *transport, u64 us);
 	u32 header_size;
+	enum spdm_silence silence;
 	struct spdm_error error;
 	struct spdm_log *log;
 };
@@ -141,12 +159,13 @@ struct spdm_transport {
  * @ref: reference count
  * @version: the SPDM version, as on the wire
  * @slot: the slot that holds @chain
+ * @multi_key: the device may have a key for each slot
  * @signature_alg: name of the signature algorithm
  * @hash_alg: name of the hash algorithm
  * @measurement_alg: name of the hash of the measurements, NULL without any
  * @chain: the chain whose key has signed
  * @transcript: the signed measurement transcript and then its signature;
- *	empty if the device signs no measurements
+ *	empty unless the key of @chain has signed the measurements
  * @record: the measurement blocks, for spdm_next_measurement()
  * @unproved: blocks that no signature covers, which anybody may have written. If there are
  *	any, @record is empty and @measurement_alg is NULL.
@@ -155,6 +174,7 @@ struct spdm_evidence {
 	struct kref ref;
 	u8 version;
 	u8 slot;
+	bool multi_key;
 	const char *signature_alg;
 	const char *hash_alg;
 	const char *measurement_alg;
@@ -194,14 +214,27 @@ bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m
 
 /**
  * struct spdm_quirks - deviations detected in a device; all zero at first
+ * @attestation: the next seven, which an attestation learns
  * @needs_challenge: it refuses measurements until it has been challenged
  * @large_transfers: it cannot chunk, and has a response over the usual size
+ * @needs_time: it loses a response that is fetched too early
+ * @needs_key_exchange: its key signs nothing but KEY_EXCHANGE
+ * @cert_length: the Length that it takes in GET_CERTIFICATE, or 0 for the usual one
+ * @avoid_asym: the signature algorithms that it prefers to that of its anchored chain
+ * @indices: if any is set, it gives its measurements only one by one, and has these
  * @second_layout: its last session used the second of the two record layouts
  * @big_endian: its last session put the sequence number in the nonce big-endian
  */
 struct spdm_quirks {
-	bool needs_challenge;
-	bool large_transfers;
+	struct_group(attestation,
+		bool needs_challenge;
+		bool large_transfers;
+		bool needs_time;
+		bool needs_key_exchange;
+		u16 cert_length;
+		u16 avoid_asym;
+		DECLARE_BITMAP(indices, SPDM_INDICES);
+	);
 	bool second_layout;
 	bool big_endian;
 };
@@ -209,14 +242,15 @@ struct spdm_quirks {
 /**
  * struct spdm_attest_args - how to attest a device
  * @roots: keyring of the trusted roots
- * @quirks: updated as the device shows them; keep it for the next time
+ * @quirks: updated with what has led to a proof; keep it for the next time
  * @held: earlier evidence from this device, or NULL. Its chain is not fetched
  *	again while the device reports the same digest, but is validated again.
  * @nonce: %SPDM_NONCE_SIZE bytes for the device to sign its measurements over,
  *	or NULL for a random one. Evidence over a nonce that somebody else chose
  *	proves freshness to them alone.
  * @also_holds: other evidence, or NULL. The device must also sign for the digest of
- *	that evidence's chain in that evidence's slot, which requires CHALLENGE.
+ *	that evidence's chain in that evidence's slot. That requires CHALLENGE, or
+ *	KEY_EXCHANGE on a multi-key connection.
  * @skip_slots: bit N keeps slot N from being used
  * @always_challenge: send CHALLENGE even where signed measurements would do
  */

@@ -51,6 +51,8 @@ struct spdm_layout {
  * @host_chain: the certificates for @host_key in DER, the leaf last
  * @records_per_key: the keys are updated before they protect more than this
  * @must_encrypt: a device that has only MAC-only sessions counts as having none
+ * @roots: keyring of the trusted roots, or NULL. With it, a device whose attested key
+ *	is not for sessions may use another key that is shown to be its own.
  */
 struct spdm_session_args {
 	const struct spdm_evidence *evidence;
@@ -62,6 +64,7 @@ struct spdm_session_args {
 	struct spdm_buf host_chain;
 	u32 records_per_key;
 	bool must_encrypt;
+	struct key *roots;
 };
 
 /**

@@ -15,9 +15,9 @@ spdm-y += conn.o signature.o schedule.o dhe.o opaque.o record.o
 # One exchange
 spdm-y += transfer.o chunk.o exchange.o
 # The requests
-spdm-y += negotiate.o certificate.o challenge.o measurements.o key_exchange.o psk.o host.o
+spdm-y += negotiate.o certificate.o challenge.o measurements.o summary.o key_exchange.o psk.o host.o
 # The flows
-spdm-y += evidence.o attest.o application.o session.o init.o
+spdm-y += slots.o evidence.o application.o session.o prove.o fallback.o attest.o init.o
 
 ifdef CONFIG_SPDM_KUNIT_TEST
 spdm-y += replay.o

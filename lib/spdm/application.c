@@ -176,6 +176,7 @@ int spdm_session_exchange(struct spdm_session *session, const struct spdm_buf *r
 		/* A device may add as much Random Data as DataTransferSize has room for. */
 		.rsp_size = max_t(size_t, rsp_size, session->conn->recv_size),
 		.timeout_us = SPDM_APPLICATION_US + session->conn->ct_us,
+		.wait_us = spdm_wait_us(session->conn, true),
 	};
 
 	return spdm_update_keys_if_due(session) ?:

@@ -7,6 +7,8 @@
 #include "internal.h"
 
 #define SPDM_CERT_MODEL		GENMASK(2, 0)
+#define SPDM_MAX_SHORT_LENGTH	SZ_2K
+#define SPDM_MIN_SHORT_LENGTH	SZ_256
 
 int spdm_get_digests(struct spdm_conn *conn)
 {
@@ -21,6 +23,7 @@ static int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
 	unsigned int slot;
 
 	conn->slots = provisioned;
+	conn->digests_signed = false;
 	for_each_set_bit(slot, &provisioned, SPDM_SLOTS) {
 		const u8 *digest = cursor_take(&x->rsp, conn->hash->size);
 
@@ -41,7 +44,7 @@ static int spdm_handle_digests(struct spdm_conn *conn, struct spdm_exchange *x)
 
 	if (x->rsp.overrun)
 		return spdm_malformed(conn, "DIGESTS");
-	if (conn->session && conn->multi_key && !conn->first_digests.len &&
+	if (spdm_offered_sessions(conn) && conn->multi_key && !conn->first_digests.len &&
 	    spdm_buf_append(&conn->first_digests, x->rsp.data, x->rsp.pos))
 		return -ENOMEM;
 	return spdm_m1_add(conn, x);
@@ -54,18 +57,21 @@ const struct spdm_request_type spdm_req_get_digests = {
 	.restarts_m1 = true,
 };
 
-/* Fetches the chain in @slot to conn->portions. */
-int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
+/* Asks with the Length in conn->quirks. FFFFh stands for all the rest, whatever its size. */
+static int spdm_get_portions(struct spdm_conn *conn, u8 slot)
 {
+	const u16 length = conn->quirks->cert_length;
+	const bool whole = length == U16_MAX;
 	struct spdm_get_certificate req = {
 		.hdr = spdm_header(conn, SPDM_GET_CERTIFICATE, slot, 0),
 	};
-	const bool large = spdm_both_have(conn, SPDM_LARGE_RESP_CAP);
+	const bool large = !whole && spdm_both_have(conn, SPDM_LARGE_RESP_CAP);
 	/* The fixed part of CERTIFICATE is as long as its request. */
 	const size_t len = large ? sizeof(req) : offsetof(typeof(req), large_offset);
-	size_t offset = 0, want = conn->recv_size - len;
+	size_t offset = 0, want = length ?: conn->recv_size - len;
 	int ret;
 
+	conn->portions.len = 0;
 	do {
 		if (large) {
 			req.hdr.param1 |= SPDM_LARGE_CERT_CHAIN;
@@ -73,7 +79,7 @@ int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
 			req.large_length = cpu_to_le32(want);
 		} else {
 			req.offset = cpu_to_le16(offset);
-			req.length = cpu_to_le16(want);
+			req.length = cpu_to_le16(whole ? U16_MAX : want);
 		}
 		ret = spdm_exchange(conn, &spdm_req_get_certificate, &req, len);
 		if (ret)
@@ -84,6 +90,37 @@ int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
 	} while (want);
 
 	return 0;
+}
+
+/* The usual Length, then its halves, then FFFFh, and round again. */
+static u16 spdm_next_length(u16 length)
+{
+	if (!length)
+		return SPDM_MAX_SHORT_LENGTH;
+	if (length == U16_MAX)
+		return 0;
+	return length > SPDM_MIN_SHORT_LENGTH ? length / 2 : U16_MAX;
+}
+
+/*
+ * Fetches the chain in @slot to conn->portions. No ErrorCode is set aside for a Length that a
+ * device dislikes, so any refusal of the first portion is answered with the next Length.
+ */
+int spdm_get_certificate(struct spdm_conn *conn, u8 slot)
+{
+	u16 *length = &conn->quirks->cert_length;
+	const u16 first = *length;
+	int ret;
+
+	do {
+		ret = spdm_get_portions(conn, slot);
+		if ((ret != -EREMOTEIO && ret != -EMSGSIZE) || !conn->refusal.request ||
+		    conn->portions.len)
+			return ret;
+		*length = spdm_next_length(*length);
+	} while (*length != first);
+
+	return ret;
 }
 
 /* Reads the two lengths of GET_CERTIFICATE or CERTIFICATE: 16 bits each, or 32 if @large. */

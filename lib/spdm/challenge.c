@@ -63,6 +63,7 @@ static int spdm_handle_challenge_auth(struct spdm_conn *conn, struct spdm_exchan
 		return spdm_conn_fail(conn, SPDM_BAD_CHAIN,
 				      "CHALLENGE_AUTH has the hash of another chain");
 
+	conn->digests_signed = true;
 	conn->has_summary = summary_type == SPDM_ALL_MEASUREMENTS;
 	if (conn->has_summary)
 		memcpy(conn->summary, summary, hash_size);

@@ -18,7 +18,7 @@ struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_
 		return NULL;
 	conn->transport = transport;
 	conn->quirks = quirks;
-	conn->offer.asym = spdm_asym_algs.available;
+	conn->offer.asym = spdm_asym_algs.available & ~quirks->avoid_asym;
 	conn->offer.hash = spdm_hash_algs.available;
 	conn->version = SPDM_V10;
 	conn->send_size = U32_MAX;
@@ -36,7 +36,9 @@ void spdm_conn_free(struct spdm_conn *conn)
 	spdm_buf_free(&conn->l1);
 	spdm_buf_free(&conn->first_digests);
 	spdm_buf_free(&conn->portions);
+	spdm_buf_free(&conn->blocks);
 	spdm_buf_free(&conn->record);
+	spdm_buf_free(&conn->unproved);
 	spdm_buf_free(&conn->signed_l1);
 	spdm_chain_put(conn->chain);
 	kfree(conn->m1);

@@ -6,7 +6,7 @@
 
 #include "internal.h"
 
-/* Moves the verified transcript and measurements out of @conn into new evidence. */
+/* Moves the verified transcript and the measurements out of @conn into new evidence. */
 struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn)
 {
 	struct spdm_evidence *evidence = kzalloc(sizeof(*evidence), GFP_KERNEL);
@@ -17,12 +17,14 @@ struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn)
 	kref_init(&evidence->ref);
 	evidence->version = conn->version;
 	evidence->slot = conn->slot;
+	evidence->multi_key = conn->multi_key;
 	evidence->signature_alg = conn->asym->name;
 	evidence->hash_alg = conn->hash->name;
-	evidence->measurement_alg = conn->measurement_alg;
+	evidence->measurement_alg = conn->unproved.len ? NULL : conn->measurement_alg;
 	evidence->chain = spdm_chain_get(conn->chain);
 	swap(evidence->transcript, conn->signed_l1);
 	swap(evidence->record, conn->record);
+	swap(evidence->unproved, conn->unproved);
 	return evidence;
 }
 

@@ -80,16 +80,19 @@ static int spdm_await_response(struct spdm_conn *conn, const void *req, size_t l
 	}
 }
 
-static int spdm_handle_error(struct spdm_conn *conn, const char *request, u8 code)
+static int spdm_handle_error(struct spdm_conn *conn, const struct spdm_request_type *type,
+			     const struct spdm_exchange *x)
 {
+	const char *request = type->name;
+	const u8 code = x->rsp_hdr->param1;
+	struct bytecursor data = x->rsp;
+
+	conn->refusal = (struct spdm_refusal){ type->code, code };
 	switch (code) {
 	case SPDM_ERR_REQUEST_RESYNCH:
 		return spdm_conn_fail(conn, SPDM_RESTART, "%s drew RequestResynch", request);
 	case SPDM_ERR_RESPONSE_TOO_LARGE:
-		if (!conn->quirks->large_transfers && !spdm_both_have(conn, SPDM_CHUNK_CAP)) {
-			conn->quirks->large_transfers = true;
-			return spdm_conn_fail(conn, SPDM_RESTART, "%s needs more room", request);
-		}
+		conn->refusal.size = cursor_le32(&data);
 		return spdm_conn_fail(conn, SPDM_MESSAGE_TOO_LARGE,
 				      "the response to %s is over the limit", request);
 	case SPDM_ERR_DATA_TOO_LARGE:
@@ -109,7 +112,7 @@ static int spdm_handle_response(struct spdm_conn *conn, const struct spdm_reques
 		return spdm_malformed(conn, "response header");
 
 	if (x->rsp_hdr->code == SPDM_ERROR)
-		return spdm_handle_error(conn, type->name, x->rsp_hdr->param1);
+		return spdm_handle_error(conn, type, x);
 	if (x->rsp_hdr->code != SPDM_RESPONSE_TO(type->code) ||
 	    x->rsp_hdr->version != x->req_hdr->version)
 		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
@@ -136,6 +139,7 @@ int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, 
 	int ret;
 
 	conn->version = hdr->version;
+	conn->refusal = (struct spdm_refusal){};
 	ret = (type->restarts_m1 ? spdm_m1_restart(conn) : 0) ?:
 	      (type->prepare ? type->prepare(conn, hdr) : 0) ?:
 	      spdm_await_response(conn, req, len, &rsp);

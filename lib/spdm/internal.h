@@ -67,6 +67,13 @@ struct spdm_offer {
 	u16 req_asym;
 };
 
+/* An ERROR: the code of the @request, the ErrorCode, and ResponseTooLarge's ActualSize or 0. */
+struct spdm_refusal {
+	u8 request;
+	u8 code;
+	u32 size;
+};
+
 /**
  * struct spdm_conn - one connection, from GET_VERSION on; used by one task at a time
  * @transport: the device's transport
@@ -87,6 +94,7 @@ struct spdm_offer {
  * @asym: the signature algorithm, NULL if the device selected none
  * @hash: the hash algorithm
  * @measurement_alg: the name of the measurements' hash, NULL without any
+ * @measurement_size: the size of that hash, 0 if the device has only raw values
  * @dhe: the key agreement; like the next three, NULL if none was selected
  * @aead: the cipher
  * @req_asym: the host's signature algorithm
@@ -97,6 +105,7 @@ struct spdm_offer {
  * @l1: L1, which MEASUREMENTS signs
  * @slots: bit N is set if slot N holds a chain
  * @digests: the digest of each slot's chain
+ * @digests_signed: a signature that has been verified covers @digests
  * @first_digests: the DIGESTS that a multi-key session's transcript includes
  * @key_usage: what each slot's key may sign
  * @portions: the chain being fetched
@@ -104,9 +113,17 @@ struct spdm_offer {
  * @chain: the chain whose key is to sign
  * @slot: the slot of @chain
  * @has_summary: @summary is set
- * @summary: the hash of all measurements, from a verified CHALLENGE_AUTH
+ * @summary: the hash of all measurements, from a verified signature
+ * @nr_indices: how many measurements the device has said that it has
+ * @blocks: the measurement blocks in @l1, which nothing covers yet
+ * @blocks_changed: the device says that they have changed while they were read
  * @record: measurement blocks that a signature or @summary covers
+ * @unproved: blocks that have turned out not to be covered
  * @signed_l1: the last L1 that verified, and its signature
+ * @refusal: the answer to the last request, if that was an ERROR; else all zero
+ * @resent: a request has been sent twice
+ * @wants_key_exchange: the proof needs KEY_EXCHANGE, which the device has and we did not offer
+ * @wants_other_asym: a chain that was refused may be one for another signature algorithm
  */
 struct spdm_conn {
 	struct spdm_transport *transport;
@@ -128,6 +145,7 @@ struct spdm_conn {
 	const struct spdm_alg *asym;
 	const struct spdm_alg *hash;
 	const char *measurement_alg;
+	u8 measurement_size;
 	const struct spdm_alg *dhe;
 	const struct spdm_alg *aead;
 	const struct spdm_alg *req_asym;
@@ -140,6 +158,7 @@ struct spdm_conn {
 
 	u8 slots;
 	u8 digests[SPDM_SLOTS][SPDM_MAX_HASH_SIZE];
+	bool digests_signed;
 	struct spdm_buf first_digests;
 	u16 key_usage[SPDM_SLOTS];
 	struct spdm_buf portions;
@@ -149,8 +168,17 @@ struct spdm_conn {
 
 	bool has_summary;
 	u8 summary[SPDM_MAX_HASH_SIZE];
+	u8 nr_indices;
+	struct spdm_buf blocks;
+	bool blocks_changed;
 	struct spdm_buf record;
+	struct spdm_buf unproved;
 	struct spdm_buf signed_l1;
+
+	struct spdm_refusal refusal;
+	bool resent;
+	bool wants_key_exchange;
+	bool wants_other_asym;
 };
 
 /**
@@ -206,6 +234,23 @@ static inline struct spdm_header spdm_header(const struct spdm_conn *conn, u8 co
 static inline bool spdm_both_have(const struct spdm_conn *conn, u32 cap)
 {
 	return conn->caps & conn->our_caps & cap;
+}
+
+static inline bool spdm_offered_sessions(const struct spdm_conn *conn)
+{
+	return conn->our_caps & (SPDM_KEY_EX_CAP | SPDM_PSK_CAP);
+}
+
+static inline bool spdm_is_anchored(const struct spdm_conn *conn)
+{
+	return conn->chain && conn->chain->root;
+}
+
+/* Whether @ret comes of what the device has sent, and not of the bus or the host. */
+static inline bool spdm_is_answer(int ret)
+{
+	return ret == -EKEYREJECTED || ret == -EPROTO || ret == -EREMOTEIO || ret == -EMSGSIZE ||
+	       ret == -EOPNOTSUPP;
 }
 
 /* The size of the RequesterContext fields. */
@@ -285,6 +330,7 @@ int spdm_sign(struct spdm_conn *conn, struct key *key, const char *context, cons
 	      u8 *sig);
 
 /* transfer.c */
+u64 spdm_wait_us(const struct spdm_conn *conn, bool signs);
 int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us);
 int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct spdm_buf *rsp);
 
@@ -302,7 +348,9 @@ extern const struct spdm_request_type spdm_req_get_capabilities;
 extern const struct spdm_request_type spdm_req_negotiate_algorithms;
 int spdm_get_capabilities(struct spdm_conn *conn);
 int spdm_negotiate_algorithms(struct spdm_conn *conn);
+int spdm_need_key_exchange(struct spdm_conn *conn);
 int spdm_negotiate(struct spdm_conn *conn);
+int spdm_reset_connection(struct spdm_conn *conn);
 
 /* certificate.c */
 extern const struct spdm_request_type spdm_req_get_digests;
@@ -317,11 +365,51 @@ int spdm_challenge(struct spdm_conn *conn, bool summary);
 
 /* measurements.c */
 extern const struct spdm_request_type spdm_req_get_measurements;
+int spdm_count_blocks(struct bytecursor record);
+int spdm_check_digest_sizes(struct spdm_conn *conn, const struct spdm_buf *blocks);
 bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot);
 int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce);
+int spdm_find_indices(struct spdm_conn *conn, unsigned long *indices);
+
+/* summary.c */
+int spdm_check_summary(struct spdm_conn *conn);
+
+/* slots.c */
+u16 spdm_slot_uses(const struct spdm_conn *conn, u8 slot);
+bool spdm_any_slot_has(const struct spdm_conn *conn, u16 use);
+int spdm_choose_chain(struct spdm_conn *conn, const struct spdm_attest_args *args);
+int spdm_with_other_key(struct spdm_conn *conn, u16 use, struct key *roots,
+			int (*sign)(struct spdm_conn *conn));
 
 /* evidence.c */
 struct spdm_evidence *spdm_take_evidence(struct spdm_conn *conn);
+
+/**
+ * struct spdm_search - what the connections of one attestation hand on to each other
+ * @quirks: how the next connection treats the device
+ * @remembered: @quirks is still from an earlier attestation, and has a fallback in it
+ * @silences: how many connections have ended in a request without a response
+ * @settled: no further signature algorithm is to be tried
+ * @has_valid: a connection has had a valid chain
+ * @valid_avoid_asym: &spdm_quirks.avoid_asym of the first that had
+ */
+struct spdm_search {
+	struct spdm_quirks quirks;
+	bool remembered;
+	u8 silences;
+	bool settled;
+	bool has_valid;
+	u16 valid_avoid_asym;
+};
+
+/* fallback.c */
+void spdm_search_begin(struct spdm_search *search, const struct spdm_quirks *quirks);
+void spdm_forget(struct spdm_quirks *quirks);
+bool spdm_seeks_anchor(const struct spdm_search *search, const struct spdm_conn *conn);
+bool spdm_fall_back(struct spdm_search *search, struct spdm_conn *conn, int *ret);
+
+/* prove.c */
+int spdm_prove(struct spdm_conn *conn, const struct spdm_attest_args *args);
 
 /* replay.c */
 int spdm_request(struct spdm_conn *conn, const void *req, size_t len);

@@ -8,7 +8,8 @@
 
 #define SPDM_SIGNATURE_INCLUDED		BIT(0)
 
-int spdm_key_exchange(struct spdm_session *session)
+/* With @summary, also asks for the hash of all measurements. */
+int spdm_key_exchange(struct spdm_session *session, bool summary)
 {
 	u8 *public __free(kfree) = kmalloc(session->conn->dhe->size, GFP_KERNEL);
 	struct spdm_conn *conn = session->conn;
@@ -16,7 +17,8 @@ int spdm_key_exchange(struct spdm_session *session)
 	const __le16 opaque_len = cpu_to_le16(opaque.len);
 	struct spdm_buf req __free(spdm_buf) = {};
 	struct spdm_key_exchange head = {
-		.hdr = spdm_header(conn, SPDM_KEY_EXCHANGE, 0, conn->slot),
+		.hdr = spdm_header(conn, SPDM_KEY_EXCHANGE, summary ? SPDM_ALL_MEASUREMENTS : 0,
+				   conn->slot),
 		.session_id = cpu_to_le16(spdm_new_session_id()),
 	};
 
@@ -52,7 +54,7 @@ static int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exch
 	struct spdm_session *session = conn->session;
 	const bool clear = spdm_handshake_is_clear(session);
 	struct spdm_handshake *hs = session->hs;
-	const u8 *peer, *sig, *verify_data;
+	const u8 *peer, *summary, *sig, *verify_data;
 	struct spdm_exchange signed_part;
 	struct bytecursor opaque;
 	int ret, secret_len;
@@ -62,7 +64,7 @@ static int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exch
 	hs->host_slot = cursor_u8(&x->rsp) & SPDM_SLOT_MASK;
 	cursor_take(&x->rsp, SPDM_NONCE_SIZE);		/* RandomData */
 	peer = cursor_take(&x->rsp, conn->dhe->size);
-	cursor_take(&x->rsp, spdm_summary_size(conn, x->req_hdr->param1));
+	summary = cursor_take(&x->rsp, spdm_summary_size(conn, x->req_hdr->param1));
 	opaque = cursor_slice(&x->rsp, cursor_le16(&x->rsp));
 	signed_part = *x;
 	sig = cursor_take(&x->rsp, conn->asym->size);
@@ -73,6 +75,12 @@ static int spdm_handle_key_exchange_rsp(struct spdm_conn *conn, struct spdm_exch
 	ret = spdm_verify_exchange(conn, &signed_part, sig) ?: spdm_opaque_accept(session, opaque);
 	if (ret)
 		return ret;
+
+	conn->digests_signed |= conn->multi_key;
+	conn->has_summary = x->req_hdr->param1 == SPDM_ALL_MEASUREMENTS &&
+			    (conn->caps & SPDM_MEAS_CAP);
+	if (conn->has_summary)
+		memcpy(conn->summary, summary, conn->hash->size);
 
 	secret_len = spdm_dhe_agree(session, peer);
 	if (secret_len < 0)

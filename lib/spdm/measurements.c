@@ -9,7 +9,8 @@
 
 #include "internal.h"
 
-#define SPDM_SIGNATURE_REQUESTED	BIT(0)
+#define SPDM_CONTENT_CHANGE		GENMASK(5, 4)
+#define SPDM_CONTENT_CHANGED		BIT(4)
 #define SPDM_MEASUREMENT_RAW		BIT(7)
 
 /* DMTFSpecMeasurementValueType */
@@ -62,15 +63,53 @@ bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m
 }
 EXPORT_SYMBOL_GPL(spdm_next_measurement);
 
-static bool spdm_record_is_valid(struct bytecursor record, unsigned int nr_blocks)
+/* Returns the number of blocks, or -EPROTO if one is malformed or an index comes twice. */
+int spdm_count_blocks(struct bytecursor record)
 {
-	DECLARE_BITMAP(seen, U8_MAX + 1) = {};
+	DECLARE_BITMAP(seen, SPDM_INDICES) = {};
 	struct spdm_measurement m;
 
 	while (spdm_next_measurement(&record, &m))
 		if (__test_and_set_bit(m.index, seen))
+			return -EPROTO;
+	return record.overrun ? -EPROTO : bitmap_weight(seen, SPDM_INDICES);
+}
+
+static bool spdm_record_is_valid(struct bytecursor record, unsigned int nr_blocks)
+{
+	return spdm_count_blocks(record) == (int)nr_blocks;
+}
+
+/* Whether a valid @record has only what @operation asks for. */
+static bool spdm_record_was_asked_for(struct bytecursor record, u8 operation)
+{
+	struct spdm_measurement m;
+
+	while (operation != SPDM_ALL_MEASUREMENTS && spdm_next_measurement(&record, &m))
+		if (m.index != operation || operation == SPDM_COUNT_MEASUREMENTS)
 			return false;
-	return !record.overrun && bitmap_weight(seen, U8_MAX + 1) == nr_blocks;
+	return true;
+}
+
+/* A device that names no measurement hash may have used any that SPDM has. */
+static bool spdm_is_digest_size(const struct spdm_conn *conn, size_t len)
+{
+	if (conn->measurement_size)
+		return len == conn->measurement_size;
+	return len == SHA256_DIGEST_SIZE || len == SHA384_DIGEST_SIZE || len == SHA512_DIGEST_SIZE;
+}
+
+int spdm_check_digest_sizes(struct spdm_conn *conn, const struct spdm_buf *blocks)
+{
+	struct bytecursor record = bytecursor(blocks->data, blocks->len);
+	struct spdm_measurement m;
+
+	while (spdm_next_measurement(&record, &m))
+		if (!m.raw && !spdm_is_digest_size(conn, m.len))
+			return spdm_conn_fail(conn, SPDM_BAD_MEASUREMENTS,
+					      "measurement %u is a digest of the wrong size, %zu bytes",
+					      m.index, m.len);
+	return 0;
 }
 
 /* In 1.0 GET_MEASUREMENTS names no slot, and slot 0 signs. */
@@ -81,16 +120,10 @@ bool spdm_can_sign_measurements(const struct spdm_conn *conn, u8 slot)
 	       (conn->version > SPDM_V10 || !slot);
 }
 
-/*
- * Asks for all blocks at once: indices have gaps, and asking for one that is
- * missing would reset the transcript. With @sign, the key of conn->chain signs
- * them over @nonce, or over a random one if that is NULL.
- */
-int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce)
+static int spdm_ask_for(struct spdm_conn *conn, u8 operation, bool sign, const u8 *nonce)
 {
 	struct spdm_header hdr = spdm_header(conn, SPDM_GET_MEASUREMENTS,
-					     sign ? SPDM_SIGNATURE_REQUESTED : 0,
-					     SPDM_ALL_MEASUREMENTS);
+					     sign ? SPDM_SIGNATURE_REQUESTED : 0, operation);
 	u8 req[sizeof(hdr) + SPDM_NONCE_SIZE + 1 + SPDM_CONTEXT_SIZE];
 	size_t len = sizeof(hdr);
 	int ret;
@@ -110,6 +143,72 @@ int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce)
 	return spdm_exchange(conn, &spdm_req_get_measurements, req, len + spdm_context_size(conn));
 }
 
+/*
+ * Sets the bit of each index that the device has, in the empty @indices. Asking for one that is
+ * missing resets L1, and not in the same way in all devices, so nothing is to be signed afterwards.
+ */
+int spdm_find_indices(struct spdm_conn *conn, unsigned long *indices)
+{
+	unsigned int index, found = 0;
+	int ret;
+
+	ret = spdm_ask_for(conn, SPDM_COUNT_MEASUREMENTS, false, NULL);
+	if (ret)
+		return ret;
+
+	for (index = 1; index < SPDM_ALL_MEASUREMENTS && found < conn->nr_indices; index++) {
+		spdm_buf_free(&conn->l1);
+		ret = spdm_ask_for(conn, index, false, NULL);
+		if (ret && ret != -EREMOTEIO)
+			return ret;
+		if (!ret && conn->blocks.len) {
+			__set_bit(index, indices);
+			found++;
+		}
+	}
+	if (!found || found != conn->nr_indices)
+		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE, "the device miscounts its indices");
+	return 0;
+}
+
+/* L1 begins with the number of indices, so the one signature also shows that none is missing. */
+static int spdm_get_by_index(struct spdm_conn *conn, bool sign, const u8 *nonce)
+{
+	const struct spdm_buf *blocks = sign ? &conn->record : &conn->blocks;
+	const unsigned long *indices = conn->quirks->indices;
+	unsigned int index, left = bitmap_weight(indices, SPDM_INDICES);
+	int ret;
+
+	ret = spdm_ask_for(conn, SPDM_COUNT_MEASUREMENTS, false, NULL);
+	for_each_set_bit(index, indices, SPDM_INDICES)
+		ret = ret ?: spdm_ask_for(conn, index, sign && !--left, nonce);
+	if (ret)
+		return ret;
+
+	if (!spdm_record_is_valid(bytecursor(blocks->data, blocks->len), conn->nr_indices))
+		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE, "the device miscounts its indices");
+	if (!sign || !conn->blocks_changed)
+		return 0;
+
+	/* The device may never have been in the state that these blocks describe. */
+	if (nonce)
+		return spdm_conn_fail(conn, SPDM_RESTART, "the measurements keep changing");
+	spdm_buf_free(&conn->signed_l1);
+	swap(conn->unproved, conn->record);
+	return 0;
+}
+
+/*
+ * With @sign, the key of conn->chain signs all blocks over @nonce, or over a random one if that
+ * is NULL. Without, they wait in conn->blocks for spdm_check_summary().
+ */
+int spdm_get_measurements(struct spdm_conn *conn, bool sign, const u8 *nonce)
+{
+	if (bitmap_empty(conn->quirks->indices, SPDM_INDICES))
+		return spdm_ask_for(conn, SPDM_ALL_MEASUREMENTS, sign, nonce);
+	return spdm_get_by_index(conn, sign, nonce);
+}
+
 /* Checks @sig over L1, which then becomes conn->signed_l1. */
 static int spdm_verify_l1(struct spdm_conn *conn, const u8 *sig)
 {
@@ -127,18 +226,21 @@ static int spdm_verify_l1(struct spdm_conn *conn, const u8 *sig)
 	return 0;
 }
 
-static int spdm_verify_summary(struct spdm_conn *conn, const struct bytecursor *record)
+/* Adds an exchange to L1. All of them together may be as long as one message. */
+static int spdm_l1_add(struct spdm_conn *conn, const struct spdm_exchange *x)
 {
-	u8 digest[SPDM_MAX_HASH_SIZE];
-	int ret;
+	int ret = 0;
 
-	ret = spdm_digest(conn, record->data, record->len, digest);
-	if (ret)
-		return ret;
-	if (memcmp(digest, conn->summary, conn->hash->size))
-		return spdm_conn_fail(conn, SPDM_BAD_MEASUREMENTS,
-				      "the measurements do not match their signed summary");
-	return 0;
+	if (!conn->l1.len) {
+		spdm_buf_free(&conn->blocks);
+		if (conn->version >= SPDM_V12)
+			ret = spdm_buf_append(&conn->l1, conn->vca.data, conn->vca.len);
+	} else if (conn->l1.len + x->rsp.pos > SPDM_MAX_MESSAGE_SIZE) {
+		ret = spdm_conn_fail(conn, SPDM_MESSAGE_TOO_LARGE,
+				     "the measurements are over the limit of %u bytes",
+				     SPDM_MAX_MESSAGE_SIZE);
+	}
+	return ret ?: spdm_transcript_add(&conn->l1, x);
 }
 
 static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange *x)
@@ -160,25 +262,16 @@ static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange
 	cursor_take(&x->rsp, cursor_le16(&x->rsp));	/* OpaqueData */
 	context = cursor_take(&x->rsp, context_size);
 
-	if (!conn->l1.len && conn->version >= SPDM_V12) {
-		ret = spdm_buf_append(&conn->l1, conn->vca.data, conn->vca.len);
-		if (ret)
-			return ret;
-	}
-	ret = spdm_transcript_add(&conn->l1, x);
+	ret = spdm_l1_add(conn, x);
 	if (ret)
 		return ret;
 
 	sig = cursor_take(&x->rsp, sign ? conn->asym->size : 0);
-	if (!sig || !our_context || !spdm_record_is_valid(record, nr_blocks))
+	if (!sig || !our_context || !spdm_record_is_valid(record, nr_blocks) ||
+	    !spdm_record_was_asked_for(record, x->req_hdr->param2))
 		return spdm_malformed(conn, "MEASUREMENTS");
 
-	if (sign)
-		ret = spdm_verify_l1(conn, sig);
-	else if (conn->has_summary && x->req_hdr->param2 == SPDM_ALL_MEASUREMENTS)
-		ret = spdm_verify_summary(conn, &record);
-	else
-		return 0;	/* Unsigned blocks are not kept. */
+	ret = sign ? spdm_verify_l1(conn, sig) : 0;
 	if (ret)
 		return ret;
 
@@ -188,8 +281,17 @@ static int spdm_handle_measurements(struct spdm_conn *conn, struct spdm_exchange
 		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
 				      "MEASUREMENTS has another slot or context than we sent");
 
-	spdm_buf_free(&conn->record);
-	return spdm_buf_append(&conn->record, record.data, record.len);
+	if (x->req_hdr->param2 == SPDM_COUNT_MEASUREMENTS)
+		conn->nr_indices = x->rsp_hdr->param1;
+	ret = spdm_buf_append(&conn->blocks, record.data, record.len);
+	if (ret || !sign)
+		return ret;
+
+	conn->blocks_changed = conn->version >= SPDM_V12 &&
+			       (x->rsp_hdr->param2 & SPDM_CONTENT_CHANGE) == SPDM_CONTENT_CHANGED;
+	spdm_buf_free(&conn->unproved);
+	swap(conn->record, conn->blocks);
+	return spdm_check_digest_sizes(conn, &conn->record);
 }
 
 const struct spdm_request_type spdm_req_get_measurements = {

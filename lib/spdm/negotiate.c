@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* GET_VERSION, GET_CAPABILITIES and NEGOTIATE_ALGORITHMS: the VCA of DSP0274. */
 
+#include <linux/array_size.h>
 #include <linux/bitfield.h>
 #include <linux/bitops.h>
 
@@ -18,6 +19,19 @@ static int spdm_get_version(struct spdm_conn *conn)
 	struct spdm_header req = { .version = SPDM_V10, .code = SPDM_GET_VERSION };
 
 	return spdm_exchange(conn, &spdm_req_get_version, &req, sizeof(req));
+}
+
+/*
+ * Has the device drop what is left of the connection, such as an unfinished handshake. Unlike
+ * the first GET_VERSION, this one fails if the device has been reset, which makes a proof stale.
+ */
+int spdm_reset_connection(struct spdm_conn *conn)
+{
+	const u8 version = conn->version;
+	const int ret = spdm_get_version(conn);
+
+	conn->version = version;
+	return ret;
 }
 
 static int spdm_handle_version(struct spdm_conn *conn, struct spdm_exchange *x)
@@ -140,7 +154,8 @@ int spdm_negotiate_algorithms(struct spdm_conn *conn)
 		struct spdm_negotiate_algorithms head;
 		struct spdm_alg_struct structs[SPDM_ALG_TYPES];
 	} __packed req = {};
-	const unsigned int count = conn->session ? spdm_offer_structs(conn, req.structs) : 0;
+	const unsigned int count = spdm_offered_sessions(conn) ?
+				   spdm_offer_structs(conn, req.structs) : 0;
 	const size_t len = sizeof(req.head) + count * sizeof(req.structs[0]);
 
 	req.head = (struct spdm_negotiate_algorithms){
@@ -179,7 +194,7 @@ static int spdm_select_for_session(struct spdm_conn *conn, const struct spdm_exc
 	u16 ours[SPDM_ALG_TYPES] = {}, theirs[SPDM_ALG_TYPES] = {};
 	unsigned int type;
 
-	if (!conn->session || conn->version == SPDM_V10)
+	if (!spdm_offered_sessions(conn))
 		return 0;
 	if (!spdm_read_structs(x->req, x->req_hdr->param1, ours) ||
 	    !spdm_read_structs(structs, x->rsp_hdr->param1, theirs))
@@ -199,12 +214,25 @@ static int spdm_select_for_session(struct spdm_conn *conn, const struct spdm_exc
 	return 0;
 }
 
+static int spdm_select_measurement_hash(struct spdm_conn *conn, u32 selected)
+{
+	/* By bit: raw values only, SHA-2, SHA-3 and SM3 */
+	static const u8 sizes[] = { 0, 32, 48, 64, 32, 48, 64, 32 };
+
+	conn->measurement_alg = spdm_measurement_alg_name(selected);
+	if (!conn->measurement_alg || __ffs(selected) >= ARRAY_SIZE(sizes))
+		return spdm_malformed(conn, "MeasurementHashAlgo");
+	conn->measurement_size = sizes[__ffs(selected)];
+	return 0;
+}
+
 static int spdm_select_algorithms(struct spdm_conn *conn,
 				  const struct spdm_negotiate_algorithms *req,
 				  const struct spdm_algorithms *rsp)
 {
 	u32 asym = le32_to_cpu(rsp->base_asym_sel);
 	u32 hash = le32_to_cpu(rsp->base_hash_sel);
+	int ret;
 
 	conn->asym = spdm_selected_alg(&spdm_asym_algs, le32_to_cpu(req->base_asym_algo), asym);
 	conn->hash = spdm_selected_alg(&spdm_hash_algs, le32_to_cpu(req->base_hash_algo), hash);
@@ -222,10 +250,9 @@ static int spdm_select_algorithms(struct spdm_conn *conn,
 		if (!(rsp->measurement_specification_sel & SPDM_MEASUREMENT_SPEC_DMTF))
 			return spdm_conn_fail(conn, SPDM_NO_COMMON_ALGORITHM,
 					      "the device's measurements are not in DMTF's format");
-		conn->measurement_alg =
-			spdm_measurement_alg_name(le32_to_cpu(rsp->measurement_hash_algo));
-		if (!conn->measurement_alg)
-			return spdm_malformed(conn, "MeasurementHashAlgo");
+		ret = spdm_select_measurement_hash(conn, le32_to_cpu(rsp->measurement_hash_algo));
+		if (ret)
+			return ret;
 	}
 
 	conn->general_opaque = rsp->other_params_selection & SPDM_OPAQUE_DATA_FMT1;
@@ -263,6 +290,16 @@ const struct spdm_request_type spdm_req_negotiate_algorithms = {
 	.handle = spdm_handle_algorithms,
 };
 
+/* For a proof that nothing else can give. Fails unless both ends have KEY_EX_CAP. */
+int spdm_need_key_exchange(struct spdm_conn *conn)
+{
+	if (spdm_both_have(conn, SPDM_KEY_EX_CAP))
+		return 0;
+	conn->wants_key_exchange = conn->caps & SPDM_KEY_EX_CAP;
+	return spdm_conn_fail(conn, SPDM_CANNOT_SIGN,
+			      "the device signs neither challenges nor measurements");
+}
+
 /* Takes a new connection through the VCA, for an attestation. */
 int spdm_negotiate(struct spdm_conn *conn)
 {
@@ -273,7 +310,6 @@ int spdm_negotiate(struct spdm_conn *conn)
 	if (!(conn->caps & SPDM_CERT_CAP))
 		return spdm_conn_fail(conn, SPDM_CANNOT_SIGN, "the device has no certificates");
 	if (!(conn->caps & (SPDM_CHAL_CAP | SPDM_MEAS_CAP_SIGNED)))
-		return spdm_conn_fail(conn, SPDM_CANNOT_SIGN,
-				      "the device signs neither challenges nor measurements");
-	return spdm_negotiate_algorithms(conn);
+		ret = spdm_need_key_exchange(conn);
+	return ret ?: spdm_negotiate_algorithms(conn);
 }

@@ -228,6 +228,7 @@ int spdm_record_exchange(struct spdm_session *session, const struct spdm_buf *re
 		.in_chunks = plain->in_chunks,
 		.timeout_us = plain->timeout_us,
 		.rsp = &answer,
+		.wait_us = plain->wait_us,
 	};
 	int ret;
 

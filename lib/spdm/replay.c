@@ -26,6 +26,12 @@ static const struct spdm_request_type * const spdm_request_types[] = {
 	&spdm_req_end_session,
 };
 
+static bool spdm_completes_a_summary(const struct spdm_conn *conn, const struct spdm_header *req)
+{
+	return conn->has_summary && req->code == SPDM_GET_MEASUREMENTS &&
+	       !(req->param1 & SPDM_SIGNATURE_REQUESTED) && req->param2 == SPDM_ALL_MEASUREMENTS;
+}
+
 /* spdm_exchange(), with the type that the code in @req names. Returns -EINVAL if there is none. */
 int spdm_request(struct spdm_conn *conn, const void *req, size_t len)
 {
@@ -34,7 +40,8 @@ int spdm_request(struct spdm_conn *conn, const void *req, size_t len)
 
 	for (i = 0; i < ARRAY_SIZE(spdm_request_types); i++)
 		if (spdm_request_types[i]->code == hdr->code)
-			return spdm_exchange(conn, spdm_request_types[i], req, len);
+			return spdm_exchange(conn, spdm_request_types[i], req, len) ?:
+			       spdm_completes_a_summary(conn, hdr) ? spdm_check_summary(conn) : 0;
 	return -EINVAL;
 }
 EXPORT_SYMBOL_IF_KUNIT(spdm_request);

@@ -85,8 +85,7 @@ static int spdm_make_offer(struct spdm_conn *conn, const struct spdm_session_arg
 	if (!spdm_aead_algs.available)
 		return spdm_conn_fail(conn, SPDM_INTERNAL_ERROR, "the kernel has no cipher for it");
 
-	offer->caps = SPDM_ENCRYPT_CAP | SPDM_MAC_CAP | SPDM_KEY_EX_CAP | SPDM_HBEAT_CAP |
-		      SPDM_KEY_UPD_CAP | SPDM_HANDSHAKE_IN_THE_CLEAR_CAP;
+	offer->caps = SPDM_SESSION_CAPS;
 	if (args->psk.len)
 		offer->caps |= SPDM_PSK_CAP_PLAIN;
 	if (args->evidence) {
@@ -128,35 +127,100 @@ static int spdm_choose_kind(struct spdm_session *session, const struct spdm_sess
 	return 0;
 }
 
-/* Makes the attested chain the connection's, if the device still has it and can use it. */
+/* Returns what the negotiation has left wanting for a handshake, or NULL. */
+static const char *spdm_handshake_obstacle(const struct spdm_conn *conn, bool psk)
+{
+	if (!conn->aead || !conn->key_schedule || (!psk && !conn->dhe))
+		return "has none of our algorithms for sessions";
+	if (conn->version >= SPDM_V12 && !conn->general_opaque)
+		return "lacks the opaque data format of a handshake";
+	return NULL;
+}
+
+/*
+ * Has the key of conn->chain sign a KEY_EXCHANGE, for an attestation, and wipes our side of the
+ * handshake. The device keeps its own until spdm_reset_connection(). FINISH would prove no more,
+ * and would need records, and perhaps a key of the host's.
+ */
+int spdm_begin_handshake(struct spdm_conn *conn, bool summary)
+{
+	const char *obstacle = spdm_handshake_obstacle(conn, false);
+	struct spdm_session *session;
+	int ret = -ENOMEM;
+
+	if (obstacle)
+		return spdm_conn_fail(conn, SPDM_NO_COMMON_ALGORITHM, "the device %s", obstacle);
+	session = kzalloc(sizeof(*session), GFP_KERNEL);
+	if (!session)
+		return ret;
+
+	session->hs = kzalloc(sizeof(*session->hs), GFP_KERNEL);
+	if (session->hs) {
+		session->conn = conn;
+		conn->session = session;
+		ret = spdm_key_exchange(session, summary);
+		conn->session = NULL;
+		session->conn = NULL;
+	}
+	spdm_session_free(session);
+	return ret;
+}
+
+/* Makes the attested chain the connection's, if the device still has it. */
 static int spdm_bind(struct spdm_session *session, const struct spdm_evidence *evidence)
 {
 	struct spdm_conn *conn = session->conn;
-	const bool psk = session->info.psk;
+	const char *obstacle = spdm_handshake_obstacle(conn, session->info.psk);
 
-	if (!conn->aead || !conn->key_schedule || (!psk && !conn->dhe))
-		return spdm_no_sessions(conn, "has none of our algorithms for sessions");
-	if (conn->version >= SPDM_V12 && !conn->general_opaque)
-		return spdm_no_sessions(conn, "lacks the opaque data format of a handshake");
+	if (obstacle)
+		return spdm_no_sessions(conn, obstacle);
 	if (!conn->asym || !spdm_slot_holds(conn, evidence->slot, evidence->chain))
 		return spdm_conn_fail(conn, SPDM_NOT_ATTESTED,
 				      "the device no longer has the chain that was attested");
-	if (!psk && !(conn->key_usage[evidence->slot] & SPDM_USE_KEY_EXCHANGE))
-		return spdm_no_sessions(conn, "does not use the attested key for sessions");
 
 	conn->chain = spdm_chain_get(evidence->chain);
 	conn->slot = evidence->slot;
 	return 0;
 }
 
-static int spdm_handshake(struct spdm_session *session)
+static int spdm_exchange_keys(struct spdm_conn *conn)
 {
+	return spdm_key_exchange(conn->session, false);
+}
+
+/*
+ * For an attested key that is not for sessions. If it can, it first signs for the other slots.
+ * Nothing has signed this negotiation yet, so the evidence must agree that there are other keys.
+ */
+static int spdm_exchange_with_other_key(struct spdm_conn *conn,
+					const struct spdm_session_args *args)
+{
+	int ret = -ENOENT;
+
+	if (args->evidence->multi_key && args->roots &&
+	    spdm_any_slot_has(conn, SPDM_USE_KEY_EXCHANGE)) {
+		const bool can_vouch = spdm_slot_uses(conn, conn->slot) & SPDM_USE_CHALLENGE;
+
+		ret = (can_vouch ? spdm_challenge(conn, false) : 0) ?:
+		      spdm_with_other_key(conn, SPDM_USE_KEY_EXCHANGE, args->roots,
+					  spdm_exchange_keys);
+	}
+	if (ret == -ENOENT)
+		return spdm_no_sessions(conn, "has no session key that is provably its own");
+	return ret;
+}
+
+static int spdm_handshake(struct spdm_session *session, const struct spdm_session_args *args)
+{
+	struct spdm_conn *conn = session->conn;
 	int ret;
 
 	if (session->info.psk)
 		ret = spdm_psk_exchange(session);
+	else if (spdm_slot_uses(conn, conn->slot) & SPDM_USE_KEY_EXCHANGE)
+		ret = spdm_exchange_keys(conn) ?: spdm_present_host(session);
 	else
-		ret = spdm_key_exchange(session) ?: spdm_present_host(session);
+		ret = spdm_exchange_with_other_key(conn, args) ?: spdm_present_host(session);
 	return ret ?: session->phase == SPDM_PHASE_HANDSHAKE ? spdm_finish(session) : 0;
 }
 
@@ -191,7 +255,7 @@ static int spdm_establish(struct spdm_session *session, const struct spdm_sessio
 	       spdm_negotiate_algorithms(conn) ?:
 	       spdm_get_digests(conn) ?:
 	       spdm_bind(session, args->evidence) ?:
-	       spdm_handshake(session) ?:
+	       spdm_handshake(session, args) ?:
 	       spdm_confirm(session);
 }
 

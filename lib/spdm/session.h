@@ -13,6 +13,11 @@
 #define SPDM_AEAD_TAG_SIZE	16
 #define SPDM_MAX_DHE_SIZE	512
 
+/* The capabilities that we offer for any session */
+#define SPDM_SESSION_CAPS	(SPDM_ENCRYPT_CAP | SPDM_MAC_CAP | SPDM_KEY_EX_CAP | \
+				 SPDM_HBEAT_CAP | SPDM_KEY_UPD_CAP | \
+				 SPDM_HANDSHAKE_IN_THE_CLEAR_CAP)
+
 /* What a record may need beyond its contents: headers, Random Data and the MAC */
 #define SPDM_RECORD_ROOM	512
 
@@ -181,7 +186,7 @@ int spdm_secured_transfer(struct spdm_session *session, const struct spdm_transf
 extern const struct spdm_request_type spdm_req_key_exchange;
 extern const struct spdm_request_type spdm_req_finish;
 extern const struct spdm_request_type spdm_req_psk_finish;
-int spdm_key_exchange(struct spdm_session *session);
+int spdm_key_exchange(struct spdm_session *session, bool summary);
 int spdm_finish(struct spdm_session *session);
 
 /* psk.c */
@@ -202,5 +207,6 @@ extern const struct spdm_request_type spdm_req_end_session;
 /* session.c */
 struct spdm_session *spdm_session_alloc(struct spdm_transport *transport,
 					const struct spdm_session_args *args);
+int spdm_begin_handshake(struct spdm_conn *conn, bool summary);
 
 #endif /* _SPDM_SESSION_H */

@@ -9,6 +9,45 @@
 /* ST1, the time that a device has for a request without cryptography */
 #define SPDM_ST1_US		(100 * USEC_PER_MSEC)
 
+#define SPDM_MAX_RESENDS	2
+
+/* How long to leave a device alone with a request, for which it perhaps @signs. */
+u64 spdm_wait_us(const struct spdm_conn *conn, bool signs)
+{
+	if (!conn->quirks->needs_time)
+		return 0;
+	return SPDM_ST1_US + (signs ? conn->ct_us : 0);
+}
+
+/* DSP0274, "Timing requirements": any other request has only ST1. */
+static bool spdm_may_take_ct(const struct spdm_header *req)
+{
+	switch (req->code) {
+	case SPDM_GET_MEASUREMENTS:
+		return req->param1 & SPDM_SIGNATURE_REQUESTED;
+	case SPDM_CHUNK_SEND:
+		return req->param1 & SPDM_LAST_CHUNK;
+	case SPDM_CHALLENGE:
+	case SPDM_KEY_EXCHANGE:
+	case SPDM_FINISH:
+	case SPDM_PSK_EXCHANGE:
+	case SPDM_PSK_FINISH:
+	case SPDM_DELIVER_ENCAPSULATED_RESPONSE:
+	case SPDM_RESPOND_IF_READY:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* Before 1.2 there is no way to tell a device how much we can take. */
+static bool spdm_is_unbounded(const struct spdm_conn *conn, u8 code)
+{
+	return conn->version < SPDM_V12 &&
+	       (code == SPDM_GET_MEASUREMENTS || code == SPDM_RESPOND_IF_READY ||
+		(code == SPDM_GET_CERTIFICATE && conn->quirks->cert_length == U16_MAX));
+}
+
 /*
  * Waits before try number @tries + 1. The device's @hint_us is clamped, since it
  * is untrusted and an early retry costs only another ERROR response.
@@ -20,15 +59,23 @@ int spdm_back_off(struct spdm_conn *conn, unsigned int tries, u64 hint_us)
 	return conn->transport->sleep(conn->transport, us);
 }
 
+/* A device that is not ready for a request may discard it ("Requirements for Responders"). */
 static int spdm_plain_transfer(struct spdm_conn *conn, const struct spdm_transfer *xfer)
 {
+	struct spdm_transport *transport = conn->transport;
+	unsigned int resends;
 	int ret;
 
 	spdm_log_request(conn, xfer->req, xfer->req_len);
-	ret = conn->transport->transfer(conn->transport, xfer);
-	if (!ret)
-		spdm_log_response(conn, xfer->rsp);
-	return ret;
+	for (resends = 0; ; resends++) {
+		transport->silence = SPDM_NOT_SILENT;
+		ret = transport->transfer(transport, xfer);
+		if (!ret)
+			spdm_log_response(conn, xfer->rsp);
+		if (transport->silence != SPDM_DISCARDED || resends == SPDM_MAX_RESENDS)
+			return ret;
+		conn->resent = true;
+	}
 }
 
 /* Sends one message that fits the device's buffer, and retries while the device is Busy. */
@@ -39,18 +86,17 @@ int spdm_transfer(struct spdm_conn *conn, const void *req, size_t len, struct sp
 	struct spdm_transfer xfer = {
 		.req = req,
 		.req_len = len,
-		.first = hdr->code == SPDM_GET_VERSION,
+		.first = hdr->code == SPDM_GET_VERSION && !conn->hash,
 		.rsp_size = conn->recv_size,
 		.in_chunks = hdr->code == SPDM_CHUNK_GET,
 		.timeout_us = SPDM_ST1_US + conn->ct_us,
 		.rsp = rsp,
+		.wait_us = spdm_wait_us(conn, spdm_may_take_ct(hdr)),
 	};
 	unsigned int tries;
 	int ret;
 
-	/* Before 1.2 there is no way to tell a device how much we can take. */
-	if (conn->version < SPDM_V12 &&
-	    (hdr->code == SPDM_GET_MEASUREMENTS || hdr->code == SPDM_RESPOND_IF_READY)) {
+	if (spdm_is_unbounded(conn, hdr->code)) {
 		xfer.rsp_size = SPDM_LARGE_TRANSFER_SIZE;
 		xfer.rsp_unbounded = true;
 	}

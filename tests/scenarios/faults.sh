@@ -64,8 +64,8 @@ test_false_proofs() {
 	fault=hidden-challenge			failed/bad-signature
 	fault=altered-measurements		failed/bad-signature
 	fault=altered-measurements,version=1.1	failed/bad-signature	signatures=2
-	fault=altered-measurements,measurements=unsigned	failed/bad-measurements
-	fault=wrong-summary-hash,measurements=unsigned		failed/bad-measurements
+	fault=short-digest			failed/bad-measurements	detail:*wrong?size*
+	fault=short-digest,measurements=unsigned	failed/bad-measurements
 	fault=wrong-context			failed/bad-response	detail:MEAS*context*
 	fault=wrong-context,measurements=none	failed/bad-response	detail:CHAL*context*
 	fault=wrong-slot			failed/bad-response	detail:MEAS*slot*
@@ -113,12 +113,12 @@ test_breaches_of_the_protocol() {
 	EOF
 }
 
-# Without Pending Info, a second IF-RECV would be a blind retry.
+# A drive that is silent for longer than it has declared gets two more connections.
 test_responses_that_are_late_or_never_come() {
 	table nvme <<-EOF
 	fault=late-response,late-ms=200		authenticated		pending-infos>0 exchanges=6
-	fault=late-response,late-ms=60000,pending-info=no failed/empty-reply	exchanges=1
-	fault=no-response			failed/empty-reply	pending-infos>1 exchanges=1
+	fault=late-response,late-ms=60000,pending-info=no failed/empty-reply	exchanges=3
+	fault=no-response			failed/empty-reply	pending-infos>1 exchanges=3
 	fault=huge-pending-length,version=1.1	failed/message-too-large
 	fault=no-spdm				unsupported/no-spdm	discoveries=0 if-send=0
 	EOF

@@ -49,10 +49,10 @@ test_capabilities_decide_what_is_signed() {
 	measurements=none			authenticated	challenge=1 get-measurements=0
 	challenge=no				authenticated	challenge=0 signatures=1
 	challenge=no,version=1.1		authenticated	challenge=0 signatures=1
-	challenge=no,measurements=unsigned	failed/cannot-sign
-	challenge=no,measurements=none		failed/cannot-sign
 	pending-info=no,version=1.1		authenticated	pending-infos=0
 	large-certificates=no			authenticated	version:1.4
+	challenge=no,measurements=unsigned,sessions=no	failed/cannot-sign
+	challenge=no,measurements=none,sessions=no	failed/cannot-sign
 	EOF
 }
 
@@ -93,7 +93,7 @@ test_slots() {
 test_a_drive_moves_to_the_slot_of_a_new_root() {
 	local slots="$CHEAP,multi-key=yes,maker=other,slot1=later"
 
-	attach "nvme,$slots,challenge=no" "nvme,$slots"
+	attach "nvme,$slots,challenge=no,sessions=no" "nvme,$slots"
 	trust later
 	for drive in $drives; do
 		expect unanchored/unknown-root slot:0

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Measurement blocks, MEASUREMENTS, and what does and does not stay in L1. */
 
+#include <crypto/sha2.h>
+
 #include "mock.h"
 
 /* @type is NULL if the block is malformed. */
@@ -45,7 +47,7 @@ static void measurements_read_a_block(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, record.overrun, !row->type);
 }
 
-#define BLOCK(index)	index " 01 0400 01 0100 aa "
+#define BLOCK(index)	index " 01 0400 81 0100 aa "
 #define GET_ALL		"13e000ff c0[8]"
 #define TAIL		"ee[32] 0000 c0[8]"
 #define ONE_BLOCK	"13600000 01 080000 " BLOCK("01") TAIL
@@ -65,6 +67,10 @@ static const struct script_case response_cases[] = {
 	{ "a record past the end", "bad-response", ANSWER("01 ffffff " BLOCK("01") TAIL) },
 	{ "opaque data past the end", "bad-response", ANSWER("00 000000 ee[32] ffff c0[8]") },
 	{ "a context cut short", "bad-response", ANSWER("00 000000 ee[32] 0000 c0[7]") },
+	{ "another context", "bad-response", ANSWER("01 080000 " BLOCK("01") "ee[32] 0000 c1[8]") },
+	{ "another index than was asked for", "bad-response", "> 13e00002 c0[8]\n< " ONE_BLOCK },
+	{ "a block with the count", "bad-response",
+	  "> 13e00000 c0[8]\n< 13600100 01 080000 " BLOCK("00") TAIL },
 	{ "a signature cut short", "bad-response",
 	  "> 13e001ff dd[32] 00 c0[8]\n< " ONE_BLOCK " 55[63]" },
 };
@@ -80,32 +86,75 @@ static void measurements_judge_a_response(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, mock->conn->record.len, 0);
 }
 
-/* SHA-256 of BLOCK("01") */
-#define SUMMARY	"904ad599f7e74692c479afb841636731504fc95c5184af1672e185de151720ef"
+#define DIGEST(size, value_size, bytes) \
+	"01 01 " size "00 01 " value_size "00 aa[" #bytes "]"
+#define HEADLESS	"81 0100 aa "
 
-static const struct script_case summary_cases[] = {
-	{ "the same blocks", "none", "> " GET_ALL "\n< " ONE_BLOCK },
-	{ "other blocks", "bad-measurements", ANSWER("01 080000 " BLOCK("02") TAIL) },
-	{ "no blocks", "bad-measurements", ANSWER("00 000000 " TAIL) },
-	{ "another context", "bad-response", ANSWER("01 080000 " BLOCK("01") "ee[32] 0000 c1[8]") },
+/* A record of 1028 bytes that also reads as one value with its type and size */
+#define AMBIGUOUS	BLOCK("81") "02 01 f803 80 f503 aa[1013]"
+
+/* The device has signed the hash of @signed_for, and gives @blocks. */
+static const struct summary_case {
+	const char *name;
+	u8 version;
+	const char *signed_for;
+	const char *blocks;
+	const char *result;
+	bool raw_only;
+} summary_cases[] = {
+	{ "the same blocks", SPDM_V12, BLOCK("01"), BLOCK("01"), "proved" },
+	{ "other blocks", SPDM_V12, BLOCK("01"), BLOCK("02"), "unproved" },
+	{ "no blocks", SPDM_V12, BLOCK("01"), "", "bad-measurements" },
+	{ "no blocks, as signed", SPDM_V12, "", "", "proved" },
+	{ "no headers in 1.1", SPDM_V11, HEADLESS HEADLESS, BLOCK("01") BLOCK("fe"), "proved" },
+	{ "no headers in 1.2", SPDM_V12, HEADLESS, BLOCK("01"), "unproved" },
+	{ "no headers, and index 0", SPDM_V11, HEADLESS, BLOCK("00"), "unproved" },
+	{ "no headers, and index FFh", SPDM_V11, HEADLESS, BLOCK("ff"), "unproved" },
+	{ "two values joined", SPDM_V11, HEADLESS HEADLESS, "01 01 0800 81 0500 aa" HEADLESS,
+	  "unproved" },
+	{ "a whole record", SPDM_V11, AMBIGUOUS, AMBIGUOUS, "proved" },
+	{ "a whole record as one value", SPDM_V11, AMBIGUOUS, "01 01 0404" AMBIGUOUS, "unproved" },
+	{ "a digest", SPDM_V12, NULL, DIGEST("23", "20", 32), "proved" },
+	{ "a digest of one byte", SPDM_V12, NULL, DIGEST("04", "01", 1), "bad-measurements" },
+	{ "a digest of another hash", SPDM_V12, NULL, DIGEST("33", "30", 48), "bad-measurements" },
+	{ "a digest of an unnamed hash", SPDM_V12, NULL, DIGEST("33", "30", 48), "proved", true },
+	{ "a digest of no hash", SPDM_V12, NULL, DIGEST("17", "14", 20), "bad-measurements", true },
 };
 
 KUNIT_ARRAY_PARAM_DESC(summary, summary_cases, name);
 
 static void measurements_need_their_summary(struct kunit *test)
 {
-	const struct script_case *row = test->param_value;
-	struct mock *mock = NEGOTIATED(test, SPDM_V13);
+	const struct summary_case *row = test->param_value;
+	const struct blob signed_for = hex(test, row->signed_for ?: row->blocks);
+	const struct blob blocks = hex(test, row->blocks);
+	struct bytecursor record = bytecursor(blocks.data, blocks.len);
+	struct mock *mock = NEGOTIATED(test, row->version);
 	struct spdm_conn *conn = mock->conn;
+	struct spdm_measurement m;
+	unsigned int count = 0;
+	char script[192];
 	int ret;
 
+	while (spdm_next_measurement(&record, &m))
+		count++;
+	snprintf(script, sizeof(script), "> %xe000ff\n< %x600000 %02x %04x00 %s ee[32] 0000",
+		 row->version, row->version, count, swab16(blocks.len), row->blocks);
+	mock_continue(mock, script);
 	conn->has_summary = true;
-	memcpy(conn->summary, hex(test, SUMMARY).data, SHA256_DIGEST_SIZE);
+	sha256(signed_for.data, signed_for.len, conn->summary);
+	if (row->raw_only)
+		conn->measurement_size = 0;
 
-	mock_continue(mock, row->script);
 	ret = mock_step(mock);
-	EXPECT_OUTCOME(mock, ret, row->outcome);
-	EXPECT_BYTES(test, conn->record.data, conn->record.len, hex(test, ret ? "" : BLOCK("01")));
+	if (ret)
+		EXPECT_OUTCOME(mock, ret, row->result);
+	else
+		KUNIT_EXPECT_STREQ(test, conn->unproved.len ? "unproved" : "proved", row->result);
+	EXPECT_BYTES(test, conn->record.data, conn->record.len,
+		     hex(test, strcmp(row->result, "proved") ? "" : row->blocks));
+	EXPECT_BYTES(test, conn->unproved.data, conn->unproved.len,
+		     hex(test, strcmp(row->result, "unproved") ? "" : row->blocks));
 }
 
 /* @kept is how many unsigned exchanges L1 holds after one, @between, and another. */

@@ -260,9 +260,10 @@ struct mock *mock_negotiate(struct kunit *test, struct mock_vca vca)
 		 "> %xe10000 00000000 00000280 00120000 00001000\n"
 		 "< %x610000 000a0000 %08x %04x0000 %04x0000\n"
 		 "> %xe30000 2000 0112 %s 00[16]\n"
-		 "< %x630000 2400 0102 02000000 %s 00[16]\n",
+		 "< %x630000 2400 0102 %s 00[3] %s 00[16]\n",
 		 v, v, v, swab32(vca.caps ?: usual), swab16(vca.send_size ?: SZ_4K),
-		 swab16(vca.max_size ?: SZ_4K), v, algorithms, v, algorithms);
+		 swab16(vca.max_size ?: SZ_4K), v, algorithms, v, vca.p384 ? "04" : "02",
+		 algorithms);
 	mock = mock_script(test, script);
 	ASSERT_OK(mock, mock_play_attestation(mock));
 	return mock;

@@ -207,10 +207,10 @@ static void replay_flip(struct mock *whole, const struct replay_flip *flip, u8 *
 	int ret;
 
 	if (flip->signer == BY_MEASUREMENTS && !signs) {
-		/* Only the blocks themselves are in CHALLENGE_AUTH's summary. */
+		/* Only the blocks themselves are in the summary. They are then unproved. */
 		if (!flip->first)
 			return;
-		outcome = "bad-measurements";
+		outcome = "none";
 	}
 
 	line = replay_find(whole->rec, whole->next, flip->code, !flip->first);
@@ -230,6 +230,7 @@ static void replay_flip(struct mock *whole, const struct replay_flip *flip, u8 *
 
 	KUNIT_EXPECT_STREQ_MSG(whole->test, mock_outcome(mock, ret), outcome, "a flip in %s: %s",
 			       flip->what, mock->transport.error.detail);
+	KUNIT_EXPECT_EQ(whole->test, !!mock->conn->unproved.len, !ret);
 	KUNIT_EXPECT_EQ(whole->test, mock->conn->record.len, 0);
 	KUNIT_EXPECT_EQ(whole->test, mock->conn->signed_l1.len, 0);
 }

@@ -105,6 +105,10 @@ static void request_makes_room_for_measurements_before_v12(struct kunit *test)
 #define ALGS_ARE(fields)	FLAGS_ARE("16000000") "> 12e3 ...\n< 12630000 " fields "\n"
 #define SELECTS(asym, hash)	ALGS_ARE("2400 0102 02000000 " asym " " hash " 00[16]")
 #define AGREED			SELECTS("10000000", "01000000") "> 12810000\n"
+#define REFUSES(length)		"> 12820000 0000 " length "\n< 127f0100\n"
+#define TWO_BAD_SLOTS \
+	AGREED "< 12010009 aa[64]\n> 12820000 ...\n< 12020000 0400 0400 aa[4]\n" \
+	"> 12820000 ...\n< 127f0500\n> 12820300 ...\n< 12020300 4000 0000 aa[64]\n"
 #define RESYNCH			"> 10840000\n< 107f4300\n"
 #define RESYNCH_AFTER(us)	"sleep: " us "\n" RESYNCH
 
@@ -148,8 +152,10 @@ static const struct script_case attest_cases[] = {
 	{ "a chain that is not the one in DIGESTS", "bad-chain",
 	  AGREED DIGESTS "\n> 12820000 ...\n< 12020000 4000 0000 aa[64]" },
 	{ "every slot is tried and the first is blamed", "drive-error",
-	  AGREED "< 12010009 aa[64]\n> 12820000 ...\n< 127f0500\n"
-	  "> 12820300 ...\n< 12020300 4000 0000 aa[64]" },
+	  TWO_BAD_SLOTS SELECTS("00000000", "01000000") TWO_BAD_SLOTS },
+	{ "every Length is tried", "drive-error",
+	  AGREED DIGESTS "\n" REFUSES("f811") REFUSES("0008") REFUSES("0004") REFUSES("0002")
+	  REFUSES("0001") REFUSES("ffff") },
 
 	{ "RequestResynch starts again", "timeout", AGREED "< 127f4300\n" AGREED },
 	{ "but not for ever", "too-many-restarts",

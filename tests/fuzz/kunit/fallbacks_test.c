@@ -36,14 +36,14 @@ static const struct fallback_case {
 	{ "fault=short-length-only,chain-size=2048", "signed", 17, 5 },
 	{ "fault=short-length-only,chain-size=2048,version=1.1", "signed", 18, 6 },
 	{ "fault=full-length-only", "signed", 11, 5 },
-	{ "fault=full-length-only,chain-size=9000,version=1.1", "signed", 12, 6 },
+	{ "fault=full-length-only,chain-size=9000,transfer-size=16384,version=1.1", "signed", 12, 6 },
 	{ "fault=full-length-only,chain-size=2000,portion=1000", "signed", 12, 5 },
 
 	{ BY_INDEX, "signed", 33, 9, "none" },
 	{ BY_INDEX ",version=1.0,sessions=no", "signed", 35, 10 },
 	{ BY_INDEX "," UNSIGNED, "proved", 35, 10 },
 	{ BY_INDEX "," UNSIGNED "," CHANGING, "unproved", 35, 10 },
-	{ BY_INDEX "," CHANGING, "unproved", 33, 9 },
+	{ BY_INDEX "," CHANGING, "unproved", 33, 40 },
 	{ "chunking=no,raw-size=20000", "signed", 12, 5 },
 
 	{ "fault=discarded-request", "signed", 7, 6, "none" },
@@ -54,7 +54,7 @@ static const struct fallback_case {
 
 	{ OWNER, "signed", 13, 5, "none" },
 	{ OWNER ",multi-key=yes", "signed", 13, 5, "none" },
-	{ OWNER ",slot1=another", "unanchored", 19, 18 },
+	{ OWNER ",slot1=another", "unanchored", 22, 19 },
 	{ OWNER ",slot1=copy:bench", "bad-signature", 13, 13 },
 	{ "maker=other,slot1=unsound:bench", "unanchored", 16, 14 },
 
@@ -106,6 +106,7 @@ static const struct memory_case {
 	{ "fault=full-length-only", "fault=short-length-only,identity=other" },
 	{ BY_INDEX, "raw-size=100" },
 	{ BY_INDEX ",raw-size=100", BY_INDEX },
+	{ BY_INDEX, CHANGING },
 	{ OWNER, "fault=none" },
 	{ OWNER, OWNER ",maker=bench,slot1=other" },
 	{ NO_PROOF, "version=1.0,sessions=no" },
@@ -223,7 +224,7 @@ static enum secproto_status lying_wire(struct rig *rig, const struct secproto_cm
 /* The request is then twice in the drive's M1, and once in the host's. */
 static void fallback_blames_no_signature_after_a_resend(struct kunit *test)
 {
-	struct bus *bus = bus_create(test, "version=1.1");
+	struct bus *bus = bus_create(test, "version=1.1,pending-info=no");
 
 	bus->wire = lying_wire;
 	lying_left = UINT_MAX;

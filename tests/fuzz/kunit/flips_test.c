@@ -2,7 +2,8 @@
 /*
  * A recorded attestation and session, played again with each byte of each response
  * altered in turn, and with each response cut at each length. The step that the
- * response belongs to must fail, unless no signature or MAC covers that byte.
+ * response belongs to must fail, or leave the measurements unproved, unless no
+ * signature or MAC covers that byte.
  */
 
 #include <kunit/test.h>
@@ -73,6 +74,9 @@ static bool flip_is_accepted(struct flip_sweep *sweep, size_t len)
 	rig.tape = bytecursor(sweep->played, frame->at + len + rest);
 	ret = rig_run(&rig, frame->step + 1);
 	KUNIT_EXPECT_GE(sweep->test, rig.step, frame->step);
+	/* Unproved measurements are not accepted ones. */
+	if (!ret && rig.evidence && rig.evidence->unproved.len)
+		ret = -EKEYREJECTED;
 	rig_end(&rig);
 	memcpy(sweep->played, sweep->tape->data, sweep->tape->len);
 	return !ret;

@@ -51,7 +51,7 @@ static void hide_index_2_from_the_search(struct bus *bus, u8 *response)
 
 static void answer_with_index_3(struct bus *bus, u8 *response)
 {
-	if (bus->request.param2 == 2)
+	if (bus->request.param2 == 2 && bus->sent[SPDM_GET_VERSION] > 1)
 		response[AT_BLOCK(0)] = 3;
 }
 

@@ -52,14 +52,12 @@ static void usage_decides_which_key_signs(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bus->rig.evidence->slot, row->slot);
 }
 
-/* The other drive has the attested chain, and a key of its own for sessions. */
+/* The other drive has the attested chain, and not its key. */
 static void usage_needs_the_attested_key_to_vouch_for_a_session(struct kunit *test)
 {
 	struct bus *bus = bus_create(test, KEYS "cm+k+k");
 
 	EXPECT_RESULT(bus, bus_attest(bus), "signed");
-	bus_swap_drive(bus, KEYS "cm+k+k,fault=lookalike-issuer");
-	EXPECT_RESULT(bus, bus_use_session(bus), "not-attested");
 	bus_swap_drive(bus, KEYS "cm+k+k,fault=forged");
 	bus->sent[SPDM_KEY_EXCHANGE] = 0;
 	EXPECT_RESULT(bus, bus_use_session(bus), "bad-signature");

@@ -103,6 +103,7 @@ static int rig_open(struct rig *rig)
 		.quirks = &rig->quirks,
 		.layouts = { &blk_spdm_standard_layout, &blk_spdm_libspdm_layout },
 		.records_per_key = RIG_RECORDS_PER_KEY,
+		.roots = rig_roots,
 	};
 	struct spdm_session *session;
 

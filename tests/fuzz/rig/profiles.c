@@ -30,6 +30,11 @@ const struct rig_profile rig_profiles[] = {
 	{ "slow", SECPROTO_SCSI, "repeat=1,fault=busy,fault=not-ready,fault=resynch" },
 	{ "odd", SECPROTO_ATA, "fault=opaque-elements,fault=reserved-set" },
 	{ "challenge-first", SECPROTO_SCSI, "sessions=no,fault=challenge-first" },
+	{ "by-index", SECPROTO_SCSI,
+	  "version=1.0,measurements=unsigned,fault=by-index-only,fault=headless-summary" },
+	{ "other-keys", SECPROTO_NVME,
+	  "multi-key=yes,key-usage=c+mk,slot1=bench,fault=changing-measurement" },
+	{ "key-exchange", SECPROTO_SCSI, "challenge=no,measurements=unsigned,key-update=no" },
 	{ "forged", SECPROTO_SCSI, "fault=forged", .impostor = true },
 	{ "forged-1.1", SECPROTO_NVME, "version=1.1,fault=forged", .impostor = true },
 };

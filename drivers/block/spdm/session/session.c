@@ -93,6 +93,7 @@ static int blk_spdm_session_make(struct blk_spdm_drive *drive, bool to_tunnel)
 		.layouts = { &blk_spdm_standard_layout, &blk_spdm_libspdm_layout },
 		.records_per_key = blk_spdm_param(records_per_key),
 		.must_encrypt = to_tunnel,
+		.roots = blk_spdm_roots,
 	};
 	struct blk_spdm_session *session = blk_spdm_session(drive);
 	struct blk_spdm_link *link = &drive->link;
@@ -159,10 +160,17 @@ int blk_spdm_session_close(struct blk_spdm_drive *drive, void *unused)
 	return 0;
 }
 
+static bool blk_spdm_has_other_keys(struct blk_spdm_drive *drive)
+{
+	struct blk_spdm_status status __free(blk_spdm_status) = blk_spdm_snapshot(drive);
+
+	return status.verdict.evidence && status.verdict.evidence->multi_key;
+}
+
 /*
  * Has the drive sign its measurements for a &struct blk_spdm_signing. The nonce is not
  * ours, so the answer may be an old one, and nothing is stored. An open session is used,
- * since GET_VERSION would end it.
+ * since GET_VERSION would end it, unless only another slot's key may sign measurements.
  */
 int blk_spdm_sign(struct blk_spdm_drive *drive, void *arg)
 {
@@ -174,8 +182,13 @@ int blk_spdm_sign(struct blk_spdm_drive *drive, void *arg)
 		return blk_spdm_link_fail(&drive->link, SPDM_CANNOT_SIGN,
 					  "the drive has not offered SPDM");
 
-	signing->evidence = spdm ? spdm_session_measure(spdm, signing->nonce) :
-				   blk_spdm_prove(drive, args);
+	if (spdm) {
+		signing->evidence = spdm_session_measure(spdm, signing->nonce);
+		if (signing->evidence != ERR_PTR(-EOPNOTSUPP) || !blk_spdm_has_other_keys(drive))
+			return PTR_ERR_OR_ZERO(signing->evidence);
+		blk_spdm_session_drop(drive);
+	}
+	signing->evidence = blk_spdm_prove(drive, args);
 	return PTR_ERR_OR_ZERO(signing->evidence);
 }
 

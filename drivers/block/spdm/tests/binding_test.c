@@ -20,6 +20,7 @@ struct binding_case {
 	const char *outcome;
 	struct script_step steps[SCRIPT_MAX_STEPS];
 	enum secproto_transport transport;
+	enum spdm_silence silence;
 	unsigned int deadline_ms;
 	u32 max_len;
 	u8 operations;
@@ -166,6 +167,7 @@ static void binding_discovers(struct kunit *test)
 #define SEND(status)	{ "send e8 0014 8", status, REQ }
 #define RECV(status)	{ "recv e8 0014 1004", status }
 #define RECV_OK		{ "recv e8 0014 1004", OK, RSP }
+#define RECVS(status)	{ "recv e8 0014 1004", status, .endless = true }
 #define ASK		"recv e8 0008 12"
 
 /* Table 6 */
@@ -193,7 +195,8 @@ static const struct binding_case message_cases[] = {
 	  { { "send e8 0014 5", REFUSED, REQ }, { "send e8 0014 512 blocks", OK, REQ },
 	    { "recv e8 0014 1024 blocks", OK, RSP } }, SECPROTO_SCSI },
 	{ "and tries no other after that", "command-rejected",
-	  { { "send e8 0014 5", OK, REQ }, { "recv e8 0014 1001", REFUSED } }, SECPROTO_SCSI },
+	  { { "send e8 0014 5", OK, REQ }, { "recv e8 0014 1001", REFUSED, .endless = true } },
+	  SECPROTO_SCSI, .silence = SPDM_DISCARDED },
 	{ "refused data is not a matter of form", "command-rejected",
 	  { { "send e8 0014 5", SECPROTO_INVALID_PARAMETER, REQ } }, SECPROTO_SCSI },
 
@@ -213,7 +216,15 @@ static const struct binding_case message_cases[] = {
 	  .operations = CAN_ASK },
 	{ "an IF-RECV that times out", "timeout", { SEND(OK), RECV(SECPROTO_TIMEOUT) },
 	  .operations = CAN_ASK },
-	{ "success and no data", "empty-reply", { SEND(OK), RECV(OK) } },
+	{ "success and no data", "empty-reply", { SEND(OK), RECVS(OK) },
+	  .silence = SPDM_UNANSWERED },
+	{ "no data, and then refusals", "empty-reply", { SEND(OK), RECV(OK), RECVS(REFUSED) },
+	  .silence = SPDM_UNANSWERED },
+	{ "without Pending Info, IF-RECV polls", "none",
+	  { SEND(OK), RECV(OK), RECV(REFUSED), RECV_OK } },
+	{ "a refusal, and nothing pending", "empty-reply",
+	  { SEND(OK), RECV(REFUSED), { ASK, OK, "0c000010", .endless = true } },
+	  .operations = CAN_ASK, .silence = SPDM_DISCARDED },
 	{ "removed between the two", "gone", { { "send e8 0014 8", OK, REQ, .cut = true } } },
 
 	{ "Pending Info is not read without need", "none", { SEND(OK), RECV_OK },
@@ -248,8 +259,6 @@ static const struct binding_case pending_cases[] = {
 	{ "success and no data", "empty-reply", { SEND(OK), { ASK } } },
 	{ "a reset", "too-many-restarts", { SEND(OK), { ASK, RESET } } },
 	{ "a refusal", "command-rejected", { SEND(OK), { ASK, REFUSED } } },
-	{ "nothing until the timeout", "empty-reply",
-	  { SEND(OK), { ASK, OK, "0c000010", .endless = true } } },
 	{ "nothing before the deadline", "timeout",
 	  { SEND(OK), { ASK, OK, "0c000010", .endless = true } }, .deadline_ms = 500 },
 };
@@ -283,6 +292,7 @@ static void binding_exchange(struct kunit *test, u8 operations, bool unbounded)
 
 	ret = transport->transfer(transport, &xfer);
 	script_expect_end(drive, ret, row->outcome);
+	KUNIT_EXPECT_EQ(test, transport->silence, row->silence);
 	KUNIT_EXPECT_EQ(test, rsp.len >= sizeof(want), !ret);
 	if (rsp.len >= sizeof(want))
 		KUNIT_EXPECT_MEMEQ(test, rsp.data, want, sizeof(want));

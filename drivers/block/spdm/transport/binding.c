@@ -173,57 +173,65 @@ static int blk_spdm_recv_announced(struct blk_spdm_link *link, struct blk_spdm_a
 	return blk_spdm_recv_reply(link, from, max_t(size_t, len, xfer->rsp_size), xfer->rsp);
 }
 
-/* Polls for as long as the drive has said that it may need. */
-static int blk_spdm_await_response(struct blk_spdm_link *link, struct blk_spdm_address from,
-				   const struct spdm_transfer *xfer)
+/*
+ * Tries one IF-RECV, and adds what its failure shows to @silence. A drive refuses it if no IF-SEND
+ * is outstanding (5.5). After one that has brought nothing, a bridge may have lost the response.
+ */
+static int blk_spdm_try_recv(struct blk_spdm_link *link, struct blk_spdm_address from,
+			     const struct spdm_transfer *xfer, enum spdm_silence *silence)
 {
-	const u64 timeout_us = max_t(u64, xfer->timeout_us, BLK_SPDM_MIN_TIMEOUT_US);
-	const ktime_t end = ktime_add_us(ktime_get(), timeout_us);
-	u64 pause_us = USEC_PER_MSEC;
-	u32 len;
-	int ret;
+	const int ret = blk_spdm_recv_reply(link, from, xfer->rsp_size, xfer->rsp);
 
-	for (;;) {
-		ret = blk_spdm_pending_info(link, &len);
-		if (ret)
-			return ret;
-		if (len && !xfer->in_chunks)
-			return blk_spdm_recv_announced(link, from, xfer, len);
-		/* It speaks of the whole large message, and not of this chunk (5.4). */
-		if (len) {
-			ret = blk_spdm_recv_reply(link, from, xfer->rsp_size, xfer->rsp);
-			if (!blk_spdm_maybe_early(link, ret))
-				return ret;
-		}
-
-		if (ktime_after(ktime_get(), end))
-			return blk_spdm_link_fail(link, SPDM_EMPTY_REPLY,
-						  "the drive took a request and has no response");
-		ret = blk_spdm_link_sleep(link, pause_us);
-		if (ret)
-			return ret;
-		pause_us = min_t(u64, 2 * pause_us, BLK_SPDM_MAX_POLL_US);
-	}
+	*silence = blk_spdm_link_refused(link) && *silence != SPDM_UNANSWERED ? SPDM_DISCARDED :
+										SPDM_UNANSWERED;
+	return ret;
 }
 
 /*
- * Pending Info costs a command, so it is read only when the response may not
- * fit, or when the drive did not have it ready. IF-RECV is then issued again
- * only on the drive's word that a response is waiting.
+ * Polls for as long as the drive has said that it may need (Table 1): with Pending Info, or else
+ * with IF-RECV. Pending Info costs a command, so it comes first only if the response may not fit,
+ * or may not be fetched early.
  */
 static int blk_spdm_recv_response(struct blk_spdm_link *link, u8 operation,
 				  const struct spdm_transfer *xfer)
 {
 	const struct blk_spdm_address from = blk_spdm_operation(operation, link->connection, false);
+	const u64 timeout_us = max_t(u64, xfer->timeout_us, BLK_SPDM_MIN_TIMEOUT_US);
 	const bool can_ask = link->operations & BIT(SPDM_OP_PENDING_INFO);
+	const ktime_t end = ktime_add_us(ktime_get(), timeout_us);
+	bool ask = can_ask && (xfer->rsp_unbounded || xfer->wait_us);
+	u64 pause_us = can_ask ? 0 : xfer->wait_us;
+	enum spdm_silence silence = SPDM_NOT_SILENT;
+	bool last;
 	int ret;
 
-	if (!can_ask || !xfer->rsp_unbounded) {
-		ret = blk_spdm_recv_reply(link, from, xfer->rsp_size, xfer->rsp);
-		if (!can_ask || !blk_spdm_maybe_early(link, ret))
+	do {
+		u32 len = 0;
+
+		ret = pause_us ? blk_spdm_link_sleep(link, pause_us) : 0;
+		last = ktime_after(ktime_get(), end);
+		ret = ret ?: ask ? blk_spdm_pending_info(link, &len) : 0;
+		if (ret)
 			return ret;
-	}
-	return blk_spdm_await_response(link, from, xfer);
+		/* It speaks of the whole large message, and not of this chunk (5.4). */
+		if (len && !xfer->in_chunks)
+			return blk_spdm_recv_announced(link, from, xfer, len);
+
+		/* Only an IF-RECV shows whether the drive still has the request. */
+		if (!ask || len || (last && silence == SPDM_NOT_SILENT)) {
+			ret = blk_spdm_try_recv(link, from, xfer, &silence);
+			if (!blk_spdm_maybe_early(link, ret))
+				return ret;
+		}
+		ask = can_ask;
+		pause_us = clamp_t(u64, 2 * pause_us, USEC_PER_MSEC, BLK_SPDM_MAX_POLL_US);
+	} while (!last);
+
+	link->spdm.silence = silence;
+	if (!can_ask && silence == SPDM_DISCARDED)
+		return ret;
+	return blk_spdm_link_fail(link, SPDM_EMPTY_REPLY,
+				  "the drive took a request and has no response");
 }
 
 /* SPDM Storage Message (5.5) and SPDM Storage Secured Message (5.6) */
