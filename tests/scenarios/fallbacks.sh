@@ -59,3 +59,72 @@ test_measurements_that_do_not_match_their_summary_are_unproved() {
 variants test_the_length_that_a_drive_takes_is_remembered <<EOF
 short-length-only	4
 full-length-only	5
+EOF
+test_the_length_that_a_drive_takes_is_remembered() {
+	attach "nvme,$CHEAP,fault=$1"
+	expect authenticated "errors=$2" get-version=1
+	replaced identity=other authenticated 'get-certificate>0' errors=0
+}
+
+variants test_measurements_by_index_are_whole_evidence 1.1 1.4
+test_measurements_by_index_are_whole_evidence() {
+	attach "ata,$CHEAP,fault=by-index-only,version=$1"
+	expect authenticated get-version=2
+	assert_all_measurements
+	again authenticated get-measurements=5 errors=0
+	assert_verifies
+	assert_verifies $NONCE
+}
+
+test_a_late_drive_without_pending_info_is_polled() {
+	attach "scsi,$CHEAP,pending-info=no,fault=late-response,late-ms=200"
+	expect authenticated exchanges=6
+}
+
+# Each response takes nearly all of ST1.
+test_a_drive_that_may_not_be_polled_is_waited_for() {
+	attach "nvme,$CHEAP,pending-info=no,fault=late-response,late-ms=90,fault=early-receive-cancels"
+	expect authenticated
+	again authenticated exchanges=5 if-recv=7
+}
+
+variants test_a_discarded_request_is_sent_again nvme scsi,pending-info=no ata
+test_a_discarded_request_is_sent_again() {
+	attach "$1,$CHEAP,fault=discarded-request"
+	expect authenticated get-version=1 signatures=1
+}
+
+test_a_request_that_may_have_been_carried_out_needs_a_new_connection() {
+	attach "nvme,$CHEAP,fault=ignored-request"
+	expect authenticated get-version=2 signatures=1
+}
+
+test_each_key_signs_what_it_may() {
+	attach "nvme,$CHEAP,dhe=secp256r1,multi-key=yes,slot1=bench,slot2=bench,key-usage=c+m+k"
+	expect authenticated slot:0 exchanges=7 signatures=1
+	assert_all_measurements
+	open_session
+	assert_verifies $NONCE
+	with fault=changing-measurement authenticated slot:0 signatures=2
+	assert_all_measurements
+}
+
+test_an_owners_chain_of_another_algorithm() {
+	attach "nvme,$CHEAP,multi-key=yes,maker=other,slot1=owner,owner-asym=rsassa-2048"
+	expect unanchored/unknown-root slot:0 signatures=1
+	trust owner
+	# The old slot's key signs for the new one, under its own algorithm.
+	again authenticated slot:1 signatures=2
+	again authenticated slot:1 exchanges=5 signatures=1
+	open_session
+}
+
+test_a_drive_that_signs_only_key_exchange() {
+	attach "nvme,$CHEAP,dhe=secp256r1,challenge=no,measurements=unsigned"
+	expect authenticated signatures=1 sessions-opened=0
+	assert_all_measurements
+	again authenticated exchanges=7
+	assert_eq "$(bench log "$drive" | grep '^>' | tail -n 2 | cut -c 5-6 | xargs)" 'e4 84'
+	open_session
+	with fault=forged failed/bad-signature
+}

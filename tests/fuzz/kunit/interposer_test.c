@@ -128,8 +128,24 @@ static void interposer_gains_nothing(struct kunit *test)
 	EXPECT_RESULT(bus, bus_attest(bus), strstr(row->options, "unsigned") ? "proved" : "signed");
 }
 
+static void hide_the_size(struct bus *bus, u8 *response)
+{
+	if (response[1] == SPDM_ERROR)
+		put_unaligned_le32(0, response + sizeof(struct spdm_header));
+}
+
+static void interposer_cannot_lift_the_limit_on_size(struct kunit *test)
+{
+	struct bus *bus = bus_create(test, "raw-size=1100000,transfer-size=4608");
+
+	bus->edit = hide_the_size;
+	EXPECT_RESULT(bus, bus_attest(bus), "message-too-large");
+	KUNIT_EXPECT_EQ(test, bus->sent[SPDM_GET_VERSION], 2);
+}
+
 static struct kunit_case interposer_test_cases[] = {
 	KUNIT_CASE_PARAM(interposer_gains_nothing, interposer_gen_params),
+	KUNIT_CASE(interposer_cannot_lift_the_limit_on_size),
 	{}
 };
 
