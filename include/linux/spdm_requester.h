@@ -12,7 +12,6 @@
 #include <linux/kref.h>
 #include <linux/sizes.h>
 #include <linux/spdm_chain.h>
-#include <linux/stddef.h>
 #include <linux/types.h>
 
 struct key;
@@ -214,29 +213,26 @@ bool spdm_next_measurement(struct bytecursor *record, struct spdm_measurement *m
 
 /**
  * struct spdm_quirks - deviations detected in a device; all zero at first
- * @attestation: the next seven, which an attestation learns
  * @needs_challenge: it refuses measurements until it has been challenged
  * @large_transfers: it cannot chunk, and has a response over the usual size
+ * @second_layout: its last session used the second of the two record layouts
+ * @big_endian: its last session put the sequence number in the nonce big-endian
  * @needs_time: it loses a response that is fetched too early
  * @needs_key_exchange: its key signs nothing but KEY_EXCHANGE
  * @cert_length: the Length that it takes in GET_CERTIFICATE, or 0 for the usual one
  * @avoid_asym: the signature algorithms that it prefers to that of its anchored chain
  * @indices: if any is set, it gives its measurements only one by one, and has these
- * @second_layout: its last session used the second of the two record layouts
- * @big_endian: its last session put the sequence number in the nonce big-endian
  */
 struct spdm_quirks {
-	struct_group(attestation,
-		bool needs_challenge;
-		bool large_transfers;
-		bool needs_time;
-		bool needs_key_exchange;
-		u16 cert_length;
-		u16 avoid_asym;
-		DECLARE_BITMAP(indices, SPDM_INDICES);
-	);
+	bool needs_challenge;
+	bool large_transfers;
 	bool second_layout;
 	bool big_endian;
+	bool needs_time;
+	bool needs_key_exchange;
+	u16 cert_length;
+	u16 avoid_asym;
+	DECLARE_BITMAP(indices, SPDM_INDICES);
 };
 
 /**

@@ -3,6 +3,7 @@
 
 #include <linux/export.h>
 
+#include "attest.h"
 #include "session.h"
 
 static int spdm_check_other_slot(struct spdm_conn *conn, const struct spdm_evidence *other)

@@ -9,9 +9,8 @@
 
 #include <linux/array_size.h>
 #include <linux/bitmap.h>
-#include <linux/string.h>
 
-#include "internal.h"
+#include "attest.h"
 
 #define SPDM_MAX_SILENCES	3
 
@@ -19,13 +18,20 @@ void spdm_search_begin(struct spdm_search *search, const struct spdm_quirks *qui
 {
 	*search = (struct spdm_search){
 		.quirks = *quirks,
-		.remembered = memchr_inv(&quirks->attestation, 0, sizeof(quirks->attestation)),
+		.remembered = quirks->needs_challenge || quirks->large_transfers ||
+			      quirks->needs_time || quirks->needs_key_exchange ||
+			      quirks->cert_length || quirks->avoid_asym ||
+			      !bitmap_empty(quirks->indices, SPDM_INDICES),
 	};
 }
 
+/* Keeps only what sessions have learnt. */
 void spdm_forget(struct spdm_quirks *quirks)
 {
-	memset(&quirks->attestation, 0, sizeof(quirks->attestation));
+	*quirks = (struct spdm_quirks){
+		.second_layout = quirks->second_layout,
+		.big_endian = quirks->big_endian,
+	};
 }
 
 /* The device may have other firmware by now, or what it showed may have been an interposer's. */
@@ -48,7 +54,7 @@ static bool spdm_outlast_silence(struct spdm_search *search, struct spdm_conn *c
 	if (*ret == -EKEYREJECTED && conn->resent &&
 	    conn->transport->error.reason == SPDM_BAD_SIGNATURE)
 		*ret = spdm_conn_fail(conn, SPDM_EMPTY_REPLY,
-				      "the device dropped a request, and then signed another transcript");
+				      "the device dropped a request, and its signature then failed");
 	else if (*ret != -EIO || conn->transport->silence == SPDM_NOT_SILENT)
 		return false;
 

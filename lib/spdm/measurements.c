@@ -107,7 +107,7 @@ int spdm_check_digest_sizes(struct spdm_conn *conn, const struct spdm_buf *block
 	while (spdm_next_measurement(&record, &m))
 		if (!m.raw && !spdm_is_digest_size(conn, m.len))
 			return spdm_conn_fail(conn, SPDM_BAD_MEASUREMENTS,
-					      "measurement %u is a digest of the wrong size, %zu bytes",
+					      "measurement %u has a digest of a wrong size, %zu",
 					      m.index, m.len);
 	return 0;
 }

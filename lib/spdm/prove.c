@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The proof that a device holds the key of conn->chain, and of its measurements. */
 
+#include "attest.h"
 #include "session.h"
 
 static int spdm_sign_measurements(struct spdm_conn *conn)

@@ -79,11 +79,12 @@ static unsigned int spdm_order_slots(const struct spdm_conn *conn,
 		wanted = SPDM_USE_CHALLENGE;
 
 	for (i = 0; i < 2 * SPDM_SLOTS; i++) {
+		const bool first_round = i < SPDM_SLOTS;
 		const u8 slot = (start + i) % SPDM_SLOTS;
 		const u16 uses = args->skip_slots & BIT(slot) ? 0 : spdm_slot_uses(conn, slot);
 		const bool preferred = (uses & wanted) || (known && slot == start && !args->nonce);
 
-		if (uses && preferred == (i < SPDM_SLOTS))
+		if (uses && preferred == first_round)
 			order[count++] = slot;
 	}
 	return count;

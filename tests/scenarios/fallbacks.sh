@@ -83,7 +83,9 @@ test_a_late_drive_without_pending_info_is_polled() {
 
 # Each response takes nearly all of ST1.
 test_a_drive_that_may_not_be_polled_is_waited_for() {
-	attach "nvme,$CHEAP,pending-info=no,fault=late-response,late-ms=90,fault=early-receive-cancels"
+	local late=fault=late-response,late-ms=90
+
+	attach "nvme,$CHEAP,pending-info=no,$late,fault=early-receive-cancels"
 	expect authenticated
 	again authenticated exchanges=5 if-recv=7
 }
@@ -114,7 +116,7 @@ test_an_owners_chain_of_another_algorithm() {
 	expect unanchored/unknown-root slot:0 signatures=1
 	trust owner
 	# The old slot's key signs for the new one, under its own algorithm.
-	again authenticated slot:1 signatures=2
+	again authenticated slot:1 challenge=1
 	again authenticated slot:1 exchanges=5 signatures=1
 	open_session
 }

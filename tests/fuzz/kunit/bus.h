@@ -38,8 +38,8 @@ const char *bus_attest(struct bus *bus);
 const char *bus_ask(struct bus *bus, struct spdm_attest_args args);
 const char *bus_use_session(struct bus *bus);
 
-#define EXPECT_RESULT(bus, result, expected) do {					\
-	struct bus *_bus = (bus);							\
+#define EXPECT_RESULT(over, result, expected) do {					\
+	struct bus *_bus = (over);							\
 	const char *_result = (result);							\
 											\
 	KUNIT_EXPECT_STREQ_MSG(_bus->test, _result, expected, "%s",			\

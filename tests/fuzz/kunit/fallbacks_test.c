@@ -36,7 +36,8 @@ static const struct fallback_case {
 	{ "fault=short-length-only,chain-size=2048", "signed", 17, 5 },
 	{ "fault=short-length-only,chain-size=2048,version=1.1", "signed", 18, 6 },
 	{ "fault=full-length-only", "signed", 11, 5 },
-	{ "fault=full-length-only,chain-size=9000,transfer-size=16384,version=1.1", "signed", 12, 6 },
+	{ "fault=full-length-only,chain-size=9000,transfer-size=16384,version=1.1",
+	  "signed", 12, 6 },
 	{ "fault=full-length-only,chain-size=2000,portion=1000", "signed", 12, 5 },
 
 	{ BY_INDEX, "signed", 33, 9, "none" },
@@ -214,8 +215,8 @@ static enum secproto_status lying_wire(struct rig *rig, const struct secproto_cm
 	const struct bus *bus = container_of(rig, struct bus, rig);
 	const enum secproto_status status = rig_live_wire(rig, cmd, len);
 
-	if (cmd->send || cmd->specific != RIG_MESSAGE || bus->request.code != SPDM_GET_CERTIFICATE ||
-	    !(bus->sent[SPDM_GET_CERTIFICATE] % 2) || !lying_left)
+	if (cmd->send || cmd->specific != RIG_MESSAGE || !lying_left ||
+	    bus->request.code != SPDM_GET_CERTIFICATE || !(bus->sent[SPDM_GET_CERTIFICATE] % 2))
 		return status;
 	lying_left--;
 	return SECPROTO_INVALID_FIELD;

@@ -102,7 +102,7 @@ static const struct interposer_case {
 	{ "a value without headers", HEADLESS, change_a_value, "unproved" },
 	{ "indices out of order", HEADLESS, swap_two_indices, "unproved" },
 	{ "another specification", HEADLESS, set_another_specification, "unproved" },
-	{ "the limit: indices that keep their order", HEADLESS, move_an_index_into_a_gap, "proved" },
+	{ "the limit: indices still in order", HEADLESS, move_an_index_into_a_gap, "proved" },
 };
 
 KUNIT_ARRAY_PARAM_DESC(interposer, interposer_cases, name);

@@ -30,7 +30,7 @@ static const struct {
 	[FAULT_EARLY_RECEIVE_CANCELS] = { "early-receive-cancels",
 		QUIRK "with late-response, an IF-RECV that is too early loses the response" },
 	[FAULT_DISCARDED_REQUEST] = { "discarded-request",
-		QUIRK "forgets every other CHALLENGE or GET_MEASUREMENTS, and refuses its IF-RECV" },
+		QUIRK "forgets every other CHALLENGE or GET_MEASUREMENTS" },
 	[FAULT_IGNORED_REQUEST] = { "ignored-request",
 		QUIRK "never has a response to the first CHALLENGE or GET_MEASUREMENTS" },
 	[FAULT_NO_RESPONSE] = { "no-response",

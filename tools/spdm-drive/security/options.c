@@ -61,7 +61,7 @@ static const struct option_row rows[] = {
 	OPTION("owner-asym", "ALGORITHM", NULL, parse_asym, owner_asym,
 	       "of the keys in slots 1 to 7; selected if asym= is not offered"),
 	OPTION("key-usage", "USES[+USES]...|any", "any", parse_key_usage, key_usage,
-	       "for each slot in turn, some of c(hallenge), m(easurements) and k(ey exchange)"),
+	       "for each slot, some of c(hallenge), m(easurements) and k(ey exchange)"),
 	OPTION("identity", "NAME", NULL, parse_name, identity,
 	       "drives of one identity share their keys; else each has its own"),
 	OPTION("firmware", "NAME", "1.0", parse_name, firmware,
