@@ -130,7 +130,7 @@ static void interposer_gains_nothing(struct kunit *test)
 
 static void hide_the_size(struct bus *bus, u8 *response)
 {
-	if (response[1] == SPDM_ERROR)
+	if (response[1] == SPDM_ERROR && response[2] == SPDM_ERR_RESPONSE_TOO_LARGE)
 		put_unaligned_le32(0, response + sizeof(struct spdm_header));
 }
 
