@@ -87,7 +87,7 @@ static int spdm_handle_error(struct spdm_conn *conn, const struct spdm_request_t
 	const u8 code = x->rsp_hdr->param1;
 	struct bytecursor data = x->rsp;
 
-	conn->refusal = (struct spdm_refusal){ type->code, code };
+	conn->refusal = (struct spdm_error_response){ type->code, code };
 	switch (code) {
 	case SPDM_ERR_REQUEST_RESYNCH:
 		return spdm_conn_fail(conn, SPDM_RESTART, "%s drew RequestResynch", request);
@@ -139,7 +139,7 @@ int spdm_exchange(struct spdm_conn *conn, const struct spdm_request_type *type, 
 	int ret;
 
 	conn->version = hdr->version;
-	conn->refusal = (struct spdm_refusal){};
+	conn->refusal = (struct spdm_error_response){};
 	ret = (type->restarts_m1 ? spdm_m1_restart(conn) : 0) ?:
 	      (type->prepare ? type->prepare(conn, hdr) : 0) ?:
 	      spdm_await_response(conn, req, len, &rsp);

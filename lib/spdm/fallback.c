@@ -66,7 +66,7 @@ static bool spdm_outlast_silence(struct spdm_search *search, struct spdm_conn *c
 
 static bool spdm_make_room(struct spdm_search *search, struct spdm_conn *conn, int *ret)
 {
-	const struct spdm_refusal *refusal = &conn->refusal;
+	const struct spdm_error_response *refusal = &conn->refusal;
 
 	if (refusal->code != SPDM_ERR_RESPONSE_TOO_LARGE || search->quirks.large_transfers ||
 	    spdm_both_have(conn, SPDM_CHUNK_CAP))

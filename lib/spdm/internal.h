@@ -68,7 +68,7 @@ struct spdm_offer {
 };
 
 /* An ERROR: the code of the @request, the ErrorCode, and ResponseTooLarge's ActualSize or 0. */
-struct spdm_refusal {
+struct spdm_error_response {
 	u8 request;
 	u8 code;
 	u32 size;
@@ -175,7 +175,7 @@ struct spdm_conn {
 	struct spdm_buf unproved;
 	struct spdm_buf signed_l1;
 
-	struct spdm_refusal refusal;
+	struct spdm_error_response refusal;
 	bool resent;
 	bool wants_key_exchange;
 	bool wants_other_asym;

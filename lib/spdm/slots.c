@@ -2,7 +2,6 @@
 /* The choice of the chain to attest, and of another slot's key for what that may not sign. */
 
 #include <linux/bitops.h>
-#include <linux/string.h>
 
 #include "internal.h"
 
@@ -125,8 +124,7 @@ static bool spdm_is_same_device(const struct spdm_conn *conn, const struct spdm_
 {
 	if (conn->digests_signed)
 		return true;
-	return conn->chain->root && other->root &&
-	       !memcmp(conn->chain->identity, other->identity, sizeof(other->identity));
+	return conn->chain->root && other->root && spdm_chain_same_device(conn->chain, other);
 }
 
 /*
