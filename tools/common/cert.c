@@ -68,16 +68,22 @@ static void date_text(const ASN1_TIME *date, char *text, size_t size)
 		strftime(text, size, "%Y-%m-%dT%H:%M:%SZ", &tm);
 }
 
-enum validity cert_validity(const X509 *cert, time_t when)
+/* @until is NULL for a period without an end. */
+enum validity period_validity(const ASN1_TIME *from, const ASN1_TIME *until, time_t when)
 {
-	int start = ASN1_TIME_cmp_time_t(X509_get0_notBefore(cert), when);
-	int end = ASN1_TIME_cmp_time_t(X509_get0_notAfter(cert), when);
+	int start = ASN1_TIME_cmp_time_t(from, when);
+	int end = until ? ASN1_TIME_cmp_time_t(until, when) : 1;
 
 	if (start < -1 || end < -1)
 		return VALIDITY_UNREADABLE;
 	if (end < 0)
 		return VALIDITY_EXPIRED;
 	return start > 0 ? VALIDITY_NOT_YET_VALID : VALIDITY_VALID;
+}
+
+enum validity cert_validity(const X509 *cert, time_t when)
+{
+	return period_validity(X509_get0_notBefore(cert), X509_get0_notAfter(cert), when);
 }
 
 const char *validity_name(enum validity validity)

@@ -35,6 +35,7 @@ void certs_add(STACK_OF(X509) *certs, X509 *cert);
 STACK_OF(X509) *certs_from_der(const struct bytes *der);
 void certs_free(STACK_OF(X509) **certs);
 bool cert_is_ca(X509 *cert);
+enum validity period_validity(const ASN1_TIME *from, const ASN1_TIME *until, time_t when);
 enum validity cert_validity(const X509 *cert, time_t when);
 const char *validity_name(enum validity validity);
 __must_check struct error *cert_describe_at(X509 *cert, time_t when, struct cert_info *info);

@@ -6,8 +6,8 @@
  */
 #include <stdlib.h>
 
+#include "pki/path.h"
 #include "roots.h"
-#include "verifier/verifier.h"
 
 /* Returns the index of a CA that has issued @cert, or -1 if there is none or it is self-issued. */
 static int find_issuer(STACK_OF(X509) *certs, X509 *cert)

@@ -19,7 +19,7 @@ SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -Wno-missing-fiel
 	-Iinclude/uapi -Itools/common -Itools/common/shim -Iinclude
 OWN_FLAGS := $(SOURCE_FLAGS) -iquote tools/spdmctl -iquote tools/spdm-policyd -iquote $(OBJ)
 
-common := $(wildcard tools/common/*.c tools/common/json/*.c)
+common := $(wildcard tools/common/*.c tools/common/json/*.c tools/common/pki/*.c)
 spdmctl := $(filter-out %/main.c,$(wildcard tools/spdmctl/*.c tools/spdmctl/*/*.c)) \
 	lib/secproto/esc.c
 policyd := $(wildcard tools/spdm-policyd/rules/*.c)

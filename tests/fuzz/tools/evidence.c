@@ -58,13 +58,13 @@ static bool signed_by(X509 *cert, X509 *issuer)
 }
 
 /* Each run of "seeds" makes new keys, so certificates are held to their signatures instead. */
-static void require_path_to_root(STACK_OF(X509) *chain, STACK_OF(X509) *roots)
+static void require_path_to_root(STACK_OF(X509) *chain, const struct anchors *roots)
 {
 	for (int at = sk_X509_num(chain) - 1;; at--) {
 		X509 *cert = sk_X509_value(chain, at);
 
-		for (int i = 0; i < sk_X509_num(roots); i++) {
-			if (signed_by(cert, sk_X509_value(roots, i)))
+		for_each(root, roots) {
+			if (signed_by(cert, root->cert))
 				return;
 		}
 		require(at && signed_by(cert, sk_X509_value(chain, at - 1)),
@@ -85,7 +85,7 @@ struct error *__wrap_appraise(const struct claim *claim, const struct expectatio
 		"the verdict contradicts its reason");
 	if (appraisal->verified) {
 		require_signed_by_seed(&claim->transcript, appraisal->signature);
-		require_path_to_root(claim->chain, expected->roots);
+		require_path_to_root(claim->chain, &expected->roots);
 	}
 	return error;
 }

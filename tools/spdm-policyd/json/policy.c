@@ -36,8 +36,8 @@ static json_object *list_json(const struct rule *rule, enum clause clause)
 		for_each(identity, &rule->identities)
 			append(array, new_hex(identity->hash, sizeof(identity->hash)));
 	} else if (clause == CLAUSE_ROOT) {
-		for_each(root, &rule->roots)
-			append(array, cert_json(&root->info));
+		for_each(root, &rule->root_infos)
+			append(array, cert_json(root));
 	} else if (clause == CLAUSE_MEASUREMENTS) {
 		for_each(reference, &rule->references)
 			append(array, reference_json(reference));

@@ -27,7 +27,8 @@ static bool identity_matches(const struct rule *rule, const struct drive *drive)
 	for_each(identity, &rule->identities) {
 		const struct bytes wanted = { identity->hash, sizeof(identity->hash) };
 
-		if (bytes_equal(&wanted, &drive->proof.identity))
+		if (bytes_equal(&wanted, &drive->proof.identity) ||
+		    bytes_equal(&wanted, &drive->proof.device_identity))
 			return true;
 	}
 	return false;
@@ -37,6 +38,10 @@ static bool identity_matches(const struct rule *rule, const struct drive *drive)
 static char *measurements_mismatch(const struct rule *rule, const struct snapshot *snapshot)
 {
 	struct comparison comparison __cleanup(comparison_free) = {};
+
+	/* An interposer can bring these about at will, and choose their values. */
+	if (snapshot->unproved.count)
+		return rule->allows ? format("measurements that are proved") : NULL;
 
 	for_each(reference, &rule->references) {
 		if (snapshot->evidence.chain.size &&
@@ -73,7 +78,7 @@ static char *mismatch(const struct rule *rule, enum clause condition,
 		met = identity_matches(rule, drive);
 		break;
 	case CLAUSE_ROOT:
-		met = chain_root(snapshot->chain, rule);
+		met = root_matches(rule, snapshot);
 		break;
 	case CLAUSE_MEASUREMENTS:
 		return measurements_mismatch(rule, snapshot);
@@ -100,20 +105,14 @@ static char *first_mismatch(const struct rule *rule, const struct snapshot *snap
 static struct error *check(const struct policy *policy, const struct rule *rule,
 			   const struct snapshot *snapshot)
 {
-	STACK_OF(X509) *chain = snapshot->chain;
-	X509 *root;
-
 	if (snapshot->drive.state == BLK_SPDM_STATE_UNSUPPORTED)
 		return NULL;
-	if (sk_X509_num(chain) < 1)
+	if (sk_X509_num(snapshot->chain) < 1)
 		return untrusted("OpenSSL cannot parse its certificates");
 	if (rule->verifier.count && !snapshot->evidence.transcript.size)
 		return untrusted("it signs no measurements, %s",
 				 "so there is no evidence for the verifier");
-
-	root = chain_root(chain, rule);
-	return chain_check_revocation(chain, root, policy) ?:
-	       rule_has(rule, CLAUSE_DATES) ? NULL : chain_check_dates(chain, root);
+	return check_certificates(policy, rule, snapshot);
 }
 
 /* If no rule matches, the cause names the rule that allows whose first mismatch comes latest. */

@@ -29,15 +29,11 @@ static struct error *take_crl(struct parser *parser)
 	struct bytes content __cleanup(bytes_free) = {};
 	char *path __free = NULL;
 	bool fresh = false;
-	struct error *error = need_path(parser, &path) ?:
-			      take_flag(parser, "must-be-fresh", &fresh) ?:
-			      sources_read(parser->sources, path, &crl_file, &content) ?:
-			      crls_from_bytes(path, &content, &crls);
 
-	while (!error && sk_X509_CRL_num(crls))
-		*list_add(&parser->policy->crls) =
-			(struct revocation_list){ sk_X509_CRL_shift(crls), printable(path), fresh };
-	return error;
+	return need_path(parser, &path) ?: take_flag(parser, "must-be-fresh", &fresh) ?:
+	       sources_read(parser->sources, path, &crl_file, &content) ?:
+	       crls_from_bytes(path, &content, &crls) ?:
+	       revocation_lists_add(&parser->policy->crls, path, crls, fresh);
 }
 
 /* An error is reported at the rule's first line. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* struct policy and struct rule: what a rule has, and freeing them. */
 #include <stdlib.h>
+#include <time.h>
 
 #include "rules.h"
 
@@ -55,12 +56,24 @@ bool rule_names_state(const struct rule *rule, enum blk_spdm_state state)
 	return false;
 }
 
+void policy_warn_of_stale_lists(const struct policy *policy)
+{
+	for_each(list, &policy->crls) {
+		const enum validity validity = list_validity(list, time(NULL));
+
+		if (validity == VALIDITY_EXPIRED)
+			complain("%s: the revocation list is out of date; get a newer one",
+				 list->file);
+		else if (validity == VALIDITY_NOT_YET_VALID)
+			complain("%s: the revocation list is from the future; is the clock right?",
+				 list->file);
+	}
+}
+
 static void rule_free(struct rule *rule)
 {
-	for_each(root, &rule->roots) {
-		X509_free(root->cert);
-		cert_info_free(&root->info);
-	}
+	anchors_free(&rule->roots);
+	cert_infos_free(&rule->root_infos);
 	for_each(reference, &rule->references)
 		reference_free(reference);
 	texts_free(&rule->transports);
@@ -70,7 +83,6 @@ static void rule_free(struct rule *rule)
 	free(rule->clauses.items);
 	free(rule->states.items);
 	free(rule->identities.items);
-	free(rule->roots.items);
 	free(rule->references.items);
 	free(rule->where);
 	free(rule->name);
@@ -78,13 +90,9 @@ static void rule_free(struct rule *rule)
 
 void policy_free(struct policy *policy)
 {
-	for_each(list, &policy->crls) {
-		X509_CRL_free(list->crl);
-		free(list->file);
-	}
+	revocation_lists_free(&policy->crls);
 	for_each(rule, &policy->rules)
 		rule_free(rule);
-	free(policy->crls.items);
 	free(policy->rules.items);
 	*policy = (struct policy){};
 }

@@ -6,7 +6,7 @@
 #ifndef RULES_H
 #define RULES_H
 
-#include "evidence.h"
+#include "pki/revocation.h"
 #include "reference.h"
 
 #define DEFAULT_RULES		"/etc/blk-spdm/rules"
@@ -33,11 +33,6 @@ struct identity {
 	uint8_t hash[SHA256_DIGEST_LENGTH];
 };
 
-struct root {
-	X509 *cert;
-	struct cert_info info;
-};
-
 /* A condition is a list of values, of which one must match. */
 struct rule {
 	bool allows;
@@ -50,22 +45,17 @@ struct rule {
 	struct texts serials;				/* patterns */
 	struct { LIST_OF(enum blk_spdm_state); } states;
 	struct { LIST_OF(struct identity); } identities;
-	struct { LIST_OF(struct root); } roots;
+	struct anchors roots;
+	struct cert_infos root_infos;			/* of the same, in their order */
 	struct { LIST_OF(struct reference); } references;
 
 	struct texts verifier;				/* its argv, verbatim */
 	uint32_t timeout_s;
 };
 
-struct revocation_list {
-	X509_CRL *crl;
-	char *file;
-	bool must_be_fresh;
-};
-
 struct policy {
 	uint32_t format;
-	struct { LIST_OF(struct revocation_list); } crls;
+	struct revocation_lists crls;
 	struct { LIST_OF(struct rule); } rules;
 };
 
@@ -75,6 +65,7 @@ bool rule_has(const struct rule *rule, enum clause clause);
 void rule_add_clause(struct rule *rule, enum clause clause);
 bool rule_has_condition(const struct rule *rule);
 bool rule_names_state(const struct rule *rule, enum blk_spdm_state state);
+void policy_warn_of_stale_lists(const struct policy *policy);
 void policy_free(struct policy *policy);
 
 /* sources.c: where the parser gets its files */
@@ -104,19 +95,10 @@ __must_check struct error *take_pattern(char **line, char **pattern);
 bool pattern_is_exact(const char *pattern);
 bool pattern_matches(const char *pattern, const char *text);
 
-/* crlfile.c: on success there is at least one list. */
-extern const struct file_kind crl_file;
-
-__must_check struct error *crls_from_bytes(const char *path, const struct bytes *content,
-					   STACK_OF(X509_CRL) **crls);
-void crls_free(STACK_OF(X509_CRL) **crls);
-
-/* chain.c: a chain that does not pass a check gets an untrusted() error. */
-void policy_warn_of_stale_lists(const struct policy *policy);
-X509 *chain_root(STACK_OF(X509) *chain, const struct rule *rule);
-__must_check struct error *chain_check_dates(STACK_OF(X509) *chain, X509 *root);
-__must_check struct error *chain_check_revocation(STACK_OF(X509) *chain, X509 *root,
-						  const struct policy *policy);
+/* certificates.c: a drive that does not pass gets an untrusted() error. */
+bool root_matches(const struct rule *rule, const struct snapshot *snapshot);
+__must_check struct error *check_certificates(const struct policy *policy, const struct rule *rule,
+					      const struct snapshot *snapshot);
 
 /* evaluate.c: the access decision that the rules lead to */
 struct evaluation {

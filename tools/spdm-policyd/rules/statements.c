@@ -104,15 +104,15 @@ static struct error *take_root(struct parser *parser)
 			      certs_from_bytes(path, &content, &certs);
 
 	rule_add_clause(parser->rule, CLAUSE_ROOT);
-	while (!error && sk_X509_num(certs)) {
-		struct root *root = list_add(&parser->rule->roots);
+	for (int i = 0; !error && i < sk_X509_num(certs); i++) {
+		struct cert_info *info = list_add(&parser->rule->root_infos);
+		X509 *cert = sk_X509_value(certs, i);
 
-		root->cert = sk_X509_shift(certs);
-		error = cert_describe(root->cert, &root->info);
-		if (!error && X509_check_ca(root->cert) != 1)
+		anchors_add(&parser->rule->roots, cert);
+		error = cert_describe(cert, info);
+		if (!error && X509_check_ca(cert) != 1)
 			error = failure("%s: '%s' is not a CA that may sign certificates; %s", path,
-					root->info.subject,
-					"name one drive with 'identity' instead");
+					info->subject, "name one drive with 'identity' instead");
 	}
 	return error;
 }
@@ -191,6 +191,7 @@ const struct statement rule_statements[] = {
 	{ "model", take_model, "TEXT" },
 	{ "serial", take_serial, "TEXT" },
 	{ "identity", take_identity, "HEX" },
+	{ "device_identity", take_identity, "HEX" },
 	{ "root", take_root, "FILE" },
 	{ "reference", take_reference, "FILE" },
 	{ "firmware", take_measurements, "NAME" },

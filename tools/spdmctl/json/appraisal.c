@@ -36,7 +36,8 @@ static void add_signed(json_object *object, const struct appraisal *appraisal)
 	set_text(object, "signature_algorithm", appraisal->signature->name);
 	set_text(object, "hash_algorithm", appraisal->hash->name);
 	set_number(object, "slot", transcript->slot);
-	set_hex(object, "identity", appraisal->chain.identity, IDENTITY_SIZE);
+	set_hex(object, "identity", appraisal->path.identity, IDENTITY_SIZE);
+	set_hex(object, "device_identity", appraisal->path.device_identity, IDENTITY_SIZE);
 	set_hex(object, "nonce", transcript->nonce, SPDM_NONCE_SIZE);
 	set(object, "chain", chain_json(&appraisal->certs));
 	set(object, "measurements", measurements_json(&transcript->measurements));

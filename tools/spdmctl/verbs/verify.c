@@ -23,7 +23,8 @@ static void verification_free(struct verification *verification)
 {
 	appraisal_free(&verification->appraisal);
 	claim_free(&verification->claim);
-	certs_free(&verification->expected.roots);
+	anchors_free(&verification->expected.roots);
+	revocation_lists_free(&verification->expected.lists);
 	reference_free(&verification->reference);
 }
 
@@ -46,29 +47,48 @@ static struct error *parse_time(const char *text, time_t *when)
 		       text);
 }
 
-static struct error *load_roots(const char *path, STACK_OF(X509) **roots)
+static struct error *load_roots(const char *path, struct anchors *roots)
 {
+	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
 	struct error *error;
 
 	if (!path)
 		return failure("--root is missing; give the root certificate of the drive's maker");
-	error = certs_from_file(path, roots);
-	if (error)
-		return error;
-	for (int i = 0; i < sk_X509_num(*roots); i++) {
-		if (cert_is_ca(sk_X509_value(*roots, i)))
-			return NULL;
+	error = certs_from_file(path, &certs);
+	for (int i = 0; !error && i < sk_X509_num(certs); i++) {
+		if (cert_is_ca(sk_X509_value(certs, i)))
+			anchors_add(roots, sk_X509_value(certs, i));
 	}
+	if (error || roots->count)
+		return error;
 	return failure("%s: holds no CA certificate, so it can anchor no drive; %s", path,
 		       "give the maker's root");
+}
+
+static struct error *load_lists(const struct args *args, struct expectation *expected)
+{
+	struct error *error = NULL;
+
+	expected->lists_required = args->option[OPT_CRL_REQUIRED];
+	for (char **path = args->repeated; !error && args->option[OPT_CRL] && *path; path++) {
+		STACK_OF(X509_CRL) *crls __cleanup(crls_free) = NULL;
+
+		error = crls_from_file(*path, &crls) ?:
+			revocation_lists_add(&expected->lists, *path, crls, false);
+	}
+	return error;
 }
 
 static struct error *check_one_stdin(const struct args *args)
 {
 	int readers = !strcmp(args->operand[0], "-");
 
-	for (int id = 0; id < OPT_COUNT; id++)
-		readers += id != OPT_NAME && args->option[id] && !strcmp(args->option[id], "-");
+	for (int id = 0; id < OPT_COUNT; id++) {
+		if (id != OPT_NAME && id != OPT_CRL && args->option[id])
+			readers += !strcmp(args->option[id], "-");
+	}
+	for (char **path = args->repeated; args->option[OPT_CRL] && *path; path++)
+		readers += !strcmp(*path, "-");
 	return readers > 1 ? failure("only one file can be standard input") : NULL;
 }
 
@@ -111,7 +131,7 @@ static struct error *load_claim(const struct args *args, struct claim *claim)
 static struct error *appraise_file(const struct args *args, struct verification *out)
 {
 	return check_one_stdin(args) ?: load_expectation(args->option, out) ?:
-	       load_claim(args, &out->claim) ?:
+	       load_lists(args, &out->expected) ?: load_claim(args, &out->claim) ?:
 	       appraise(&out->claim, &out->expected, &out->appraisal);
 }
 
@@ -159,7 +179,8 @@ static void print_appraisal(const char *path, const struct appraisal *appraisal)
 	print_line("Signature", appraisal->signature->name);
 	print_line("Hash", appraisal->hash->name);
 	print_number_line("Slot", transcript->slot);
-	print_hex_line("Identity", appraisal->chain.identity, IDENTITY_SIZE);
+	print_hex_line("Identity", appraisal->path.identity, IDENTITY_SIZE);
+	print_hex_line("Device identity", appraisal->path.device_identity, IDENTITY_SIZE);
 	print_hex_line("Nonce", transcript->nonce, SPDM_NONCE_SIZE);
 	print_line("Root", appraisal->root.subject);
 	print_chain(&appraisal->certs);

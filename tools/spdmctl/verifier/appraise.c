@@ -68,14 +68,13 @@ static struct error *check_chain(const struct context *context)
 
 	chain_order(certs);
 	return refuse(context, "bad-chain",
-		      chain_validate(&context->out->chain, certs, expected->roots, expected->when));
+		      path_build(certs, &expected->roots, expected->when, &context->out->path));
 }
 
 static struct error *check_signature(const struct context *context)
 {
 	struct appraisal *out = context->out;
-	const struct chain *chain = &out->chain;
-	EVP_PKEY *key = X509_get0_pubkey(chain->certs[chain->count - 1]);
+	EVP_PKEY *key = X509_get0_pubkey(path_leaf(&out->path));
 
 	return refuse(context, "bad-signature", algorithms_verify(key, out)) ?:
 	       refuse(context, "bad-measurements", algorithms_check_digests(out));
@@ -83,12 +82,12 @@ static struct error *check_signature(const struct context *context)
 
 static struct error *describe_chain(const struct context *context)
 {
-	struct appraisal *out = context->out;
+	STACK_OF(X509) *chain = context->claim->chain;
 	struct error *error = NULL;
 
-	for (int i = 0; !error && i < out->chain.count; i++)
-		error = cert_describe_at(out->chain.certs[i], context->expected->when,
-					 list_add(&out->certs));
+	for (int i = 0; !error && i < sk_X509_num(chain); i++)
+		error = cert_describe_at(sk_X509_value(chain, i), context->expected->when,
+					 list_add(&context->out->certs));
 	return error;
 }
 
@@ -96,32 +95,42 @@ static struct error *check_root(const struct context *context)
 {
 	struct appraisal *out = context->out;
 
-	if (!out->chain.root)
+	if (!out->path.anchor.cert)
 		return refuse(context, "unknown-root",
 			      untrusted("no usable root that was given has issued %s '%s'",
 					"the chain from", out->certs.items[0].issuer));
 	out->anchored = true;
-	return cert_describe_at(out->chain.root, context->expected->when, &out->root);
-}
-
-static struct error *check_dates_of(const struct context *context, const struct cert_info *cert)
-{
-	const bool readable = cert->validity != VALIDITY_UNREADABLE;
-
-	if (cert->validity == VALIDITY_VALID)
-		return NULL;
-	return refuse(context, readable ? validity_name(cert->validity) : "bad-chain",
-		      untrusted("certificate '%s' is valid from %s to %s", cert->subject,
-				cert->not_before, cert->not_after));
+	return cert_describe_at(out->path.anchor.cert, context->expected->when, &out->root);
 }
 
 static struct error *check_dates(const struct context *context)
 {
-	struct error *error = NULL;
+	const time_t when = context->expected->when;
+	X509 *cert = path_out_of_date(&context->out->path, when);
+	struct cert_info info __cleanup(cert_info_free) = {};
+	struct error *error = cert ? cert_describe_at(cert, when, &info) : NULL;
+	const bool readable = info.validity != VALIDITY_UNREADABLE;
 
-	for_each(cert, &context->out->certs)
-		error = error ?: check_dates_of(context, cert);
-	return error ?: check_dates_of(context, &context->out->root);
+	if (error || !cert)
+		return error;
+	return refuse(context, readable ? validity_name(info.validity) : "bad-chain",
+		      untrusted("certificate '%s' is valid from %s to %s", info.subject,
+				info.not_before, info.not_after));
+}
+
+static struct error *check_revocation(const struct context *context)
+{
+	const struct expectation *expected = context->expected;
+	const struct path *path = &context->out->path;
+	const struct revocation_query query = {
+		.lists = &expected->lists,
+		.known = &expected->roots,
+		.when = expected->when,
+		.required = expected->lists_required,
+	};
+
+	return refuse(context, "revoked", path_check_revoked(path, &query)) ?:
+	       refuse(context, "revocation-unknown", path_check_lists(path, &query));
 }
 
 static struct error *check_nonce(const struct context *context)
@@ -139,8 +148,10 @@ static struct error *check_nonce(const struct context *context)
 static struct error *check_identity(const struct context *context)
 {
 	const uint8_t *identity = context->expected->identity;
+	const struct path *path = &context->out->path;
 
-	if (!identity || !memcmp(identity, context->out->chain.identity, IDENTITY_SIZE))
+	if (!identity || !memcmp(identity, path->identity, IDENTITY_SIZE) ||
+	    !memcmp(identity, path->device_identity, IDENTITY_SIZE))
 		return NULL;
 	return refuse(context, "wrong-identity", untrusted("it is from another drive"));
 }
@@ -175,6 +186,7 @@ static struct error *(*const steps[])(const struct context *context) = {
 	describe_chain,
 	check_root,
 	check_dates,
+	check_revocation,
 	check_nonce,
 	check_identity,
 	check_reference,

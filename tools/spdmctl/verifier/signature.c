@@ -72,20 +72,31 @@ static struct bytes encode_rsa(const struct bytes *signature, bool reversed)
 	return encoded;
 }
 
+/* An id-RSASSA-PSS key refuses what its restrictions forbid, a salt of any length included. */
+static bool set_padding(EVP_PKEY_CTX *context, enum scheme scheme, const EVP_MD *hash)
+{
+	if (scheme == SCHEME_ECDSA)
+		return true;
+	if (scheme == SCHEME_RSASSA)
+		return EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PADDING) > 0;
+	return EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PSS_PADDING) > 0 &&
+	       EVP_PKEY_CTX_set_rsa_mgf1_md(context, hash) > 0 &&
+	       (EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_AUTO) > 0 ||
+		EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_DIGEST) > 0);
+}
+
 static bool verify(EVP_PKEY *key, enum scheme scheme, const struct digest *digest,
 		   const struct bytes *signature, bool reversed)
 {
 	struct bytes encoded = (scheme == SCHEME_ECDSA ? encode_ecdsa : encode_rsa)(signature,
 										     reversed);
 	EVP_PKEY_CTX *context = must(EVP_PKEY_CTX_new(key, NULL));
-	bool valid = EVP_PKEY_verify_init(context) > 0;
+	const bool valid = EVP_PKEY_verify_init(context) > 0 &&
+			   EVP_PKEY_CTX_set_signature_md(context, digest->kind) > 0 &&
+			   set_padding(context, scheme, digest->kind) &&
+			   EVP_PKEY_verify(context, encoded.data, encoded.size, digest->data,
+					   digest->size) == 1;
 
-	if (scheme == SCHEME_RSAPSS)
-		valid = valid && EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_PSS_PADDING) > 0 &&
-			EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_AUTO) > 0;
-	valid = valid && EVP_PKEY_CTX_set_signature_md(context, digest->kind) > 0 &&
-		EVP_PKEY_verify(context, encoded.data, encoded.size, digest->data,
-				digest->size) == 1;
 	EVP_PKEY_CTX_free(context);
 	OPENSSL_free(encoded.data);
 	return valid;
