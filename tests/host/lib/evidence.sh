@@ -49,17 +49,22 @@ cut_recording() {
 	root=${1%/*}/../roots/$(sed -n 's/^root: //p' "$1")
 }
 
-# issue NAME ISSUER|- [EXTENSION]...: write NAME.pem, and NAME.key unless it is there.
+# issue NAME ISSUER|- [EXTENSION|--OPTION]...: write NAME.pem, and NAME.key unless it is there.
 issue() {
 	local name=$1 options=() extension
 
 	[[ $2 == - ]] || options=(-CA "$2.pem" -CAkey "$2.key")
 	for extension in "${@:3}"; do
-		options+=(-addext "$extension")
+		[[ $extension == --* ]] || options+=(-addext)
+		options+=("$extension")
 	done
 	[[ -e $name.key ]] || openssl ecparam -genkey -name prime256v1 -out "$name.key"
 	openssl req -config /dev/null -x509 -key "$name.key" -subj "/CN=${SUBJECT:-$name}" \
 		-days "${DAYS:-3650}" "${options[@]}" -out "$name.pem"
+}
+
+identity_of() {
+	openssl pkey -in "$1.key" -pubout -outform DER | sha256sum | cut -c 1-64
 }
 
 # make_drive: a root, a CA and a leaf, and chain.pem of the last two.

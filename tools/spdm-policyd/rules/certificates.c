@@ -24,22 +24,29 @@ static STACK_OF(X509) *chain_from_anchor(const struct path *path)
 	return chain;
 }
 
-/* The path is empty if the kernel has named no anchor. A root of the rule may be its renewal. */
+/*
+ * The path is empty if the kernel has named no anchor. A root of the rule may be the renewal of that
+ * anchor, and then lends it its dates, but lifts none of its constraints.
+ */
 static struct error *kernel_path(const struct rule *rule, const struct snapshot *snapshot,
 				 struct anchors *anchors, struct path *path)
 {
 	struct error *error = anchors_add_kernel(anchors, &snapshot->evidence.anchor);
+	const time_t now = time(NULL);
 
 	if (error || !anchors->count)
 		return error;
+	error = path_build(snapshot->chain, anchors, now, path);
+	if (error || !path->anchor.key)
+		return error ?: untrusted("the root that the kernel names cannot anchor its chain");
+	if (!path_out_of_date(path, now))
+		return NULL;
+
 	for_each(root, &rule->roots) {
-		if (anchor_is(&anchors->items[0], root->cert))
+		if (anchor_is(&path->anchor, root->cert))
 			anchors_add(anchors, root->cert);
 	}
-	error = path_build(snapshot->chain, anchors, time(NULL), path);
-	if (error || path->anchor.key)
-		return error;
-	return untrusted("the root that the kernel names cannot anchor its chain");
+	return path_build(snapshot->chain, anchors, now, path);
 }
 
 /* By names and signatures alone: a flaw in its chain must not take a drive past a 'deny'. */
