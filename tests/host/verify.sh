@@ -59,7 +59,7 @@ test_one_request_or_several_in_each_version() {
 			assert_members version "1.${version#1}"
 			assert_members type immutable-rom security-version
 			assert_members format digest raw
-			assert_members value aaaaaaaa 07
+			assert_members value "$ROM_DIGEST" 07
 			assert_members complete true
 		done
 	done
@@ -82,7 +82,7 @@ test_signed_transcripts_that_prove_nothing() {
 		repeated	twice		12 $(exchange 12 01ff 0000 "$ROM" "$ROM")
 		unasked		not.asked.for	12 $(exchange 12 0102 0000 "$ROM")
 		miscounted	miscounts	12 $(exchange 12 01ff 0000 "$ROM$SVN")
-		long-block	MeasurementSize	12 $(exchange 12 01ff 0000 "${ROM/0700/0800}")
+		long-block	MeasurementSize	12 $(exchange 12 01ff 0000 "${ROM/2300/2400}")
 		foreign-block	DMTF		12 $(exchange 12 01ff 0000 "0102${ROM:4}")
 		other-slot	another.slot	12 $(exchange 12 01ff 0001 "$ROM")
 		other-context	RequesterContext 13 ${all%??}ff
@@ -108,7 +108,7 @@ test_no_byte_of_a_transcript_can_change() {
 
 test_the_file_cannot_contradict_its_transcript() {
 	make_evidence
-	for edit in s/1.2.0/1.3.0/ s/SHA_256/SHA_384/ s/P256/P384/; do
+	for edit in /Version/s/1.2/1.3/ s/SHA_256/SHA_384/ s/P256/P384/; do
 		verdict 'bad-transcript/the file says' - --root root.pem < <(sed $edit good.json)
 	done
 	evidence 11 "$(exchange 11 01ff 0000 "$ROM")" >old.hex
@@ -195,7 +195,7 @@ test_nonce_and_identity() {
 	make_evidence
 	assert_status 0 spdmctl verify good.json --root root.pem
 	assert_match "$out" 'verified; without --nonce'
-	assert_match "$out" '^2 +mutable-firmware +digest +bbbbbbbb$'
+	assert_match "$out" '^2 +mutable-firmware +digest +b{64}$'
 	verdict none good.json --root root.pem --nonce "0x${NONCE^^}" \
 		--identity "$(identity_of leaf)"
 	assert_members fresh true
@@ -228,12 +228,12 @@ test_references() {
 	sed 's/bbbbbbbb/cccccccc/; s/2\.1/2.0/' made >older
 	assert_status 1 spdmctl verify good.json --root root.pem --reference older
 	assert_match "$out" 'refused \(wrong-measurements\): measurement 2 \(mutable-firmware\) has'
-	assert_match "$out" 'expected .* cccccccc$'
-	assert_match "$out" 'actual .* bbbbbbbb$'
+	assert_match "$out" 'expected .* c{8}b{56}$'
+	assert_match "$out" 'actual .* b{64}$'
 	verdict none good.json --root root.pem --reference <(cat older made)
 	assert_members firmware 'X100 2.1'
 
-	rom='measurement 1 immutable-rom digest AAAAAAAA'
+	rom="measurement 1 immutable-rom digest ${ROM_DIGEST^^}"
 	against 'wrong-measurements/2 .*not listed' 'firmware a' "$rom"
 	against none 'firmware a' "$rom" 'others any'
 	against none 'firmware a' "$rom" 'measurement '{2,3,0x10}' any # varies'
@@ -253,7 +253,8 @@ test_a_host_cannot_hide_a_measurement() {
 	make_drive
 	evidence 12 "$(exchange 12 0000 0200)$(exchange 12 0101 0000 "$ROM")" >part.hex
 	redfish 1.2.0 part.hex >good.json
-	against incomplete-measurements 'firmware a' 'measurement 1 immutable-rom digest aaaaaaaa'
+	against incomplete-measurements 'firmware a' \
+		"measurement 1 immutable-rom digest $ROM_DIGEST"
 
 	assert_status 0 spdmctl reference good.json --root root.pem
 	assert_match "$err" 'accepts others'

@@ -139,8 +139,10 @@ redfish() {
 	EOF
 }
 
-ROM=$(block 01 00 aaaaaaaa)
-FIRMWARE=$(block 02 01 bbbbbbbb)
+ROM_DIGEST=$(printf %064d 0 | tr 0 a)
+FIRMWARE_DIGEST=${ROM_DIGEST//a/b}
+ROM=$(block 01 00 "$ROM_DIGEST")
+FIRMWARE=$(block 02 01 "$FIRMWARE_DIGEST")
 SVN=$(block 10 87 07)
 
 # make_evidence: a drive, and its three measurements in good.hex and good.json.

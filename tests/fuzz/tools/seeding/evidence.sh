@@ -48,7 +48,7 @@ seed_forms() {
 	} >other.reference
 	seed other-firmware 0 good.bin "${OWN_CHAIN[@]}" f:other.reference
 	printf '%s\n' 'spdm-reference 1' 'firmware a' 'measurement 1 any' 'firmware b' \
-		'measurement 1 immutable-rom digest aaaaaaaa' 'others any' >partial.reference
+		"measurement 1 immutable-rom digest $ROM_DIGEST" 'others any' >partial.reference
 	seed tolerant 0 12-partial.bin "${OWN_CHAIN[@]}" f:partial.reference
 	sed '$d' partial.reference >strict.reference
 	seed incomplete 0 12-partial.bin "${OWN_CHAIN[@]}" f:strict.reference
