@@ -36,6 +36,10 @@ unpublished-libs := -Wl,--wrap=scandir,--wrap=fopen $(spdmctl-libs)
 reply-cflags := $(helper-cflags)
 reply-also = $(common-objects) $(helper-objects)
 reply-libs := $(spdmctl-libs)
+evaluate-cflags := $(helper-cflags) -Itools/spdm-policyd
+evaluate-also = $(common-objects) $(helper-objects) \
+	$(filter build/obj/tools/spdm-policyd/rules/%,$(spdm-policyd-objects))
+evaluate-libs := $(spdm-policyd-libs)
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -82,6 +86,7 @@ $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,unpublished,tests/host/unpublished,build/tests))
 $(eval $(call program,reply,tests/host/reply,build/tests))
+$(eval $(call program,evaluate,tests/host/evaluate,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
 $(eval $(call program,load,tests/guest/load,build/tests))
 $(eval $(call program,slow-reader,tests/guest/slow-reader,build/tests))
@@ -91,5 +96,5 @@ $(eval $(call program,stopwatch,tests/bench/stopwatch,build/tests))
 .PHONY: tidy
 programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd \
 	build/tests/opal build/tests/load build/tests/slow-reader build/tests/raw-request \
-	build/tests/unpublished build/tests/reply
+	build/tests/unpublished build/tests/reply build/tests/evaluate
 	@:

@@ -4,7 +4,7 @@
 # What the tests in $SCRATCH/chosen need to be installed and built.
 
 # The host's tests that need more than the stock kernel
-USES_SHIM=$'^host\t.*\t(rig|kunit):'
+USES_SHIM=$'^host\t.*\t((rig|kunit):|agreement:kernel)'
 BOOTS_DEBUG=$'^host\t.*\tharness:.*checkers'
 
 # is_chosen REGEX: the line of some chosen test matches.

@@ -11,6 +11,7 @@
 
 #include "net.h"
 #include "qemu/qemu.h"
+#include "security/generator/generator.h"
 #include "security/words.h"
 #include "settings.h"
 #include "slot.h"
@@ -95,6 +96,38 @@ static bool do_remove(struct request *r)
 static bool do_root(struct request *r)
 {
 	return security_print_root(r->args[0], r->out, &r->err);
+}
+
+/* Neither the roots nor the lists of a case depend on the drive. */
+static bool print_cases(struct request *r, bool lists)
+{
+	struct case_request request = { .asym = asym_by_name("ecdsa-p256"), "", "" };
+	struct generated made;
+
+	if (!parse_unsigned(r->args[0], 0, UINT_MAX, &request.seed))
+		return security_fail(&r->err, "'%.40s' is not a seed", r->args[0]);
+	for (size_t i = 1; i < r->count; i++) {
+		request.which = case_find(r->args[i], &r->err);
+		if (!request.which)
+			return false;
+		case_generate(&request, &made);
+		if (!lists)
+			certs_print(made.anchors, made.anchor_count, r->out);
+		else if (made.lists.len)
+			fwrite(made.lists.data, 1, made.lists.len, r->out);
+		generated_free(&made);
+	}
+	return true;
+}
+
+static bool do_case_roots(struct request *r)
+{
+	return print_cases(r, false);
+}
+
+static bool do_case_lists(struct request *r)
+{
+	return print_cases(r, true);
 }
 
 static bool do_plug(struct request *r)
@@ -232,6 +265,8 @@ static const struct verb {
 	{ "add",	do_add,		NO_DRIVE,	1, MAX_ARGUMENTS, "SPEC..." },
 	{ "remove",	do_remove,	NO_DRIVE,	1, MAX_ARGUMENTS, "ID..." },
 	{ "root",	do_root,	NO_DRIVE,	1, 1, "MAKER" },
+	{ "case-roots",	do_case_roots,	NO_DRIVE,	2, MAX_ARGUMENTS, "SEED CASE..." },
+	{ "case-lists",	do_case_lists,	NO_DRIVE,	2, MAX_ARGUMENTS, "SEED CASE..." },
 	{ "plug",	do_plug,	A_SLOT,		0, 0, "ID" },
 	{ "reset",	do_reset,	A_SLOT,		0, 0, "ID" },
 	{ "power-cycle", do_power_cycle, A_SLOT,	0, 0, "ID" },

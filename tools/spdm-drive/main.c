@@ -41,6 +41,9 @@ static const struct {
 	  "be the other end of responder=, or of QEMU's spdm_port" },
 	{ "relay", relay_main, "ID",
 	  "in a guest: plug in that server's drive, unless it is NVMe or iSCSI" },
+	{ "cases", cases_main, "", "list the generator's chains and their right results" },
+	{ "generate", generate_main, "FOLDER SEED [CASE]...",
+	  "write the files of these cases, or of all" },
 };
 
 static void print_usage(FILE *out)

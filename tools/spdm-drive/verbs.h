@@ -15,6 +15,8 @@ int serve_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int respond_main(int argc, char **argv);
 int relay_main(int argc, char **argv);
+int cases_main(int argc, char **argv);
+int generate_main(int argc, char **argv);
 
 /* Ends the program with the list of verbs. */
 _Noreturn void usage_error(void);

@@ -6,7 +6,7 @@
  */
 #include <string.h>
 
-#include "pki.h"
+#include "generator/generator.h"
 
 #define CA_TRAITS	(CERT_CA | CERT_SIGNS_CERTS)
 #define LEAF_TRAITS	(CERT_SIGNS_DATA | CERT_RESPONDER)
@@ -331,6 +331,27 @@ static void fill_to_size(struct chain *chain, const struct security_options *opt
 	}
 }
 
+static bool build_case(struct chain *chain, const struct security_options *options,
+		       const char *drive, struct security_error *err)
+{
+	const struct case_request request = {
+		case_find(options->chain_case, err), options->seed, options->asym, drive,
+		options->firmware,
+	};
+	struct generated made;
+
+	if (!request.which)
+		return false;
+	if (options->chain_size || options->chain_padding)
+		return security_fail(err, "chain-case= takes no chain-size= or chain-padding=");
+	case_generate(&request, &made);
+	*chain = made.chain;
+	generated_free(&made);
+	if (options->fault[FAULT_FORGED])
+		chain->key = pki_key(options->asym, "forger");
+	return true;
+}
+
 bool chain_build(struct chain *chain, const struct security_options *options, unsigned int slot,
 		 unsigned int drive_number, struct security_error *err)
 {
@@ -349,6 +370,8 @@ bool chain_build(struct chain *chain, const struct security_options *options, un
 		memcpy(drive, options->identity, sizeof(drive));
 	else
 		snprintf(drive, sizeof(drive), "#%u", drive_number);
+	if (!slot && *options->chain_case)
+		return build_case(chain, options, drive, err);
 	if (borrows) {
 		borrowed = borrow(chain, options, drive, err);
 		if (!borrowed)

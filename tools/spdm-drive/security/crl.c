@@ -65,6 +65,8 @@ bool security_print_crl(const struct security *sec, unsigned int depth, enum sec
 	const struct chain *chain = &sec->chains[0];
 	const struct cert *cert;
 
+	if (*sec->options.chain_case)
+		return security_fail(err, "a generated chain has its own lists; ask for case-lists");
 	cert = depth < chain->count ? chain->certs[chain->count - 1 - depth] : NULL;
 	if (!cert || !cert->request.issuer)
 		return security_fail(err, "the chain has nothing below its root at depth %u",

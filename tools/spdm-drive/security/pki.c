@@ -110,3 +110,20 @@ const struct cert *pki_adopt(const struct cert_request *request, X509 *cert)
 	pthread_mutex_unlock(&item->making);
 	return &item->cert;
 }
+
+const struct cert *pki_keep(const char *description, const struct bytes *der)
+{
+	struct item wanted = { 0 }, *item;
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+
+	must(EVP_Digest(description, strlen(description), digest, NULL, EVP_sha256(), NULL));
+	must(OPENSSL_buf2hexstr_ex(wanted.name, sizeof(wanted.name), NULL, digest, sizeof(digest),
+				   '\0'));
+
+	item = find_or_add(&wanted);
+	pthread_mutex_lock(&item->making);
+	if (!item->cert.der.len)
+		bytes_put(&item->cert.der, der->data, der->len);
+	pthread_mutex_unlock(&item->making);
+	return &item->cert;
+}

@@ -64,6 +64,9 @@ const struct cert *pki_cert(const struct cert_request *request);
 /* Takes in a certificate that was made elsewhere, and a reference to @request's key. */
 const struct cert *pki_adopt(const struct cert_request *request, X509 *cert);
 
+/* The certificate that was first kept under @description, which may be of any length */
+const struct cert *pki_keep(const char *description, const struct bytes *der);
+
 /* certificate.c: encodes and signs a new certificate. */
 void certificate_issue(const struct cert_request *request, struct bytes *der);
 
