@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "selection.h"
 #include "verifier.h"
 
 struct context {
@@ -43,27 +44,9 @@ static struct error *check_transcript(const struct context *context)
 	return NULL;
 }
 
-/* From SPDM 1.2 on the signature covers the negotiation, so the file's names must agree with it. */
 static struct error *check_algorithms(const struct context *context)
 {
-	struct appraisal *out = context->out;
-	const struct transcript *transcript = &out->transcript;
-	const struct claim *claim = context->claim;
-
-	out->hash = claim->hash;
-	out->signature = claim->signature;
-	if (transcript->version < SPDM_V12)
-		return NULL;
-
-	if ((claim->hash && claim->hash->bit != transcript->hash_sel) ||
-	    (claim->signature && claim->signature->bit != transcript->asym_sel))
-		return bad_transcript(context, "selects other algorithms than the file says");
-	out->hash = algorithm_selected(hash_algorithms, transcript->hash_sel);
-	out->signature = algorithm_selected(signature_algorithms, transcript->asym_sel);
-	if (out->hash && out->signature)
-		return NULL;
-	return failure("%s: %s does not support its algorithms (BaseAsymSel %#x, BaseHashSel %#x)",
-		       claim->path, program_name, transcript->asym_sel, transcript->hash_sel);
+	return refuse(context, "bad-transcript", algorithms_select(context->claim, context->out));
 }
 
 static struct error *check_signature_size(const struct context *context)
@@ -85,48 +68,26 @@ static struct error *check_chain(const struct context *context)
 
 	chain_order(certs);
 	return refuse(context, "bad-chain",
-		      chain_validate(&context->out->chain, certs, expected->roots, expected->when));
+		      path_build(certs, &expected->roots, expected->when, &context->out->path));
 }
 
-/* A bare transcript of SPDM 1.0 or 1.1 names no algorithms, so all that fit the key are tried. */
 static struct error *check_signature(const struct context *context)
 {
 	struct appraisal *out = context->out;
-	const struct chain *chain = &out->chain;
-	const struct profile *leaf = &chain->profiles[chain->count - 1];
-	EVP_PKEY *key = X509_get0_pubkey(chain->certs[chain->count - 1]);
+	EVP_PKEY *key = X509_get0_pubkey(path_leaf(&out->path));
 
-	for_each_algorithm(signature, signature_algorithms) {
-		if (signature != (out->signature ?: signature) ||
-		    leaf->rsa != (signature->scheme != SCHEME_ECDSA) ||
-		    leaf->key_bits != signature->key_bits)
-			continue;
-		for_each_algorithm(hash, hash_algorithms) {
-			struct error *error;
-
-			if (hash != (out->hash ?: hash))
-				continue;
-			error = signature_verify(&out->transcript, key, signature, hash,
-						 &out->signature_checked);
-			if (error || out->signature_checked) {
-				out->signature = signature;
-				out->hash = hash;
-				return error;
-			}
-		}
-	}
-	return refuse(context, "bad-signature",
-		      untrusted("the transcript was altered, or the chain's key did not sign it"));
+	return refuse(context, "bad-signature", algorithms_verify(key, out)) ?:
+	       refuse(context, "bad-measurements", algorithms_check_digests(out));
 }
 
 static struct error *describe_chain(const struct context *context)
 {
-	struct appraisal *out = context->out;
+	STACK_OF(X509) *chain = context->claim->chain;
 	struct error *error = NULL;
 
-	for (int i = 0; !error && i < out->chain.count; i++)
-		error = cert_describe_at(out->chain.certs[i], context->expected->when,
-					 list_add(&out->certs));
+	for (int i = 0; !error && i < sk_X509_num(chain); i++)
+		error = cert_describe_at(sk_X509_value(chain, i), context->expected->when,
+					 list_add(&context->out->certs));
 	return error;
 }
 
@@ -134,32 +95,42 @@ static struct error *check_root(const struct context *context)
 {
 	struct appraisal *out = context->out;
 
-	if (!out->chain.root)
+	if (!out->path.anchor.cert)
 		return refuse(context, "unknown-root",
 			      untrusted("no usable root that was given has issued %s '%s'",
 					"the chain from", out->certs.items[0].issuer));
 	out->anchored = true;
-	return cert_describe_at(out->chain.root, context->expected->when, &out->root);
-}
-
-static struct error *check_dates_of(const struct context *context, const struct cert_info *cert)
-{
-	const bool readable = cert->validity != VALIDITY_UNREADABLE;
-
-	if (cert->validity == VALIDITY_VALID)
-		return NULL;
-	return refuse(context, readable ? validity_name(cert->validity) : "bad-chain",
-		      untrusted("certificate '%s' is valid from %s to %s", cert->subject,
-				cert->not_before, cert->not_after));
+	return cert_describe_at(out->path.anchor.cert, context->expected->when, &out->root);
 }
 
 static struct error *check_dates(const struct context *context)
 {
-	struct error *error = NULL;
+	const time_t when = context->expected->when;
+	X509 *cert = path_out_of_date(&context->out->path, when);
+	struct cert_info info __cleanup(cert_info_free) = {};
+	struct error *error = cert ? cert_describe_at(cert, when, &info) : NULL;
+	const bool readable = info.validity != VALIDITY_UNREADABLE;
 
-	for_each(cert, &context->out->certs)
-		error = error ?: check_dates_of(context, cert);
-	return error ?: check_dates_of(context, &context->out->root);
+	if (error || !cert)
+		return error;
+	return refuse(context, readable ? validity_name(info.validity) : "bad-chain",
+		      untrusted("certificate '%s' is valid from %s to %s", info.subject,
+				info.not_before, info.not_after));
+}
+
+static struct error *check_revocation(const struct context *context)
+{
+	const struct expectation *expected = context->expected;
+	const struct path *path = &context->out->path;
+	const struct revocation_query query = {
+		.lists = &expected->lists,
+		.known = &expected->roots,
+		.when = expected->when,
+		.required = expected->lists_required,
+	};
+
+	return refuse(context, "revoked", path_check_revoked(path, &query)) ?:
+	       refuse(context, "revocation-unknown", path_check_lists(path, &query));
 }
 
 static struct error *check_nonce(const struct context *context)
@@ -177,8 +148,10 @@ static struct error *check_nonce(const struct context *context)
 static struct error *check_identity(const struct context *context)
 {
 	const uint8_t *identity = context->expected->identity;
+	const struct path *path = &context->out->path;
 
-	if (!identity || !memcmp(identity, context->out->chain.identity, IDENTITY_SIZE))
+	if (!identity || !memcmp(identity, path->identity, IDENTITY_SIZE) ||
+	    !memcmp(identity, path->device_identity, IDENTITY_SIZE))
 		return NULL;
 	return refuse(context, "wrong-identity", untrusted("it is from another drive"));
 }
@@ -213,6 +186,7 @@ static struct error *(*const steps[])(const struct context *context) = {
 	describe_chain,
 	check_root,
 	check_dates,
+	check_revocation,
 	check_nonce,
 	check_identity,
 	check_reference,
