@@ -92,7 +92,7 @@ test_signature_algorithms() {
 	EOF
 
 	# OpenSSL 3.0 writes no certificate with PSS and SHA-3, so SHA-256's OID is replaced.
-	issue leaf rsa $pss --sigopt=rsa_pss_saltlen:32
+	issue leaf rsa keyUsage=digitalSignature $pss --sigopt=rsa_pss_saltlen:32
 	cert=$(openssl x509 -in leaf.pem -outform DER | hex)
 	cert=${cert//608648016503040201/608648016503040208}
 	signature=$(unhex <<<"${cert:8:2 * (16#${cert:12:4} + 4)}" | openssl dgst -sha3-256 \

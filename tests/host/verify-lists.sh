@@ -81,6 +81,7 @@ test_dates_deltas_and_holds() {
 		held-again	revoked	revoked			$held +ca $removed +ca number=07 hold=03
 		remove-no-base	revoked	revoked			$held +ca number=08 base=07 remove=03
 		remove-future	revoked	revoked			$held +ca $removed from=$FUTURE
+		remove-stale	revoked	revoked			$held +ca $removed until=$RECENT
 		remove-other-key revoked revoked		$held +other name=ca key-id=07 $removed
 		other-keys-hold	revoked	revoked			+other name=ca key-id=07 number=05 hold=03 +ca number=06
 		other-scope	revoked	revoked			$held +ca number=06 scope=8201ff
@@ -107,7 +108,8 @@ test_scope() {
 	each_row listed <<-EOF
 		users		none	none		+ca scope=8101ff
 		cas		none	$UNKNOWN/scope	+ca scope=8201ff
-		cas-entry	revoked	revoked		+ca +ca scope=8201ff revoke=03
+		cas-entry	none	none		+ca +ca scope=8201ff revoke=03
+		point-entry	revoked	revoked		+ca +ca scope=$(point a:3) revoke=03
 		attributes	none	$UNKNOWN/scope	+ca scope=8501ff revoke=03
 		some-reasons	none	$UNKNOWN/scope	+ca scope=83020560
 		all-reasons	none	none		+ca scope=83020560 +ca scope=8303071f80

@@ -67,6 +67,7 @@ static EVP_PKEY *key_from_bytes(const struct bytes *bytes)
 struct error *anchors_add_kernel(struct anchors *anchors, const struct kernel_anchor *anchor)
 {
 	const uint8_t *at = anchor->certificate.data;
+	uint8_t hash[SHA256_DIGEST_LENGTH];
 	struct anchor *added;
 
 	if (!anchor->key.size && !anchor->certificate.size)
@@ -82,7 +83,10 @@ struct error *anchors_add_kernel(struct anchors *anchors, const struct kernel_an
 	}
 	if (added->name && added->key)
 		return NULL;
-	return failure("OpenSSL cannot read the root that anchors it; check its configuration");
+	/* A configuration that leaves OpenSSL without algorithms says nothing of the drive. */
+	if (!SHA256(anchor->key.data, anchor->key.size, hash))
+		return failure(NO_SHA256);
+	return untrusted("OpenSSL cannot parse the root that anchors it");
 }
 
 void anchors_free(struct anchors *anchors)

@@ -116,6 +116,23 @@ static struct error *read_extensions(struct revocation_list *list)
 	return error;
 }
 
+/* RFC 5280, 5.1.1.2. OpenSSL 3.0 neither compares the two nor gives out the inner one. */
+static bool names_one_algorithm(const X509_CRL *crl)
+{
+	struct bytecursor list, fields, version, inner, outer;
+	uint8_t *der = NULL;
+	const int size = i2d_X509_CRL(crl, &der);
+	bool same = der_unwrap(bytecursor(must(der), size), DER_SEQUENCE, &list) &&
+		    der_take(&list, DER_SEQUENCE, &fields) && der_take(&list, DER_SEQUENCE, &outer);
+
+	if (same) {
+		der_take(&fields, V_ASN1_INTEGER, &version);
+		same = der_take(&fields, DER_SEQUENCE, &inner) && der_same(inner, outer);
+	}
+	OPENSSL_free(der);
+	return same;
+}
+
 static struct error *check_fields(const struct revocation_list *list)
 {
 	const ISSUING_DIST_POINT *scope = list->scope;
@@ -129,6 +146,8 @@ static struct error *check_fields(const struct revocation_list *list)
 		return flawed("is a delta without a number");
 	if (version != X509_CRL_VERSION_1 && version != X509_CRL_VERSION_2)
 		return flawed("is of an unknown version");
+	if (!names_one_algorithm(list->crl))
+		return flawed("names two different signature algorithms");
 	if (!X509_NAME_entry_count(X509_CRL_get_issuer(list->crl)))
 		return flawed("names no issuer");
 	if (list_validity(list, time(NULL)) == VALIDITY_UNREADABLE)

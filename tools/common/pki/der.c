@@ -46,6 +46,14 @@ bool der_unwrap(struct bytecursor in, uint8_t tag, struct bytecursor *contents)
 	return der_take(&in, tag, contents) && !cursor_left(&in);
 }
 
+bool der_same(struct bytecursor one, struct bytecursor other)
+{
+	const size_t size = cursor_left(&one);
+
+	return size == cursor_left(&other) &&
+	       (!size || !memcmp(cursor_take(&one, size), cursor_take(&other, size), size));
+}
+
 /* Returns NULL unless an OID is next. The caller frees it. */
 ASN1_OBJECT *der_take_oid(struct bytecursor *in)
 {

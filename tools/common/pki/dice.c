@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The extensions of TCG's DICE Attestation Architecture: TcbInfo, MultiTcbInfo and Ueid. */
-#include <string.h>
-
 #include "internal.h"
 
 #define TAG_FWIDS	(V_ASN1_CONTEXT_SPECIFIC | V_ASN1_CONSTRUCTED | 6)
@@ -83,14 +81,6 @@ bool ueid_is_valid(const ASN1_OCTET_STRING *value)
 	       cursor_left(&ueid) >= MIN_UEID_SIZE;
 }
 
-static bool same_bytes(struct bytecursor one, struct bytecursor other)
-{
-	const size_t size = cursor_left(&one);
-
-	return size == cursor_left(&other) &&
-	       !memcmp(cursor_take(&one, size), cursor_take(&other, size), size);
-}
-
 /* Whether @list has an element with @tag whose contents @match @wanted. */
 static bool has_element(struct bytecursor list, uint8_t tag, struct bytecursor wanted,
 			bool (*match)(struct bytecursor contents, struct bytecursor wanted))
@@ -110,7 +100,7 @@ static bool has_fwids(struct bytecursor fwids, struct bytecursor wanted)
 	struct bytecursor fwid;
 
 	while (der_take(&wanted, DER_SEQUENCE, &fwid)) {
-		if (!has_element(fwids, DER_SEQUENCE, fwid, same_bytes))
+		if (!has_element(fwids, DER_SEQUENCE, fwid, der_same))
 			return false;
 	}
 	return true;
@@ -122,7 +112,7 @@ static bool has_fields(struct bytecursor fields, struct bytecursor wanted)
 	uint8_t tag;
 
 	while (der_next(&wanted, &tag, &field)) {
-		if (!has_element(fields, tag, field, tag == TAG_FWIDS ? has_fwids : same_bytes))
+		if (!has_element(fields, tag, field, tag == TAG_FWIDS ? has_fwids : der_same))
 			return false;
 	}
 	return true;

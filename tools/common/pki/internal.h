@@ -21,6 +21,7 @@ struct bytecursor der_of(const ASN1_STRING *value);
 bool der_next(struct bytecursor *in, uint8_t *tag, struct bytecursor *contents);
 bool der_take(struct bytecursor *in, uint8_t tag, struct bytecursor *contents);
 bool der_unwrap(struct bytecursor in, uint8_t tag, struct bytecursor *contents);
+bool der_same(struct bytecursor one, struct bytecursor other);
 ASN1_OBJECT *der_take_oid(struct bytecursor *in);
 bool oid_is(const ASN1_OBJECT *oid, const char *text);
 bool extensions_repeat(const STACK_OF(X509_EXTENSION) *extensions);
@@ -33,7 +34,7 @@ bool cert_has_firmware(const X509 *cert, const ASN1_OCTET_STRING *tcb_info);
 
 /* strength.c */
 void signatures_register(void);
-bool cert_signature_is_strong(const X509 *cert);
+bool signature_is_strong(const X509_ALGOR *algorithm);
 bool cert_key_is_strong(const X509 *cert);
 
 /* profile.c */
@@ -67,6 +68,7 @@ __must_check struct error *path_validate(const struct path *path);
 /* scope.c: a set of ReasonFlags (RFC 5280, 4.2.1.13), from keyCompromise to aACompromise */
 #define ALL_REASONS		0x1fe
 
+bool list_is_for_kind(const struct revocation_list *list, const X509 *cert);
 unsigned int list_reasons(const struct revocation_list *list, const X509 *cert);
 bool lists_share_scope(const struct revocation_list *one, const struct revocation_list *other);
 

@@ -103,10 +103,19 @@ static bool issuer_may_sign_lists(const struct subject *subject)
 	return profile.may_sign_lists;
 }
 
+static bool is_signed_weakly(const struct revocation_list *list)
+{
+	const X509_ALGOR *algorithm;
+
+	X509_CRL_get0_signature(list->crl, NULL, &algorithm);
+	return !signature_is_strong(algorithm);
+}
+
 /* Whether what @candidate leaves out, or takes back, can count at all. */
 static bool is_in_force(const struct subject *subject, const struct candidate *candidate)
 {
 	return (candidate->signer == SIGNER_ISSUER || candidate->signer == SIGNER_UNCHECKED) &&
+	       !is_signed_weakly(candidate->list) &&
 	       list_validity(candidate->list, subject->when) != VALIDITY_NOT_YET_VALID;
 }
 
@@ -125,10 +134,11 @@ static bool has_base(const struct subject *subject, const struct revocation_list
 	return false;
 }
 
-/* Whether @candidate, with its base if it is a delta, lists all that is revoked in its scope. */
-static bool is_whole(const struct subject *subject, const struct candidate *candidate)
+/* Whether @candidate, with its base if it is a delta, lists all in its scope that is revoked. */
+static bool is_current(const struct subject *subject, const struct candidate *candidate)
 {
-	return is_in_force(subject, candidate) &&
+	return list_validity(candidate->list, subject->when) == VALIDITY_VALID &&
+	       is_in_force(subject, candidate) &&
 	       (!candidate->list->base || has_base(subject, candidate->list));
 }
 
@@ -171,7 +181,8 @@ static bool hold_has_ended(const struct subject *subject, const struct candidate
 		const struct revocation_list *list = later->list;
 
 		if (lists_share_scope(list, holder->list) && is_newer(list, holder->list) &&
-		    is_whole(subject, later) && (!list->base || removes(list, hold, subject->cert)))
+		    is_current(subject, later) &&
+		    (!list->base || removes(list, hold, subject->cert)))
 			return true;
 	}
 	return false;
@@ -202,16 +213,13 @@ static struct error *revoked_by(const struct subject *subject, const struct cand
 			entry->reason == CRL_REASON_CERTIFICATE_HOLD ? " (on hold)" : "");
 }
 
-/*
- * An issuer uses a serial number once, so an entry counts outside the list's scope too. Attribute
- * certificates have numbers of their own.
- */
+/* An entry counts whatever the list's distribution point, which a certificate need not name. */
 static struct error *check_revoked(const struct subject *subject)
 {
 	for_each(candidate, &subject->lists) {
 		const struct revocation_list *list = candidate->list;
 
-		if (list->scope && list->scope->onlyattr > 0)
+		if (!list_is_for_kind(list, subject->cert))
 			continue;
 		for_each(entry, &list->entries) {
 			if (entry_denies(subject, candidate, entry))
@@ -226,8 +234,7 @@ static bool has_current_list(const struct subject *subject)
 	unsigned int reasons = 0;
 
 	for_each(candidate, &subject->lists) {
-		if (list_validity(candidate->list, subject->when) == VALIDITY_VALID &&
-		    is_whole(subject, candidate))
+		if (is_current(subject, candidate))
 			reasons |= list_reasons(candidate->list, subject->cert);
 	}
 	return reasons == ALL_REASONS;
@@ -244,7 +251,9 @@ static const char *shortcoming(const struct subject *subject, const struct candi
 		return "the clock is behind the date of";
 	if (validity == VALIDITY_EXPIRED)
 		return "an update is overdue for";
-	if (!is_whole(subject, candidate))
+	if (is_signed_weakly(candidate->list))
+		return "a weak algorithm has signed";
+	if (!is_current(subject, candidate))
 		return "the complete list is missing for the delta in";
 	return "it is not wholly within the scope of";
 }

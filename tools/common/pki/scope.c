@@ -92,16 +92,26 @@ static unsigned int point_reasons(const DIST_POINT_NAME *name, const X509 *cert)
 	return reasons;
 }
 
-/* The reasons for which @list, which names the issuer of @cert, would have listed it. */
-unsigned int list_reasons(const struct revocation_list *list, const X509 *cert)
+/* A list may be only for CAs, only for leaves, or only for attribute certificates. */
+bool list_is_for_kind(const struct revocation_list *list, const X509 *cert)
 {
 	const ISSUING_DIST_POINT *scope = list->scope;
 	struct profile profile __cleanup(profile_free) = {};
 
 	if (!scope)
-		return ALL_REASONS;
+		return true;
 	profile = profile_of(cert);
-	if (scope->onlyattr > 0 || (profile.ca ? scope->onlyuser : scope->onlyCA) > 0)
+	return scope->onlyattr <= 0 && (profile.ca ? scope->onlyuser : scope->onlyCA) <= 0;
+}
+
+/* The reasons for which @list, which names the issuer of @cert, would have listed it. */
+unsigned int list_reasons(const struct revocation_list *list, const X509 *cert)
+{
+	const ISSUING_DIST_POINT *scope = list->scope;
+
+	if (!scope)
+		return ALL_REASONS;
+	if (!list_is_for_kind(list, cert))
 		return 0;
 	return reasons_of(scope->onlysomereasons) &
 	       (scope->distpoint ? point_reasons(scope->distpoint, cert) : ALL_REASONS);

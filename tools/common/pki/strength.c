@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The keys and signature algorithms that a certificate may have: those that the kernel takes. */
+/* The keys and signature algorithms that certificates and lists may have: the kernel's. */
 #include <openssl/core_names.h>
 #include <openssl/rsa.h>
 
@@ -50,26 +50,27 @@ static bool pss_is_strong(const X509_ALGOR *algorithm)
 {
 	RSA_PSS_PARAMS *pss =
 		ASN1_TYPE_unpack_sequence(ASN1_ITEM_rptr(RSA_PSS_PARAMS), algorithm->parameter);
-	const bool strong = pss && hash_is_strong(pss->hashAlgorithm) && pss->maskGenAlgorithm;
-	X509_ALGOR *mask = strong ? ASN1_TYPE_unpack_sequence(ASN1_ITEM_rptr(X509_ALGOR),
-							      pss->maskGenAlgorithm->parameter) :
-				    NULL;
-	const bool both = hash_is_strong(mask);
+	X509_ALGOR *mask = NULL;
+	bool strong;
 
+	if (pss && pss->maskGenAlgorithm)
+		mask = ASN1_TYPE_unpack_sequence(ASN1_ITEM_rptr(X509_ALGOR),
+						 pss->maskGenAlgorithm->parameter);
+	strong = pss && hash_is_strong(pss->hashAlgorithm) && hash_is_strong(mask);
 	X509_ALGOR_free(mask);
 	RSA_PSS_PARAMS_free(pss);
-	return both;
+	return strong;
 }
 
-bool cert_signature_is_strong(const X509 *cert)
+bool signature_is_strong(const X509_ALGOR *algorithm)
 {
-	const int nid = X509_get_signature_nid(cert);
+	const int nid = OBJ_obj2nid(algorithm->algorithm);
 
 	for_each_hash(row) {
 		if (nid == row->with_rsa || nid == row->with_ecdsa)
 			return true;
 	}
-	return nid == NID_rsassaPss && pss_is_strong(X509_get0_tbs_sigalg(cert));
+	return nid == NID_rsassaPss && pss_is_strong(algorithm);
 }
 
 static bool rsa_is_strong(const EVP_PKEY *key)

@@ -59,7 +59,7 @@ static const char *link_flaw(const X509 *cert, const struct anchor *issuer)
 	X509_get0_signature(NULL, &outer, cert);
 	if (X509_ALGOR_cmp(outer, X509_get0_tbs_sigalg(cert)))
 		return "names two different signature algorithms";
-	if (!cert_signature_is_strong(cert))
+	if (!signature_is_strong(outer))
 		return "is signed with a weak or unsupported algorithm";
 	if (!X509_NAME_entry_count(named))
 		return "names no issuer";

@@ -8,14 +8,24 @@
 #include "rules.h"
 
 /*
- * The path, below the host's own certificate of the kernel's anchor. The drive cannot hide where
- * that anchor comes from by leaving its copy out. Empty if there is no such certificate.
+ * Whether a root of the rule has issued the host's own certificate of @anchor. The drive cannot hide
+ * where that anchor comes from by leaving its copy out.
  */
+static bool root_is_above(const struct rule *rule, const struct anchor *anchor)
+{
+	for_each(root, &rule->roots) {
+		if (anchor->cert && !anchor_is(root, anchor->cert) &&
+		    anchor_has_issued(root, anchor->cert))
+			return true;
+	}
+	return false;
+}
+
 static STACK_OF(X509) *chain_from_anchor(const struct path *path)
 {
 	STACK_OF(X509) *chain = must(sk_X509_new_null());
 
-	for (int i = -1; path->anchor.cert && i < path->count; i++) {
+	for (int i = -1; i < path->count; i++) {
 		X509 *cert = i < 0 ? path->anchor.cert : path->certs[i];
 
 		X509_up_ref(cert);
@@ -57,12 +67,8 @@ bool root_matches(const struct rule *rule, const struct snapshot *snapshot)
 	if (chain_descends(snapshot->chain, &rule->roots))
 		return true;
 	error_free(anchors_add_kernel(&kernel, &snapshot->evidence.anchor));
-	for_each(root, &rule->roots) {
-		if (kernel.count && kernel.items[0].cert &&
-		    anchor_has_issued(root, kernel.items[0].cert))
-			return chain_descends(snapshot->chain, &kernel);
-	}
-	return false;
+	return kernel.count && root_is_above(rule, &kernel.items[0]) &&
+	       chain_descends(snapshot->chain, &kernel);
 }
 
 static struct error *check_dates(const struct path *path, time_t when)
@@ -139,8 +145,7 @@ struct error *check_certificates(const struct policy *policy, const struct rule 
 	error = check_path(rule, &path, &query);
 	if (error || !rule->roots.count)
 		return error;
-	from_anchor = chain_from_anchor(&path);
-	if (chain_descends(from_anchor, &rule->roots))
-		chain = from_anchor;
-	return check_rule_path(rule, chain, &query, &path);
+	if (root_is_above(rule, &path.anchor))
+		from_anchor = chain_from_anchor(&path);
+	return check_rule_path(rule, from_anchor ?: chain, &query, &path);
 }

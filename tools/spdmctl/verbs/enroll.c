@@ -21,7 +21,8 @@ static void write_measurements(FILE *to, const struct measurements *measurements
 static void write_proven(FILE *to, const struct inspection *inspection)
 {
 	const struct drive *drive = &inspection->drive;
-	char *identity __free = to_hex(drive->proof.identity.data, drive->proof.identity.size);
+	const struct bytes *device = &drive->proof.device_identity;
+	char *identity __free = to_hex(device->data, device->size);
 
 	fprintf(to, "    identity %s\n", identity);
 	if (drive->state == BLK_SPDM_STATE_UNANCHORED) {
@@ -80,11 +81,17 @@ static struct error *inspect_leader(const char *operand, struct inspection *insp
 	return error;
 }
 
-static struct error *check_enrollable(const struct drive *drive)
+static struct error *check_enrollable(const struct inspection *inspection)
 {
+	const struct drive *drive = &inspection->drive;
+
 	if (drive->state == BLK_SPDM_STATE_FAILED)
 		return untrusted("%s: has failed (%s), so no rule can admit it; %s %s'",
 				 drive->name, drive->reason, "see 'spdmctl show", drive->name);
+	if (inspection->unproved.count)
+		return untrusted("%s: its measurements are unproved, so no rule can hold it to %s",
+				 drive->name,
+				 "them; attest it again, or write a rule with only its 'identity'");
 	if (drive_is_card(drive))
 		return failure("%s: no policy gates a memory card, so it needs no rule",
 			       drive->name);
@@ -98,7 +105,7 @@ enum status verb_enroll(const struct args *args)
 {
 	struct inspection inspection __cleanup(inspection_free) = {};
 	struct error *error = inspect_leader(args->operand[0], &inspection) ?:
-			      check_enrollable(&inspection.drive);
+			      check_enrollable(&inspection);
 	char *rule __free = NULL;
 
 	if (error)
