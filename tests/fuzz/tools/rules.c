@@ -2,8 +2,8 @@
 /*
  * Fuzzes spdm-policyd's rules. The first part is the rules file, and the table names the parts that
  * are the files beside it. The drive to evaluate has the model 'm', the serial 's', the identity
- * 'i', the chain 'c' in DER and the measurements 't'. The byte of choices gives its state and
- * transport.
+ * 'i', the chain 'c' in DER and the measurements 't'. The kernel's anchor is the certificate 'a', or
+ * else the name 'n' and the key 'k'. The byte of choices gives the drive's state and transport.
  *
  * Rules can name any path, which scratch.c confines. What runs a verifier is not linked.
  */
@@ -41,6 +41,13 @@ static char *printable_part(const struct input *input, char name)
 	return printable(text ?: "");
 }
 
+static struct bytes copy_part(const struct input *input, char name)
+{
+	const struct bytes bytes = part(input, name);
+
+	return bytes_copy(bytes.data, bytes.size);
+}
+
 static void make_drive(const struct input *input, struct snapshot *snapshot)
 {
 	const struct bytes chain = part(input, 'c'), messages = part(input, 't');
@@ -55,8 +62,11 @@ static void make_drive(const struct input *input, struct snapshot *snapshot)
 	drive->serial = printable_part(input, 's');
 	hex_decode(identity, &drive->proof.identity);
 
-	snapshot->evidence.chain = bytes_copy(chain.data, chain.size);
-	snapshot->evidence.transcript = bytes_copy(messages.data, messages.size);
+	snapshot->evidence.chain = copy_part(input, 'c');
+	snapshot->evidence.transcript = copy_part(input, 't');
+	snapshot->evidence.anchor.certificate = copy_part(input, 'a');
+	snapshot->evidence.anchor.subject = copy_part(input, 'n');
+	snapshot->evidence.anchor.key = copy_part(input, 'k');
 	if (messages.data)
 		transcript_explain(&messages, &transcript);
 	snapshot->measurements = transcript.measurements;

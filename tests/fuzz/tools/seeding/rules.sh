@@ -72,11 +72,37 @@ seed_revocation() {
 		'm=X100 Pro'
 }
 
+# A list needs no good signature to deny, so mutations reach all that reads it.
+seed_paths() {
+	local rules='crl maker.crl must-be-fresh;allow a;root maker.pem' scope
+
+	scope=$(der a0 "$(der a0 "$(text 86 a:1)")")
+	cp ca.key bound.key
+	cp leaf.key named.key
+	SUBJECT=ca issue bound root "$CA,pathlen:0" 'nameConstraints=permitted;URI:a,excluded;DNS:b'
+	issue named ca --set_serial=3 subjectAltName=URI:s://u@a:1/,DNS:a,email:a@a \
+		"$TCB_INFO=critical,DER:$(tcb_info X 11)" \
+		"crlDistributionPoints=DER:$(der 30 "$(der 30 "$scope")")"
+	der_of named.pem | cat <(der_of bound.pem) - >bound.der
+	list base.crl ca number=05 hold=03 "scope=$scope" "firmware=$(tcb_info X 22)"
+	list delta.crl ca number=06 base=05 remove=03 "scope=$scope"
+	cat base.crl delta.crl >lists
+	der 31 "$(der 30 0603550403 "$(text 0c root)")" | unhex >name
+	openssl pkey -in root.key -pubout -outform DER | tail -c 65 >point
+
+	set -- l:lists r:root.der c:bound.der
+	rules_seed anchored 0 "$rules" "$@" a:root.der
+	rules_seed above 0 "$rules" "$@" a:ca.der
+	rules_seed bare 0 "$rules" "$@" n:name k:point
+	rules_seed no-anchor 0 'crl maker.crl must-be-fresh;allow a;model *' "$@"
+}
+
 seed_rules() {
 	seed_statements
 	seed_mistakes
 	seed_revocation
-	dictionary @@@{r,l,f,o,c,t,m,s,i} "${TEXT_WORDS[@]}" "${CERTIFICATE_WORDS[@]}" \
+	seed_paths
+	dictionary @@@{r,l,f,o,c,t,m,s,i,a,n,k} "${TEXT_WORDS[@]}" "${CERTIFICATE_WORDS[@]}" \
 		"${REFERENCE_WORDS[@]}" -----{BEGIN,END}' X509 CRL-----' '\x06\x03\x55\x1d\x1c' \
 		'\x0a'{spdm-rules,crl,allow,deny,transport,state,model,serial,identity,root}' ' \
 		'\x0a'{reference,firmware,measurement,others,dates,verifier,timeout,'#allow'}' ' \
