@@ -2,8 +2,8 @@
 /*
  * Fuzzes spdm-policyd's rules. The first part is the rules file, and the table names the parts that
  * are the files beside it. The drive to evaluate has the model 'm', the serial 's', the identity
- * 'i', the chain 'c' in DER and the measurements 't'. The kernel's anchor is the certificate 'a', or
- * else the name 'n' and the key 'k'. The byte of choices gives the drive's state and transport.
+ * 'i', the chain 'c' in DER and the measurements 't'. The kernel's anchor is the certificate 'a',
+ * or else the name 'n' and the key 'k'. The byte of choices gives its state and transport.
  *
  * Rules can name any path, which scratch.c confines. What runs a verifier is not linked.
  */

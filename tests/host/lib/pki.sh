@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the suites use the constants
 #
 # Revocation lists and DICE extensions, in hex. The openssl command cannot write an entry's
 # extensions.

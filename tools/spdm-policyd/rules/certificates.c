@@ -8,8 +8,8 @@
 #include "rules.h"
 
 /*
- * Whether a root of the rule has issued the host's own certificate of @anchor. The drive cannot hide
- * where that anchor comes from by leaving its copy out.
+ * Whether a root of the rule has issued the host's own certificate of @anchor. The drive cannot
+ * hide where that anchor comes from by leaving its copy out.
  */
 static bool root_is_above(const struct rule *rule, const struct anchor *anchor)
 {
@@ -35,8 +35,8 @@ static STACK_OF(X509) *chain_from_anchor(const struct path *path)
 }
 
 /*
- * The path is empty if the kernel has named no anchor. A root of the rule may be the renewal of that
- * anchor, and then lends it its dates, but lifts none of its constraints.
+ * The path is empty if the kernel has named no anchor. A root of the rule may be the renewal of
+ * that anchor, and then lends it its dates, but lifts none of its constraints.
  */
 static struct error *kernel_path(const struct rule *rule, const struct snapshot *snapshot,
 				 struct anchors *anchors, struct path *path)
