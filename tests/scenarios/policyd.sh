@@ -52,6 +52,22 @@ test_the_rules_gate_a_drive() {
 	has_working_disk "$1"
 }
 
+test_enroll_names_the_device_and_only_proved_measurements() {
+	attach nvme,chain-case=dice-layers
+	assert_ne "$(attr "$drive" device_identity)" "$(attr "$drive" identity)"
+	assert_status 0 spdmctl enroll "$drive"
+	assert_match "$out" "^ +identity $(attr "$drive" device_identity)$"
+
+	attach nvme,measurements=unsigned,fault=changing-measurement
+	assert_state "$drive" authenticated
+	assert_status 1 spdmctl enroll "$drive"
+	assert_match "$err" 'measurements are unproved'
+	assert_eq "$out" ''
+	write_rules 'deny old' 'measurement 1 immutable-rom raw 00' 'allow a' 'state authenticated'
+	assert_status 0 spdm-policyd --rules rules --dry-run
+	assert_match "$out" "^$drive .* denied +by rule 'old'"
+}
+
 test_under_enforce_the_rules_overrule_the_kernel() {
 	attach nvme,serial=TRUSTED
 	trusted=$drive
