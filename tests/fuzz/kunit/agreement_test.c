@@ -24,23 +24,16 @@ static const void *agreement_gen_params(const void *prev, char *desc)
 	return (const void *)((uintptr_t)prev + 1);
 }
 
-/* The kernel may refuse a flawed root, and log why. */
-static struct key *agreement_roots(const struct rig_case *made)
+/* As "spdmctl trust add" does it. The kernel may refuse a flawed root, and log why. */
+static void agreement_trust(struct key *roots, const struct rig_bytes *der)
 {
-	const struct rig_bytes *other = &made->anchors[1];
-	struct key *roots;
-	key_ref_t key;
+	struct key *key;
 
 	shim.may_log = true;
-	roots = rig_keyring(made->anchors[0].data, made->anchors[0].len);
-	if (other->len) {
-		key = key_create_or_update(make_key_ref(roots, true), "asymmetric", "other",
-					   other->data, other->len, 0, 0);
-		shim_require(!IS_ERR(key));
-		key_ref_put(key);
-	}
+	key = spdm_key_add(roots, NULL, der->data, der->len, 0);
 	shim.may_log = false;
-	return roots;
+	if (!IS_ERR(key))
+		key_put(key);
 }
 
 /* Leaves @conn as GET_DIGESTS would, and @raw as GET_CERTIFICATE would. */
@@ -71,9 +64,10 @@ static void agreement_check(struct kunit *test, const struct rig_case *made, str
 	agreement_receive(conn, made, &raw);
 	chain = spdm_chain_validate(conn, 0, &raw, roots);
 	if (IS_ERR(chain)) {
-		KUNIT_EXPECT_TRUE_MSG(test, made->verdicts & RIG_BAD_CHAIN, "refused: %s",
-				      transport.error.detail);
-		KUNIT_EXPECT_EQ(test, transport.error.reason, SPDM_BAD_CHAIN);
+		KUNIT_EXPECT_TRUE_MSG(test, made->verdicts & (RIG_BAD_CHAIN | RIG_TOO_LONG),
+				      "refused: %s", transport.error.detail);
+		KUNIT_EXPECT_EQ(test, transport.error.reason, made->verdicts & RIG_TOO_LONG ?
+				SPDM_TOO_MANY_CERTIFICATES : SPDM_BAD_CHAIN);
 	} else if (!chain->root) {
 		KUNIT_EXPECT_TRUE_MSG(test, made->verdicts & RIG_UNANCHORED, "unanchored");
 	} else {
@@ -88,13 +82,15 @@ static void agreement_check(struct kunit *test, const struct rig_case *made, str
 static void kernel(struct kunit *test)
 {
 	struct rig_case made;
-	unsigned int seed;
+	unsigned int seed, i;
 	struct key *roots;
 
 	KUNIT_ASSERT_EQ_MSG(test, kstrtouint(libc_getenv("SEED") ?: "1", 10, &seed), 0,
 			    "$SEED is not a number");
 	rig_case_generate((uintptr_t)test->param_value - 1, seed, &made);
-	roots = agreement_roots(&made);
+	roots = rig_keyring(NULL, 0);
+	for (i = 0; i < RIG_CASE_ANCHORS && made.anchors[i].len; i++)
+		agreement_trust(roots, &made.anchors[i]);
 	agreement_check(test, &made, roots);
 	key_put(roots);
 	libc_free(made.certificates.data);

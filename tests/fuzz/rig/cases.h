@@ -12,6 +12,7 @@ enum rig_verdict {
 	RIG_ANCHORED = 1 << 0,
 	RIG_UNANCHORED = 1 << 1,
 	RIG_BAD_CHAIN = 1 << 2,
+	RIG_TOO_LONG = 1 << 3,
 };
 
 /**

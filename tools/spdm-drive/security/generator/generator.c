@@ -14,6 +14,7 @@ static const struct chain_case *const tables[] = {
 static const char *const chain_results[] = {
 	[CHAIN_VALID]		= "valid",
 	[CHAIN_BAD]		= "bad",
+	[CHAIN_TOO_LONG]	= "too-long",
 	[CHAIN_UNKNOWN_ROOT]	= "unknown-root",
 	[CHAIN_OUT_OF_DATE]	= "out-of-date",
 	[CHAIN_BAD_ANCHOR]	= "bad-anchor",

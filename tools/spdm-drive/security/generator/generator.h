@@ -13,6 +13,7 @@
 enum chain_result {
 	CHAIN_VALID,
 	CHAIN_BAD,
+	CHAIN_TOO_LONG,
 	CHAIN_UNKNOWN_ROOT,
 	CHAIN_OUT_OF_DATE,
 	CHAIN_BAD_ANCHOR,	/* a validator may refuse the anchor, or else the chain */

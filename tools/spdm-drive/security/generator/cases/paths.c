@@ -263,7 +263,7 @@ const struct chain_case path_cases[] = {
 	CASE("root-left-out", "6.1", VALID, ABSENT_ROOT, NULL),
 	CASE("no-ca", "6.1", VALID, LEAF, no_ca),
 	CASE("16-certificates", "6.1", VALID, LEAF, lengthen, "16"),
-	CASE("17-certificates", "profile", BAD, LEAF, lengthen, "17", BY_BOUND),
+	CASE("17-certificates", "profile", TOO_LONG, LEAF, lengthen, "17", BY_BOUND),
 	CASE("bad-signature", "6.1.3 (a)(1)", BAD, DEEP, damage_signature),
 	CASE("bad-first-signature", "6.1.3 (a)(1)", UNKNOWN_ROOT, ABSENT_ROOT,
 	     damage_first_signature),
