@@ -247,7 +247,7 @@ const struct chain_case algorithm_cases[] = {
 	CASE("pss-root", "RFC 4055 3", VALID, ROOT, pss_root),
 	CASE("pss-default-salt", "RFC 4055 3.1", VALID, ISSUER, pss_default_salt),
 	CASE("pss-other-mask", "RFC 4055 3.1", VALID, ISSUER, pss, "SHA384", "SHA256"),
-	CASE("pss-sha3", "RFC 4055 3.1", VALID, ISSUER, pss, "SHA3-256", BY_OMISSION),
+	CASE("pss-sha3", "RFC 4055 3.1", VALID, ISSUER, pss, "SHA3-256"),
 	CASE("pss-sha1", "profile", BAD, CA, pss, "SHA1"),
 	CASE("pss-sha1-mask", "profile", BAD, CA, pss, "SHA256", "SHA1", BY_ALGORITHM),
 	CASE("pss-misstated-salt", "RFC 4055 3.1", BAD, CA, pss_misstated_salt),

@@ -86,7 +86,7 @@ const struct chain_case extension_cases[] = {
 	     "03{0182}"),
 	CASE("ca-only-cert-sign", "4.2.1.3", VALID, ISSUER, with_extension, USAGE, "03{0204}"),
 	CASE("key-usage-of-two-bytes", "4.2.1.3", VALID, LEAF, with_extension, USAGE, "03{078880}"),
-	CASE("key-usage-empty", "4.2.1.3", BAD, ISSUED, with_extension, USAGE, "03{00}", BY_SPDM),
+	CASE("key-usage-empty", "4.2.1.3", BAD, ISSUED, with_extension, USAGE, "03{00}"),
 	CASE("key-usage-malformed", "4.2.1.3", BAD, ISSUED, with_extension, USAGE, "04{0186}"),
 	CASE("leaf-without-signature", "DSP0274", BAD, LEAF, with_extension, USAGE, "03{0308}",
 	     BY_SPDM),

@@ -286,7 +286,7 @@ const struct chain_case path_cases[] = {
 	CASE("forged-copy-of-root", "6.1.1 (d)", VALID, ROOT, forge_copy),
 	CASE("two-roots-of-one-name", "6.2", VALID, ROOT, trust_lookalike_too),
 	CASE("two-anchors", "6.2", VALID, CA, trust_root_and_ca),
-	CASE("only-lower-anchor-valid", "6.2", VALID, CA, trust_short_root_and_ca, BY_OMISSION),
+	CASE("only-lower-anchor-valid", "6.2", VALID, CA, trust_short_root_and_ca),
 	CASE("renewed-root", "6.1.1 (d)", VALID, ROOT, send_expired_copy),
 	CASE("renewed-root-both-trusted", "6.2", VALID, ROOT, trust_both_roots),
 	CASE("renewed-root-not-trusted", "6.2", OUT_OF_DATE, ROOT, trust_expired_root, NO_DATES),
