@@ -12,7 +12,8 @@ BIN=$TESTS/../build/bin
 # The reason that verify gives for a chain, or "refused" for its status 2
 declare -A FOR_CHAIN=(
 	[valid]=none [bad]=bad-chain [too-long]=bad-chain [unknown-root]=unknown-root
-	[out-of-date]='expired|not-yet-valid|bad-chain' [bad-anchor]='refused|bad-chain|unknown-root'
+	[out-of-date]='expired|not-yet-valid|bad-chain'
+	[bad-anchor]='refused|bad-chain|unknown-root'
 )
 # The same for its lists, without and with --crl-required
 declare -A FOR_LISTS=(

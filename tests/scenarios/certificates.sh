@@ -74,7 +74,11 @@ else
 fi
 test_every_case() {
 	seed=$1
-	spdm-drive cases | awk -v n="$2" '{ print $1, $2, $3, $4, NR % n ? "no" : "yes" }' >cases
+	# The kernel would take this root, but spdmctl takes its file for a damaged one.
+	bench case-roots "$seed" root-bad-self-signature >roots.pem
+	refused 'on itself is wrong' spdmctl trust add roots.pem
+	spdm-drive cases | grep -v '^root-bad-self-signature ' |
+		awk -v n="$2" '{ print $1, $2, $3, $4, NR % n ? "no" : "yes" }' >cases
 	# shellcheck disable=SC2046 # a list
 	trust_cases "$seed" $(awk '$2 != "bad-anchor" { print $1 }' cases)
 	attach "nvme,$CHEAP,seed=$seed"

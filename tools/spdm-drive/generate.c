@@ -57,7 +57,7 @@ static void write_evidence(const struct generated *made, FILE *out)
 	put_transcript(&transcript, &made->chain);
 	EVP_EncodeBlock(bytes_fill(&base64, 0, 2 * transcript.len), transcript.data,
 			(int)transcript.len);
-	fprintf(out, "{\n  \"Version\": \"1.1.0\",\n  \"HashingAlgorithm\": \"TPM_ALG_SHA_256\",\n");
+	fputs("{\n  \"Version\": \"1.1.0\",\n  \"HashingAlgorithm\": \"TPM_ALG_SHA_256\",\n", out);
 	fprintf(out, "  \"SigningAlgorithm\": \"TPM_ALG_%s%u\",\n",
 		asym->curve ? "ECDSA_ECC_NIST_P" : asym->pss ? "RSAPSS_" : "RSASSA_", asym->bits);
 	fprintf(out, "  \"SignedMeasurements\": \"%s\"\n}\n", (const char *)base64.data);

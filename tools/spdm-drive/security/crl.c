@@ -66,7 +66,7 @@ bool security_print_crl(const struct security *sec, unsigned int depth, enum sec
 	const struct cert *cert;
 
 	if (*sec->options.chain_case)
-		return security_fail(err, "a generated chain has its own lists; ask for case-lists");
+		return security_fail(err, "ask case-lists for the lists of a generated chain");
 	cert = depth < chain->count ? chain->certs[chain->count - 1 - depth] : NULL;
 	if (!cert || !cert->request.issuer)
 		return security_fail(err, "the chain has nothing below its root at depth %u",

@@ -67,10 +67,10 @@ const char *draft_key_id(struct plan *plan, const struct draft *draft)
 /* RFC 4055 3.1.  DER leaves out a field that has its default. */
 const char *pss_algorithm(struct plan *plan, const struct signing *signing)
 {
-	const char *mask = signing->mask_hash ?: signing->hash;
+	const char *hash = signing->hash, *mask = signing->mask_hash ?: hash;
 
 	return text(plan, "30{<rsassaPss> 30{%s %s %s}}",
-		    strcmp(signing->hash, "SHA1") ? text(plan, "a0{30{<%s>0500}}", signing->hash) : "",
+		    strcmp(hash, "SHA1") ? text(plan, "a0{30{<%s>0500}}", hash) : "",
 		    strcmp(mask, "SHA1") ? text(plan, "a1{30{<mgf1> 30{<%s>0500}}}", mask) : "",
 		    signing->salt != 20 ? text(plan, "a2{0201%02x}", signing->salt) : "");
 }

@@ -195,6 +195,19 @@ static void pss_key_signs_pkcs1(struct plan *plan)
 	pss_key_signing(plan, pick(plan, 2))->pss = false;
 }
 
+/* The key is restricted to the digest @first, if any.  A drive needs an asym= with PSS for it. */
+static void pss_key_of_leaf(struct plan *plan)
+{
+	const struct asym_algo *asym = plan->request->asym;
+	const struct signing allowed = { .hash = plan->first, .salt = 32 };
+
+	if (!asym)
+		set_key(plan, "rsapss-2048");
+	if (leaf(plan)->asym->pss)
+		set_pss_key(plan, leaf(plan),
+			    allowed.hash ? pss_algorithm(plan, &allowed) : "30{<rsassaPss>}");
+}
+
 /* An RSA signature with SHA-256 says @first inside the signed part, and @second outside. */
 static void label(struct plan *plan)
 {
@@ -254,6 +267,8 @@ const struct chain_case algorithm_cases[] = {
 	CASE("pss-bad-signature", "6.1.3 (a)(1)", BAD, CA, pss_damaged),
 	CASE("pss-key", "RFC 4055 1.2", VALID, CA, pss_key),
 	CASE("pss-key-of-root", "RFC 4055 1.2", VALID, ROOT, pss_key),
+	CASE("pss-key-of-leaf", "RFC 4055 1.2", VALID, LEAF, pss_key_of_leaf),
+	CASE("pss-key-of-leaf-restricted", "RFC 4055 3.3", VALID, LEAF, pss_key_of_leaf, "SHA256"),
 	CASE("pss-key-restricted", "RFC 4055 3.3", VALID, ISSUER, pss_key_kept),
 	CASE("pss-key-other-hash", "RFC 4055 3.3", BAD, CA, pss_key_other_hash),
 	CASE("pss-key-other-mask", "RFC 4055 3.3", BAD, CA, pss_key_other_mask),

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* TCG's DICE extensions, a drive's two identities, and lists that revoke a firmware. */
+#include <string.h>
+
 #include "cases.h"
 
 #define TCB_INFO		OID_DICE(1)
@@ -106,8 +108,10 @@ static struct draft *add_layer(struct plan *plan, const char *role, const char *
 static void layered_device(struct plan *plan)
 {
 	const struct case_request *request = plan->request;
-	const char *ueid = text(plan, "30{04{01 '%-16s'}}", request->drive);
-	const char *tcb = text(plan, "30{" MODEL " 82{'%s'} a6{" SOUND_FWID "}}", request->firmware);
+	const char *ueid = text(plan, "30{04{01 00*8 %s}}",
+				hex(plan, request->drive, strlen(request->drive)));
+	const char *tcb = text(plan, "30{" MODEL " 82{%s} a6{" SOUND_FWID "}}",
+			       hex(plan, request->firmware, strlen(request->firmware)));
 	struct draft *layer = add_layer(plan, "IDevID", "");
 
 	plan->device_identity = layer;

@@ -69,7 +69,8 @@ const struct chain_case extension_cases[] = {
 	CASE("root-unknown-critical", "4.2", BAD_ANCHOR, ROOT, with_extension, "!" OID_UNKNOWN,
 	     "0500"),
 	CASE("known-extension-twice", "4.2", BAD, ISSUED, twice, USAGE, "03{0186}"),
-	CASE("unknown-extension-twice", "4.2", BAD, ISSUED, twice, OID_UNKNOWN, "0500", BY_LENIENCE),
+	CASE("unknown-extension-twice", "4.2", BAD, ISSUED, twice, OID_UNKNOWN, "0500",
+	     BY_LENIENCE),
 	CASE("64-extensions", "4.2", VALID, ANY, many, "64"),
 	CASE("65-extensions", "profile", BAD, ISSUED, many, "65", BY_BOUND),
 
@@ -99,9 +100,11 @@ const struct chain_case extension_cases[] = {
 	     "30{0101ff 0201ff}"),
 	CASE("path-length-huge", "4.2.1.9", VALID, ISSUER, with_extension, CONSTRAINTS,
 	     "30{0101ff 02{01 00*4}}"),
-	CASE("constraints-malformed", "4.2.1.9", BAD, ISSUED, with_extension, CONSTRAINTS, "0101ff"),
+	CASE("constraints-malformed", "4.2.1.9", BAD, ISSUED, with_extension, CONSTRAINTS,
+	     "0101ff"),
 	CASE("leaf-says-false", "4.2.1.9", VALID, LEAF, with_extension, CONSTRAINTS, "30{010100}"),
-	CASE("leaf-is-ca", "DSP0274", BAD, LEAF, with_extension, CONSTRAINTS, "30{0101ff}", BY_SPDM),
+	CASE("leaf-is-ca", "DSP0274", BAD, LEAF, with_extension, CONSTRAINTS, "30{0101ff}",
+	     BY_SPDM),
 
 	CASE("other-purposes", "4.2.1.12", VALID, ANY, with_extension, PURPOSES,
 	     "30{<serverAuth> <clientAuth>}"),

@@ -4,6 +4,9 @@
 
 #include "cases.h"
 
+/* DSP0274 has each certificate signed by the one before it, and so has the kernel. */
+static const struct kernel_limit linked = { "linked-chain", CHAIN_BAD };
+
 static void send_root(struct plan *plan)
 {
 	plan->sent_root = plan->path[0];
@@ -105,14 +108,22 @@ static void trust_ca(struct plan *plan)
 	plan->anchor = target(plan);
 }
 
-static void trust_ca_under_flaws(struct plan *plan)
+static void trust_ca_under_constraints(struct plan *plan)
 {
 	trust_ca(plan);
-	damage_signature(plan);
 	send_root(plan);
 	plan->path[0]->not_before = LONG_AGO;
 	plan->path[0]->not_after = RECENTLY;
 	extension_set(plan, &plan->path[0]->extensions, "!basicConstraints", "30{0101ff 020100}");
+	extension_set(plan, &plan->path[0]->extensions, "?nameConstraints",
+		      "30{a1{30{a4{30{" MAKER_RDN "}}}}}");
+}
+
+static void trust_ca_under_damage(struct plan *plan)
+{
+	trust_ca(plan);
+	send_root(plan);
+	damage_signature(plan);
 }
 
 static void trust_root_and_ca(struct plan *plan)
@@ -168,6 +179,17 @@ static void forge_copy(struct plan *plan)
 	struct draft *copy = send_copy(plan);
 
 	copy->signing.damaged = true;
+	extension_add(plan, &copy->extensions, OID_DMTF(6), HARDWARE_IDENTITY);
+}
+
+/* It is self-issued, as a rollover is, so there is no self-signature to check. */
+static void self_issue_copy(struct plan *plan)
+{
+	struct draft *copy = send_copy(plan), *forger = plan_ca(plan, "forger", NULL);
+
+	forger->subject = copy->subject;
+	copy->issuer = forger;
+	copy->key_ids = true;
 	extension_add(plan, &copy->extensions, OID_DMTF(6), HARDWARE_IDENTITY);
 }
 
@@ -279,11 +301,14 @@ const struct chain_case path_cases[] = {
 	CASE("prepended-root", "6.1 (a)", BAD, ROOT, prepend_anchor),
 
 	CASE("ca-as-anchor", "6.1.1 (d)", VALID, CA, trust_ca),
-	CASE("flaws-above-anchor", "6.1.1 (d)", VALID, CA, trust_ca_under_flaws),
-	CASE("junk-above-anchor", "6.1.1 (d)", VALID, ROOT, add_junk),
+	CASE("constraints-above-anchor", "6.1.1 (d)", VALID, CA, trust_ca_under_constraints),
+	CASE("bad-signature-above-anchor", "6.1.1 (d)", VALID, CA, trust_ca_under_damage,
+	     .kernel = &linked),
+	CASE("junk-above-anchor", "6.1.1 (d)", VALID, ROOT, add_junk, .kernel = &linked),
 	CASE("root-bad-self-signature", "6.1.1 (d)", VALID, ROOT, damage_signature),
 	CASE("cross-signed-root", "6.1.1 (d)", VALID, ROOT, cross_sign_root),
-	CASE("forged-copy-of-root", "6.1.1 (d)", VALID, ROOT, forge_copy),
+	CASE("forged-copy-of-root", "6.1.1 (d)", VALID, ROOT, forge_copy, .kernel = &linked),
+	CASE("copy-of-root-by-other-key", "6.1.1 (d)", VALID, ROOT, self_issue_copy),
 	CASE("two-roots-of-one-name", "6.2", VALID, ROOT, trust_lookalike_too),
 	CASE("two-anchors", "6.2", VALID, CA, trust_root_and_ca),
 	CASE("only-lower-anchor-valid", "6.2", VALID, CA, trust_short_root_and_ca),
