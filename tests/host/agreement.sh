@@ -33,8 +33,8 @@ each_case() {
 	local name chain lists limit clause problem failures=0
 
 	assert "$BIN/spdm-drive" generate . "$1"
-	"$BIN/spdm-drive" cases >cases
-	assert test -s cases
+	"$BIN/spdm-drive" cases >rows
+	assert test -s rows
 	while read -r name chain lists _ _ limit clause; do
 		problem=''
 		cd "$name" && "$2" </dev/null
@@ -45,7 +45,7 @@ each_case() {
 		else
 			tally "generated cases on which $3 is right"
 		fi
-	done <cases
+	done <rows
 	assert_eq $failures 0 "cases with a wrong result"
 }
 

@@ -29,7 +29,7 @@ ask_tools() {
 	valid:invalid) return ;;
 	esac
 	assert bench case-roots "$seed" "$name" >roots.pem
-	assert spdmctl evidence "$drive" >evidence
+	assert spdmctl evidence "$drive" >signed
 	if [ "$lists" = - ]; then
 		write_rules 'allow maker' 'root roots.pem'
 	else
@@ -37,7 +37,7 @@ ask_tools() {
 		write_rules 'crl lists.pem' 'allow any' 'state authenticated'
 		set -- --crl lists.pem
 	fi
-	assert_status $verify spdmctl verify evidence --root roots.pem "$@"
+	assert_status $verify spdmctl verify signed --root roots.pem "$@"
 	if [ $verify = 2 ]; then
 		assert_status 2 spdm-policyd --rules rules --dry-run
 	else
@@ -78,11 +78,11 @@ test_every_case() {
 	bench case-roots "$seed" root-bad-self-signature >roots.pem
 	refused 'on itself is wrong' spdmctl trust add roots.pem
 	spdm-drive cases | grep -v '^root-bad-self-signature ' |
-		awk -v n="$2" '{ print $1, $2, $3, $4, NR % n ? "no" : "yes" }' >cases
+		awk -v n="$2" '{ print $1, $2, $3, $4, NR % n ? "no" : "yes" }' >rows
 	# shellcheck disable=SC2046 # a list
-	trust_cases "$seed" $(awk '$2 != "bad-anchor" { print $1 }' cases)
+	trust_cases "$seed" $(awk '$2 != "bad-anchor" { print $1 }' rows)
 	attach "nvme,$CHEAP,seed=$seed"
-	each_row one_case <cases
+	each_row one_case <rows
 }
 
 variants test_a_made_up_top_does_not_hide_a_revoked_ca 1 2
@@ -123,8 +123,8 @@ test_a_dice_drive_is_the_same_after_a_firmware_update() {
 	assert_members identity "$(attr "$drive" identity)"
 	assert_members device_identity "$device"
 
-	spdmctl evidence "$drive" >evidence
-	assert_status 0 spdmctl verify --json evidence --root roots.pem
+	spdmctl evidence "$drive" >signed
+	assert_status 0 spdmctl verify --json signed --root roots.pem
 	assert_members device_identity "$device"
 	write_rules 'deny before' "identity $identity" 'allow same' "identity $device"
 	assert_status 0 spdm-policyd --rules rules --dry-run
@@ -143,4 +143,11 @@ test_drives_under_one_ca_are_not_one() {
 	replaced identity=second authenticated
 	assert_ne "$(attr "$drive" device_identity)" "$first"
 	with identity=first failed/identity-changed
+}
+
+test_an_unknown_case_is_refused() {
+	assert_status 2 bench attach nvme,chain-case=nonsense
+	assert_match "$err" "there is no case 'nonsense'"
+	assert_status 2 bench case-roots 1 nonsense
+	assert_match "$err" "there is no case 'nonsense'"
 }

@@ -26,7 +26,7 @@
 #define BY_LENIENCE	.openssl = "openssl-lenient"
 #define BY_OMISSION	.openssl = "openssl-lacks"
 
-#define NO_DATES	.kernel = &kernel_no_dates
+#define NO_DATES	.kernel = (&kernel_no_dates)
 extern const struct kernel_limit kernel_no_dates;
 
 extern const struct chain_case path_cases[], field_cases[], algorithm_cases[], extension_cases[],
