@@ -45,8 +45,9 @@ struct scsi_spdm_ops {
 	bool (*outlasts_reset)(struct device *dev, struct request *rq);
 };
 
-/* In &request.cmd_flags, where SCSI has no use for it: a passthrough obeys the drive's access. */
-#define REQ_SPDM_OBEYS	REQ_DRV
+/* In &request.cmd_flags, where SCSI has no use for them */
+#define REQ_SPDM_OBEYS	REQ_DRV		/* a passthrough obeys the drive's access */
+#define REQ_SPDM_OWN	REQ_IDLE	/* blk_spdm has issued it */
 
 /* The types that sd drives */
 static inline bool scsi_spdm_is_disk(const struct scsi_device *sdev)

@@ -59,7 +59,7 @@ static int sd_spdm_issue(struct scsi_device *sdev, const struct secproto_cdb *cd
 	blk_spdm_awaiting_request(&sdev->sdev_gendev, false);
 	if (IS_ERR(rq))
 		return PTR_ERR(rq);
-	rq->cmd_flags &= ~REQ_SPDM_OBEYS;
+	rq->cmd_flags = (rq->cmd_flags & ~REQ_SPDM_OBEYS) | REQ_SPDM_OWN;
 	rq->timeout = timeout;
 	rq->rq_flags |= RQF_QUIET;
 	scmd = blk_mq_rq_to_pdu(rq);
@@ -126,13 +126,12 @@ static enum secproto_status sd_spdm_ask(struct device *dev, unsigned long timeou
 	return status;
 }
 
-/* The disk is awake, so only a security command has cause to be marked as power management. */
 static bool sd_spdm_abort_command(struct scsi_cmnd *cmd, void *dev)
 {
 	struct request *rq = scsi_cmd_to_rq(cmd);
 
 	if (&cmd->device->sdev_gendev == dev && blk_rq_is_passthrough(rq) &&
-	    (rq->rq_flags & RQF_PM))
+	    (rq->cmd_flags & REQ_SPDM_OWN))
 		blk_abort_request(rq);
 	return true;
 }

@@ -26,9 +26,10 @@ blk_status_t sd_spdm_gate_passthrough(struct scsi_device *sdev, struct scsi_cmnd
 
 	if (!sd_spdm_covers(sdev))
 		return BLK_STS_OK;
-	/* sd_spdm_issue() marks all of ours as power management, which userspace cannot. */
+	/* Ours and sed-opal's are marked as power management, which userspace's cannot be. */
 	if (rq->rq_flags & RQF_PM && payload == SECPROTO_SECURITY)
-		return blk_spdm_is_outdated(dev) ? BLK_STS_IOERR : BLK_STS_OK;
+		return rq->cmd_flags & REQ_SPDM_OWN && blk_spdm_is_outdated(dev) ? BLK_STS_IOERR :
+										   BLK_STS_OK;
 
 	if (secproto_scsi_may_activate(cmd->cmnd))
 		blk_spdm_download(dev, jiffies_to_msecs(rq->timeout ?: rq->q->rq_timeout));

@@ -62,6 +62,28 @@ test_an_opal_ioctl_wakes_a_disk_from_runtime_suspend() {
 	assert is_unlocked_with_its_data
 }
 
+# As when libata resets the link in a resume. Three commands wait for the one tag that a slow read
+# holds: new firmware, which counts as a reset, then sed-opal's Discovery, then the attestation's.
+test_an_attestation_that_meets_a_reset_costs_no_unlock() {
+	local unlock
+
+	prepare ata enforce off
+	printf '1.0\n%508s' '' >image
+	assert bench set "$drive" io-delay-ms=3000
+	read_block &
+	sleep 0.5
+	sg_raw -s 512 -i image "$disk" 85 0a 06 00 07 00 01 00 00 00 00 00 00 40 92 00 &
+	sleep 0.5
+	opal "$disk" unlock $PIN &
+	unlock=$!
+	sleep 0.5
+	spdmctl attest "$drive" >/dev/null &
+	assert bench set "$drive" io-delay-ms=0
+	assert wait $unlock
+	wait
+	assert is_unlocked_with_its_data
+}
+
 # The control for the next test, where the same PIN would be as easy to see.
 variants test_the_genuine_drive_is_unlocked <<EOF
 scsi	enforce	off
