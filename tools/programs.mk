@@ -40,6 +40,10 @@ evaluate-cflags := $(helper-cflags) -Itools/spdm-policyd
 evaluate-also = $(common-objects) $(helper-objects) \
 	$(filter build/obj/tools/spdm-policyd/rules/%,$(spdm-policyd-objects))
 evaluate-libs := $(spdm-policyd-libs)
+
+decide-cflags := $(evaluate-cflags)
+decide-also = $(evaluate-also)
+decide-libs := $(evaluate-libs)
 responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
@@ -87,6 +91,7 @@ $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,unpublished,tests/host/unpublished,build/tests))
 $(eval $(call program,reply,tests/host/reply,build/tests))
 $(eval $(call program,evaluate,tests/host/evaluate,build/tests))
+$(eval $(call program,decide,tests/host/decide,build/tests))
 $(eval $(call program,opal,tests/guest/opal,build/tests))
 $(eval $(call program,load,tests/guest/load,build/tests))
 $(eval $(call program,slow-reader,tests/guest/slow-reader,build/tests))
@@ -96,5 +101,5 @@ $(eval $(call program,stopwatch,tests/bench/stopwatch,build/tests))
 .PHONY: tidy
 programs: build/bin/spdm-drive build/bin/spdmctl build/bin/spdm-policyd \
 	build/tests/opal build/tests/load build/tests/slow-reader build/tests/raw-request \
-	build/tests/unpublished build/tests/reply build/tests/evaluate
+	build/tests/unpublished build/tests/reply build/tests/evaluate build/tests/decide
 	@:

@@ -14,11 +14,11 @@
 #define SPDM_CHAIN_FORMAT	"DSP0274, \"Certificate chain format\""
 
 /**
- * struct spdm_refusal - which certificate has made a chain bad, for the log
+ * struct spdm_culprit - which certificate has made a chain bad, for the log
  * @number: from 1, or 0 if it is no single one
  * @clause: where the rule that it breaks is written
  */
-struct spdm_refusal {
+struct spdm_culprit {
 	unsigned int number;
 	const char *clause;
 };
@@ -79,16 +79,16 @@ bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_ch
 	       !memcmp(chain->digest, conn->digests[slot], conn->hash->size);
 }
 
-static int spdm_bad_cert(struct spdm_conn *conn, struct spdm_refusal *refusal, unsigned int i,
+static int spdm_bad_cert(struct spdm_conn *conn, struct spdm_culprit *culprit, unsigned int i,
 			 const struct spdm_flaw *flaw)
 {
-	*refusal = (struct spdm_refusal){ i + 1, flaw->clause };
+	*culprit = (struct spdm_culprit){ i + 1, flaw->clause };
 	return spdm_conn_fail(conn, SPDM_BAD_CHAIN, "certificate %u of the chain %s", i + 1,
 			      flaw->words);
 }
 
 static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
-			       struct bytecursor der, struct spdm_refusal *refusal)
+			       struct bytecursor der, struct spdm_culprit *culprit)
 {
 	const unsigned int i = chain->nr_certs;
 	struct spdm_cert *cert;
@@ -100,7 +100,7 @@ static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
 
 	cert = der.overrun ? ERR_PTR(-EINVAL) : spdm_cert_get(der.data, der.len);
 	if (cert == ERR_PTR(-EINVAL))
-		return spdm_bad_cert(conn, refusal, i, SPDM_FLAW("is malformed", "RFC 5280 4.1"));
+		return spdm_bad_cert(conn, culprit, i, SPDM_FLAW("is malformed", "RFC 5280 4.1"));
 	if (IS_ERR(cert))
 		return PTR_ERR(cert);
 
@@ -110,14 +110,14 @@ static int spdm_chain_add_cert(struct spdm_conn *conn, struct spdm_chain *chain,
 	ret = spdm_cert_check_blacklist(cert);
 	if (ret != -EKEYREJECTED)
 		return ret;
-	refusal->number = i + 1;
+	culprit->number = i + 1;
 	return spdm_conn_fail(conn, SPDM_BLACKLISTED, "certificate %u of the chain is blacklisted",
 			      i + 1);
 }
 
 /* A wrong RootHash rejects a chain that begins with its root. A right one confers no trust. */
 static int spdm_check_root_hash(struct spdm_conn *conn, struct spdm_cert *first,
-				const u8 *root_hash, struct spdm_refusal *refusal)
+				const u8 *root_hash, struct spdm_culprit *culprit)
 {
 	u8 digest[SPDM_MAX_HASH_SIZE];
 	int ret;
@@ -131,13 +131,13 @@ static int spdm_check_root_hash(struct spdm_conn *conn, struct spdm_cert *first,
 	ret = spdm_cert_verify(first, &first->x509.key, first);
 	if (ret)
 		return ret == -EKEYREJECTED ? 0 : ret;
-	return spdm_bad_cert(conn, refusal, 0,
+	return spdm_bad_cert(conn, culprit, 0,
 			     SPDM_FLAW("is not the root that RootHash names", SPDM_CHAIN_FORMAT));
 }
 
 /* DSP0274, "Certificate chain format" */
 static int spdm_chain_parse(struct spdm_conn *conn, struct spdm_chain *chain,
-			    const struct spdm_buf *raw, struct spdm_refusal *refusal)
+			    const struct spdm_buf *raw, struct spdm_culprit *culprit)
 {
 	struct bytecursor c = bytecursor(raw->data, raw->len);
 	u32 length = cursor_le32(&c);
@@ -148,18 +148,18 @@ static int spdm_chain_parse(struct spdm_conn *conn, struct spdm_chain *chain,
 		length &= U16_MAX;
 	root_hash = cursor_take(&c, conn->hash->size);
 	if (!cursor_left(&c) || length != c.len) {
-		refusal->clause = SPDM_CHAIN_FORMAT;
+		culprit->clause = SPDM_CHAIN_FORMAT;
 		return spdm_conn_fail(conn, SPDM_BAD_CHAIN, "the chain has a wrong length");
 	}
 
 	memcpy(chain->header, raw->data, c.pos);
 	while (cursor_left(&c)) {
-		ret = spdm_chain_add_cert(conn, chain, der_take_whole(&c, DER_SEQUENCE), refusal);
+		ret = spdm_chain_add_cert(conn, chain, der_take_whole(&c, DER_SEQUENCE), culprit);
 		if (ret)
 			return ret;
 		cond_resched();
 	}
-	return spdm_check_root_hash(conn, chain->certs[0], root_hash, refusal);
+	return spdm_check_root_hash(conn, chain->certs[0], root_hash, culprit);
 }
 
 static void spdm_hash_key(const struct spdm_chain *chain, unsigned int i, u8 *digest)
@@ -188,7 +188,7 @@ static void spdm_chain_identify(struct spdm_chain *chain, unsigned int top)
 }
 
 static int spdm_chain_follow_path(struct spdm_conn *conn, struct spdm_chain *chain,
-				  struct key *roots, struct spdm_refusal *refusal)
+				  struct key *roots, struct spdm_culprit *culprit)
 {
 	struct spdm_path path = {};
 	int ret = spdm_find_path(chain, roots, &path);
@@ -197,7 +197,7 @@ static int spdm_chain_follow_path(struct spdm_conn *conn, struct spdm_chain *cha
 	if (ret)
 		return ret;
 	if (path.flaw)
-		return spdm_bad_cert(conn, refusal, path.flawed, path.flaw);
+		return spdm_bad_cert(conn, culprit, path.flawed, path.flaw);
 	spdm_chain_identify(chain, path.top);
 	if (!chain->anchor)
 		return 0;
@@ -210,33 +210,34 @@ static int spdm_chain_follow_path(struct spdm_conn *conn, struct spdm_chain *cha
 }
 
 static int spdm_check_leaf_key(struct spdm_conn *conn, const struct spdm_chain *chain,
-			       struct spdm_refusal *refusal)
+			       struct spdm_culprit *culprit)
 {
 	const struct spdm_key *key = &spdm_chain_leaf(chain)->key;
 	const struct spdm_signing signing = spdm_conn_signing(conn);
 
 	if (key->bits == conn->asym->key_bits && spdm_key_allows(key, &signing))
 		return 0;
-	return spdm_bad_cert(conn, refusal, chain->nr_certs - 1,
+	conn->wants_other_asym = true;
+	return spdm_bad_cert(conn, culprit, chain->nr_certs - 1,
 			     SPDM_FLAW("has no key for the negotiated algorithm",
 				       "DSP0274, \"Leaf certificate\""));
 }
 
 static int spdm_check_digest(struct spdm_conn *conn, u8 slot, struct spdm_chain *chain,
-			     const struct spdm_buf *raw, struct spdm_refusal *refusal)
+			     const struct spdm_buf *raw, struct spdm_culprit *culprit)
 {
 	const int ret = spdm_digest(conn, raw->data, raw->len, chain->digest);
 
 	if (ret || spdm_slot_holds(conn, slot, chain))
 		return ret;
-	refusal->clause = "DSP0274, \"GET_DIGESTS request and DIGESTS response messages\"";
+	culprit->clause = "DSP0274, \"GET_DIGESTS request and DIGESTS response messages\"";
 	return spdm_conn_fail(conn, SPDM_BAD_CHAIN, "the chain in slot %u does not match DIGESTS",
 			      slot);
 }
 
 /* An attestation goes by the first anchored chain, else the first valid one, else the first. */
 static void spdm_log_chain(struct spdm_conn *conn, const struct spdm_buf *raw,
-			   const struct spdm_chain *valid, struct spdm_refusal refusal)
+			   const struct spdm_chain *valid, struct spdm_culprit culprit)
 {
 	struct bytecursor c = bytecursor(raw->data, raw->len);
 	struct spdm_log *log = conn->transport->log;
@@ -245,7 +246,7 @@ static void spdm_log_chain(struct spdm_conn *conn, const struct spdm_buf *raw,
 	    (!valid && (log->flawed || log->clause)))
 		return;
 	cursor_take(&c, sizeof(u32) + conn->hash->size);
-	spdm_log_certs(log, cursor_slice(&c, cursor_left(&c)), refusal.number, refusal.clause);
+	spdm_log_certs(log, cursor_slice(&c, cursor_left(&c)), culprit.number, culprit.clause);
 }
 
 /**
@@ -264,7 +265,7 @@ struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 				       const struct spdm_buf *raw, struct key *roots)
 {
 	struct spdm_chain *chain __free(spdm_chain_put) = kzalloc(sizeof(*chain), GFP_KERNEL);
-	struct spdm_refusal refusal = {};
+	struct spdm_culprit culprit = {};
 	int ret;
 
 	if (!chain)
@@ -272,11 +273,11 @@ struct spdm_chain *spdm_chain_validate(struct spdm_conn *conn, u8 slot,
 	kref_init(&chain->ref);
 	chain->hash = conn->hash;
 
-	ret = spdm_check_digest(conn, slot, chain, raw, &refusal) ?:
-	      spdm_chain_parse(conn, chain, raw, &refusal) ?:
-	      spdm_chain_follow_path(conn, chain, roots, &refusal) ?:
-	      spdm_check_leaf_key(conn, chain, &refusal);
-	spdm_log_chain(conn, raw, ret ? NULL : chain, refusal);
+	ret = spdm_check_digest(conn, slot, chain, raw, &culprit) ?:
+	      spdm_chain_parse(conn, chain, raw, &culprit) ?:
+	      spdm_chain_follow_path(conn, chain, roots, &culprit) ?:
+	      spdm_check_leaf_key(conn, chain, &culprit);
+	spdm_log_chain(conn, raw, ret ? NULL : chain, culprit);
 	if (ret)
 		return ERR_PTR(ret);
 	return_ptr(chain);

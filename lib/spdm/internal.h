@@ -310,7 +310,6 @@ int spdm_chain_rebuild(const struct spdm_chain *chain, struct spdm_buf *raw);
 struct spdm_chain *spdm_chain_get(struct spdm_chain *chain);
 void spdm_chain_put(struct spdm_chain *chain);
 DEFINE_FREE(spdm_chain_put, struct spdm_chain *, spdm_chain_put(_T))
-const struct public_key *spdm_chain_key(const struct spdm_chain *chain);
 
 /* conn.c */
 struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_quirks *quirks);

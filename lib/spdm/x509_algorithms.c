@@ -9,6 +9,7 @@
 
 #define SPDM_RSA_MIN_BITS	2048
 #define SPDM_RSA_MAX_BITS	4096
+#define SPDM_RSA_STEP_BITS	1024	/* the crypto API takes no size between */
 #define SPDM_RSA_MAX_E_BITS	256	/* FIPS 186 */
 
 #define PSS_DEFAULT_SALT	20
@@ -164,7 +165,8 @@ static bool x509_set_rsa(struct spdm_key *key)
 	key->pub.pkey_algo = "rsa";
 	key->bits = bits;
 	return der_done(&numbers) && der_done(&whole) && bits >= SPDM_RSA_MIN_BITS &&
-	       bits <= SPDM_RSA_MAX_BITS && e_bits > 1 && e_bits <= SPDM_RSA_MAX_E_BITS;
+	       bits <= SPDM_RSA_MAX_BITS && !(round_up(bits, BITS_PER_BYTE) % SPDM_RSA_STEP_BITS) &&
+	       e_bits > 1 && e_bits <= SPDM_RSA_MAX_E_BITS;
 }
 
 /* @params must name the curve. */

@@ -7,7 +7,7 @@
 # shellcheck source=tests/host/lib/shim.sh
 . "$TESTS/host/lib/shim.sh"
 
-variants test_suite allocations checks flips nonces
+variants test_suite allocations checks fallbacks flips interposer nonces usages
 test_suite() {
 	run_in_shim "rig_$1"
 }

@@ -63,7 +63,7 @@ test_chains_that_only_look_anchored() {
 	fault=wrong-chain-hash,version=1.1	failed/bad-chain	detail:CHALLENGE_AUTH*
 	fault=reserved-unsigned			failed/bad-signature
 	fault=reversed-signature		failed/bad-signature
-	challenge=no,measurements=unsigned	failed/cannot-sign
+	challenge=no,measurements=unsigned,fault=forged	failed/bad-signature
 	maker=other,slot1=copy:bench		failed/bad-signature	detail:*slot?1
 	maker=other,slot1=copy:bench,multi-key=yes	failed/bad-signature	detail:*slot?1
 	EOF

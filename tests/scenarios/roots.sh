@@ -30,12 +30,11 @@ reissue() {
 	shift
 
 	printf '%s\n' "$@" subjectKeyIdentifier=hash >extensions
-	certificate 2 >ca.pem
-	openssl x509 -in ca.pem -noout -pubkey >ca.pub
+	certificate 2 | openssl x509 -noout -pubkey >ca.pub
 	[ -e signer.pem ] || openssl ecparam -name prime256v1 -genkey -out signer.pem
 	openssl req -new -key signer.pem -subj /CN=signer -x509 -out signer.crt
-	assert openssl x509 -in ca.pem -CA signer.crt -CAkey signer.pem -clrext -extfile extensions \
-		-days 30 -out "$file"
+	assert openssl x509 -new -force_pubkey ca.pub -subj '/O=bench/CN=bench CA 1' -CA signer.crt \
+		-CAkey signer.pem -extfile extensions -days 30 -out "$file"
 }
 
 test_only_a_whole_root_binds_a_chain_that_leaves_it_out() {
@@ -93,6 +92,7 @@ test_a_root_in_a_nested_keyring_counts_until_it_is_revoked() {
 	defer "keyctl unlink $ring @u >/dev/null"
 	key=$(certificate_der 1 | add_whole "$ring")
 	assert keyctl link "$ring" %:.spdm_roots
+	defer "keyctl unlink $ring %:.spdm_roots >/dev/null"
 	attest "$drive"
 	assert_state "$drive" authenticated
 	assert keyctl revoke "$key"
@@ -118,7 +118,7 @@ test_a_keyring_that_wants_signed_keys_checks_a_whole_root() {
 test_a_whole_root_outlasts_the_module() {
 	local key
 
-	key=$(bench root | openssl x509 -outform DER | add_whole @u)
+	key=$(bench root bench | openssl x509 -outform DER | add_whole @u)
 	defer "keyctl unlink $key @u >/dev/null"
 	defer 'modprobe -a blk_spdm sd_mod sg'
 	assert unload_modules

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive with its certificates and measurements, and the exit status that follows from them. */
 #include "inspect.h"
+#include "pki/path.h"
 
 /* Replaces what @inspection held. */
 struct error *inspect(const char *name, struct inspection *inspection)
@@ -27,7 +28,8 @@ struct error *inspect(const char *name, struct inspection *inspection)
 	for (int i = 0; !error && i < sk_X509_num(snapshot.chain); i++)
 		error = cert_describe(sk_X509_value(snapshot.chain, i),
 				      list_add(&inspection->chain));
-	return error;
+	return error ?: chain_describe_path(snapshot.chain, &snapshot.evidence.anchor,
+					    &inspection->path);
 }
 
 struct error *inspect_refusal(struct inspection *inspection)
@@ -50,7 +52,7 @@ enum status inspection_status(const struct inspection *inspection)
 	if (inspection->drive.state != BLK_SPDM_STATE_AUTHENTICATED)
 		return STATUS_UNTRUSTED;
 
-	for_each(cert, &inspection->chain) {
+	for_each(cert, &inspection->path) {
 		if (cert->validity == VALIDITY_VALID)
 			continue;
 		complain("%s: certificate '%s' is %s (from %s to %s); is the clock right?",
@@ -67,6 +69,7 @@ void inspection_free(struct inspection *inspection)
 	measurements_free(&inspection->measurements);
 	measurements_free(&inspection->unproved);
 	cert_infos_free(&inspection->chain);
+	cert_infos_free(&inspection->path);
 	refusal_free(&inspection->refusal);
 	attempt_free(&inspection->attempt);
 }

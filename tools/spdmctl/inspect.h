@@ -12,6 +12,7 @@ struct inspection {
 	struct measurements measurements;
 	struct measurements unproved;
 	struct cert_infos chain;	/* the leaf last */
+	struct cert_infos path;		/* from the host's anchor down: those whose dates count */
 
 	/* Only if the drive has failed, and only after inspect_refusal() */
 	struct attempt attempt;

@@ -149,8 +149,9 @@ bool chain_descends(STACK_OF(X509) *chain, const struct anchors *anchors)
 	return false;
 }
 
-/* The index of the first certificate below the kernel's anchor, or 0 if that is not known. */
-int chain_path_start(STACK_OF(X509) *chain, const struct kernel_anchor *anchor)
+/* Describes the certificates whose dates count: the path's, or the whole chain's if it has none. */
+struct error *chain_describe_path(STACK_OF(X509) *chain, const struct kernel_anchor *anchor,
+				  struct cert_infos *infos)
 {
 	struct anchors anchors __cleanup(anchors_free) = {};
 	struct error *error = anchors_add_kernel(&anchors, anchor);
@@ -160,7 +161,11 @@ int chain_path_start(STACK_OF(X509) *chain, const struct kernel_anchor *anchor)
 		error = path_build(chain, &anchors, time(NULL), &path);
 	error_free(error);
 	ERR_clear_error();
-	return path.first;
+
+	error = path.anchor.cert ? cert_describe(path.anchor.cert, list_add(infos)) : NULL;
+	for (int i = path.first; !error && i < sk_X509_num(chain); i++)
+		error = cert_describe(sk_X509_value(chain, i), list_add(infos));
+	return error;
 }
 
 /* The first certificate that is not within its dates, the anchor's included, or NULL. */

@@ -49,7 +49,9 @@ bool cert_names_issuer(const X509 *cert, const X509 *issuer);
 __must_check struct error *path_build(STACK_OF(X509) *chain, const struct anchors *anchors,
 				      time_t when, struct path *path);
 bool chain_descends(STACK_OF(X509) *chain, const struct anchors *anchors);
-int chain_path_start(STACK_OF(X509) *chain, const struct kernel_anchor *anchor);
+__must_check struct error *chain_describe_path(STACK_OF(X509) *chain,
+					       const struct kernel_anchor *anchor,
+					       struct cert_infos *infos);
 X509 *path_out_of_date(const struct path *path, time_t when);
 
 #endif /* PKI_PATH_H */

@@ -35,7 +35,7 @@ static void write_proven(FILE *to, const struct inspection *inspection)
 	else
 		complain("%s: has no measurements, so the rule admits any firmware", drive->name);
 
-	for_each(cert, &inspection->chain) {
+	for_each(cert, &inspection->path) {
 		if (cert->validity != VALIDITY_VALID)
 			complain("%s: certificate '%s' is %s, so the rule denies it; %s",
 				 drive->name, cert->subject, validity_name(cert->validity),

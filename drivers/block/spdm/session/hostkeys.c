@@ -38,15 +38,24 @@ static int blk_spdm_host_payload(const char *description, struct spdm_buf *paylo
 	return ret;
 }
 
-/* A PSK is filed under the identity of the one drive that shares it. */
-static int blk_spdm_drive_payload(const char *kind, const struct spdm_chain *chain,
-				  struct spdm_buf *payload)
+static int blk_spdm_drive_payload(const char *kind, const u8 *identity, struct spdm_buf *payload)
 {
 	char description[sizeof("psk-hint:") + 2 * SHA256_DIGEST_SIZE];
 
-	snprintf(description, sizeof(description), "%s:%*phN", kind, SHA256_DIGEST_SIZE,
-		 chain->identity);
+	snprintf(description, sizeof(description), "%s:%*phN", kind, SHA256_DIGEST_SIZE, identity);
 	return blk_spdm_host_payload(description, payload);
+}
+
+/* A PSK is filed under either identity of the one drive that shares it, with its hint. */
+static int blk_spdm_get_psk(struct spdm_session_args *args, const u8 *identity)
+{
+	int ret;
+
+	if (args->psk.len)
+		return 0;
+	ret = blk_spdm_drive_payload("psk", identity, &args->psk);
+	return ret || !args->psk.len ? ret :
+	       blk_spdm_drive_payload("psk-hint", identity, &args->psk_hint);
 }
 
 /* Fills in whichever keys there are, for __free(blk_spdm_host_keys). */
@@ -57,8 +66,8 @@ int blk_spdm_get_host_keys(struct spdm_session_args *args)
 
 	args->host_key = blk_spdm_host_key(&key_type_asymmetric, "host-key");
 	return blk_spdm_host_payload("host-chain", &args->host_chain) ?:
-	       blk_spdm_drive_payload("psk", args->evidence->chain, &args->psk) ?:
-	       blk_spdm_drive_payload("psk-hint", args->evidence->chain, &args->psk_hint);
+	       blk_spdm_get_psk(args, args->evidence->chain->identity) ?:
+	       blk_spdm_get_psk(args, args->evidence->chain->device_identity);
 }
 
 void blk_spdm_put_host_keys(struct spdm_session_args *args)

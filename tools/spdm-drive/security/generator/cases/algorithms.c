@@ -6,6 +6,7 @@
 #include "cases.h"
 
 static const struct kernel_limit no_compression = { "compressed-points", CHAIN_BAD };
+static const struct kernel_limit three_sizes = { "rsa-sizes", CHAIN_BAD };
 
 static const struct asym_algo odd_keys[] = {
 	{ .name = "rsassa-2040", .bits = 2040 },
@@ -225,7 +226,7 @@ static void label(struct plan *plan)
 const struct chain_case algorithm_cases[] = {
 	CASE("rsa-3072", "4.1.2.7", VALID, ISSUER, key, "rsassa-3072"),
 	CASE("rsa-4096", "4.1.2.7", VALID, ISSUER, key, "rsassa-4096"),
-	CASE("rsa-2056", "4.1.2.7", VALID, ISSUER, key, "rsassa-2056"),
+	CASE("rsa-2056", "4.1.2.7", VALID, CA, key, "rsassa-2056", .kernel = &three_sizes),
 	CASE("p-521", "4.1.2.7", VALID, ISSUER, key, "ecdsa-p521"),
 	CASE("rsa-2040", "profile", BAD, CA, key, "rsassa-2040", BY_ALGORITHM),
 	CASE("rsa-4104", "profile", BAD, CA, key, "rsassa-4104", BY_ALGORITHM),
