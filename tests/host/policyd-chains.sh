@@ -61,7 +61,7 @@ test_a_rules_root_only_narrows() {
 		no-anchor-root	denied	path.length	chain	-		allow a;root strict.pem
 	EOF
 	judged start allowed . other,root,chain bare=root.pem "$ANY"
-	assert_match "$out" '^path from 2$'
+	assert_match "$out" '^path of 2$'
 }
 
 # bare NAME OPTION...: a root with this key, of which the kernel has no certificate

@@ -55,6 +55,28 @@ test_measurements_that_do_not_match_their_summary_are_unproved() {
 	done
 }
 
+test_unproved_measurements_appear_only_under_new_names() {
+	local value
+
+	attach "nvme,$CHEAP,measurements=unsigned,fault=changing-measurement"
+	assert_state "$drive" authenticated
+	assert_eq "$(cd "$CLASS/$drive/unproved_measurements" && echo *)" '1 16 2 4'
+	value=$(attr "$drive" unproved_measurements/1/value)
+	refute test -e "$CLASS/$drive/measurements"
+	refute test -e "$CLASS/$drive/measurement_hash_algorithm"
+	refute test -s "$CLASS/$drive/transcript"
+	assert_status 0 spdmctl show "$drive" --json
+	assert_json "\"measurements\": \[ ?\].*\"unproved_measurements\": \[.*$value"
+	run spdmctl measurements "$drive" --json
+	refute_match "$out" "$value"
+	run spdmctl evidence "$drive"
+	refute_match "$out" '"SignedMeasurements": *"[^"]'
+
+	with fault=none authenticated
+	assert_all_measurements
+	refute test -e "$CLASS/$drive/unproved_measurements"
+}
+
 # FAULT, and the Lengths that are refused before one is taken
 variants test_the_length_that_a_drive_takes_is_remembered <<EOF
 short-length-only	4

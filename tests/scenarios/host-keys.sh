@@ -55,6 +55,17 @@ test_a_psk_is_for_one_drive() {
 	assert_session kind=key-exchange
 }
 
+test_a_dice_drives_psk_outlasts_an_update() {
+	bench case-roots 1 dice-layers >roots.pem
+	assert spdmctl trust add roots.pem
+	attach_with_psk chain-case=dice-layers
+	printf %s "$PSK" | host_key logon "psk:$(attr "$drive" device_identity)"
+	bench update "$drive" 2.0
+	attest "$drive"
+	open_session
+	assert_session kind=psk
+}
+
 test_a_psk_does_not_stand_for_the_attested_key() {
 	attach_with_psk
 	share_psk "$PSK"

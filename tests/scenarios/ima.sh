@@ -87,6 +87,14 @@ test_a_record_says_what_sysfs_does() {
 	done
 }
 
+test_unproved_measurements_are_not_recorded() {
+	open_log
+	load_policy
+	attach_under report nvme,measurements=unsigned,fault=changing-measurement
+	recorded state=authenticated
+	refute grep -q measurement fields
+}
+
 test_each_change_is_recorded_and_nothing_else() {
 	open_log
 	load_policy

@@ -68,6 +68,25 @@ test_enroll_names_the_device_and_only_proved_measurements() {
 	assert_match "$out" "^$drive .* denied +by rule 'old'"
 }
 
+test_unproved_measurements_keep_no_allowance() {
+	set_param policy userspace
+	attach nvme,measurements=unsigned
+	assert spdmctl enroll "$drive" >rules
+	start_daemon
+	decided "$drive" allowed
+	stop_daemon
+	attest "$drive"
+	assert_attr "$drive" access allowed
+
+	# The values are the genuine ones. Only their proof is gone.
+	assert bench set "$drive" fault=wrong-summary-hash
+	attest "$drive"
+	assert_state "$drive" authenticated
+	assert_attr "$drive" access held
+	start_daemon
+	decided "$drive" denied
+}
+
 test_under_enforce_the_rules_overrule_the_kernel() {
 	attach nvme,serial=TRUSTED
 	trusted=$drive

@@ -65,6 +65,18 @@ test_only_a_whole_root_binds_a_chain_that_leaves_it_out() {
 	assert_eq "$(keyctl rlist %:.spdm_roots | wc -w)" 1 "the roots"
 }
 
+test_only_the_dates_of_the_path_count() {
+	attach "nvme,$QUICK,fault=expired-ca"
+	assert_status 1 spdmctl show "$drive"
+
+	# The CA is renewed, and is the only root. The drive still sends its old copy.
+	reissue renewed.pem $CA
+	assert keyctl clear %:.spdm_roots
+	assert spdmctl trust add renewed.pem
+	attest "$drive"
+	assert_status 0 spdmctl show "$drive"
+}
+
 variants test_a_whole_root_has_the_description_of_a_bare_one <<EOF
 /CN=Root			hash
 /O=Maker/CN=Root		hash

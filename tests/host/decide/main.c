@@ -103,6 +103,7 @@ int main(int argc, char **argv)
 	};
 	struct evaluation evaluation __cleanup(evaluation_free) = {};
 	struct policy policy __cleanup(policy_free) = {};
+	struct cert_infos path __cleanup(cert_infos_free) = {};
 	char *why __free = NULL;
 
 	if (argc < 3)
@@ -116,6 +117,7 @@ int main(int argc, char **argv)
 	or_die(evaluate(&policy, &snapshot, &evaluation));
 	why = evaluation_text(&evaluation);
 	printf("%s %s\n", access_name(evaluation_access(&evaluation)), why);
-	printf("path from %d\n", chain_path_start(snapshot.chain, &snapshot.evidence.anchor));
+	or_die(chain_describe_path(snapshot.chain, &snapshot.evidence.anchor, &path));
+	printf("path of %zu\n", path.count);
 	return report(flush_output());
 }

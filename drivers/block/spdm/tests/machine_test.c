@@ -451,6 +451,26 @@ static void policy_compares_roots_and_identities(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, blk_spdm_match(&subject, &verdict), BLK_SPDM_MATCH_NONE);
 }
 
+static void policy_matches_no_unproved_measurements(struct kunit *test)
+{
+	struct spdm_evidence proved = *world_evidence(WORLD_GENUINE), unproved;
+	struct blk_spdm_verdict verdict = { .state = BLK_SPDM_STATE_AUTHENTICATED };
+	struct blk_spdm_subject subject = { verdict.state };
+	u8 block[4] = {};
+	int i;
+
+	/* Neither has a proved measurement, so those cannot tell them apart. */
+	proved.record = (struct spdm_buf){};
+	unproved = proved;
+	unproved.unproved = (struct spdm_buf){ .data = block, .len = sizeof(block) };
+	for (i = 0; i < 4; i++) {
+		subject.evidence = i & 1 ? &unproved : &proved;
+		verdict.evidence = i & 2 ? &unproved : &proved;
+		KUNIT_EXPECT_EQ(test, blk_spdm_match(&subject, &verdict),
+				i ? BLK_SPDM_MATCH_IDENTITY : BLK_SPDM_MATCH_ALL);
+	}
+}
+
 static void policy_changes(struct kunit *test)
 {
 	struct world w;
@@ -496,6 +516,7 @@ static struct kunit_case machine_cases[] = {
 	KUNIT_CASE_PARAM(policy_keeps_an_allowance, allowance_gen_params),
 	KUNIT_CASE(policy_forgets_an_allowance_only_on_proof),
 	KUNIT_CASE(policy_compares_roots_and_identities),
+	KUNIT_CASE(policy_matches_no_unproved_measurements),
 	KUNIT_CASE(policy_changes),
 	{}
 };
