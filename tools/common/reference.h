@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Reference measurements, in the format that Documentation/block/spdm/evidence.rst gives. */
+/* Reference measurements, in the format that tools/spdmctl/evidence.rst gives. */
 #ifndef REFERENCE_H
 #define REFERENCE_H
 
