@@ -96,7 +96,7 @@ test_a_capture_has_the_whole_exchange() {
 	assert bench clear "$drive"
 	assert_status 0 spdmctl capture "$drive" saved.pcap
 	assert_match "$out" "^$drive: authenticated"
-	assert_eq "$(head -c 24 saved.pcap | hex)" d4c3b2a10200040000000000000000000000040023010000 \
+	assert_eq "$(head -c 24 saved.pcap | hex)" d4c3b2a10200040000000000000000000000010023010000 \
 		"the file's header"
 	assert_eq "$(packets saved.pcap)" "$(bench log "$drive" | grep '^[<>] ')" "the messages"
 	assert_match "$(packets saved.pcap)" '^> 1.82'

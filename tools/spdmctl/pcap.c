@@ -6,7 +6,7 @@
 #include "attempt.h"
 
 #define PCAP_MAGIC		0xa1b2c3d4
-#define PCAP_SNAP_LENGTH	(256 * 1024)
+#define PCAP_SNAP_LENGTH	65536	/* spdm-dump refuses a file that has more */
 #define LINKTYPE_MCTP		291
 #define MICROSECONDS		1000000
 
@@ -41,16 +41,17 @@ static void add_packet(struct bytes *file, const struct message *message, time_t
 		MCTP_WHOLE_MESSAGE | (back ? 0 : MCTP_TAG_OWNER),
 		MCTP_TYPE_SPDM,
 	};
+	const size_t length = sizeof(mctp) + message->bytes.size;
 	const struct packet_header header = {
 		.seconds = start + message->time_us / MICROSECONDS,
 		.microseconds = message->time_us % MICROSECONDS,
-		.captured = sizeof(mctp) + message->bytes.size,
-		.length = sizeof(mctp) + message->bytes.size,
+		.captured = length < PCAP_SNAP_LENGTH ? length : PCAP_SNAP_LENGTH,
+		.length = length,
 	};
 
 	bytes_append(file, &header, sizeof(header));
 	bytes_append(file, mctp, sizeof(mctp));
-	bytes_append(file, message->bytes.data, message->bytes.size);
+	bytes_append(file, message->bytes.data, header.captured - sizeof(mctp));
 }
 
 /* The first message gets the time @start. */
