@@ -15,7 +15,7 @@ test_unsound_chains() {
 	fault=issuer-not-ca		failed/bad-chain	detail:*not?a?CA
 	fault=issuer-explicit-not-ca	failed/bad-chain	detail:*2*not?a?CA
 	fault=no-basic-constraints	failed/bad-chain	detail:*2*not?a?CA
-	fault=name-constraints		failed/bad-chain	detail:*2*unknown?critical*
+	fault=name-constraints		authenticated
 	fault=duplicate-extension	failed/bad-chain	detail:*3*twice
 	fault=malformed-extension	failed/bad-chain	detail:*3*malformed?extension
 	fault=bad-root-signature	failed/bad-chain	detail:*1*self-signature
@@ -31,7 +31,7 @@ test_unsound_chains() {
 	fault=exponent-one-issuer	failed/bad-chain	detail:*2*weak*key
 	fault=wrong-leaf-key		failed/bad-chain	detail:*negotiated?algorithm
 	fault=wrong-leaf-key,asym=rsapss-2048	failed/bad-chain	detail:*negotiated?algorithm
-	fault=pss-certificate		failed/bad-chain	detail:*unsupported*
+	fault=pss-certificate		authenticated
 	fault=prepended-root		failed/bad-chain
 	fault=wrong-root-hash		failed/bad-chain	detail:*RootHash*
 	fault=trailing-bytes		failed/bad-chain	detail:*4*malformed

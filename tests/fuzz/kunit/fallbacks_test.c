@@ -57,6 +57,7 @@ static const struct fallback_case {
 	{ OWNER ",multi-key=yes", "signed", 13, 5, "none" },
 	{ OWNER ",slot1=another", "unanchored", 22, 19 },
 	{ OWNER ",slot1=copy:bench", "bad-signature", 13, 13 },
+	{ "fault=owned-first-slot,owner-asym=ecdsa-p384", "signed", 11, 5, "none" },
 	{ "maker=other,slot1=unsound:bench", "unanchored", 16, 14 },
 
 	{ NO_PROOF, "proved", 10, 7, "none" },

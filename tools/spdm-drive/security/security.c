@@ -135,7 +135,7 @@ static struct security_options options_of_slot(const struct security_options *al
 {
 	struct security_options options = *all;
 
-	if (slot && all->owner_asym)
+	if ((slot || all->fault[FAULT_OWNED_FIRST_SLOT]) && all->owner_asym)
 		options.asym = all->owner_asym;
 	/* Without multi-key= all slots have slot 0's device CA, and the firmware names the key. */
 	if (slot && all->fault[FAULT_ONE_IDENTITY]) {
