@@ -14,13 +14,13 @@
 #define SPDM_LEAF_RULES	"DSP0274, \"Leaf certificate\""
 
 /**
- * struct spdm_search - the search for a chain's best path
+ * struct spdm_path_search - the search for a chain's best path
  * @chain: the chain
  * @best: the best so far
  * @issued: the index of the certificate that its root has issued
  * @root_cert: a reference to that root's certificate, or NULL
  */
-struct spdm_search {
+struct spdm_path_search {
 	const struct spdm_chain *chain;
 	struct spdm_path *best;
 	unsigned int issued;
@@ -72,7 +72,8 @@ static int spdm_check_certs(const struct spdm_chain *chain, struct spdm_path *pa
 	int ret = 0;
 
 	while (!ret && i-- > path->top)
-		ret = spdm_refuse(path, i, spdm_cert_flaw(chain->certs[i], i == chain->nr_certs - 1));
+		ret = spdm_refuse(path, i,
+				  spdm_cert_flaw(chain->certs[i], i == chain->nr_certs - 1));
 	return ret;
 }
 
@@ -87,7 +88,8 @@ static int spdm_check_link(const struct spdm_chain *chain, unsigned int i,
 		return spdm_refuse(path, i, SPDM_FLAW("names another issuer", "RFC 5280 6.1.3"));
 	ret = spdm_cert_verify(cert, key, issuer->x509.flaw ? NULL : issuer);
 	if (ret == -EKEYREJECTED)
-		spdm_refuse(path, i, SPDM_FLAW("is not signed by the one before it", "RFC 5280 6.1.3"));
+		spdm_refuse(path, i, SPDM_FLAW("is not signed by the one before it",
+					       "RFC 5280 6.1.3"));
 	cond_resched();
 	return ret;
 }
@@ -152,8 +154,9 @@ static bool spdm_is_copy(const struct spdm_chain *chain, unsigned int i,
 			 const struct spdm_root *root)
 {
 	const struct spdm_x509 *x509 = &chain->certs[i]->x509;
+	const struct public_key *pub = &root->public.pub;
 	const struct bytecursor key = bytecursor(x509->key.pub.key, x509->key.pub.keylen);
-	const struct bytecursor root_key = bytecursor(root->public.pub.key, root->public.pub.keylen);
+	const struct bytecursor root_key = bytecursor(pub->key, pub->keylen);
 
 	return i < chain->nr_certs - 1 && der_same(&key, &root_key) &&
 	       spdm_same_name(x509->subject, root->subject);
@@ -225,7 +228,7 @@ static int spdm_check_rooted(const struct spdm_chain *chain, unsigned int i,
 }
 
 /* Valid beats flawed, then the higher root wins, and then the one that lasts longer. */
-static bool spdm_is_better(const struct spdm_search *search, const struct spdm_path *path,
+static bool spdm_is_better(const struct spdm_path_search *search, const struct spdm_path *path,
 			   unsigned int issued, const struct spdm_root *root)
 {
 	if (!search->best->root)
@@ -238,7 +241,7 @@ static bool spdm_is_better(const struct spdm_search *search, const struct spdm_p
 			      spdm_x509_outlasts(&root->cert->x509, &search->root_cert->x509));
 }
 
-static void spdm_keep_path(struct spdm_search *search, const struct spdm_path *path,
+static void spdm_keep_path(struct spdm_path_search *search, const struct spdm_path *path,
 			   unsigned int issued, const struct spdm_root *root)
 {
 	struct spdm_cert *old __free(spdm_cert_put) = search->root_cert;
@@ -254,7 +257,7 @@ static void spdm_keep_path(struct spdm_search *search, const struct spdm_path *p
 
 static int spdm_try_root(const struct spdm_root *root, void *arg)
 {
-	struct spdm_search *search = arg;
+	struct spdm_path_search *search = arg;
 	const struct spdm_chain *chain = search->chain;
 	unsigned int i;
 	int ret;
@@ -283,7 +286,7 @@ static int spdm_try_root(const struct spdm_root *root, void *arg)
  */
 int spdm_find_path(const struct spdm_chain *chain, struct key *roots, struct spdm_path *path)
 {
-	struct spdm_search search = { .chain = chain, .best = path };
+	struct spdm_path_search search = { .chain = chain, .best = path };
 	int ret = spdm_for_each_root(roots, chain, spdm_try_root, &search);
 
 	if (search.root_cert)

@@ -27,10 +27,22 @@ static int spdm_prove_blocks(struct spdm_conn *conn, struct key *roots)
 	return ret == -ENOENT ? 0 : ret;
 }
 
+/* The error and the end of the log stay those of the failure. */
+static void spdm_abandon_handshake(struct spdm_conn *conn)
+{
+	struct spdm_transport *transport = conn->transport;
+	const struct spdm_error error = transport->error;
+	struct spdm_log *log = transport->log;
+
+	transport->log = NULL;
+	spdm_reset_connection(conn);
+	transport->log = log;
+	transport->error = error;
+}
+
 /* With @summary, the blocks are read first: a device may take no other request in a handshake. */
 static int spdm_prove_by_key_exchange(struct spdm_conn *conn, bool summary, struct key *roots)
 {
-	struct spdm_error error;
 	int ret;
 
 	ret = spdm_need_key_exchange(conn) ?:
@@ -43,11 +55,8 @@ static int spdm_prove_by_key_exchange(struct spdm_conn *conn, bool summary, stru
 		return spdm_reset_connection(conn);
 
 	/* After a failure of the bus, the next attempt's GET_VERSION ends the handshake. */
-	if (spdm_is_answer(ret)) {
-		error = conn->transport->error;
-		spdm_reset_connection(conn);
-		conn->transport->error = error;
-	}
+	if (spdm_is_answer(ret))
+		spdm_abandon_handshake(conn);
 	return ret;
 }
 

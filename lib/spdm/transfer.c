@@ -66,8 +66,8 @@ static int spdm_plain_transfer(struct spdm_conn *conn, const struct spdm_transfe
 	unsigned int resends;
 	int ret;
 
-	spdm_log_request(conn, xfer->req, xfer->req_len);
 	for (resends = 0; ; resends++) {
+		spdm_log_request(conn, xfer->req, xfer->req_len);
 		transport->silence = SPDM_NOT_SILENT;
 		ret = transport->transfer(transport, xfer);
 		if (!ret)

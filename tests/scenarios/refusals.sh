@@ -45,6 +45,7 @@ test_show_names_the_certificate_and_its_rule() {
 variants test_show_says_where_it_went_wrong <<EOF
 fault=forged			bad-signature	Message		MEASUREMENTS,.*GET_MEASUREMENTS
 fault=forged,version=1.1	bad-signature	Message		CHALLENGE_AUTH,.*CHALLENGE
+fault=forged,challenge=no,measurements=none	bad-signature	Message	KEY_EXCHANGE_RSP
 fault=certificate-error		drive-error	Message		ERROR.Unspecified.,.*GET_CERTIFICATE
 fault=wrong-context		bad-response	Rule		DSP0274
 fault=trailing-bytes		bad-chain	Certificate	number.4,.which.cannot.be.read
