@@ -49,7 +49,8 @@ test_list_and_exit_status_follow_the_verdicts() {
 \"state\": \"unanchored\",\"reason\": \"unknown-root\",[^}]*\"access\": \"allowed\",\
 \"authority\": \"policy\",\"policy\": \"report\",\"trigger\": \"probe\",\
 \"generation\": [0-9]+,[^}]*\"failures\": \{\},\
-\"disks\": \[\"$(basename "$(bench disk "$2")")\"\]\}"
+\"disks\": \[\"$(basename "$(bench disk "$2")")\"\],\
+\"device_identity\": \"[0-9a-f]{64}\"\}"
 	assert_match "$out" '"serial": "A\\"B\\\\C",'
 
 	for verb in show attest; do
