@@ -40,6 +40,8 @@ static void spdm_cert_release(struct kref *ref)
 
 void spdm_cert_put(struct spdm_cert *cert)
 {
+	if (IS_ERR_OR_NULL(cert))
+		return;
 	guard(mutex)(&spdm_certs_lock);
 	kref_put(&cert->ref, spdm_cert_release);
 }
@@ -96,7 +98,7 @@ static int spdm_cert_read(struct spdm_cert *cert)
 	if (!spdm_x509_read(cert->der, cert->len, x509))
 		return -EINVAL;
 	if (!x509->flaw && !spdm_has_key_algorithm(x509->key.pub.pkey_algo))
-		x509->flaw = SPDM_FLAW("has a key of a kind that this kernel lacks", SPDM_OWN_LIMIT);
+		x509->flaw = SPDM_FLAW("has a kind of key that this kernel lacks", SPDM_OWN_LIMIT);
 	if (!spdm_can_verify(x509))
 		return 0;
 

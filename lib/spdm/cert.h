@@ -103,7 +103,7 @@ int spdm_pss_encode(struct crypto_shash *hash, const u8 *digest, u8 *em, size_t 
 /* cert.c */
 struct spdm_cert *spdm_cert_get(const u8 *der, size_t len);
 void spdm_cert_put(struct spdm_cert *cert);
-DEFINE_FREE(spdm_cert_put, struct spdm_cert *, if (!IS_ERR_OR_NULL(_T)) spdm_cert_put(_T))
+DEFINE_FREE(spdm_cert_put, struct spdm_cert *, spdm_cert_put(_T))
 int spdm_cert_check_blacklist(const struct spdm_cert *cert);
 int spdm_cert_verify(struct spdm_cert *cert, const struct spdm_key *key, struct spdm_cert *issuer);
 void spdm_cert_forget_all(void);
@@ -116,8 +116,8 @@ struct bytecursor spdm_key_certificate(const struct key *key);
 /* roots.c */
 typedef int spdm_root_fn(const struct spdm_root *root, void *arg);
 
-int spdm_for_each_root(struct key *keyring, const struct spdm_chain *chain, spdm_root_fn *fn,
-		       void *arg);
+int spdm_visit_roots(struct key *keyring, const struct spdm_chain *chain, spdm_root_fn *fn,
+		     void *arg);
 int spdm_root_check_blacklist(const struct key *key);
 
 /* path.c */

@@ -287,10 +287,9 @@ static int spdm_try_root(const struct spdm_root *root, void *arg)
 int spdm_find_path(const struct spdm_chain *chain, struct key *roots, struct spdm_path *path)
 {
 	struct spdm_path_search search = { .chain = chain, .best = path };
-	int ret = spdm_for_each_root(roots, chain, spdm_try_root, &search);
+	int ret = spdm_visit_roots(roots, chain, spdm_try_root, &search);
 
-	if (search.root_cert)
-		spdm_cert_put(search.root_cert);
+	spdm_cert_put(search.root_cert);
 	if (ret || path->root)
 		return ret;
 

@@ -118,18 +118,24 @@ static int spdm_pss_check(struct crypto_shash *hash, struct crypto_shash *mgf, i
 	return memcmp(expected, h, h_len) ? -EKEYREJECTED : 0;
 }
 
-DEFINE_FREE(spdm_shash, struct crypto_shash *, if (!IS_ERR(_T)) crypto_free_shash(_T))
+static void spdm_free_shash(struct crypto_shash *tfm)
+{
+	if (!IS_ERR(tfm))
+		crypto_free_shash(tfm);
+}
+
+DEFINE_FREE(spdm_shash, struct crypto_shash *, spdm_free_shash(_T))
 
 /* RSASSA-PSS-VERIFY. The kernel has both of @signing's hashes. */
 int spdm_pss_verify(const struct spdm_key *key, const struct spdm_signing *signing,
 		    const u8 *digest, const u8 *sig, size_t sig_len)
 {
+	u8 *m __free(kfree) = kmalloc(BITS_TO_BYTES(key->bits), GFP_KERNEL);
 	struct crypto_shash *hash __free(spdm_shash) = crypto_alloc_shash(signing->hash, 0, 0);
 	struct crypto_shash *mgf __free(spdm_shash) = crypto_alloc_shash(signing->mgf_hash, 0, 0);
 	const size_t len = BITS_TO_BYTES(key->bits), em_bits = key->bits - 1;
 	/* EM is one bit shorter than the modulus, and so may be a byte shorter. */
 	const size_t spare = len - BITS_TO_BYTES(em_bits);
-	u8 *m __free(kfree) = kmalloc(len, GFP_KERNEL);
 	int ret;
 
 	if (sig_len != len)

@@ -159,8 +159,8 @@ static int spdm_visit_keyring(const struct spdm_root_walk *walk, const struct ke
 }
 
 /* Calls @fn, until it fails, with each root in @keyring that @chain names as an issuer. */
-int spdm_for_each_root(struct key *keyring, const struct spdm_chain *chain, spdm_root_fn *fn,
-		       void *arg)
+int spdm_visit_roots(struct key *keyring, const struct spdm_chain *chain, spdm_root_fn *fn,
+		     void *arg)
 {
 	const struct spdm_root_walk walk = { chain, fn, arg };
 

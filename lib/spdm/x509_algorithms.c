@@ -56,14 +56,11 @@ static const struct x509_curve {
 	{ OID_id_ansip521r1, 521, "ecdsa-nist-p521" },
 };
 
-#define x509_for_each(row, table) \
-	for ((row) = (table); (row) < (table) + ARRAY_SIZE(table); (row)++)
-
 static const struct x509_hash *x509_find_hash(struct bytecursor oid)
 {
 	const struct x509_hash *hash;
 
-	x509_for_each(hash, x509_hashes)
+	for (hash = x509_hashes; hash < x509_hashes + ARRAY_SIZE(x509_hashes); hash++)
 		if (der_is(oid, hash->oid))
 			return hash;
 	return NULL;
@@ -136,7 +133,7 @@ struct spdm_signing spdm_read_signing(struct bytecursor algorithm)
 	if (!x509_has_no_parameters(algorithm))
 		return (struct spdm_signing){};
 
-	x509_for_each(hash, x509_hashes) {
+	for (hash = x509_hashes; hash < x509_hashes + ARRAY_SIZE(x509_hashes); hash++) {
 		if (der_is(oid, hash->with_rsa))
 			return (struct spdm_signing){ .scheme = SPDM_RSASSA, .hash = hash->name };
 		if (der_is(oid, hash->with_ecdsa))
@@ -161,7 +158,6 @@ static bool x509_set_rsa(struct spdm_key *key)
 	struct bytecursor numbers = der_take(&whole, DER_SEQUENCE);
 	const size_t bits = x509_take_bits(&numbers), e_bits = x509_take_bits(&numbers);
 
-	key->pub.algo = OID_rsaEncryption;
 	key->pub.pkey_algo = "rsa";
 	key->bits = bits;
 	return der_done(&numbers) && der_done(&whole) && bits >= SPDM_RSA_MIN_BITS &&
@@ -175,10 +171,9 @@ static bool x509_set_curve(struct spdm_key *key, struct bytecursor params)
 	const struct bytecursor oid = der_take(&params, ASN1_OID);
 	const struct x509_curve *curve;
 
-	x509_for_each(curve, x509_curves) {
+	for (curve = x509_curves; curve < x509_curves + ARRAY_SIZE(x509_curves); curve++) {
 		if (!oid.len || look_up_OID(oid.data, oid.len) != curve->oid)
 			continue;
-		key->pub.algo = OID_id_ecPublicKey;
 		key->pub.pkey_algo = curve->name;
 		key->bits = curve->bits;
 		return der_done(&params);
@@ -196,6 +191,7 @@ static bool x509_set_algorithm(struct spdm_key *key, struct bytecursor algorithm
 {
 	const struct bytecursor oid = der_take(&algorithm, ASN1_OID);
 
+	key->pub.algo = oid.len ? look_up_OID(oid.data, oid.len) : OID__NR;
 	if (der_is(oid, OID_EC_KEY)) {
 		key->only.scheme = SPDM_ECDSA;
 		return x509_set_curve(key, algorithm);

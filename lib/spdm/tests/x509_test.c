@@ -24,7 +24,7 @@
 #define HASH(arc)	"30{ 06{6086480165030402" arc "} }"
 #define MGF1(hash)	"a1{ 30{ 06{2a864886f70d010108}" hash "} }"
 #define PSS(params)	"06{2a864886f70d01010a} 30{" params "}"
-#define SIGNED_PSS(params)	SIGNED_AS(PSS(params), PSS(params))
+#define SIGNED_PSS(...)	SIGNED_AS(PSS(__VA_ARGS__), PSS(__VA_ARGS__))
 #define PKCS1(arc)	"2a864886f70d0101" arc
 #define NIST(arc)	"6086480165030403" arc
 

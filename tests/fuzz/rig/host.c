@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The host's steps with a drive, as blk_spdm takes them, and the invariants of each. */
 
+#include <linux/spdm_log.h>
 #include <linux/string.h>
 
 #include "../../../lib/spdm/cert.h"
@@ -77,6 +78,19 @@ static int rig_take_evidence(struct rig *rig, struct spdm_evidence *evidence)
 	return 0;
 }
 
+/* Whatever the drive has sent, a log is a series of whole entries within its bound. */
+static void rig_check_log(const struct spdm_log *log)
+{
+	struct bytecursor c = bytecursor(log->messages.data, log->messages.len);
+
+	shim_require(log->messages.len <= SPDM_LOG_SIZE && log->certs.len <= SPDM_MAX_CHAIN_SIZE);
+	while (cursor_left(&c)) {
+		const struct spdm_log_entry *entry = (void *)cursor_take(&c, sizeof(*entry));
+
+		shim_require(entry && cursor_take(&c, le32_to_cpu(entry->len)));
+	}
+}
+
 static int rig_attest(struct rig *rig)
 {
 	const struct spdm_attest_args args = {
@@ -85,9 +99,16 @@ static int rig_attest(struct rig *rig)
 		.held = rig->evidence,
 		.always_challenge = rig->profile->challenge,
 	};
+	struct spdm_log log = {};
+	int ret;
 
-	return blk_spdm_discover(&rig->link, 0) ?:
-	       rig_take_evidence(rig, spdm_attest(&rig->link.spdm, &args));
+	rig->link.spdm.log = &log;
+	ret = blk_spdm_discover(&rig->link, 0) ?:
+	      rig_take_evidence(rig, spdm_attest(&rig->link.spdm, &args));
+	rig->link.spdm.log = NULL;
+	rig_check_log(&log);
+	spdm_log_free(&log);
+	return ret;
 }
 
 /* An optional feature that the drive lacks is not a failure. */

@@ -109,7 +109,8 @@ static void chain_check_key(const struct spdm_chain *chain)
 	if (!IS_ERR(bare)) {
 		one = asymmetric_key_public_key(ours);
 		other = asymmetric_key_public_key(bare);
-		shim_require(one->keylen == other->keylen && !memcmp(one->key, other->key, one->keylen));
+		shim_require(one->keylen == other->keylen);
+		shim_require(!memcmp(one->key, other->key, one->keylen));
 		shim_require(!strcmp(one->pkey_algo, other->pkey_algo));
 		shim_require(!strcmp(ours->description, bare->description));
 		key_put(bare);

@@ -57,7 +57,8 @@ int blk_spdm_nl_evidence_get_start(struct netlink_callback *cb)
 		return blk_spdm_nl_refuse(info, -ENODATA, "the drive has given no evidence");
 	blk_spdm_begin_evidence(cb, drive, status.verdict.evidence, status.generation);
 	if (info->attrs[BLK_SPDM_A_DRIVE_PARTS])
-		blk_spdm_evidence_dump(cb)->parts = nla_get_u32(info->attrs[BLK_SPDM_A_DRIVE_PARTS]);
+		blk_spdm_evidence_dump(cb)->parts =
+			nla_get_u32(info->attrs[BLK_SPDM_A_DRIVE_PARTS]);
 	return 0;
 }
 

@@ -243,7 +243,7 @@ int blk_spdm_examine(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verd
 	if (evidence->chain->root)
 		blk_spdm_set_state(verdict, BLK_SPDM_STATE_AUTHENTICATED, spdm_reason_name(SPDM_OK),
 				   evidence->unproved.len ?
-				   "the drive holds the key of a trusted chain, but its measurements are unproved" :
+				   "its chain is trusted, but its measurements are unproved" :
 				   "the drive holds the key of a chain that ends at a trusted root");
 	else
 		blk_spdm_set_state(verdict, BLK_SPDM_STATE_UNANCHORED, "unknown-root",

@@ -175,7 +175,8 @@ int blk_spdm_show_measurements(struct blk_spdm_report *report,
 		blk_spdm_remove_dir(&dir->kobj);
 	}
 
-	if (report->measurements_dir && strcmp(kobject_name(report->measurements_dir), name ?: "")) {
+	if (report->measurements_dir &&
+	    strcmp(kobject_name(report->measurements_dir), name ?: "")) {
 		blk_spdm_remove_dir(report->measurements_dir);
 		report->measurements_dir = NULL;
 	}
@@ -183,7 +184,8 @@ int blk_spdm_show_measurements(struct blk_spdm_report *report,
 		report->measurements_dir = kobject_create_and_add(name, &report->dev->kobj);
 		if (!report->measurements_dir)
 			return -ENOMEM;
-		blk_spdm_mark_indices(blk_spdm_blocks_in(report->measurements_dir, evidence), wanted);
+		blk_spdm_mark_indices(blk_spdm_blocks_in(report->measurements_dir, evidence),
+				      wanted);
 	}
 
 	for_each_set_bit(index, wanted, U8_MAX + 1) {
