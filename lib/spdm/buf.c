@@ -4,7 +4,27 @@
 #include <linux/export.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
-#include <linux/spdm_requester.h>
+
+#include "internal.h"
+
+int spdm_buf_grow(struct spdm_buf *buf, size_t len, gfp_t gfp)
+{
+	const size_t size = max(buf->len + len, buf->size + buf->size / 2);
+	u8 *grown;
+
+	if (len <= buf->size - buf->len)
+		return 0;
+
+	grown = kvmalloc(size, gfp);
+	if (!grown)
+		return -ENOMEM;
+	if (buf->len)
+		memcpy(grown, buf->data, buf->len);
+	kvfree_sensitive(buf->data, buf->size);
+	buf->data = grown;
+	buf->size = size;
+	return 0;
+}
 
 /**
  * spdm_buf_reserve() - make room at the end of a buffer
@@ -15,21 +35,7 @@
  */
 int spdm_buf_reserve(struct spdm_buf *buf, size_t len)
 {
-	const size_t size = max(buf->len + len, buf->size + buf->size / 2);
-	u8 *grown;
-
-	if (len <= buf->size - buf->len)
-		return 0;
-
-	grown = kvmalloc(size, GFP_KERNEL);
-	if (!grown)
-		return -ENOMEM;
-	if (buf->len)
-		memcpy(grown, buf->data, buf->len);
-	kvfree_sensitive(buf->data, buf->size);
-	buf->data = grown;
-	buf->size = size;
-	return 0;
+	return spdm_buf_grow(buf, len, GFP_KERNEL);
 }
 EXPORT_SYMBOL_GPL(spdm_buf_reserve);
 

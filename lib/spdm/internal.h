@@ -285,6 +285,9 @@ static inline u8 spdm_error_code(const struct spdm_buf *rsp)
 	return hdr && hdr->code == SPDM_ERROR ? hdr->param1 : 0;
 }
 
+/* buf.c */
+int spdm_buf_grow(struct spdm_buf *buf, size_t len, gfp_t gfp);
+
 /* log.c */
 void spdm_log_request(struct spdm_conn *conn, const void *req, size_t len);
 void spdm_log_response(struct spdm_conn *conn, const struct spdm_buf *rsp);

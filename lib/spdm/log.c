@@ -2,21 +2,15 @@
 /* Fills a transport's log, if it has one. An attestation never fails for its log's sake. */
 
 #include <linux/export.h>
-#include <linux/sched/mm.h>
 #include <linux/spdm_log.h>
 
 #include "internal.h"
 
-/* A log is not worth a page of the memory reserves. */
+/* A log is not worth a page of the memory reserves. For a task that may use those, this fails. */
 static bool spdm_log_append(struct spdm_buf *buf, const void *data, size_t len)
 {
-	const unsigned int reserves = current->flags & PF_MEMALLOC;
-	int ret;
-
-	memalloc_flags_restore(reserves);
-	ret = spdm_buf_append(buf, data, len);
-	memalloc_flags_save(reserves);
-	return !ret;
+	return !spdm_buf_grow(buf, len, GFP_KERNEL | __GFP_NOMEMALLOC | __GFP_NOWARN) &&
+	       !spdm_buf_append(buf, data, len);
 }
 
 static void spdm_log_put(struct spdm_log *log, bool is_response, const void *data, size_t len)

@@ -189,22 +189,19 @@ static int spdm_exchange_keys(struct spdm_conn *conn)
 }
 
 /*
- * For an attested key that is not for sessions. If it can, it first signs for the other slots.
- * Nothing has signed this negotiation yet, so the evidence must agree that there are other keys.
+ * For an attested key that is not for sessions. It must first sign for the other slots: nothing has
+ * signed these key usages yet, and another chain of this very device may have been revoked.
  */
 static int spdm_exchange_with_other_key(struct spdm_conn *conn,
 					const struct spdm_session_args *args)
 {
 	int ret = -ENOENT;
 
-	if (args->evidence->multi_key && args->roots &&
-	    spdm_any_slot_has(conn, SPDM_USE_KEY_EXCHANGE)) {
-		const bool can_vouch = spdm_slot_uses(conn, conn->slot) & SPDM_USE_CHALLENGE;
-
-		ret = (can_vouch ? spdm_challenge(conn, false) : 0) ?:
+	if (args->roots && (spdm_slot_uses(conn, conn->slot) & SPDM_USE_CHALLENGE) &&
+	    spdm_any_slot_has(conn, SPDM_USE_KEY_EXCHANGE))
+		ret = spdm_challenge(conn, false) ?:
 		      spdm_with_other_key(conn, SPDM_USE_KEY_EXCHANGE, args->roots,
 					  spdm_exchange_keys);
-	}
 	if (ret == -ENOENT)
 		return spdm_no_sessions(conn, "has no session key that is provably its own");
 	return ret;

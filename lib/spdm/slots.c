@@ -119,11 +119,14 @@ int spdm_choose_chain(struct spdm_conn *conn, const struct spdm_attest_args *arg
 	return first_ret;
 }
 
-/* Whether @other, from one of the slots, is shown to belong to the device that has conn->chain. */
+/*
+ * Whether @other, from one of the slots, is shown to belong to the device that has conn->chain.
+ * That it is in a slot is not enough, since a device may let anybody store a chain.
+ */
 static bool spdm_is_same_device(const struct spdm_conn *conn, const struct spdm_chain *other)
 {
 	if (conn->digests_signed)
-		return true;
+		return other->root || !conn->chain->root;
 	return conn->chain->root && other->root && spdm_chain_same_device(conn->chain, other);
 }
 

@@ -21,13 +21,15 @@ static const struct usage_case {
 	{ KEYS "c+m+k", 0, "proved", "signed", "proved", "none" },
 	{ KEYS "c+m+k" CHANGING, 0, "proved", "signed", "proved", "none" },
 	{ KEYS "c+k+k" CHANGING, 0, "unproved", "cannot-sign", "unproved", "none" },
-	{ KEYS "cm+k+k,slot1=other,slot2=empty", 0, "signed", "signed", "signed", "none" },
+	{ KEYS "cm+k+k,slot1=other,slot2=empty", 0, "signed", "signed", "signed",
+	  "no-sessions" },
+	{ KEYS "c+m+k,slot1=other" CHANGING, 0, "unproved", "cannot-sign", "unproved", "none" },
 	{ KEYS "cm+k+k,slot1=unsound:bench,slot2=empty", 0, "signed", "signed", "signed",
 	  "no-sessions" },
 	{ KEYS "cm+k+k,slot1=copy:bench", 0, "signed", "signed", "signed", "bad-signature" },
 	{ KEYS "k+c+m", 1, "proved", "signed", "proved", "none" },
 	{ KEYS "m+c+k", 0, "signed", "signed", "proved", "no-sessions" },
-	{ KEYS "m+c+k" ONE_DEVICE, 0, "signed", "signed", "signed", "none" },
+	{ KEYS "m+c+k" ONE_DEVICE, 0, "signed", "signed", "signed", "no-sessions" },
 	{ KEYS "m+m+k,slot2=other" ONE_DEVICE, 0, "signed", "signed", "cannot-sign",
 	  "no-sessions" },
 	{ KEYS "cm+k+k,maker=other", 1, "proved", "cannot-sign", "cannot-sign", "none" },
@@ -65,10 +67,10 @@ static void usage_needs_the_attested_key_to_vouch_for_a_session(struct kunit *te
 	KUNIT_EXPECT_EQ(test, bus->sent[SPDM_KEY_EXCHANGE], 0);
 }
 
-/* Else whoever has an old alias key of any drive could claim that the drive has several. */
-static void usage_counts_only_for_a_drive_that_was_attested_as_multi_key(struct kunit *test)
+/* Who has a revoked alias key of this drive says that the attested key signs only measurements. */
+static void usage_is_not_believed_unsigned(struct kunit *test)
 {
-	struct bus *bus = bus_create(test, "hash=sha256,cert-model=alias");
+	struct bus *bus = bus_create(test, KEYS "any" ONE_DEVICE);
 
 	EXPECT_RESULT(bus, bus_attest(bus), "signed");
 	bus_swap_drive(bus, KEYS "m+k+k" ONE_DEVICE);
@@ -109,7 +111,7 @@ static void usage_lets_the_old_slot_sign_for_the_new(struct kunit *test)
 static struct kunit_case usage_test_cases[] = {
 	KUNIT_CASE_PARAM(usage_decides_which_key_signs, usage_gen_params),
 	KUNIT_CASE(usage_needs_the_attested_key_to_vouch_for_a_session),
-	KUNIT_CASE(usage_counts_only_for_a_drive_that_was_attested_as_multi_key),
+	KUNIT_CASE(usage_is_not_believed_unsigned),
 	KUNIT_CASE_PARAM(usage_lets_the_old_slot_sign_for_the_new, old_slot_gen_params),
 	{}
 };

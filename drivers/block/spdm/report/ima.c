@@ -159,8 +159,12 @@ static void blk_spdm_ima_work(struct work_struct *work)
 
 static DECLARE_WORK(blk_spdm_ima, blk_spdm_ima_work);
 
+/* A record has the identity, which can change while the device stays the same. */
 static bool blk_spdm_same_result(const struct blk_spdm_verdict *a, const struct blk_spdm_verdict *b)
 {
+	if (a->evidence && b->evidence &&
+	    memcmp(a->evidence->chain->identity, b->evidence->chain->identity, SHA256_DIGEST_SIZE))
+		return false;
 	return a->state == b->state && !strcmp(a->reason, b->reason) &&
 	       blk_spdm_same_identity(a->evidence, b->evidence) &&
 	       blk_spdm_same_root(a->evidence, b->evidence) &&
