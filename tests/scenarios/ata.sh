@@ -87,5 +87,6 @@ test_a_lost_link_restarts_from_get_version() {
 test_a_command_that_never_ends_costs_one_reset() {
 	attach ata
 	assert bench clear "$drive"
-	assert_recovers_from_a_stall bus-resets
+	# A reset, unlike an abort, starts an attestation.
+	assert_recovers_from_a_stall bus-resets eventually 30 attr_is "$drive" trigger bus-reset
 }

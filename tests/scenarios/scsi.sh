@@ -108,7 +108,7 @@ test_a_drive_is_attested_after_the_host_resets_it() {
 test_a_command_that_never_ends_is_aborted() {
 	attach scsi
 	assert bench clear "$drive"
-	assert_recovers_from_a_stall aborts
+	assert_recovers_from_a_stall aborts assert_stat security-commands 1
 }
 
 test_reads_and_writes_pass_a_slow_security_command() {

@@ -16,18 +16,23 @@ field() {
 	bench commands "$drive" | tr ' ' '\n' | sed -n "s/^$1=//p"
 }
 
-# The command that the drive stalls on is never completed, so error handling must take it back.
+# assert_recovers_from_a_stall COUNTER CHECK...: the command that the drive stalls on is never
+# completed, so error handling must take it back, once. CHECK is what follows from that.
 assert_recovers_from_a_stall() {
+	local counter="$1"
+	shift
+
 	set_param timeout_ms 1000
 	assert bench set "$drive" fault=stall
 	attest "$drive"
 	assert_state "$drive" failed timeout
-	eventually 30 stat_is "$1" 1
-	assert_stat security-commands 1
+	set_param timeout_ms 30000
+	eventually 30 stat_is "$counter" 1
+	"$@"
 	assert_disk_works "$drive"
 
-	set_param timeout_ms 30000
 	assert bench set "$drive" fault=none
 	attest "$drive"
 	assert_state "$drive" authenticated
+	assert_stat "$counter" 1
 }
