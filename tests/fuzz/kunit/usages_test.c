@@ -30,6 +30,8 @@ static const struct usage_case {
 	{ KEYS "k+c+m", 1, "proved", "signed", "proved", "none" },
 	{ KEYS "m+c+k", 0, "signed", "signed", "proved", "no-sessions" },
 	{ KEYS "m+c+k" ONE_DEVICE, 0, "signed", "signed", "signed", "no-sessions" },
+	{ KEYS "m+c+k,slot1=other" ONE_DEVICE, 0, "signed", "signed", "cannot-sign",
+	  "no-sessions" },
 	{ KEYS "m+m+k,slot2=other" ONE_DEVICE, 0, "signed", "signed", "cannot-sign",
 	  "no-sessions" },
 	{ KEYS "cm+k+k,maker=other", 1, "proved", "cannot-sign", "cannot-sign", "none" },
