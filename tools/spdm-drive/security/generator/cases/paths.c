@@ -36,6 +36,13 @@ static void damage_first_signature(struct plan *plan)
 	plan->path[1]->signing.damaged = true;
 }
 
+/* The root's key has signed the first CA, and its name is in the chain, but not as that issuer. */
+static void misname_root(struct plan *plan)
+{
+	plan->path[1]->subject = plan->path[0]->subject;
+	plan->path[1]->issuer_name = MAKER_RDN RDN("CN", "0c{'another root'}");
+}
+
 /* The same name and key identifier, and another key */
 static struct draft *lookalike(struct plan *plan, const struct draft *model)
 {
@@ -295,6 +302,7 @@ const struct chain_case path_cases[] = {
 	CASE("unknown-root", "6.1 (b)", UNKNOWN_ROOT, ROOT, trust_another),
 	CASE("lookalike-root", "6.1 (b)", UNKNOWN_ROOT, ROOT, trust_lookalike),
 	CASE("renamed-root", "6.1.3 (a)(4)", UNKNOWN_ROOT, ROOT, trust_renamed),
+	CASE("misnamed-root", "6.1.3 (a)(4)", UNKNOWN_ROOT, ABSENT_ROOT, misname_root),
 	CASE("unknown-root-bad-signature", "6.1.3 (a)(1)", BAD, ISSUED, unknown_and_damaged),
 	CASE("unknown-root-bad-self-signature", "profile", BAD, ROOT, unknown_and_damaged),
 	CASE("unknown-root-path-length", "profile", BAD, ROOT, unknown_and_extended, NO_CA_BELOW),
