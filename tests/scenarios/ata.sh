@@ -88,5 +88,5 @@ test_a_command_that_never_ends_costs_one_reset() {
 	attach ata
 	assert bench clear "$drive"
 	# A reset, unlike an abort, starts an attestation.
-	assert_recovers_from_a_stall bus-resets eventually 30 attr_is "$drive" trigger bus-reset
+	assert_recovers_from_a_stall bus-resets eventually 30 attr_is "$drive" trigger link-reset
 }
