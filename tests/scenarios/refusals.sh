@@ -3,12 +3,12 @@
 #
 # What is kept of a failed attempt, how spdmctl show explains it, and spdmctl capture.
 
+# shellcheck source=tests/scenarios/lib/common.sh
+. "$TESTS/scenarios/lib/common.sh"
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"
 # shellcheck source=tests/scenarios/lib/one-attempt.sh
 . "$TESTS/scenarios/lib/one-attempt.sh"
-
-QUICK=asym=ecdsa-p256,ca-key=ecdsa-p256
 
 debug_rows 0
 debug_rows 1 test_show_names_the_certificate_and_its_rule
@@ -16,7 +16,7 @@ debug_rows 1 test_a_capture_has_the_whole_exchange
 debug_rows 1 test_an_attempt_is_kept_within_a_bound
 
 test_show_names_the_certificate_and_its_rule() {
-	attach "nvme,$QUICK,fault=no-cert-sign"
+	attach "nvme,$CHEAP,fault=no-cert-sign"
 	assert_status 1 spdmctl show "$drive"
 	assert_match "$out" "^Certificate +number 2, '.*CN=.*'\$"
 	assert_match "$out" '^Rule +RFC 5280 4\.2\.1\.3$'
@@ -53,7 +53,7 @@ fault=wrong-digest		bad-chain	Rule		DSP0274.*DIGESTS
 slot1=unsound:bench,fault=leaf-is-ca	bad-chain	Rule	DSP0274.*Leaf
 EOF
 test_show_says_where_it_went_wrong() {
-	attach "scsi,$QUICK,$1"
+	attach "scsi,$CHEAP,$1"
 	assert_state "$drive" failed "$2"
 	assert_status 1 spdmctl show "$drive"
 	assert_match "$out" "^$3 +$4"
@@ -61,7 +61,7 @@ test_show_says_where_it_went_wrong() {
 }
 
 test_show_says_how_to_accept_a_replaced_drive() {
-	attach "nvme,$QUICK"
+	attach "nvme,$CHEAP"
 	assert bench set "$drive" identity=another
 	attest "$drive"
 	assert_status 1 spdmctl show "$drive"
@@ -93,7 +93,7 @@ ata,version=1.1
 ata,transfer-size=300,fault=not-ready,repeat=1
 EOF
 test_a_capture_has_the_whole_exchange() {
-	attach "$1,$QUICK"
+	attach "$1,$CHEAP"
 	assert bench clear "$drive"
 	assert_status 0 spdmctl capture "$drive" saved.pcap
 	assert_match "$out" "^$drive: authenticated"
@@ -104,14 +104,14 @@ test_a_capture_has_the_whole_exchange() {
 }
 
 test_a_refused_drive_is_captured_too() {
-	attach "scsi,$QUICK,fault=forged"
+	attach "scsi,$CHEAP,fault=forged"
 	assert_status 1 spdmctl capture "$drive" saved.pcap --json
 	assert_members reason bad-signature
 	assert_match "$(packets saved.pcap | tail -n 1)" '^< 1460'
 }
 
 test_a_drive_that_never_finishes_is_captured() {
-	attach "scsi,$QUICK"
+	attach "scsi,$CHEAP"
 	set_param timeout_ms 1000
 	assert bench set "$drive" sign-delay-ms=2000
 	assert_status 1 spdmctl capture "$drive" saved.pcap
@@ -122,7 +122,7 @@ test_a_drive_that_never_finishes_is_captured() {
 }
 
 test_an_attempt_is_kept_within_a_bound() {
-	attach "nvme,$QUICK,raw-size=200000,fault=forged"
+	attach "nvme,$CHEAP,raw-size=200000,fault=forged"
 	assert_status 1 spdmctl capture "$drive" saved.pcap
 	assert_match "$err" 'its end is missing'
 	assert test "$(wc -c <saved.pcap)" -gt 90000
@@ -135,7 +135,7 @@ test_what_cannot_be_captured_is_explained() {
 	attach nvme,fault=no-spdm
 	refused 'was sent no SPDM message: it is unsupported' spdmctl capture "$drive" none.pcap
 	refute test -e none.pcap
-	attach "nvme,$QUICK"
+	attach "nvme,$CHEAP"
 	refused 'missing/file: No such file' spdmctl capture "$drive" missing/file
 	refused '/dev/full: No space' spdmctl capture "$drive" /dev/full
 	refused '(root|CAP_SYS_ADMIN)' as_nobody capture "$drive" /tmp/nobody.pcap

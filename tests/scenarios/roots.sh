@@ -3,12 +3,13 @@
 #
 # Roots whose whole certificate the kernel keeps, beside those that bare keyctl adds.
 
+# shellcheck source=tests/scenarios/lib/common.sh
+. "$TESTS/scenarios/lib/common.sh"
 # shellcheck source=tests/scenarios/lib/spdmctl.sh
 . "$TESTS/scenarios/lib/spdmctl.sh"
 # shellcheck source=tests/scenarios/lib/certificates.sh
 . "$TESTS/scenarios/lib/certificates.sh"
 
-QUICK=asym=ecdsa-p256,ca-key=ecdsa-p256
 CA=basicConstraints=critical,CA:TRUE
 
 debug_rows 0
@@ -41,7 +42,7 @@ test_only_a_whole_root_binds_a_chain_that_leaves_it_out() {
 	local id
 
 	assert keyctl clear %:.spdm_roots
-	attach "nvme,$QUICK"
+	attach "nvme,$CHEAP"
 	reissue strict.pem $CA 'nameConstraints=excluded;dirName:all' '[all]' 'O=bench' '[default]'
 	reissue lax.pem $CA
 	assert bench set "$drive" fault=leaf-only
@@ -66,7 +67,7 @@ test_only_a_whole_root_binds_a_chain_that_leaves_it_out() {
 }
 
 test_only_the_dates_of_the_path_count() {
-	attach "nvme,$QUICK,fault=expired-ca"
+	attach "nvme,$CHEAP,fault=expired-ca"
 	assert_status 1 spdmctl show "$drive"
 
 	# The CA is renewed, and is the only root. The drive still sends its old copy.
@@ -99,7 +100,7 @@ test_a_whole_root_has_the_description_of_a_bare_one() {
 test_a_root_in_a_nested_keyring_counts_until_it_is_revoked() {
 	local ring key
 
-	attach "nvme,$QUICK,maker=other"
+	attach "nvme,$CHEAP,maker=other"
 	ring=$(keyctl newring nested @u)
 	defer "keyctl unlink $ring @u >/dev/null"
 	key=$(certificate_der 1 | add_whole "$ring")
@@ -115,7 +116,7 @@ test_a_root_in_a_nested_keyring_counts_until_it_is_revoked() {
 test_a_keyring_that_wants_signed_keys_checks_a_whole_root() {
 	local ring root
 
-	attach "nvme,$QUICK"
+	attach "nvme,$CHEAP"
 	ring=$(keyctl newring signed @u)
 	defer "keyctl unlink $ring @u >/dev/null"
 	root=$(certificate_der 1 | add_whole "$ring")
