@@ -217,6 +217,7 @@ const char *secproto_scsi_command(const struct secproto_cmd *cmd, struct secprot
 enum secproto_status secproto_scsi_status(int result, const struct scsi_sense_hdr *sense);
 void secproto_scsi_rsoc_cdb(u8 cdb[SECPROTO_CDB_SIZE]);
 bool secproto_scsi_rsoc_supported(const void *data, size_t len);
+bool secproto_scsi_is_volume(const u8 *inquiry, const char *driver, unsigned int channel);
 
 void secproto_ata_command(const struct secproto_cmd *cmd, u8 fields[SECPROTO_ATA_SIZE]);
 void secproto_ata_non_data_cdb(const struct secproto_cmd *cmd, struct secproto_cdb *cdb);

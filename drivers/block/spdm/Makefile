@@ -12,7 +12,7 @@ blk_spdm-y += $(addprefix core/, access.o attempt.o attest.o backoff.o bios.o dr
 	      status.o step.o table.o transaction.o verdict.o worker.o)
 blk_spdm-y += $(addprefix report/, events.o ima.o keyring.o log.o measurements.o names.o \
 	      netlink.o report.o roots.o shared_keys.o sysfs.o sysfs_session.o)
-blk_spdm-y += $(addprefix transport/, binding.o descriptors.o link.o)
+blk_spdm-y += $(addprefix transport/, binding.o descriptors.o link.o offer.o)
 blk_spdm-$(CONFIG_BLK_SPDM_DOE) += transport/doe.o
 
 ifneq ($(CONFIG_BLK_SPDM_ROOTS),)

@@ -33,73 +33,39 @@ static int blk_spdm_unsupported(struct blk_spdm_verdict *verdict, const char *re
 	return -EOPNOTSUPP;
 }
 
-/* The same for a drive that seems to have no SPDM only because a command has failed. */
-static int blk_spdm_unanswered(struct blk_spdm_verdict *verdict, const struct spdm_error *error)
-{
-	verdict->failure = error->reason;
-	return blk_spdm_unsupported(verdict, spdm_reason_name(error->reason), error->detail);
-}
-
-/* Drives lock up when they get commands that they lack, so this comes before any. */
-static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
+static int blk_spdm_may_ask(struct blk_spdm_drive *drive, struct blk_spdm_absence *absence)
 {
 	const struct blk_spdm_info *info = &drive->info;
-	const struct spdm_error *error = &drive->link.spdm.error;
-	int ret = 0;
+	struct blk_spdm_link *link = &drive->link;
+	const bool advertised = link->advertised;
+	int ret;
 
-	if (info->support == BLK_SPDM_OTHER_LUN)
-		return blk_spdm_unsupported(verdict, "not-lun-0",
-					    "only LUN 0 of a target is asked");
 	/* The operator may opt in later, and then ask again. */
-	if (info->usb)
+	if (info->usb && info->support != BLK_SPDM_OTHER_LUN)
 		blk_spdm_set_offer(drive, NULL);
-	if (blk_spdm_link_permit(&drive->link))
-		return blk_spdm_unsupported(verdict, "usb-not-enabled", error->detail);
-	if (drive->link.advertised)
-		return 0;
-
-	if (info->support == BLK_SPDM_ASK)
-		ret = blk_spdm_link_probe(&drive->link);
-	/* Only a refusal is final. After any other failure a user may ask again. */
-	if (ret && !blk_spdm_link_refused(&drive->link))
-		blk_spdm_set_offer(drive, NULL);
-	if (ret == -EIO && error->reason == SPDM_IO_ERROR)
-		return blk_spdm_unanswered(verdict, error);
-	if (info->support == BLK_SPDM_NO || ret == -EIO)
-		return blk_spdm_unsupported(verdict, "no-security-commands",
-					    "the drive advertises no security commands");
-	if (ret)
+	ret = blk_spdm_find_commands(link, absence);
+	if (advertised || info->usb)
 		return ret;
 
-	drive->link.advertised = true;
-	blk_spdm_set_offer(drive, NULL);
-	return 0;
+	/* Only a refusal is final. After any other failure a user may ask again. */
+	if (!ret || (info->support == BLK_SPDM_ASK && !blk_spdm_link_refused(link)))
+		blk_spdm_set_offer(drive, NULL);
+	return ret;
 }
 
 static int blk_spdm_offers_spdm(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
-	struct blk_spdm_link *link = &drive->link;
-	const struct spdm_error *error = &link->spdm.error;
-	struct secproto_list list;
-	int ret;
+	struct blk_spdm_absence absence = {};
+	struct secproto_list list = {};
+	const int ret = blk_spdm_may_ask(drive, &absence) ?:
+			blk_spdm_find_spdm(&drive->link, &list, &absence);
 
-	ret = blk_spdm_read_protocols(link, &list);
-	/* An ATA drive reports a fault of its own just as it does a refusal. */
-	if (ret == -EIO && link->status == SECPROTO_ABORTED)
-		ret = blk_spdm_read_protocols(link, &list);
-	if (ret == -EIO && error->reason == SPDM_COMMAND_REJECTED)
-		return blk_spdm_unsupported(verdict, "no-spdm",
-					    "the drive refuses to list its security protocols");
-	if (ret == -EIO && error->reason == SPDM_EMPTY_REPLY)
-		return blk_spdm_unanswered(verdict, error);
-	if (ret)
+	if (!bitmap_empty(list.bits, U8_MAX + 1))
+		blk_spdm_set_offer(drive, &list);
+	if (!absence.reason)
 		return ret;
-
-	blk_spdm_set_offer(drive, &list);
-	if (!test_bit(SECPROTO_SPDM, list.bits))
-		return blk_spdm_unsupported(verdict, "no-spdm",
-					    "SPDM is not among the drive's security protocols");
-	return 0;
+	verdict->failure = absence.failure;
+	return blk_spdm_unsupported(verdict, absence.reason, absence.detail);
 }
 
 /* For a drive that is unsupported so far. Clears that verdict if its mailbox will do. */
@@ -125,7 +91,7 @@ static int blk_spdm_offers_doe(struct blk_spdm_drive *drive, struct blk_spdm_ver
 /* Protocol E8h comes first, since only its sessions can carry a PIN. */
 static int blk_spdm_choose_binding(struct blk_spdm_drive *drive, struct blk_spdm_verdict *verdict)
 {
-	int ret = blk_spdm_may_ask(drive, verdict) ?: blk_spdm_offers_spdm(drive, verdict);
+	int ret = blk_spdm_offers_spdm(drive, verdict);
 
 	if (ret && verdict->state != BLK_SPDM_STATE_UNSUPPORTED)
 		return ret;

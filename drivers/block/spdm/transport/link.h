@@ -143,6 +143,23 @@ int blk_spdm_discover(struct blk_spdm_link *link, unsigned int connection);
 int blk_spdm_check_secured(struct blk_spdm_link *link);
 bool blk_spdm_link_intrude(struct blk_spdm_link *link, const struct secproto_cmd *cmd);
 
+/**
+ * struct blk_spdm_absence - why a drive is unsupported
+ * @reason: a static token
+ * @detail: the reason in words, which may be those of the link's error
+ * @failure: the same as a number, if a command has failed; else %SPDM_OK
+ */
+struct blk_spdm_absence {
+	const char *reason;
+	const char *detail;
+	enum spdm_reason failure;
+};
+
+/* offer.c */
+int blk_spdm_find_commands(struct blk_spdm_link *link, struct blk_spdm_absence *absence);
+int blk_spdm_find_spdm(struct blk_spdm_link *link, struct secproto_list *list,
+		       struct blk_spdm_absence *absence);
+
 /* Why a DOE mailbox is left alone, as a verdict would say it */
 struct blk_spdm_doe_bar {
 	const char *reason;
