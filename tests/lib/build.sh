@@ -55,6 +55,7 @@ build_first() {
 	skip_unless $'\tpci/' "$TOP/tools/vm/qemu"
 	# The host's tests boot guests too, and must not spend their time limit on a build.
 	! is_chosen $'^(stock|host)\t' || supervise "$TOP/tools/kernel/build" stock
+	! is_chosen $'^plain\t' || supervise "$TOP/tools/kernel/build" plain
 	! is_chosen $'^latest\t' || supervise "$TOP/tools/kernel/build" latest
 	! is_chosen ' --tools storage' || supervise "$TOP/tools/vm/storage/layer"
 }

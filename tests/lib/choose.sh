@@ -75,7 +75,7 @@ choose_quick() {
 	local pattern reason suite file found
 	local -A represented=()
 
-	list_folders scenarios host | on_kernels stock,host >"$SCRATCH/listed"
+	list_folders scenarios host | on_kernels stock,plain,host >"$SCRATCH/listed"
 	while read -r pattern reason; do
 		[[ -n $pattern && $pattern != '#'* ]] || continue
 		suite=${pattern%%:*}
@@ -85,7 +85,7 @@ choose_quick() {
 			matching "${pattern#*/}")
 		if [[ -z $reason ]]; then
 			[[ -n $found ]] ||
-				die "tests/quick: no test matches '$pattern' on stock or host"
+				die "tests/quick: no test matches '$pattern' on stock, plain or host"
 			printf '%s\n' "$found"
 		else
 			[[ -z $found ]] ||
@@ -104,7 +104,7 @@ choose_quick() {
 }
 
 choose_all() {
-	list_folders scenarios host pci | on_kernels debug,stock,builtin,latest,host |
+	list_folders scenarios host pci | on_kernels debug,stock,plain,builtin,latest,host |
 		awk -F '\t' -v sample="^(pci/.*|scenarios/($LATEST_SAMPLE)[.]sh)\$" \
 			'$1 != "latest" || $5 ~ sample'
 }

@@ -11,7 +11,7 @@ root_names() {
 	keyctl list %:.spdm_roots | sed -n 's/.* asymmetric: //p' | sort
 }
 
-prepare() {
+note_module() {
 	local file value
 
 	for file in "$PARAMETERS"/*; do
@@ -19,6 +19,10 @@ prepare() {
 		echo "$file $value"
 	done >/run/parameters
 	first_roots=$(root_names)
+}
+
+prepare() {
+	[ "$SPDM_KERNEL" = plain ] || note_module
 	# By default the kernel looks for hung tasks only every two minutes, and reports only ten.
 	echo 5 >/proc/sys/kernel/hung_task_check_interval_secs || return
 	echo -1 >/proc/sys/kernel/hung_task_warnings || return
@@ -83,6 +87,10 @@ restore() {
 		return
 	fi
 	bench detach --all || echo "its drives could not be detached" >>"$VERDICT/failed"
+	if [ "$SPDM_KERNEL" = plain ]; then
+		modprobe -a sd_mod sg
+		return
+	fi
 	is_restored && return
 	unload_modules && modprobe -a blk_spdm sd_mod sg && is_restored
 }

@@ -59,6 +59,8 @@ static int relay_suspend(struct device *dev)
 
 static const struct dev_pm_ops relay_pm = { .suspend = relay_suspend };
 static const struct device_type relay_type = { .pm = &relay_pm };
+/* Userspace knows a bridge by this DEVTYPE. */
+static const struct device_type relay_usb_type = { .name = "usb_interface", .pm = &relay_pm };
 
 static void relay_remove(struct work_struct *work)
 {
@@ -92,7 +94,7 @@ static struct relay_drive *relay_alloc(const struct relay_adapter *adapter)
 	INIT_WORK(&drive->removal, relay_remove);
 	device_initialize(&drive->dev);
 	drive->dev.release = relay_release;
-	drive->dev.type = &relay_type;
+	drive->dev.type = adapter->usb ? &relay_usb_type : &relay_type;
 	drive->dev.bus = adapter->usb ? &relay_usb_bus : NULL;
 	/* libata maps the data of DMA commands. A full mask keeps it from being bounced. */
 	drive->dev.coherent_dma_mask = DMA_BIT_MASK(64);
