@@ -13,7 +13,7 @@ spdm-drive-libs := -lcrypto -pthread
 common-cflags := -Iinclude/uapi -Itools/common -Itools/common/shim -Iinclude
 esc-cflags := -Itools/common/shim -Iinclude
 spdmctl-cflags := $(common-cflags)
-spdmctl-also = $(common-objects) $(esc-objects)
+spdmctl-also = $(common-objects) $(esc-objects) $(requester-objects)
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 spdm-policyd-cflags := $(common-cflags)
 spdm-policyd-also = $(common-objects)
@@ -48,19 +48,22 @@ responder-cflags := $(spdm-drive-cflags)
 responder-libs := $(spdm-drive-libs)
 responder-also = $(filter build/obj/tools/spdm-drive/security/%,$(spdm-drive-objects))
 
-# $(call objects,NAME,FOLDER[,FILE]): compiles every C file under a folder, or one. Outputs appear by
-# renaming, so that a build that is killed, or that runs beside a guest's start, never shows half a
-# file.
+# $(call compile,FLAGS): a recipe. Outputs appear by renaming, so that a build that is killed, or
+# that runs beside a guest's start, never shows half a file.
+define compile
+@echo '  CC      $<'
+@mkdir -p $(@D)
+@$(CC) $(TOOL_CFLAGS) $(1) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MT $@ -MF $(@:.o=.d) -c -o $@.partial $<
+@mv $@.partial $@
+endef
+
+# $(call objects,NAME,FOLDER[,FILE]): compiles every C file under a folder, or one.
 define objects
 $(1)-sources := $$(sort $$(shell find $(2) -name '$(or $(3),*.c)'))
 $(1)-objects := $$($(1)-sources:%.c=build/obj/%.o)
 
 build/obj/$(2)/%.o: $(2)/%.c tools/programs.mk
-	@echo '  CC      $$<'
-	@mkdir -p $$(@D)
-	@$$(CC) $$(TOOL_CFLAGS) $$($(1)-cflags) $$(CPPFLAGS) $$(CFLAGS) \
-		-MMD -MP -MT $$@ -MF $$(@:.o=.d) -c -o $$@.partial $$<
-	@mv $$@.partial $$@
+	$$(call compile,$$($(1)-cflags))
 
 # For tools/lint/run: clang-tidy sees each file as the compiler does.
 tidy: $$($(1)-sources:%.c=build/obj/%.tidy)
@@ -84,6 +87,8 @@ endef
 $(eval $(call objects,common,tools/common))
 $(eval $(call objects,helper,tests/guest/helper))
 $(eval $(call objects,esc,lib/secproto,esc.c))
+$(eval $(call objects,primitives,tools/requester/libc))
+include tools/requester/requester.mk
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
 $(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))

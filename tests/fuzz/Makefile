@@ -10,6 +10,8 @@ UM := $(OUT)/um
 TARGETS := chain drive records responses secproto
 # See rig/libc/tamper.c.
 WRAPPED := aead_seal put_signature put_signature_over request_kind
+# See shim/primitives.c.
+WRAPPED += $(addprefix libc_,aead digest ecdh ffdh hmac key_free key_read raw_rsa sign verify)
 
 SANITIZE := -g -O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 GUIDE := -fsanitize=fuzzer-no-link
@@ -47,8 +49,8 @@ borrowed := $(addprefix $(LINUX)/,crypto/dh_helper.c crypto/ecdh_helper.c lib/ba
 # The linker takes a function or two from each of these, and ASan would keep it from dropping the rest.
 scavenged := $(addprefix $(LINUX)/,kernel/time/time.c lib/bitmap.c lib/bitmap-str.c lib/ctype.c \
 	lib/find_bit.c lib/hweight.c lib/kstrtox.c lib/random32.c)
-bench := $(wildcard tests/fuzz/shim/*.c tests/fuzz/rig/*.c)
-libc := $(wildcard tests/fuzz/*/libc/*.c)
+bench := $(wildcard tests/fuzz/shim/*.c tests/fuzz/rig/*.c tools/requester/crypto/*.c)
+libc := $(wildcard tests/fuzz/*/libc/*.c tools/requester/libc/openssl.c)
 drive := $(shell find tools/spdm-drive/security -name '*.c')
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))

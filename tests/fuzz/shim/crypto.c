@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which algorithms the crypto API has, and the lifetime of their transforms. */
+/* Which algorithms the crypto API has, and that each is asked for before it is used. */
 
 #include <crypto/kpp.h>
 #include <linux/crypto.h>
-#include <linux/scatterlist.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -14,10 +13,9 @@
 static const char *shim_loaded[SHIM_MAX_ALGORITHMS];
 static unsigned int shim_nr_loaded;
 
-/* It has what Linux 6.12 has, which is all that is asked for but ECDH on P-521. */
 int crypto_has_alg(const char *name, u32 type, u32 mask)
 {
-	if (!strcmp(name, "ecdh-nist-p521"))
+	if (shim_lacks_group(name))
 		return false;
 	shim_require(shim_nr_loaded < SHIM_MAX_ALGORITHMS);
 	shim_loaded[shim_nr_loaded++] = name;
@@ -38,24 +36,4 @@ void *shim_alloc_tfm(const char *name, size_t size)
 		if (!strcmp(shim_loaded[i], name))
 			return kzalloc(size, GFP_KERNEL);
 	libc_die("the kernel would run modprobe for %s", name);
-}
-
-/* Each kind of transform frees itself, since it begins before @tfm. */
-void crypto_destroy_tfm(void *memory, struct crypto_tfm *tfm)
-{
-	if (!IS_ERR_OR_NULL(memory))
-		tfm->exit(tfm);
-}
-
-/* There are no pages, so the entry holds the address itself. */
-void sg_init_one(struct scatterlist *sg, const void *buf, unsigned int len)
-{
-	libc_must_read(buf, len);
-	*sg = (struct scatterlist){ .page_link = (unsigned long)buf, .length = len };
-}
-
-void *shim_sg_buffer(const struct scatterlist *sg, size_t len)
-{
-	shim_require(len <= sg->length);
-	return (void *)sg->page_link;
 }

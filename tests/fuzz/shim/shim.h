@@ -11,6 +11,7 @@
 
 #include <linux/ktime.h>
 
+#include "../../../tools/requester/crypto/crypto.h"
 #include "libc.h"
 
 /**
@@ -42,9 +43,6 @@ struct shim {
 
 extern struct shim shim;
 
-#define shim_require(condition) \
-	((condition) ? (void)0 : libc_die("%s:%d: not true: %s", __FILE__, __LINE__, #condition))
-
 extern void *const shim_initcalls[], *const shim_initcalls_end[];
 extern void *const shim_suites[], *const shim_suites_end[];
 
@@ -55,14 +53,5 @@ extern void *const shim_suites[], *const shim_suites_end[];
 void *shim_next_entry(void *const **at, void *const *end);
 void shim_boot(void);
 __printf(1, 2) void shim_print(const char *format, ...);
-
-/* crypto.c */
-struct scatterlist;
-
-void *shim_alloc_tfm(const char *name, size_t size);
-void *shim_sg_buffer(const struct scatterlist *sg, size_t len);
-
-/* hash.c */
-const char *shim_hash_name(const char *name);
 
 #endif /* _SHIM_H */

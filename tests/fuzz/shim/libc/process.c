@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <openssl/crypto.h>
 #include <sanitizer/allocator_interface.h>
 #include <sanitizer/asan_interface.h>
 #include <setjmp.h>
@@ -19,6 +20,31 @@ static jmp_buf catcher;
 const char *__asan_default_options(void)
 {
 	return "quarantine_size_mb=16";
+}
+
+extern void *__libc_malloc(size_t size), *__libc_realloc(void *memory, size_t size);
+extern void __libc_free(void *memory);
+
+static void *plain_malloc(size_t size, const char *file, int line)
+{
+	return __libc_malloc(size);
+}
+
+static void *plain_realloc(void *memory, size_t size, const char *file, int line)
+{
+	return __libc_realloc(memory, size);
+}
+
+static void plain_free(void *memory, const char *file, int line)
+{
+	__libc_free(memory);
+}
+
+/* OpenSSL is not under test, and under ASan its allocations would take a third of the time. */
+__attribute__((constructor)) static void bypass_asan(void)
+{
+	if (!CRYPTO_set_mem_functions(plain_malloc, plain_realloc, plain_free))
+		libc_die("OpenSSL keeps its allocator");
 }
 
 void *libc_resize(void *memory, size_t size)

@@ -3,11 +3,10 @@
 
 #include <crypto/hash.h>
 #include <crypto/sha2.h>
-#include <crypto/utils.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "shim.h"
+#include "crypto.h"
 
 static const struct shim_hash_kind {
 	const char *name;
@@ -119,10 +118,9 @@ int crypto_shash_tfm_digest(struct crypto_shash *tfm, const u8 *data, unsigned i
 	const struct shim_hash *hash = shim_hash(tfm);
 	u8 digest[SHA512_DIGEST_SIZE] = {};
 
-	libc_must_read(data, len);
 	if (!hash->key_size)
 		libc_digest(hash->kind->name, data, len, digest);
-	else if (!shim.no_crypto)
+	else
 		libc_hmac(hash->kind->name, hash->key, hash->key_size, data, len, digest);
 	memcpy(out, digest, hash->kind->size);
 	return 0;
@@ -157,14 +155,5 @@ int crypto_shash_finup(struct shash_desc *desc, const u8 *data, unsigned int len
 
 void sha256(const u8 *data, unsigned int len, u8 *out)
 {
-	libc_must_read(data, len);
-	libc_must_write(out, SHA256_DIGEST_SIZE);
 	libc_digest("sha256", data, len, out);
-}
-
-unsigned long __crypto_memneq(const void *a, const void *b, size_t size)
-{
-	libc_must_read(a, size);
-	libc_must_read(b, size);
-	return !shim.no_crypto && memcmp(a, b, size);
 }

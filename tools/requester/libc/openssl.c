@@ -11,40 +11,30 @@
 #include <openssl/rsa.h>
 #include <string.h>
 
-#include "../libc.h"
+#include "libc.h"
 
 #define MAX_POINT_SIZE	133
 
 #define must(call)	((call) > 0 ? (void)0 : libc_die("OpenSSL has failed: %s", #call))
 
-extern void *__libc_malloc(size_t size), *__libc_realloc(void *memory, size_t size);
-extern void __libc_free(void *memory);
-
-static void *plain_malloc(size_t size, const char *file, int line)
-{
-	return __libc_malloc(size);
-}
-
-static void *plain_realloc(void *memory, size_t size, const char *file, int line)
-{
-	return __libc_realloc(memory, size);
-}
-
-static void plain_free(void *memory, const char *file, int line)
-{
-	__libc_free(memory);
-}
-
-/* OpenSSL is not under test, and under ASan its allocations would take a third of the time. */
-__attribute__((constructor)) static void bypass_asan(void)
-{
-	must(CRYPTO_set_mem_functions(plain_malloc, plain_realloc, plain_free));
-}
-
 static bool succeeded(bool result)
 {
 	ERR_clear_error();
 	return result;
+}
+
+bool libc_differ(const void *a, const void *b, size_t size)
+{
+	return CRYPTO_memcmp(a, b, size);
+}
+
+bool libc_has_digest(const char *hash)
+{
+	EVP_MD *digest = EVP_MD_fetch(NULL, hash, NULL);
+	const bool found = digest;
+
+	EVP_MD_free(digest);
+	return succeeded(found);
 }
 
 void libc_digest(const char *hash, const void *data, size_t size, void *digest)
@@ -146,7 +136,6 @@ struct libc_key *libc_key_read(const char *curve, bool secret, const void *data,
 	const unsigned char *der = data;
 	EVP_PKEY *key;
 
-	libc_must_read(data, size);
 	if (curve) {
 		OSSL_PARAM params[] = {
 			OSSL_PARAM_construct_utf8_string(OSSL_PKEY_PARAM_GROUP_NAME, (char *)curve,

@@ -5,7 +5,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "shim.h"
+#include "crypto.h"
 
 #define SHIM_NONCE_SIZE	12
 
@@ -68,8 +68,7 @@ static int shim_aead_run(struct aead_request *req, size_t text_size, bool seal)
 	};
 
 	shim_require(req->src == req->dst && job.cipher);
-	libc_must_read(job.nonce, SHIM_NONCE_SIZE);
-	return shim.no_crypto || libc_aead(&job, seal) ? 0 : -EBADMSG;
+	return libc_aead(&job, seal) ? 0 : -EBADMSG;
 }
 
 int crypto_aead_encrypt(struct aead_request *req)

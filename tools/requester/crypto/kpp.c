@@ -8,9 +8,10 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "shim.h"
+#include "crypto.h"
 
-#define SHIM_NEW_SECRET_SIZE	31
+/* Twice the strength of the strongest group. One byte less than a curve is below its order. */
+#define SHIM_SECRET_SIZE(group)	min_t(size_t, (group)->width - 1, 48)
 
 static const struct shim_group {
 	const char *name;
@@ -33,6 +34,12 @@ struct shim_kpp {
 	struct crypto_kpp tfm;
 };
 
+/* Linux 6.12 lacks this one too. */
+bool shim_lacks_group(const char *name)
+{
+	return !strcmp(name, "ecdh-nist-p521");
+}
+
 static int shim_kpp_set_secret(struct crypto_kpp *tfm, const void *packed, unsigned int len)
 {
 	struct shim_kpp *kpp = container_of(tfm, struct shim_kpp, tfm);
@@ -43,20 +50,12 @@ static int shim_kpp_set_secret(struct crypto_kpp *tfm, const void *packed, unsig
 				__crypto_dh_decode_key(packed, len, &dh))
 		return -EINVAL;
 
-	kpp->secret_size = ecdh.key_size ?: dh.key_size ?: SHIM_NEW_SECRET_SIZE;
+	kpp->secret_size = ecdh.key_size ?: dh.key_size ?: SHIM_SECRET_SIZE(kpp->group);
 	shim_require(kpp->secret_size <= kpp->group->width);
 	if (ecdh.key_size || dh.key_size)
 		memcpy(kpp->secret, ecdh.key ?: dh.key, kpp->secret_size);
 	else
 		get_random_bytes(kpp->secret, kpp->secret_size);
-
-	if (shim.see_dhe_key) {
-		u8 padded[sizeof(kpp->secret)] = {};
-
-		memcpy(padded + kpp->group->width - kpp->secret_size, kpp->secret,
-		       kpp->secret_size);
-		shim.see_dhe_key(padded, kpp->group->width);
-	}
 	return 0;
 }
 
@@ -75,8 +74,7 @@ static int shim_kpp_compute(struct kpp_request *req)
 		.out = shim_sg_buffer(req->dst, size),
 	};
 
-	libc_must_write(job.out, size);
-	return shim.no_crypto || (group->curve ? libc_ecdh(&job) : libc_ffdh(&job)) ? 0 : -EINVAL;
+	return (group->curve ? libc_ecdh(&job) : libc_ffdh(&job)) ? 0 : -EINVAL;
 }
 
 static void shim_kpp_exit(struct crypto_tfm *tfm)

@@ -6,7 +6,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "shim.h"
+#include "crypto.h"
 
 static const char * const shim_curves[][2] = {
 	{ "ecdsa-nist-p256", "P-256" },
@@ -29,9 +29,6 @@ struct shim_pkey {
 
 static int shim_set_key(struct shim_pkey *pkey, bool secret, const void *key, unsigned int len)
 {
-	/* A skipped verification needs no key, and reading one is slow. */
-	if (shim.no_crypto && pkey->curve)
-		return 0;
 	libc_key_free(pkey->key);
 	pkey->key = libc_key_read(pkey->curve, secret, key, len);
 	return pkey->key ? 0 : -EINVAL;
@@ -92,10 +89,7 @@ int crypto_sig_verify(struct crypto_sig *tfm, const void *signature, unsigned in
 {
 	const struct shim_pkey *pkey = shim_pkey(tfm, sig);
 
-	libc_must_read(signature, len);
-	libc_must_read(digest, digest_len);
-	if (shim.no_crypto ||
-	    libc_verify(pkey->key, pkey->hash, signature, len, digest, digest_len))
+	if (libc_verify(pkey->key, pkey->hash, signature, len, digest, digest_len))
 		return 0;
 	return -EKEYREJECTED;
 }
@@ -106,9 +100,7 @@ int crypto_sig_sign(struct crypto_sig *tfm, const void *digest, unsigned int len
 	const struct shim_pkey *pkey = shim_pkey(tfm, sig);
 
 	shim_require(room >= libc_key_size(pkey->key));
-	libc_must_read(digest, len);
-	libc_must_write(out, room);
-	return shim.no_crypto || libc_sign(pkey->key, pkey->hash, digest, len, out) ? 0 : -EINVAL;
+	return libc_sign(pkey->key, pkey->hash, digest, len, out) ? 0 : -EINVAL;
 }
 
 static int shim_raw_set_public(struct crypto_akcipher *tfm, const void *key, unsigned int len)
@@ -150,8 +142,6 @@ static int shim_raw_run(struct crypto_akcipher *tfm, bool secret, const void *in
 {
 	if (room < shim_raw_size(tfm))
 		return -EOVERFLOW;
-	libc_must_read(in, len);
-	libc_must_write(out, room);
 	return libc_raw_rsa(shim_pkey(tfm, raw)->key, secret, in, len, out) ? 0 : -EINVAL;
 }
 
