@@ -12,7 +12,7 @@ spdmctl() {
 
 test_help_and_version() {
 	assert_status 0 spdmctl --help
-	for verb in list show monitor metrics attest allow deny enroll evidence verify reference \
+	for verb in list scan show monitor metrics attest allow deny enroll evidence verify reference \
 		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list} \
 		'decode '{level0,protocols,certificates,esc,measurements}; do
 		assert_match "$out" "^  $verb "
@@ -49,6 +49,10 @@ test_mistakes_are_explained() {
 		evidence none --nonce 0011|has 4 hex digits; give 64
 		evidence none --nonce $(printf %066d 0)|has 66 hex digits; give 64
 		evidence none --nonce 00zz|not a hex digit at 'zz'
+		evidence none --usb|apply only with --direct
+		scan none --timeout 0|--timeout: .* give 1 to 3600
+		scan none --root /nonexistent|/nonexistent: No such file
+		scan none --nonce 00|--nonce does not apply
 		session open|usage: spdmctl session open DRIVE
 		session open none --tunnel|--tunnel does not apply
 		security send none|--protocol is missing

@@ -21,10 +21,10 @@ test_only_main_exits() {
 	assert_eq "$(callers "$ways")" "$(printf '%s\n' spdm-policyd/main.c spdmctl/main.c)"
 }
 
-# Three of them end a child that they have forked. The monitor ends in its handler of signals.
+# Four of them end a child that they have forked. The monitor ends in its handler of signals.
 test_only_children_and_the_monitor_end_without_main() {
 	assert_eq "$(callers '_exit|_Exit')" "$(printf '%s\n' spdm-policyd/{child,log}.c \
-		spdmctl/parallel.c spdmctl/verbs/monitor.c)"
+		spdmctl/direct/children.c spdmctl/parallel.c spdmctl/verbs/monitor.c)"
 }
 
 test_json_objects_stay_in_the_json_folders() {

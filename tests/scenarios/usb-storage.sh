@@ -22,6 +22,8 @@ test_it_is_known_for_usb() {
 	eventually 30 find_stick
 	assert bench settle
 	assert_state "$stick" unsupported usb-not-enabled
+	assert_match "$(spdmctl scan "$stick")" ' unsupported +usb-not-enabled$'
+	assert_match "$(spdmctl scan "$stick" --usb)" ' unsupported +no-spdm$'
 
 	set_param usb Y
 	attest "$stick"

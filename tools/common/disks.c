@@ -32,10 +32,11 @@ void name_multipath_head(char *disk)
 	memmove(controller, rest, strlen(rest) + 1);
 }
 
-void disks_of(const char *name, struct texts *disks)
+/* @device is the sysfs folder of a controller, a logical unit or a card. */
+void disks_below(const char *device, struct texts *disks)
 {
 	for (const struct place *place = places; place < places + ARRAY_SIZE(places); place++) {
-		char *folder = format(SYSFS_CLASS "/%s/device/%s", name, place->folder);
+		char *folder = format("%s/%s", device, place->folder);
 		struct dirent **entries = NULL;
 		int count = scandir(folder, &entries, NULL, versionsort);
 
@@ -49,6 +50,13 @@ void disks_of(const char *name, struct texts *disks)
 		free(entries);
 		free(folder);
 	}
+}
+
+void disks_of(const char *name, struct texts *disks)
+{
+	char *device __free = format(SYSFS_CLASS "/%s/device", name);
+
+	disks_below(device, disks);
 }
 
 /* Frees @link. Returns NULL if it leads nowhere. */
@@ -87,10 +95,9 @@ struct error *disk_folder(const char *operand, char **folder)
 	return NULL;
 }
 
-/* @folder is from disk_folder(). */
-bool drive_owns(const struct drive *drive, const char *folder)
+/* @parent is the drive's device in sysfs, or NULL. @folder is from disk_folder(). */
+bool device_owns(const struct drive *drive, const char *parent, const char *folder)
 {
-	char *parent __free = follow(format(SYSFS_CLASS "/%s/device", drive->name));
 	size_t length = parent ? strlen(parent) : 0;
 
 	if (parent && !strncmp(folder, parent, length) &&
@@ -98,4 +105,11 @@ bool drive_owns(const struct drive *drive, const char *folder)
 		return true;
 	/* A multipath head lies below its subsystem, not below any controller. */
 	return texts_contain(&drive->disks, basename(folder));
+}
+
+bool drive_owns(const struct drive *drive, const char *folder)
+{
+	char *parent __free = follow(format(SYSFS_CLASS "/%s/device", drive->name));
+
+	return device_owns(drive, parent, folder);
 }

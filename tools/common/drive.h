@@ -112,8 +112,10 @@ __must_check struct error *await_verdict(const char *name, struct drive *drive);
 
 /* disks.c */
 void name_multipath_head(char *disk);
+void disks_below(const char *device, struct texts *disks);
 void disks_of(const char *name, struct texts *disks);
 __must_check struct error *disk_folder(const char *operand, char **folder);
+bool device_owns(const struct drive *drive, const char *parent, const char *folder);
 bool drive_owns(const struct drive *drive, const char *folder);
 
 #endif /* COMMON_DRIVE_H */

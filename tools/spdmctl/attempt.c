@@ -100,7 +100,7 @@ static struct error *add_piece(const struct nlmsghdr *message, void *context)
 	return error;
 }
 
-static struct error *read_messages(const struct bytes *log, struct attempt *attempt)
+struct error *attempt_read_messages(const struct bytes *log, struct attempt *attempt)
 {
 	struct bytecursor in = bytecursor(log->data, log->size);
 
@@ -163,7 +163,7 @@ struct error *attempt_get(const struct drive *drive, struct attempt *attempt)
 	if (!error && !pieces_are_whole(&reading.pieces))
 		error = netlink_error(EPROTO, "the kernel sent an incomplete attempt; try again");
 	if (!error && reading.generation == drive->generation)
-		return read_messages(&log, attempt) ?: read_chain(&der, &attempt->chain);
+		return attempt_read_messages(&log, attempt) ?: read_chain(&der, &attempt->chain);
 	attempt_free(attempt);
 	return error;
 }

@@ -31,6 +31,7 @@ struct refusal {
 
 /* attempt.c */
 __must_check struct error *attempt_get(const struct drive *drive, struct attempt *attempt);
+__must_check struct error *attempt_read_messages(const struct bytes *log, struct attempt *attempt);
 char *message_name(const struct message *message);
 void attempt_free(struct attempt *attempt);
 

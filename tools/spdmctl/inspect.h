@@ -21,6 +21,7 @@ struct inspection {
 
 /* operand.c */
 __must_check struct error *find_drives(const char *operand, struct drives *found);
+__must_check struct error *several_paths(const char *operand, const char *first);
 __must_check struct error *find_one_drive(const char *operand, char **name);
 
 /* inspect.c */

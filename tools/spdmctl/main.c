@@ -19,6 +19,7 @@
 #define VERIFY_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_CHAIN) | TAKES(OPT_NONCE) | \
 			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT) | TAKES(OPT_CRL) | \
 			 TAKES(OPT_CRL_REQUIRED))
+#define DIRECT_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_USB) | TAKES(OPT_TIMEOUT))
 #define REPEATABLE	(TAKES(OPT_SIZES) | TAKES(OPT_LAYER) | TAKES(OPT_CRL))
 #define SYNOPSIS_WIDTH	29
 
@@ -49,6 +50,10 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_CRL]	= { "crl", required_argument },
 	[OPT_CRL_REQUIRED] = { "crl-required", no_argument },
 	[OPT_REDFISH]	= { "redfish", no_argument },
+	[OPT_DIRECT]	= { "direct", no_argument },
+	[OPT_REPORT]	= { "report", no_argument },
+	[OPT_USB]	= { "usb", no_argument },
+	[OPT_TIMEOUT]	= { "timeout", required_argument },
 };
 
 static const struct verb {
@@ -63,6 +68,9 @@ static const struct verb {
 } verbs[] = {
 	{ "list", NULL, "[--all]", "list the drives and their verdicts",
 	  verb_list, 0, 0, TAKES(OPT_ALL) },
+	{ "scan", NULL, "[DRIVE]... [--root CERT] [--report] [--usb] [--timeout N]",
+	  "attest drives without the kernel's modules",
+	  verb_scan, 0, INT_MAX, DIRECT_OPTIONS | TAKES(OPT_REPORT) },
 	{ "show", NULL, "DRIVE", "show a drive, its certificates and measurements",
 	  verb_show, 1, 1, 0 },
 	{ "monitor", NULL, "[--current]", "print events; --current starts with every drive",
@@ -81,8 +89,9 @@ static const struct verb {
 	  verb_withdraw, 1, 1, 0 },
 	{ "enroll", NULL, "DRIVE", "print the rule that admits it and its firmware",
 	  verb_enroll, 1, 1, 0 },
-	{ "evidence", NULL, "DRIVE [--nonce HEX]", "print signed measurements for a verifier",
-	  verb_evidence, 1, 1, TAKES(OPT_NONCE) | TAKES(OPT_REDFISH) },
+	{ "evidence", NULL, "DRIVE [--nonce HEX] [--direct]",
+	  "print signed measurements for a verifier", verb_evidence, 1, 1,
+	  TAKES(OPT_NONCE) | TAKES(OPT_REDFISH) | TAKES(OPT_DIRECT) | DIRECT_OPTIONS },
 	{ "verify", NULL, "FILE --root CERT [--chain CERTS] [--nonce HEX] [--reference FILE]",
 	  "check evidence, on any machine",
 	  verb_verify, 1, 1, VERIFY_OPTIONS | TAKES(OPT_REFERENCE) },
@@ -157,6 +166,10 @@ static void print_help(FILE *to)
 	      "  --crl FILE                    verify, reference: check these revocation lists\n"
 	      "  --crl-required                the same: each certificate needs a current list\n"
 	      "  --redfish                     evidence: keep to Redfish's schema\n"
+	      "  --direct                      evidence: get it as scan does, with its options\n"
+	      "  --report                      scan: describe them, without what identifies one\n"
+	      "  --usb                         scan: also ask drives behind USB\n"
+	      "  --timeout N                   scan: give each drive N seconds, not 30\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"

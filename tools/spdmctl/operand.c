@@ -36,6 +36,12 @@ struct error *find_drives(const char *operand, struct drives *found)
 		       "'spdmctl list' shows those");
 }
 
+struct error *several_paths(const char *operand, const char *first)
+{
+	return failure("%s: has several paths, each with its own connection; name one, such as %s",
+		       operand, first);
+}
+
 /* For what cannot be done to several paths at once. The caller frees @name. */
 struct error *find_one_drive(const char *operand, char **name)
 {
@@ -44,8 +50,7 @@ struct error *find_one_drive(const char *operand, char **name)
 
 	for_each(path, &paths) {
 		if (*name)
-			return failure("%s: has several paths, each with its own connection; %s %s",
-				       operand, "name one, such as", *name);
+			return several_paths(operand, *name);
 		*name = format("%s", path->name);
 	}
 	return error;

@@ -31,6 +31,10 @@ enum option_id {
 	OPT_CRL,
 	OPT_CRL_REQUIRED,
 	OPT_REDFISH,
+	OPT_DIRECT,
+	OPT_REPORT,
+	OPT_USB,
+	OPT_TIMEOUT,
 	OPT_COUNT
 };
 
@@ -43,6 +47,7 @@ struct args {
 
 /* verbs/: each returns the exit status, and has reported any error. */
 enum status verb_list(const struct args *args);
+enum status verb_scan(const struct args *args);
 enum status verb_show(const struct args *args);
 enum status verb_monitor(const struct args *args);
 enum status verb_attest(const struct args *args);

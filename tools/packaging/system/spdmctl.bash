@@ -17,7 +17,7 @@ _spdmctl_synopses() {
 _spdmctl_drives() {
 	local path
 
-	for path in /sys/class/blk_spdm/* /sys/block/{sd*,nvme*n*,mmcblk*}; do
+	for path in /sys/class/{blk_spdm,nvme}/* /sys/block/{sd*,nvme*n*,mmcblk*}; do
 		[[ ! -e $path ]] || echo "${path##*/}"
 	done
 }

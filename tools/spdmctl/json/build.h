@@ -7,6 +7,8 @@
 #include "print.h"
 
 /* drive.c */
+void add_verdict(json_object *object, const struct drive *drive, const struct drive *verdict);
+void add_proof(json_object *object, const struct proof *proof);
 json_object *drives_json(const struct drives *drives);
 
 /* decoding.c */

@@ -3,7 +3,7 @@
 #include "build.h"
 #include "json/coverage.h"
 
-static void add_proof(json_object *object, const struct proof *proof)
+void add_proof(json_object *object, const struct proof *proof)
 {
 	set_version(object, "version", proof->version);
 	set_text(object, "signature_algorithm", proof->signature_algorithm);
@@ -28,18 +28,24 @@ static void add_session(json_object *object, const struct session *session)
 	set_number(object, "key_updates", session->key_updates);
 }
 
+/* @verdict is @drive, or the LUN whose verdict it shares. */
+void add_verdict(json_object *object, const struct drive *drive, const struct drive *verdict)
+{
+	set_text(object, "name", drive->name);
+	set_text(object, "transport", drive->transport);
+	set_text(object, "model", drive->model);
+	set_text(object, "serial", drive->serial);
+	set_text(object, "state", state_name(verdict->state));
+	set_text(object, "reason", verdict->reason);
+	set_text(object, "detail", verdict->detail);
+}
+
 /* Returns @object. */
 static json_object *add_drive(json_object *object, const struct drive *drive)
 {
 	json_object *failures;
 
-	set_text(object, "name", drive->name);
-	set_text(object, "transport", drive->transport);
-	set_text(object, "model", drive->model);
-	set_text(object, "serial", drive->serial);
-	set_text(object, "state", state_name(drive->state));
-	set_text(object, "reason", drive->reason);
-	set_text(object, "detail", drive->detail);
+	add_verdict(object, drive, drive);
 	set_text(object, "access", access_name(drive->access));
 	set_text(object, "authority", authority_name(drive->authority));
 	set_text(object, "policy", drive->policy);

@@ -4,6 +4,7 @@
 #define JSON_PRINT_H
 
 #include "../conduit.h"
+#include "../direct/direct.h"
 #include "../discovery.h"
 #include "../inspect.h"
 #include "../metrics.h"
@@ -19,6 +20,10 @@ void json_print_inspection(const struct inspection *inspection, const struct dis
 void json_print_enrollment(const struct inspection *inspection, const char *rule);
 void json_print_capture(const struct drive *drive, const struct attempt *attempt);
 void json_print_event(const char *time, const char *event, const struct drive *drive);
+
+/* scan.c */
+void json_print_scan(const struct targets *targets);
+void json_print_profiles(const struct drive_profiles *profiles);
 
 /* roots.c */
 void json_print_roots(const struct root_keys *roots);
