@@ -97,6 +97,45 @@ test_a_pci_drive_cannot_be_given_the_reset_fault_later() {
 	assert spdm_drive ctl set 2 fault=reset
 }
 
+# connect_queue DRIVE QUEUE: over NVMe/TCP on descriptor 5, which stays open. Sets $nvme_status.
+connect_queue() {
+	local nqn=nqn.2026-01.test.spdm-drive:$1 answer
+
+	exec 5<>"/dev/tcp/127.0.0.1/$port"
+	{
+		# ICReq, then a capsule's header and a Connect with 1,024 bytes of data
+		printf '0000800080%0246d' 0
+		printf '0400484848040000'
+		printf '7F40000001%054d00040000%08d0000%02X00%040d' 0 0 "$2" 0
+		printf '%0512d%s%0*d' 0 "$(printf %s "$nqn" | basenc -w 0 --base16)" \
+			$((2 * (768 - ${#nqn}))) 0
+	} | basenc -d --base16 >&5
+	answer=$(timeout 20 head -c $((128 + 24)) <&5 | basenc -w 0 --base16)
+	nvme_status=$(printf %04x $((16#${answer: -2}${answer: -4:2} >> 1)))
+}
+
+# Linux deletes a controller whose Connect fails with Do Not Retry, which is bit 14.
+test_a_host_whose_connect_meets_a_reset_may_try_again() {
+	serve nvme scsi
+	connect_queue 1 0
+	assert_eq "$nvme_status" 0000
+	exec 6<&5
+	assert spdm_drive ctl reset 1
+	connect_queue 1 1
+	assert_eq "$nvme_status" 0181
+
+	connect_queue 1 0
+	assert_eq "$nvme_status" 0000
+	exec 6<&5
+	connect_queue 1 1
+	assert_eq "$nvme_status" 0000
+
+	connect_queue 2 0
+	assert_eq "$nvme_status" 4182
+	connect_queue 3 0
+	assert_eq "$nvme_status" 4182
+}
+
 # key_of DRIVE: its leaf's.
 key_of() {
 	spdm_drive ctl chain "$1" | tac | sed /BEGIN/q | tac | openssl x509 -noout -pubkey

@@ -53,13 +53,18 @@ static const struct data_command data_commands[] = {
 static struct slot *find_subsystem(char *nqn)
 {
 	size_t prefix = strlen(NVME_NQN_PREFIX);
+	struct slot *slot;
 	unsigned int id;
 
 	nqn[NQN_SIZE - 1] = '\0';
 	if (strncmp(nqn, NVME_NQN_PREFIX, prefix) != 0 ||
 	    !parse_unsigned(nqn + prefix, 1, UINT_MAX, &id))
 		return NULL;
-	return slot_find(id);
+	slot = slot_find(id);
+	if (!slot || slot->kind == DRIVE_NVME)
+		return slot;
+	slot_put(slot);
+	return NULL;
 }
 
 static enum nvme_status connect_queue(struct nvme_command *command)
@@ -73,11 +78,11 @@ static enum nvme_status connect_queue(struct nvme_command *command)
 	slot = find_subsystem((char *)command->data + CONNECT_AT_SUBNQN);
 	if (!slot)
 		return NVME_CONNECT_INVALID;
-	if (slot->kind == DRIVE_NVME)
-		queue->drive = slot_connect(slot, queue->fd, !id);
+	queue->drive = slot_connect(slot, queue->fd, !id);
+	/* A reset has ended the controller.  Linux would give the subsystem up for Do Not Retry. */
 	if (!queue->drive) {
 		slot_put(slot);
-		return NVME_CONNECT_INVALID;
+		return NVME_CONTROLLER_BUSY;
 	}
 	queue->id = id;
 	firmware_watch_begin(queue->drive, &queue->watch);
