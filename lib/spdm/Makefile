@@ -7,7 +7,7 @@ obj-$(CONFIG_SPDM_KUNIT_TEST) += tests/
 # Buffers and errors
 spdm-y := buf.o error.o log.o trace.o
 # Algorithms
-spdm-y += algorithms.o pss.o
+spdm-y += algorithms.o prepare.o pss.o
 # Certificates
 spdm-y += x509_names.o x509_constraints.o x509_algorithms.o x509_extensions.o x509.o
 spdm-y += cert.o key.o roots.o path.o chain.o

@@ -4,7 +4,6 @@
 #include <linux/array_size.h>
 #include <linux/crypto.h>
 #include <linux/fips.h>
-#include <linux/init.h>
 #include <linux/spdm_compat.h>
 
 #include "cert.h"
@@ -64,50 +63,83 @@ static const struct spdm_alg spdm_aead_rows[] = {
 	{ "chacha20-poly1305", "rfc7539(chacha20,poly1305)", BIT(2), 32 },
 };
 
-struct spdm_alg_table spdm_asym_algs __ro_after_init = {
+struct spdm_alg_table spdm_asym_algs = {
 	spdm_asym_rows, ARRAY_SIZE(spdm_asym_rows)
 };
 
-struct spdm_alg_table spdm_hash_algs __ro_after_init = {
+struct spdm_alg_table spdm_hash_algs = {
 	spdm_hash_rows, ARRAY_SIZE(spdm_hash_rows)
 };
 
-static struct spdm_alg_table spdm_cert_hash_algs __ro_after_init = {
+static struct spdm_alg_table spdm_cert_hash_algs = {
 	spdm_cert_hash_rows, ARRAY_SIZE(spdm_cert_hash_rows)
 };
 
-struct spdm_alg_table spdm_dhe_algs __ro_after_init = {
+struct spdm_alg_table spdm_dhe_algs = {
 	spdm_dhe_rows, ARRAY_SIZE(spdm_dhe_rows)
 };
 
-struct spdm_alg_table spdm_aead_algs __ro_after_init = {
+struct spdm_alg_table spdm_aead_algs = {
 	spdm_aead_rows, ARRAY_SIZE(spdm_aead_rows)
 };
 
-static void __init spdm_probe_table(struct spdm_alg_table *table)
+/* Whether the kernel has an algorithm. The first call for one instantiates and tests it. */
+static bool spdm_probe(const char *name)
 {
-	unsigned int i;
+	/* The crypto API would run modprobe for each instance, though its template is there. */
+	return crypto_has_alg(name, 0, CRYPTO_NOLOAD) || crypto_has_alg(name, 0, 0);
+}
 
-	for (i = 0; i < table->nr_rows; i++) {
-		const struct spdm_alg *alg = &table->rows[i];
+static void spdm_set_available(struct spdm_alg_table *table, u32 bit, bool available)
+{
+	WRITE_ONCE(table->available, available ? table->available | bit : table->available & ~bit);
+}
 
-		/* The first use of a template's instance runs modprobe as well. */
-		if (crypto_has_alg(alg->crypto, 0, 0) &&
-		    (!alg->hmac || crypto_has_alg(alg->hmac, 0, 0)) &&
-		    (!alg->verifier || crypto_has_alg(alg->verifier, 0, 0)))
-			table->available |= alg->bit;
+static void spdm_probe_table(struct spdm_alg_table *table)
+{
+	const struct spdm_alg *alg;
+
+	for (alg = table->rows; alg < table->rows + table->nr_rows; alg++) {
+		if (table->available & alg->bit)
+			continue;
+		/* An FFDHE group is taken to be there until a device selects it. */
+		if (alg->scheme == SPDM_FFDHE && !table->probed)
+			spdm_set_available(table, alg->bit, spdm_probe("dh"));
+		else
+			spdm_set_available(table, alg->bit, spdm_probe(alg->crypto) &&
+					   (!alg->verifier || spdm_probe(alg->verifier)));
+	}
+	/* Pairs with spdm_has_alg(). */
+	smp_store_release(&table->probed, true);
+}
+
+/* Instantiates the algorithms of @set, and notes which there are. Only prepare.c calls this. */
+void spdm_probe_set(enum spdm_alg_set set)
+{
+	const struct spdm_alg *alg;
+
+	if (set == SPDM_SET_SIGNATURES) {
+		spdm_probe_table(&spdm_asym_algs);
+		spdm_probe_table(&spdm_hash_algs);
+		spdm_probe_table(&spdm_cert_hash_algs);
+	} else if (set == SPDM_SET_SESSIONS) {
+		for (alg = spdm_hash_rows; alg < spdm_hash_rows + ARRAY_SIZE(spdm_hash_rows); alg++)
+			spdm_probe(alg->hmac);
+		spdm_probe_table(&spdm_aead_algs);
+		/* The curves' module answers to this name, and to none of theirs. */
+		spdm_probe("ecdh");
+		if (!SPDM_DHE_NEEDS_STDRNG || spdm_probe("stdrng"))
+			spdm_probe_table(&spdm_dhe_algs);
+	} else {
+		alg = &spdm_dhe_rows[set - SPDM_SET_FFDHE2048];
+		spdm_set_available(&spdm_dhe_algs, alg->bit, spdm_probe(alg->crypto));
 	}
 }
 
-/* Probing may load modules. That is done at init, since they may be on a disk being attested. */
-void __init spdm_probe_algorithms(void)
+/* The set that must be prepared before a key agreement with @dhe. */
+enum spdm_alg_set spdm_dhe_set(const struct spdm_alg *dhe)
 {
-	spdm_probe_table(&spdm_asym_algs);
-	spdm_probe_table(&spdm_hash_algs);
-	spdm_probe_table(&spdm_cert_hash_algs);
-	spdm_probe_table(&spdm_aead_algs);
-	if (!SPDM_DHE_NEEDS_STDRNG || crypto_has_alg("stdrng", 0, 0))
-		spdm_probe_table(&spdm_dhe_algs);
+	return dhe->scheme == SPDM_FFDHE ? SPDM_SET_FFDHE2048 + __ffs(dhe->bit) : SPDM_SET_SESSIONS;
 }
 
 u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name)
@@ -120,9 +152,17 @@ u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name)
 	return 0;
 }
 
-static bool spdm_has_alg(const struct spdm_alg_table *table, const char *name)
+/* Before any device has been attested, the caller is adding a root, and may wait for modprobe. */
+static bool spdm_has_alg(const struct spdm_alg_table *table, const char *crypto)
 {
-	return table->available & spdm_alg_bit(table, name);
+	/* Pairs with spdm_probe_table(). */
+	const bool probed = smp_load_acquire(&table->probed);
+	const struct spdm_alg *alg;
+
+	for (alg = table->rows; alg < table->rows + table->nr_rows; alg++)
+		if (!strcmp(alg->crypto, crypto))
+			return probed ? spdm_available(table) & alg->bit : spdm_probe(crypto);
+	return false;
 }
 
 /* Whether the kernel has the hash of a certificate's signature. */
@@ -134,12 +174,7 @@ bool spdm_has_hash(const char *hash)
 /* The same for a certificate's key, by the crypto API's name. */
 bool spdm_has_key_algorithm(const char *crypto)
 {
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(spdm_asym_rows); i++)
-		if (!strcmp(spdm_asym_rows[i].crypto, crypto))
-			return spdm_asym_algs.available & spdm_asym_rows[i].bit;
-	return false;
+	return spdm_has_alg(&spdm_asym_algs, crypto);
 }
 
 /* Returns the crypto API's name of the signature algorithm for @curve, or NULL. */

@@ -18,8 +18,8 @@ struct spdm_conn *spdm_conn_alloc(struct spdm_transport *transport, struct spdm_
 		return NULL;
 	conn->transport = transport;
 	conn->quirks = quirks;
-	conn->offer.asym = spdm_asym_algs.available & ~quirks->avoid_asym;
-	conn->offer.hash = spdm_hash_algs.available;
+	conn->offer.asym = ~quirks->avoid_asym;
+	conn->offer.hash = U32_MAX;
 	conn->version = SPDM_V10;
 	conn->send_size = U32_MAX;
 	conn->recv_size = quirks->large_transfers ? SPDM_LARGE_TRANSFER_SIZE : SPDM_TRANSFER_SIZE;

@@ -7,24 +7,45 @@
 #include <kunit/static_stub.h>
 #include <kunit/visibility.h>
 #include <linux/export.h>
+#include <linux/module.h>
 #include <linux/scatterlist.h>
 #include <linux/slab.h>
 
 #include "session.h"
 
-static int spdm_dhe_set_key(struct crypto_kpp *kpp, bool ec, const u8 *private, size_t len)
+/* To link to these would load ecdh_generic, and run its self-tests, on every machine. */
+static int spdm_ecdh_set_key(struct crypto_kpp *kpp, const u8 *private, size_t len)
 {
+	typeof(&crypto_ecdh_encode_key) encode_key = symbol_get(crypto_ecdh_encode_key);
+	typeof(&crypto_ecdh_key_len) key_len = symbol_get(crypto_ecdh_key_len);
 	const struct ecdh ecdh = { .key = (char *)private, .key_size = len };
+	int ret = -ENOENT;
+
+	if (encode_key && key_len) {
+		const unsigned int size = key_len(&ecdh);
+		char *packed = kmalloc(size, GFP_KERNEL);
+
+		ret = packed ? encode_key(packed, size, &ecdh) : -ENOMEM;
+		ret = ret ?: crypto_kpp_set_secret(kpp, packed, size);
+		kfree_sensitive(packed);
+	}
+	if (encode_key)
+		symbol_put(crypto_ecdh_encode_key);
+	if (key_len)
+		symbol_put(crypto_ecdh_key_len);
+	return ret;
+}
+
+static int spdm_ffdhe_set_key(struct crypto_kpp *kpp, const u8 *private, size_t len)
+{
 	const struct dh dh = { .key = private, .key_size = len };
-	const unsigned int size = ec ? crypto_ecdh_key_len(&ecdh) : crypto_dh_key_len(&dh);
+	const unsigned int size = crypto_dh_key_len(&dh);
 	char *packed = kmalloc(size, GFP_KERNEL);
 	int ret;
 
 	if (!packed)
 		return -ENOMEM;
-	ret = ec ? crypto_ecdh_encode_key(packed, size, &ecdh) :
-		   crypto_dh_encode_key(packed, size, &dh);
-	ret = ret ?: crypto_kpp_set_secret(kpp, packed, size);
+	ret = crypto_dh_encode_key(packed, size, &dh) ?: crypto_kpp_set_secret(kpp, packed, size);
 	kfree_sensitive(packed);
 	return ret;
 }
@@ -66,6 +87,16 @@ out:
 	return ret;
 }
 
+/* A group is offered before its self-test, so a failure of that calls for another offer. */
+int spdm_dhe_prepare(struct spdm_conn *conn)
+{
+	const int ret = spdm_await(conn->transport, spdm_dhe_set(conn->dhe));
+
+	if (ret || spdm_available(&spdm_dhe_algs) & conn->dhe->bit)
+		return ret;
+	return spdm_conn_fail(conn, SPDM_RESTART, "the kernel has no %s", conn->dhe->name);
+}
+
 /* Makes our key pair and writes its ExchangeData. Only tests choose the @private key. */
 int spdm_dhe_generate(struct spdm_session *session, const u8 *private, size_t len, u8 *public)
 {
@@ -76,8 +107,9 @@ int spdm_dhe_generate(struct spdm_session *session, const u8 *private, size_t le
 	if (IS_ERR(kpp))
 		return PTR_ERR(kpp);
 	session->hs->kpp = kpp;
-	ret = spdm_dhe_set_key(kpp, dhe->scheme == SPDM_ECDHE, private, len) ?:
-	      spdm_dhe_compute(session, NULL, public, dhe->size);
+	ret = dhe->scheme == SPDM_ECDHE ? spdm_ecdh_set_key(kpp, private, len) :
+					  spdm_ffdhe_set_key(kpp, private, len);
+	ret = ret ?: spdm_dhe_compute(session, NULL, public, dhe->size);
 	/* The crypto API returns -EAGAIN if its check of the new key runs out of memory. */
 	return ret == -EAGAIN ? -ENOMEM : ret;
 }

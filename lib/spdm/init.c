@@ -7,13 +7,13 @@
 
 static int __init spdm_init(void)
 {
-	spdm_probe_algorithms();
 	return spdm_key_parser_init();
 }
 module_init(spdm_init);
 
 static void __exit spdm_exit(void)
 {
+	spdm_prepare_exit();
 	spdm_key_parser_exit();
 	spdm_cert_forget_all();
 }

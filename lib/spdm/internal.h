@@ -52,11 +52,35 @@ struct spdm_alg {
 	const char *verifier;
 };
 
-/* @available has the bits of the rows that the running kernel implements. */
+/* Once it is @probed, @available has the bits of the rows that the running kernel implements. */
 struct spdm_alg_table {
 	const struct spdm_alg *rows;
 	unsigned int nr_rows;
 	u32 available;
+	bool probed;
+};
+
+static inline u32 spdm_available(const struct spdm_alg_table *table)
+{
+	return READ_ONCE(table->available);
+}
+
+/**
+ * enum spdm_alg_set - algorithms that are prepared together
+ * @SPDM_SET_SIGNATURES: all that an attestation can need, since a reset may change the choice
+ * @SPDM_SET_SESSIONS: the HMACs, the ciphers and ECDHE
+ * @SPDM_SET_FFDHE2048: that group. Its self-test alone costs more than either set above.
+ * @SPDM_SET_FFDHE3072: that group
+ * @SPDM_SET_FFDHE4096: that group
+ * @SPDM_ALG_SETS: the number of sets
+ */
+enum spdm_alg_set {
+	SPDM_SET_SIGNATURES,
+	SPDM_SET_SESSIONS,
+	SPDM_SET_FFDHE2048,
+	SPDM_SET_FFDHE3072,
+	SPDM_SET_FFDHE4096,
+	SPDM_ALG_SETS,
 };
 
 /* What we ask for: capabilities for sessions, and the bits of algorithms. */
@@ -299,11 +323,19 @@ extern struct spdm_alg_table spdm_asym_algs;
 extern struct spdm_alg_table spdm_hash_algs;
 extern struct spdm_alg_table spdm_dhe_algs;
 extern struct spdm_alg_table spdm_aead_algs;
-void spdm_probe_algorithms(void);
+void spdm_probe_set(enum spdm_alg_set set);
+enum spdm_alg_set spdm_dhe_set(const struct spdm_alg *dhe);
 u32 spdm_alg_bit(const struct spdm_alg_table *table, const char *name);
 const struct spdm_alg *spdm_selected_alg(const struct spdm_alg_table *table, u32 offered,
 					 u32 selected);
 const char *spdm_measurement_alg_name(u32 selected);
+
+/* prepare.c */
+void spdm_prepare(enum spdm_alg_set set);
+void spdm_prepare_again(enum spdm_alg_set set);
+void spdm_prepare_all(void);
+int spdm_await(struct spdm_transport *transport, enum spdm_alg_set set);
+void spdm_prepare_exit(void);
 
 /* chain.c */
 bool spdm_slot_holds(const struct spdm_conn *conn, u8 slot, const struct spdm_chain *chain);

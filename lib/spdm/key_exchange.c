@@ -24,7 +24,8 @@ int spdm_key_exchange(struct spdm_session *session, bool summary)
 
 	if (!public)
 		return -ENOMEM;
-	return get_random_bytes_wait(head.random_data, sizeof(head.random_data)) ?:
+	return spdm_dhe_prepare(conn) ?:
+	       get_random_bytes_wait(head.random_data, sizeof(head.random_data)) ?:
 	       spdm_dhe_generate(session, NULL, 0, public) ?:
 	       spdm_buf_append(&req, &head, sizeof(head)) ?:
 	       spdm_buf_append(&req, public, conn->dhe->size) ?:

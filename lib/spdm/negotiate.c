@@ -131,8 +131,8 @@ const struct spdm_request_type spdm_req_get_capabilities = {
 static unsigned int spdm_offer_structs(const struct spdm_conn *conn, struct spdm_alg_struct *out)
 {
 	const u16 offers[SPDM_ALG_TYPES] = {
-		[SPDM_ALG_DHE] = spdm_dhe_algs.available,
-		[SPDM_ALG_AEAD] = spdm_aead_algs.available,
+		[SPDM_ALG_DHE] = spdm_available(&spdm_dhe_algs),
+		[SPDM_ALG_AEAD] = spdm_available(&spdm_aead_algs),
 		[SPDM_ALG_REQ_BASE_ASYM] = conn->offer.req_asym,
 		[SPDM_ALG_KEY_SCHEDULE] = SPDM_KEY_SCHEDULE_SPDM,
 	};
@@ -148,7 +148,25 @@ static unsigned int spdm_offer_structs(const struct spdm_conn *conn, struct spdm
 	return count;
 }
 
-int spdm_negotiate_algorithms(struct spdm_conn *conn)
+/* Cuts the offer down to what the kernel has, which is found out for the first device. */
+static int spdm_prepare_offer(struct spdm_conn *conn)
+{
+	int ret = spdm_await(conn->transport, SPDM_SET_SIGNATURES);
+
+	if (ret)
+		return ret;
+	conn->offer.asym &= spdm_available(&spdm_asym_algs);
+	conn->offer.hash &= spdm_available(&spdm_hash_algs);
+	if (spdm_offered_sessions(conn))
+		return spdm_await(conn->transport, SPDM_SET_SESSIONS);
+
+	/* Its first session may come after a reset, for a PIN that has been saved. */
+	if (conn->caps & (SPDM_KEY_EX_CAP | SPDM_PSK_CAP))
+		spdm_prepare(SPDM_SET_SESSIONS);
+	return 0;
+}
+
+static int spdm_send_offer(struct spdm_conn *conn)
 {
 	struct {
 		struct spdm_negotiate_algorithms head;
@@ -170,6 +188,11 @@ int spdm_negotiate_algorithms(struct spdm_conn *conn)
 	if (conn->caps & SPDM_MULTI_KEY_CAP)
 		req.head.other_params_support |= SPDM_MULTI_KEY_CONN;
 	return spdm_exchange(conn, &spdm_req_negotiate_algorithms, &req, len);
+}
+
+int spdm_negotiate_algorithms(struct spdm_conn *conn)
+{
+	return spdm_prepare_offer(conn) ?: spdm_send_offer(conn);
 }
 
 /* Reads @count algorithm structures into @bits, by type. */
@@ -241,10 +264,12 @@ static int spdm_select_algorithms(struct spdm_conn *conn,
 		return spdm_conn_fail(conn, SPDM_BAD_RESPONSE,
 				      "ALGORITHMS selects what was not offered: 0x%x and 0x%x",
 				      asym, hash);
-	if (!conn->hash || (!conn->asym && (conn->caps & SPDM_CERT_CAP)))
+	if (!conn->hash || (!conn->asym && (conn->caps & SPDM_CERT_CAP))) {
+		spdm_prepare_again(SPDM_SET_SIGNATURES);
 		return spdm_conn_fail(conn, SPDM_NO_COMMON_ALGORITHM,
 				      "the device has none of our %s algorithms",
 				      conn->hash ? "signature" : "hash");
+	}
 
 	if (conn->caps & SPDM_MEAS_CAP) {
 		if (!(rsp->measurement_specification_sel & SPDM_MEASUREMENT_SPEC_DMTF))

@@ -82,8 +82,14 @@ static int spdm_make_offer(struct spdm_conn *conn, const struct spdm_session_arg
 	struct spdm_offer *offer = &conn->offer;
 	int ret;
 
-	if (!spdm_aead_algs.available)
+	ret = spdm_await(conn->transport, SPDM_SET_SIGNATURES) ?:
+	      spdm_await(conn->transport, SPDM_SET_SESSIONS);
+	if (ret)
+		return ret;
+	if (!spdm_available(&spdm_aead_algs)) {
+		spdm_prepare_again(SPDM_SET_SESSIONS);
 		return spdm_conn_fail(conn, SPDM_INTERNAL_ERROR, "the kernel has no cipher for it");
+	}
 
 	offer->caps = SPDM_SESSION_CAPS;
 	if (args->psk.len)
@@ -130,8 +136,10 @@ static int spdm_choose_kind(struct spdm_session *session, const struct spdm_sess
 /* Returns what the negotiation has left wanting for a handshake, or NULL. */
 static const char *spdm_handshake_obstacle(const struct spdm_conn *conn, bool psk)
 {
-	if (!conn->aead || !conn->key_schedule || (!psk && !conn->dhe))
+	if (!conn->aead || !conn->key_schedule || (!psk && !conn->dhe)) {
+		spdm_prepare_again(SPDM_SET_SESSIONS);
 		return "has none of our algorithms for sessions";
+	}
 	if (conn->version >= SPDM_V12 && !conn->general_opaque)
 		return "lacks the opaque data format of a handshake";
 	return NULL;

@@ -166,6 +166,7 @@ int spdm_verify_data(struct spdm_session *session, const u8 *finished_key, u8 *o
 int spdm_check_verify_data(struct spdm_session *session, const u8 *theirs);
 
 /* dhe.c */
+int spdm_dhe_prepare(struct spdm_conn *conn);
 int spdm_dhe_generate(struct spdm_session *session, const u8 *private, size_t len, u8 *public);
 int spdm_dhe_agree(struct spdm_session *session, const u8 *peer);
 

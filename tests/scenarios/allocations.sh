@@ -35,6 +35,9 @@ rows() {
 begin() {
 	set_param policy "$1"
 	attach_quick "$2"
+	# A try for a session waits until the kernel has prepared its algorithms in the background.
+	run spdmctl session open "$drive"
+	assert spdmctl session close "$drive"
 	shift 2
 	if [ $# = 0 ]; then
 		aim_at modules spdm blk_spdm

@@ -98,6 +98,7 @@ struct mock *mock_create(const struct recording *rec)
 	struct mock *mock = kunit_kzalloc(test, sizeof(*mock), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, mock);
+	spdm_prepare_all();
 	mock->transport.name = "mock";
 	mock->transport.transfer = mock_transfer;
 	mock->transport.sleep = mock_sleep;

@@ -14,13 +14,24 @@
 static const char *shim_loaded[SHIM_MAX_ALGORITHMS];
 static unsigned int shim_nr_loaded;
 
+static bool shim_is_loaded(const char *name)
+{
+	unsigned int i;
+
+	for (i = 0; i < shim_nr_loaded; i++)
+		if (!strcmp(shim_loaded[i], name))
+			return true;
+	return false;
+}
+
 /* It has what Linux 6.12 has, which is all that is asked for but ECDH on P-521. */
 int crypto_has_alg(const char *name, u32 type, u32 mask)
 {
 	if (!strcmp(name, "ecdh-nist-p521"))
 		return false;
 	shim_require(shim_nr_loaded < SHIM_MAX_ALGORITHMS);
-	shim_loaded[shim_nr_loaded++] = name;
+	if (!shim_is_loaded(name))
+		shim_loaded[shim_nr_loaded++] = name;
 	return true;
 }
 
@@ -29,15 +40,12 @@ int crypto_has_kpp(const char *name, u32 type, u32 mask)
 	return crypto_has_alg(name, type, mask);
 }
 
-/* The first use of any algorithm may run modprobe, so each must have been asked for at boot. */
+/* The first use of any algorithm may run modprobe, so each must have been prepared. */
 void *shim_alloc_tfm(const char *name, size_t size)
 {
-	unsigned int i;
-
-	for (i = 0; i < shim_nr_loaded; i++)
-		if (!strcmp(shim_loaded[i], name))
-			return kzalloc(size, GFP_KERNEL);
-	libc_die("the kernel would run modprobe for %s", name);
+	if (!shim_is_loaded(name))
+		libc_die("the kernel would run modprobe for %s", name);
+	return kzalloc(size, GFP_KERNEL);
 }
 
 /* Each kind of transform frees itself, since it begins before @tfm. */

@@ -7,9 +7,12 @@
 #include <linux/random.h>
 #include <linux/rwsem.h>
 #include <linux/sched.h>
+#include <linux/spdm_compat.h>
 #include <linux/swait.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 
+#include "../../../lib/spdm/internal.h"
 #include "shim.h"
 
 struct shim shim;
@@ -32,6 +35,26 @@ void shim_boot(void)
 	shim_for_each(initcall, shim_initcalls)
 		shim_require(!initcall());
 	shim.may_log = false;
+	spdm_prepare_all();
+}
+
+/* The one task is the worker too. */
+struct workqueue_struct *SPDM_UNBOUND_WQ;
+
+bool queue_work_on(int cpu, struct workqueue_struct *queue, struct work_struct *work)
+{
+	work->func(work);
+	return true;
+}
+
+bool cancel_work_sync(struct work_struct *work)
+{
+	return false;
+}
+
+bool flush_work(struct work_struct *work)
+{
+	return false;
 }
 
 void __mutex_init(struct mutex *lock, const char *name, struct lock_class_key *key)
