@@ -151,6 +151,21 @@ test_reloads_restarts_and_an_operator() {
 	decided "$drive" denied
 }
 
+# nvme-tcp overlooks a connection that is lost as the controller goes live, and then fails I/O. So
+# an NVMe drive times the second reset itself, to fall within the attestation.
+reset_twice() {
+	local before counter=signatures
+
+	if [ "$1" = nvme ]; then
+		bench set "$drive" fault=reset at=12 times=1
+		counter=struck
+	fi
+	before=$(stat_of "$drive" $counter)
+	bench reset "$drive"
+	eventually 30 has_counted "$drive" $counter "$before"
+	[ "$1" = nvme ] || bench reset "$drive"
+}
+
 # The verdict of an attestation that a reset cuts short says nothing of the drive, and a denial
 # for it would fail the I/O that waits. A row's last word is the number of rounds.
 variants test_resets_that_overlap_are_no_cause_to_deny <<EOF
@@ -167,10 +182,7 @@ test_resets_that_overlap_are_no_cause_to_deny() {
 	bench set "$drive" io-delay-ms=5 sign-delay-ms=300
 	start_load "$(bench disk "$drive")"
 	for _ in $(seq "$3"); do
-		signatures=$(stat_of "$drive" signatures)
-		bench reset "$drive"
-		eventually 30 has_counted "$drive" signatures "$signatures"
-		bench reset "$drive"
+		reset_twice "$1"
 		assert_load_reaches "$drive"
 	done
 	decided "$drive" allowed
