@@ -18,18 +18,33 @@ static enum status attest(const char *name)
 	return report(cannot(name, "attest it", error));
 }
 
-static bool child_succeeded(void)
+struct children {
+	pid_t pids[MAX_PROCESSES];
+	unsigned int count;
+};
+
+/* Waits for one of those that are @running. The process may have other children. */
+static bool child_succeeded(struct children *running)
 {
 	int status;
 
-	return wait(&status) > 0 && WIFEXITED(status) && !WEXITSTATUS(status);
+	for (pid_t ended; (ended = wait(&status)) > 0;) {
+		for (unsigned int i = 0; i < running->count; i++) {
+			if (running->pids[i] != ended)
+				continue;
+			running->pids[i] = running->pids[--running->count];
+			return WIFEXITED(status) && !WEXITSTATUS(status);
+		}
+	}
+	running->count = 0;
+	return false;
 }
 
 /* A drive that has gone is no error. */
 struct error *attest_in_parallel(const struct texts *names)
 {
 	struct error *error = flush_output();
-	unsigned int running = 0;
+	struct children running = {};
 	bool done = true;
 
 	if (error)
@@ -37,20 +52,18 @@ struct error *attest_in_parallel(const struct texts *names)
 	for_each(name, names) {
 		pid_t child;
 
-		if (running == MAX_PROCESSES) {
-			done &= child_succeeded();
-			running--;
-		}
+		if (running.count == MAX_PROCESSES)
+			done &= child_succeeded(&running);
 		child = fork();
 		if (!child)
 			_exit(attest(*name));
 		if (child > 0)
-			running++;
+			running.pids[running.count++] = child;
 		else
 			done &= attest(*name) == STATUS_YES;
 	}
-	while (running--)
-		done &= child_succeeded();
+	while (running.count)
+		done &= child_succeeded(&running);
 	if (done)
 		return NULL;
 	return failure("not every drive was attested again; run 'spdmctl attest' on those left");
