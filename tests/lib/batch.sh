@@ -54,6 +54,7 @@ start_runner() {
 	[[ ! -d $TESTS/vectors ]] || options+=(--copy "$TESTS/vectors:/vectors/own")
 	spawn "$TOP/tools/vm/run" --kernel "$kernel" --console "$console" "${options[@]}" \
 		--copy "$TESTS:/tests" --copy "$batch/boot:/run/plan" \
+		--copy "$TOP/tools/packaging:/packaging" \
 		-- sh /tests/lib/runner.sh /run/plan
 }
 
