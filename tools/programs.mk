@@ -14,6 +14,9 @@ common-cflags := -Iinclude/uapi -Itools/common -Itools/common/shim -Iinclude
 esc-cflags := -Itools/common/shim -Iinclude
 spdmctl-cflags := $(common-cflags)
 spdmctl-also = $(common-objects) $(esc-objects)
+# For the forecast of what a change would deny.
+spdmctl-also += $(filter $(addprefix build/obj/tools/spdm-policyd/,forecast/% rules/% child.o \
+	pollset.o verifier.o),$(spdm-policyd-objects))
 spdmctl-libs := -lmnl -lkeyutils -ljson-c -lcrypto
 spdm-policyd-cflags := $(common-cflags)
 spdm-policyd-also = $(common-objects)
@@ -85,8 +88,8 @@ $(eval $(call objects,common,tools/common))
 $(eval $(call objects,helper,tests/guest/helper))
 $(eval $(call objects,esc,lib/secproto,esc.c))
 $(eval $(call program,spdm-drive,tools/spdm-drive,build/bin))
-$(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,spdm-policyd,tools/spdm-policyd,build/bin))
+$(eval $(call program,spdmctl,tools/spdmctl,build/bin))
 $(eval $(call program,responder,tests/host/responder,build/tests))
 $(eval $(call program,unpublished,tests/host/unpublished,build/tests))
 $(eval $(call program,reply,tests/host/reply,build/tests))

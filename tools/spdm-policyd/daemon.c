@@ -205,6 +205,7 @@ static void run_once(struct daemon *daemon, struct pollset *set)
 		resync(daemon);
 	if (daemon->policy.rules.count)
 		queue_run(&daemon->policy, set);
+	warning_run(set);
 	log_poll(set);
 
 	pollset_add(set, daemon->signals, POLLIN);

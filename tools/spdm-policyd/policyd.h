@@ -4,7 +4,7 @@
  *
  * The daemon may be the only thing that can release the disk it was loaded from. So its one thread
  * waits in poll() and nowhere else, and all that can touch a disk is done by a child: reading the
- * rules again, running a verifier, and writing the log.
+ * rules again, running a verifier, finding what uses a disk, and writing the log.
  */
 #ifndef POLICYD_H
 #define POLICYD_H
@@ -71,6 +71,10 @@ void queue_clear(void);
 void queue_retry_denied(void);
 void queue_collect(void);
 void queue_run(const struct policy *policy, struct pollset *set);
+
+/* warning.c */
+void warning_add(const char *name);
+void warning_run(struct pollset *set);
 
 /* reload.c */
 __must_check struct error *reload_start(struct child *reader, const char *path);

@@ -153,6 +153,9 @@ static struct error *submit(struct entry *entry)
 	struct error *error = request_access(entry->name, decision, &reply);
 
 	if (!error) {
+		if (decision.access == BLK_SPDM_ACCESS_DENIED &&
+		    entry->drive.access != BLK_SPDM_ACCESS_DENIED)
+			warning_add(entry->name);
 		entry->drive.access = decision.access;
 		entry->drive.authority = decision.authority;
 	}

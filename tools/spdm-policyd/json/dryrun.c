@@ -25,11 +25,11 @@ static void add_uncovered(json_object *object, const struct uncovered_device *de
 	add_device_coverage(object, gap);
 }
 
-void json_print_dry_run(const struct dry_run_rows *rows)
+void json_print_dry_run(const struct dry_run *run)
 {
 	json_object *array = new_array();
 
-	for_each(row, rows) {
+	for_each(row, &run->rows) {
 		const struct prediction *prediction = &row->prediction;
 		const struct drive *drive = row->drive;
 		json_object *object = append_object(array);
@@ -50,9 +50,9 @@ void json_print_dry_run(const struct dry_run_rows *rows)
 		else
 			set_null(object, "rule");
 		set_text(object, "why", prediction->why);
-		add_drive_coverage(object, row->gap);
+		add_drive_coverage(object, gap_of_drive(&run->gaps, drive));
 	}
-	for_each(device, &rows->uncovered)
+	for_each(device, &run->uncovered)
 		add_uncovered(append_object(array), device);
 	print_json(array);
 }

@@ -6,6 +6,6 @@
 #include "../dryrun.h"
 
 void json_print_policy(const struct policy *policy);
-void json_print_dry_run(const struct dry_run_rows *rows);
+void json_print_dry_run(const struct dry_run *run);
 
 #endif /* JSON_PRINT_H */
