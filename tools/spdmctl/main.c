@@ -49,6 +49,7 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_CRL]	= { "crl", required_argument },
 	[OPT_CRL_REQUIRED] = { "crl-required", no_argument },
 	[OPT_REDFISH]	= { "redfish", no_argument },
+	[OPT_YES]	= { "yes", no_argument },
 };
 
 static const struct verb {
@@ -114,10 +115,14 @@ static const struct verb {
 	  verb_decode_measurements, 1, 1, 0 },
 	{ "trust", "add", "FILE...", "trust the CA certificates in PEM or DER files",
 	  verb_trust_add, 1, INT_MAX, 0 },
-	{ "trust", "remove", "ROOT...", "stop trusting a file, description or key id",
-	  verb_trust_remove, 1, INT_MAX, 0 },
+	{ "trust", "remove", "ROOT... [--yes]", "stop trusting a file, description or key id",
+	  verb_trust_remove, 1, INT_MAX, TAKES(OPT_YES) },
 	{ "trust", "list", "", "list the trusted roots",
 	  verb_trust_list, 0, 0, 0 },
+	{ "trust", "reload", "", "follow the files in /etc/blk-spdm/roots",
+	  verb_trust_reload, 0, 0, 0 },
+	{ "dry-run", NULL, "POLICY [FOLDER]", "name the disks in use that a boot would deny",
+	  verb_dry_run, 1, 2, 0 },
 };
 
 #define for_each_verb(verb) \

@@ -21,11 +21,22 @@
 #define ADVICE_ROOT	"run spdmctl as root"
 
 /* keyctl_describe() gives "type;uid;gid;permissions;description". */
-static const char *description_in(const char *record)
+enum field {
+	FIELD_PERMISSIONS = 3,
+	FIELD_DESCRIPTION,
+};
+
+static const char *field_in(const char *record, enum field wanted)
 {
-	for (int field = 0; field < 4 && strchr(record, ';'); field++)
+	for (enum field field = 0; field < wanted && strchr(record, ';'); field++)
 		record = strchr(record, ';') + 1;
 	return record;
+}
+
+/* add_key() always grants this, and the kernel does not to the roots that it has from its build. */
+static bool is_built_in(const char *record)
+{
+	return !(strtoul(field_in(record, FIELD_PERMISSIONS), NULL, 16) & KEY_POS_SETATTR);
 }
 
 /* The module is looked for in sysfs: a netlink request would load it. */
@@ -46,7 +57,20 @@ static struct error *find_keyring(key_serial_t *keyring)
 
 void roots_append(struct root_keys *roots, int32_t id, const char *description, const char *result)
 {
-	*list_add(roots) = (struct root_key){ id, printable(description), result, false };
+	*list_add(roots) = (struct root_key){ id, printable(description), result, false, false };
+}
+
+/* @description may be as the kernel has it or as we print it. Returns NULL if it is absent. */
+const struct root_key *roots_find(const struct root_keys *roots, const char *description)
+{
+	char *shown __free = printable(description);
+	const struct root_key *found = NULL;
+
+	for_each(root, roots) {
+		if (!strcmp(root->description, shown))
+			found = root;
+	}
+	return found;
 }
 
 void roots_free(struct root_keys *roots)
@@ -89,8 +113,10 @@ struct error *roots_list(struct root_keys *roots)
 				continue;
 			return cannot_list();
 		}
-		if (!strncmp(record, KEY_TYPE ";", strlen(KEY_TYPE ";")))
-			roots_append(roots, keys[i], description_in(record), NULL);
+		if (!strncmp(record, KEY_TYPE ";", strlen(KEY_TYPE ";"))) {
+			roots_append(roots, keys[i], field_in(record, FIELD_DESCRIPTION), NULL);
+			roots->items[roots->count - 1].built_in = is_built_in(record);
+		}
 		free(record);
 	}
 	if (roots->count)
@@ -176,7 +202,7 @@ struct error *root_kernel_description(X509 *cert, const char *path, char **descr
 		       failure("%s: the kernel cannot use '%s': %s", path, info.subject, cause);
 	}
 	keyctl_unlink(key, KEY_SPEC_THREAD_KEYRING);
-	*description = format("%s", description_in(record));
+	*description = format("%s", field_in(record, FIELD_DESCRIPTION));
 	free(record);
 	return NULL;
 }

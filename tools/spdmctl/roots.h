@@ -5,11 +5,17 @@
 
 #include "cert.h"
 
+/* What a verb has done with a root */
+#define ROOT_ADDED	"added"
+#define ROOT_PRESENT	"present"
+#define ROOT_REMOVED	"removed"
+
 struct root_key {
 	int32_t id;
 	char *description;
-	const char *result;	/* what a verb has done with it, or NULL */
+	const char *result;	/* one of those, or NULL */
 	bool replaced;		/* it was present, and has been given another certificate */
+	bool built_in;		/* only from roots_list() */
 };
 
 struct root_keys {
@@ -19,6 +25,7 @@ struct root_keys {
 /* roots.c: @path is the certificate's file, for errors. The caller frees a @description. */
 __must_check struct error *roots_list(struct root_keys *roots);
 void roots_append(struct root_keys *roots, int32_t id, const char *description, const char *result);
+const struct root_key *roots_find(const struct root_keys *roots, const char *description);
 void roots_free(struct root_keys *roots);
 __must_check struct error *root_description(X509 *cert, const char *path, char **description);
 __must_check struct error *root_kernel_description(X509 *cert, const char *path,

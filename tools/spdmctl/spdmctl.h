@@ -31,6 +31,7 @@ enum option_id {
 	OPT_CRL,
 	OPT_CRL_REQUIRED,
 	OPT_REDFISH,
+	OPT_YES,
 	OPT_COUNT
 };
 
@@ -68,5 +69,7 @@ enum status verb_decode_measurements(const struct args *args);
 enum status verb_trust_add(const struct args *args);
 enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
+enum status verb_trust_reload(const struct args *args);
+enum status verb_dry_run(const struct args *args);
 
 #endif /* SPDMCTL_H */

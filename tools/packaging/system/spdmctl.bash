@@ -9,7 +9,7 @@ _spdmctl_synopses() {
 	"$1" --help 2>/dev/null | sed -nE '/^  [a-z]/ {
 		s/^  //
 		s/  .*//
-		s/^([a-z]+( [a-z0-9]+)?( [^a-z ][^ ]*)+) [a-z].*/\1/
+		s/^([a-z-]+( [a-z0-9]+)?( [^a-z ][^ ]*)+) [a-z].*/\1/
 		p
 	}'
 }
@@ -31,7 +31,7 @@ _spdmctl() {
 		[[ $word == -* ]] || typed+="$word "
 	done
 	while read -r synopsis; do
-		[[ $synopsis =~ ^[a-z]+( [a-z0-9]+)? ]] || continue
+		[[ $synopsis =~ ^[a-z-]+( [a-z0-9]+)? ]] || continue
 		word="${BASH_REMATCH[0]} "
 		[[ $typed != "$word"* ]] || found=$synopsis typed=${typed#"$word"}
 		[[ -z $found ]] || break
@@ -49,9 +49,11 @@ _spdmctl() {
 		choices='information tcg nvme ufs trustedflash ieee1667 ata-password'
 	elif [[ $prev == --layer || ($prev == --* && $found =~ $prev\ (N|HEX|TEXT|TYPE)) ]]; then
 		return
+	elif [[ $found == *POLICY* && -z $typed ]]; then
+		choices='report enforce userspace'
 	elif [[ $found == *DRIVE* && -z $typed && $cur != /* ]]; then
 		choices=$(_spdmctl_drives)
-	elif [[ $found =~ FILE|CERT|ROOT || $cur == /* ]]; then
+	elif [[ $found =~ FILE|FOLDER|CERT|ROOT || $cur == /* ]]; then
 		_filedir
 		return
 	fi

@@ -24,6 +24,10 @@ void json_print_event(const char *time, const char *event, const struct drive *d
 void json_print_roots(const struct root_keys *roots);
 void json_print_root_change(const struct root_keys *roots, const struct drives *drives);
 
+/* forecast.c */
+struct forecast;
+void json_print_cut_offs(const struct forecast *forecast);
+
 /* appraisal.c */
 void json_print_appraisal(const struct appraisal *appraisal, const char *reference);
 

@@ -3,39 +3,25 @@
  * spdmctl trust: the trusted roots. All operands are checked before anything changes. The kernel
  * applies a change at a drive's next attestation, so the drives concerned are attested here.
  */
-#include <openssl/x509v3.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "../ask.h"
 #include "../json/print.h"
 #include "../print.h"
 #include "../spdmctl.h"
+#include "../trust/trust.h"
 #include "table.h"
 
-#define ADVICE_ANCHOR	"it can anchor no drive, so give the maker's root without it"
 #define ADVICE_LIST	"see 'spdmctl trust list'"
 
-struct candidate {
-	X509 *cert;
-	const char *path;
-	char *description;
+/* The kinds of change, as bits. */
+enum change {
+	ADDING = 1,
+	REMOVING = 2,
 };
-
-struct candidates {
-	LIST_OF(struct candidate);
-};
-
-static void candidates_free(struct candidates *list)
-{
-	for_each(candidate, list) {
-		X509_free(candidate->cert);
-		free(candidate->description);
-	}
-	free(list->items);
-}
 
 static struct error *check_privilege(void)
 {
@@ -44,44 +30,31 @@ static struct error *check_privilege(void)
 	return failure("only root can change the trusted roots; run spdmctl as root");
 }
 
-/* @description may be as the kernel has it or as we print it. Returns NULL if it is absent. */
-static const struct root_key *find_root(const struct root_keys *roots, const char *description)
-{
-	char *shown __free = printable(description);
-	const struct root_key *found = NULL;
-
-	for_each(root, roots) {
-		if (!strcmp(root->description, shown))
-			found = root;
-	}
-	return found;
-}
-
 static bool is_replaced(const struct root_keys *changed, const char *description)
 {
-	const struct root_key *root = find_root(changed, description);
+	const struct root_key *root = roots_find(changed, description);
 
 	return root && root->replaced;
 }
 
-/* Whether adding roots, or else removing some, may change the drive's verdict. */
+/* Whether the change of roots may change the drive's verdict. */
 static bool is_affected(const struct drive *drive, const struct root_keys *roots,
-			const struct root_keys *changed, bool adding)
+			const struct root_keys *changed, enum change change)
 {
 	/* A pending drive may have consulted the keyring just before the change. */
 	if (drive->state == BLK_SPDM_STATE_PENDING)
 		return true;
 	/* A root ends the path below whatever is flawed above it, and may replace a laxer one. */
-	if (adding)
-		return drive->state == BLK_SPDM_STATE_UNANCHORED ||
-		       !strcmp(drive->reason, "bad-chain") ||
-		       is_replaced(changed, drive->proof.root ?: "");
-	return drive->state == BLK_SPDM_STATE_AUTHENTICATED &&
-	       !find_root(roots, drive->proof.root ?: "");
+	if ((change & ADDING) &&
+	    (drive->state == BLK_SPDM_STATE_UNANCHORED || !strcmp(drive->reason, "bad-chain") ||
+	     is_replaced(changed, drive->proof.root ?: "")))
+		return true;
+	return (change & REMOVING) && drive->state == BLK_SPDM_STATE_AUTHENTICATED &&
+	       !roots_find(roots, drive->proof.root ?: "");
 }
 
 /* Gives the affected drives that are still there, with their new verdicts. */
-static struct error *attest_again(const struct root_keys *changed, bool adding,
+static struct error *attest_again(const struct root_keys *changed, enum change change,
 				  struct drives *attested)
 {
 	struct root_keys roots __cleanup(roots_free) = {};
@@ -92,7 +65,7 @@ static struct error *attest_again(const struct root_keys *changed, bool adding,
 	if (error)
 		return error;
 	for_each(drive, &all) {
-		if (is_affected(drive, &roots, changed, adding))
+		if (is_affected(drive, &roots, changed, change))
 			texts_add(&names, format("%s", drive->name));
 	}
 	error = attest_in_parallel(&names);
@@ -107,10 +80,10 @@ static struct error *attest_again(const struct root_keys *changed, bool adding,
 }
 
 static struct error *apply_change(const struct args *args, const struct root_keys *changed,
-				  bool adding)
+				  enum change change)
 {
 	struct drives drives __cleanup(drives_free) = {};
-	struct error *error = attest_again(changed, adding, &drives);
+	struct error *error = attest_again(changed, change, &drives);
 
 	if (error)
 		return error;
@@ -125,74 +98,6 @@ static struct error *apply_change(const struct args *args, const struct root_key
 	return NULL;
 }
 
-static struct error *check_anchor(X509 *cert, const char *path)
-{
-	struct cert_info info __cleanup(cert_info_free) = {};
-	struct error *error = cert_describe(cert, &info);
-
-	if (error)
-		return error;
-	if (!cert_is_ca(cert))
-		return failure("%s: '%s' is not a CA certificate; " ADVICE_ANCHOR, path,
-			       info.subject);
-	if (!(X509_get_key_usage(cert) & KU_KEY_CERT_SIGN))
-		return failure("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path,
-			       info.subject);
-	if (X509_self_signed(cert, false) == 1 && X509_verify(cert, X509_get0_pubkey(cert)) == 0)
-		return failure("%s: the signature of '%s' on itself is wrong; get a fresh copy", path,
-			       info.subject);
-	if (info.validity != VALIDITY_VALID)
-		complain("%s: warning: '%s' is %s (from %s to %s), which the kernel does not check",
-			 path, info.subject, validity_name(info.validity), info.not_before,
-			 info.not_after);
-	return NULL;
-}
-
-static struct error *read_candidates(const char *path, struct candidates *list)
-{
-	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
-	struct error *error = anchors_from_file(path, &certs);
-	X509 *cert;
-
-	while (!error && (cert = sk_X509_shift(certs))) {
-		*list_add(list) = (struct candidate){ .cert = cert, .path = path };
-		error = check_anchor(cert, path);
-	}
-	return error;
-}
-
-/*
- * A root that is present may lack its certificate, or have the one from before a renewal. It is
- * replaced unless the keyring is sealed, but not by one that is outside its dates.
- */
-static struct error *add_candidate(const struct candidate *candidate,
-				   const struct root_keys *known, struct root_keys *added)
-{
-	const struct root_key *ours = find_root(added, candidate->description);
-	const struct root_key *present = ours ?: find_root(known, candidate->description);
-	const bool wanted = !present || (!root_holds(present, candidate->cert) &&
-			    cert_validity(candidate->cert, time(NULL)) == VALIDITY_VALID);
-	struct error *error = NULL;
-	struct root_key *root;
-	int32_t id = 0;
-
-	if (wanted)
-		error = root_add(candidate->cert, candidate->description, candidate->path, &id);
-	if (error && !present)
-		return error;
-	if (!ours)
-		roots_append(added, present ? present->id : id, candidate->description,
-			     present ? "present" : "added");
-
-	root = (struct root_key *)(ours ?: &added->items[added->count - 1]);
-	if (wanted && !error) {
-		root->id = id;
-		root->replaced = present;
-	}
-	report(error_prefix(error, "warning: '%s' stays as it was", root->description));
-	return NULL;
-}
-
 enum status verb_trust_add(const struct args *args)
 {
 	struct root_keys known __cleanup(roots_free) = {}, added __cleanup(roots_free) = {};
@@ -200,21 +105,34 @@ enum status verb_trust_add(const struct args *args)
 	struct error *error = NULL;
 
 	for (int i = 0; !error && i < args->count; i++)
-		error = read_candidates(args->operand[i], &list);
-	error = error ?: check_privilege();
-	for_each(next, &list)
-		error = error ?: root_description(next->cert, next->path, &next->description);
+		error = candidates_read(args->operand[i], &list);
+	if (error)
+		return report(error);
+	candidates_warn_of_dates(&list);
 
-	error = error ?: roots_list(&known);
+	error = check_privilege() ?: candidates_describe(&list) ?: roots_list(&known);
 	for_each(next, &list)
-		error = error ?: add_candidate(next, &known, &added);
-	return report(error ?: apply_change(args, &added, true));
+		error = error ?: candidate_add(next, &known, &added);
+	report(error_prefix(origins_share(&added), "warning: a reload may remove these roots"));
+	if (error)
+		return report(error);
+	warn_of_cut_offs(&added, &list);
+	return report(apply_change(args, &added, ADDING));
+}
+
+enum status verb_trust_reload(const struct args *args)
+{
+	struct root_keys changed __cleanup(roots_free) = {};
+	enum status status = STATUS_YES;
+	struct error *error = check_privilege() ?: roots_reload(&changed, &status);
+
+	return report(error ?: apply_change(args, &changed, ADDING | REMOVING)) ?: status;
 }
 
 static void choose(struct root_keys *chosen, const struct root_key *root)
 {
-	if (!find_root(chosen, root->description))
-		roots_append(chosen, root->id, root->description, "removed");
+	if (!roots_find(chosen, root->description))
+		roots_append(chosen, root->id, root->description, ROOT_REMOVED);
 }
 
 static struct error *choose_cert(struct root_keys *chosen, const struct root_keys *known,
@@ -228,8 +146,8 @@ static struct error *choose_cert(struct root_keys *chosen, const struct root_key
 
 	if (error)
 		return error;
-	root = find_root(known, ours);
-	namesake = find_root(known, kernels);
+	root = roots_find(known, ours);
+	namesake = roots_find(known, kernels);
 	if (namesake && namesake != root)
 		error = failure("%s: key %d ('%s') may or may not be this root; %s", path,
 				namesake->id, namesake->description, "if it is, remove it by id");
@@ -260,7 +178,7 @@ static const struct root_key *find_id(const struct root_keys *roots, const char 
 static struct error *choose_operand(struct root_keys *chosen, const struct root_keys *known,
 				    const char *operand)
 {
-	const struct root_key *root = find_root(known, operand) ?: find_id(known, operand);
+	const struct root_key *root = roots_find(known, operand) ?: find_id(known, operand);
 	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
 	struct error *error;
 
@@ -278,16 +196,36 @@ static struct error *choose_operand(struct root_keys *chosen, const struct root_
 	return error;
 }
 
+static void warn_of_files(const struct root_keys *removed, const struct candidates *files)
+{
+	for_each(file, files) {
+		if (roots_find(removed, file->description))
+			complain("%s: its root is back at the next reload or boot; %s", file->path,
+				 "to prevent that, delete it there and rebuild the initramfs");
+	}
+}
+
 enum status verb_trust_remove(const struct args *args)
 {
 	struct root_keys known __cleanup(roots_free) = {}, chosen __cleanup(roots_free) = {};
+	struct folder folder __cleanup(folder_free) = {};
 	struct error *error = check_privilege() ?: roots_list(&known);
 
 	for (int i = 0; !error && i < args->count; i++)
 		error = choose_operand(&chosen, &known, args->operand[i]);
+	if (error)
+		return report(error);
+
+	folder_read(ROOTS_FOLDER, true, &folder);
+	if (warn_of_cut_offs(&chosen, &folder.roots) && !args->option[OPT_YES] && can_ask() &&
+	    !ask("Remove all the same?"))
+		return report(failure("nothing was removed"));
 	for_each(root, &chosen)
 		error = error ?: root_remove(root);
-	return report(error ?: apply_change(args, &chosen, false));
+	if (error)
+		return report(error);
+	warn_of_files(&chosen, &folder.roots);
+	return report(apply_change(args, &chosen, REMOVING));
 }
 
 static void print_roots(const struct root_keys *roots)

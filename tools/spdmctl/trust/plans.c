@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The two plans that spdmctl has a forecast made of: a boot, and a change of the roots now. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "lines.h"
+#include "trust.h"
+
+/* Takes a reference of its own. A certificate that the kernel cannot use matches no root. */
+static void add_to_pool(struct candidates *pool, X509 *cert)
+{
+	struct candidate *candidate;
+
+	X509_up_ref(cert);
+	candidate = candidates_append(pool, cert, "");
+	error_free(root_description(cert, "", &candidate->description));
+}
+
+static void pool_drive(struct candidates *pool, const char *name)
+{
+	struct snapshot snapshot __cleanup(snapshot_free) = {};
+	struct anchors anchors __cleanup(anchors_free) = {};
+
+	error_free(snapshot_take(name, &snapshot) ?:
+		   anchors_add_kernel(&anchors, &snapshot.evidence.anchor));
+	for_each(anchor, &anchors) {
+		if (anchor->cert)
+			add_to_pool(pool, anchor->cert);
+	}
+	for (int i = 0; i < sk_X509_num(snapshot.chain) - 1; i++)
+		add_to_pool(pool, sk_X509_value(snapshot.chain, i));
+}
+
+/* The kernel's very certificate for @root, or else one with the same name and key, or NULL. */
+static X509 *certificate_of(const struct root_key *root, const struct candidates *pool)
+{
+	X509 *found = NULL;
+
+	for_each(next, pool) {
+		if (!candidate_is(next, root))
+			continue;
+		if (root_holds(root, next->cert))
+			return next->cert;
+		found = found ?: next->cert;
+	}
+	return found;
+}
+
+/*
+ * Adds the certificates of @keys. The kernel gives none back, so they are sought in @files and in
+ * the drives' evidence. One that is not found anchors nothing new, which errs towards a warning.
+ */
+static struct error *add_certificates(const struct root_keys *keys, const struct candidates *files,
+				      struct anchors *certs)
+{
+	struct candidates pool __cleanup(candidates_free) = {};
+	struct drives drives __cleanup(drives_free) = {};
+	struct error *error = keys->count ? drive_list(&drives) : NULL;
+
+	for_each(file, files)
+		add_to_pool(&pool, file->cert);
+	for_each(drive, &drives)
+		pool_drive(&pool, drive->name);
+	for_each(key, keys) {
+		X509 *cert = certificate_of(key, &pool);
+
+		if (cert)
+			anchors_add(certs, cert);
+	}
+	return error;
+}
+
+/* As the daemon has it: only a file that is not there at all means that there are no rules. */
+static struct error *read_rules(const char *path, struct policy *rules)
+{
+	struct stat file;
+
+	if (lstat(path, &file) && errno == ENOENT)
+		return NULL;
+	return policy_read(path, &(struct sources){ .mode = SOURCES_DISK }, rules);
+}
+
+bool policy_is_known(const char *policy)
+{
+	return !strcmp(policy, "report") || !strcmp(policy, "enforce") ||
+	       !strcmp(policy, "userspace");
+}
+
+/*
+ * What a boot under @policy would do to the present drives, with the "roots" and the "rules" in the
+ * folder @config. It has no operator's decision, and no root of today's but the built-in ones.
+ */
+struct error *forecast_boot(const char *policy, const char *config, struct boot_forecast *boot)
+{
+	char *roots_path __free = format("%s/roots", config);
+	char *rules_path __free = format("%s/rules", config);
+	struct root_keys known __cleanup(roots_free) = {}, built_in __cleanup(roots_free) = {};
+	struct planned_roots roots __cleanup(planned_roots_free) = {};
+	struct folder folder __cleanup(folder_free) = {};
+	struct error *error = roots_list(&known) ?: read_rules(rules_path, &boot->rules);
+	const struct plan plan = { policy, boot->rules.rules.count ? &boot->rules : NULL, &roots };
+
+	if (error)
+		return error;
+	folder_read(roots_path, true, &folder);
+	if (folder.unlisted && folder.unlisted != ENOENT)
+		return failure("%s: %s", roots_path, strerror(folder.unlisted));
+	for_each(file, &folder.roots) {
+		if (file == best_of_its_name(&folder.roots, file))
+			anchors_add(&roots.certs, file->cert);
+	}
+	for_each(bad, &folder.bad_files)
+		texts_add(&boot->bad_files, format("%s", bad->error->text));
+
+	for_each(root, &known) {
+		if (!root->built_in)
+			continue;
+		roots_append(&built_in, root->id, root->description, NULL);
+		texts_add(&roots.kept, format("%s", root->description));
+	}
+	return add_certificates(&built_in, &(struct candidates){}, &roots.certs) ?:
+	       forecast_make(&plan, &boot->forecast);
+}
+
+void boot_forecast_free(struct boot_forecast *boot)
+{
+	forecast_free(&boot->forecast);
+	policy_free(&boot->rules);
+	texts_free(&boot->bad_files);
+}
+
+bool daemon_is_running(void)
+{
+	struct texts processes __cleanup(texts_free) = {};
+
+	find_paths(&processes, "/proc/[1-9]*/comm");
+	for_each(process, &processes) {
+		char *command __free = first_line("%s", *process);
+
+		if (command && !strcmp(command, "spdm-policyd"))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * What the drives' next attestation would bring. The additions in @changed have been made, and its
+ * removals have not. @rules gets the daemon's, if that runs.
+ */
+struct error *forecast_change(const struct root_keys *changed, const struct candidates *files,
+			      struct policy *rules, struct forecast *forecast)
+{
+	struct root_keys known __cleanup(roots_free) = {}, trusted __cleanup(roots_free) = {};
+	struct planned_roots roots __cleanup(planned_roots_free) = {};
+	struct error *error = roots_list(&known);
+	struct plan plan = { .roots = &roots };
+
+	if (!error && daemon_is_running())
+		error = read_rules(DEFAULT_RULES, rules);
+	plan.rules = rules->rules.count ? rules : NULL;
+	for_each(root, &known) {
+		const struct root_key *change = roots_find(changed, root->description);
+
+		if (change && !strcmp(change->result, ROOT_REMOVED))
+			continue;
+		roots_append(&trusted, root->id, root->description, NULL);
+		if (!change || !change->replaced)
+			texts_add(&roots.kept, format("%s", root->description));
+	}
+	return error ?: add_certificates(&trusted, files, &roots.certs) ?:
+	       forecast_make(&plan, forecast);
+}
