@@ -123,6 +123,8 @@ static const struct verb {
 	  verb_trust_reload, 0, 0, 0 },
 	{ "dry-run", NULL, "POLICY [FOLDER]", "name the disks in use that a boot would deny",
 	  verb_dry_run, 1, 2, 0 },
+	{ "doctor", NULL, "", "say what is wrong, and how to mend it",
+	  verb_doctor, 0, 0, 0 },
 };
 
 #define for_each_verb(verb) \

@@ -71,5 +71,6 @@ enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
 enum status verb_trust_reload(const struct args *args);
 enum status verb_dry_run(const struct args *args);
+enum status verb_doctor(const struct args *args);
 
 #endif /* SPDMCTL_H */

@@ -28,6 +28,10 @@ void json_print_root_change(const struct root_keys *roots, const struct drives *
 struct forecast;
 void json_print_cut_offs(const struct forecast *forecast);
 
+/* findings.c */
+struct findings;
+void json_print_findings(const struct findings *findings);
+
 /* appraisal.c */
 void json_print_appraisal(const struct appraisal *appraisal, const char *reference);
 

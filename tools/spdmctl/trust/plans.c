@@ -72,7 +72,7 @@ static struct error *add_certificates(const struct root_keys *keys, const struct
 }
 
 /* As the daemon has it: only a file that is not there at all means that there are no rules. */
-static struct error *read_rules(const char *path, struct policy *rules)
+struct error *read_rules(const char *path, struct policy *rules)
 {
 	struct stat file;
 

@@ -78,6 +78,7 @@ struct boot_forecast {
 	struct texts bad_files;		/* why some files would give no root */
 };
 
+__must_check struct error *read_rules(const char *path, struct policy *rules);
 bool policy_is_known(const char *policy);
 bool daemon_is_running(void);
 __must_check struct error *forecast_boot(const char *policy, const char *config,
