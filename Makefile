@@ -5,7 +5,7 @@
 MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
 .PHONY: help demo test test-all test-pci coverage-core lint tools programs modules overlay regen clean
-.PHONY: bench fuzz coverage test-mutations interop test-builds deb install uninstall test-install
+.PHONY: bench fuzz coverage test-mutations interop test-builds deb rpm install uninstall test-install
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16 | sed 's/^/make /'
@@ -59,6 +59,9 @@ modules: ## build the modules for Debian's kernel into build/stock/modules/
 
 deb: ## build the Debian packages into build/
 	@tools/packaging/deb
+
+rpm: ## build RPM packages of the tools and the dracut module into build/
+	@tools/packaging/rpm
 
 install: ## install without dpkg, under DESTDIR and PREFIX (/usr/local)
 	@tools/lib/deps tools man

@@ -35,6 +35,10 @@ set_policy() {
 	echo "options blk_spdm policy=$1" >"$ROOT/etc/modprobe.d/blk-spdm.conf"
 }
 
+renew_initramfs() {
+	inside "$ROOT" /usr/libexec/blk-spdm/renew
+}
+
 trust_bench() {
 	drives root bench >"$ROOT/etc/blk-spdm/roots/bench.pem"
 }
@@ -109,9 +113,9 @@ step_boot_userspace() {
 	printf '%s\n' 'spdm-rules 1' 'allow root-disk' '    root roots/bench.pem' '    serial ROOT' \
 		>"$ROOT/etc/blk-spdm/rules"
 	use_small_initramfs
-	assert inside "$ROOT" update-initramfs -u -k all
+	assert renew_initramfs
 	boot_and_check userspace
-	assert_match "${console%%systemd\[1\]*}" 'nvme[0-9]+.* allow.*root-disk'
+	assert_match "${console%%EXT4-fs*}" 'nvme[0-9]+.* allow.*root-disk'
 	assert_eq "$(drives stats "$drive" early-commands)" 0 "I/O before the drive had signed"
 }
 
@@ -119,7 +123,7 @@ step_boot_enforce() {
 	trust_bench
 	set_policy 'enforce timeout_ms=soon hold_ms="77000"'
 	rm -f "$ROOT/etc/blk-spdm/rules"
-	assert inside "$ROOT" update-initramfs -u -k all
+	assert renew_initramfs
 	boot_and_check enforce
 	assert_match "$console" 'ignoring the invalid option timeout_ms=soon'
 	assert_eq "$(drives stats "$drive" early-commands)" 0 "I/O before the drive had signed"

@@ -7,7 +7,7 @@
 BASE_PACKAGES=(systemd-sysv udev dbus linux-image-6.12-amd64 busybox zstd iproute2)
 # Only downloaded, so that our packages' own dependencies must be what installs them.
 LATER_PACKAGES=(dkms linux-headers-6.12-amd64 linux-source-6.12 libjson-c5 libmnl0 libkeyutils1
-	openssl bash-completion man-db keyutils)
+	openssl bash-completion man-db keyutils dracut-core)
 
 # inside ROOT COMMAND...: its mounts and processes end with it, and it cannot load a module.
 inside() {

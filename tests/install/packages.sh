@@ -155,12 +155,12 @@ step_bad_settings() {
 	cp "$ROOT/etc/blk-spdm/roots/bench.pem" "$ROOT/root/outside.pem"
 	printf '%s\n' 'spdm-rules 1' 'allow all' 'root /root/outside.pem' >"$ROOT/etc/blk-spdm/rules"
 	assert inside "$ROOT" spdm-policyd --check
-	assert_status 1 inside "$ROOT" update-initramfs -u
+	assert_status 1 renew_initramfs
 	assert_match "$err" 'outside\.pem'
 	assert_match "$err" 'might not boot'
 	rm "$ROOT/etc/blk-spdm/rules"
 	set_policy enforcing
-	assert_status 1 inside "$ROOT" update-initramfs -u
+	assert_status 1 renew_initramfs
 	assert_match "$err" 'policy=enforcing would not boot'
 	assert_eq "$(sha256sum <"$initramfs")" "$before" "the initramfs"
 }

@@ -20,7 +20,7 @@ install_package() {
 	ln -s /etc/blk-spdm/rules rules
 	ln -s /bin/spdmctl bin
 	ln -s /bin/spdm-policyd sbin
-	for file in system/start initramfs/hook; do
+	for file in system/start initramfs/vet initramfs-tools/hook; do
 		sed "s,@PREFIX@,$PWD,g; s,@LIBEXEC@,$PWD,g; s,/usr/share/initramfs-tools,$PWD," \
 			/packaging/$file >"${file#*/}"
 		chmod +x "${file#*/}"
