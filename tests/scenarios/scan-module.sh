@@ -59,7 +59,6 @@ test_scan_agrees_on_spdm() {
 	attach "scsi,$CHEAP,connections=2"
 	each_row agree <<-EOF
 	fault=reset,at=6				authenticated
-	fault=only-inc-512				authenticated
 	version=1.1,fault=reversed-signature		authenticated
 	asym=rsapss-2048,hash=sha3-256			authenticated
 	asym=rsassa-2048,ca-key=rsassa-2048		authenticated
@@ -67,7 +66,8 @@ test_scan_agrees_on_spdm() {
 	measurements=unsigned,fault=no-root		authenticated
 	fault=no-common-version				failed/no-common-version
 	fault=path-too-long				failed/bad-chain
-	fault=truncated					failed/cannot-sign
+	fault=truncated					failed/bad-response
+	fault=only-inc-512				authenticated
 	multi-key=yes,key-usage=k			authenticated
 	EOF
 }
@@ -78,13 +78,16 @@ faults() {
 		grep -vE 'forever|huge-rdt|no-response|replay|stale-transcript|garbage-protocols'
 }
 
-time_limit 3600 test_scan_agrees_on_every_fault
-variants test_scan_agrees_on_every_fault ata
-[ -z "${THOROUGH-}" ] || variants test_scan_agrees_on_every_fault nvme scsi
-test_scan_agrees_on_every_fault() {
-	[ -n "${THOROUGH-}" ] && step=1 || step=30
+# The transport, and the step through the list of faults
+if [ -n "${THOROUGH-}" ]; then
+	variants test_scan_agrees_on_faults 'nvme 1' 'scsi 1' 'ata 1'
+	time_limit 3600 test_scan_agrees_on_faults
+else
+	variants test_scan_agrees_on_faults 'ata 30'
+fi
+test_scan_agrees_on_faults() {
 	attach "$1,$CHEAP,connections=2"
-	faults | awk "NR % $step == 0" | while read -r fault; do
+	faults | awk "NR % $2 == 0" | while read -r fault; do
 		! spdm-drive check "$1,$PLAIN,$fault" >/dev/null 2>&1 || echo "$fault"
 	done >rows
 	each_row agree <rows

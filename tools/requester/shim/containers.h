@@ -38,6 +38,8 @@ struct kref {
 #define bitmap_copy(to, from, bits)	memcpy(to, from, SHIM_WORDS(bits) * sizeof(long))
 #define bitmap_empty(map, bits)		(find_next_bit(map, bits, 0) == (bits))
 #define find_first_bit(map, bits)	find_next_bit(map, bits, 0)
+#define set_bit				__set_bit
+#define test_bit_acquire		test_bit
 #define for_each_set_bit(bit, map, bits) \
 	for ((bit) = 0; ((bit) = find_next_bit(map, bits, bit)) < (bits); (bit)++)
 
@@ -49,6 +51,11 @@ static inline bool test_bit(unsigned long bit, const unsigned long *map)
 static inline void __set_bit(unsigned long bit, unsigned long *map)
 {
 	map[bit / BITS_PER_LONG] |= BIT(bit % BITS_PER_LONG);
+}
+
+static inline void clear_bit(unsigned long bit, unsigned long *map)
+{
+	map[bit / BITS_PER_LONG] &= ~BIT(bit % BITS_PER_LONG);
 }
 
 static inline bool __test_and_set_bit(unsigned long bit, unsigned long *map)

@@ -6,6 +6,7 @@
 #define SHA256_DIGEST_SIZE	32
 #define SHA384_DIGEST_SIZE	48
 #define SHA512_DIGEST_SIZE	64
+#define CRYPTO_NOLOAD		0
 #define fips_enabled		false
 
 /* Tags and their fields (X.690) */
@@ -138,6 +139,16 @@ struct ecdh {
 #define crypto_dh_encode_key(to, size, params)		(memcpy(to, params, sizeof(*(params))), 0)
 #define __crypto_dh_decode_key(from, size, params)	(memcpy(params, from, sizeof(*(params))), 0)
 
+static inline unsigned int crypto_ecdh_key_len(const struct ecdh *params)
+{
+	return crypto_dh_key_len(params);
+}
+
+static inline int crypto_ecdh_encode_key(char *to, unsigned int size, const struct ecdh *params)
+{
+	return crypto_dh_encode_key(to, size, params);
+}
+
 struct crypto_kpp {
 	struct crypto_tfm base;
 };
@@ -155,8 +166,6 @@ struct kpp_alg {
 	struct crypto_alg base;
 };
 
-#define crypto_ecdh_key_len			crypto_dh_key_len
-#define crypto_ecdh_encode_key			crypto_dh_encode_key
 #define crypto_ecdh_decode_key			__crypto_dh_decode_key
 #define crypto_has_kpp				crypto_has_alg
 #define crypto_free_kpp				SHIM_FREE

@@ -23,6 +23,8 @@
 #define __read_mostly
 #define module_init(function)	int shim_module_init(void) { return function(); }
 #define module_exit(function)
+#define symbol_get(symbol)	(&(symbol))
+#define symbol_put(symbol)	((void)0)
 #define MODULE_DESCRIPTION(text)
 #define MODULE_LICENSE(text)
 int shim_module_init(void);

@@ -56,5 +56,18 @@ typedef int atomic_t;
 #define WRITE_ONCE(variable, value)	((variable) = (value))
 #define smp_store_mb			WRITE_ONCE
 #define smp_mb()			((void)0)
+#define smp_mb__before_atomic		smp_mb
+#define smp_load_acquire(at)		(*(at))
+#define smp_store_release(at, value)	(*(at) = (value))
+
+/* Work is done at once, by whoever queues it. */
+struct work_struct {
+	void (*func)(struct work_struct *work);
+};
+
+#define DECLARE_WORK(name, function)	struct work_struct name = { function }
+#define queue_work(queue, work)		((work)->func(work))
+#define flush_work(work)		((void)(work))
+#define cancel_work_sync(work)		((void)(work))
 
 #endif /* SHIM_TASK_H */

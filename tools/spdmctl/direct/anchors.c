@@ -4,9 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
-#include "../roots.h"
+#include "../trust/trust.h"
 #include "direct.h"
 
 static void add_root(struct direct *direct, X509 *cert)
@@ -22,42 +21,23 @@ static void add_root(struct direct *direct, X509 *cert)
 	anchors_add(&direct->anchors, cert);
 }
 
-static struct error *load_file(const char *path, struct direct *direct)
-{
-	STACK_OF(X509) *certs __cleanup(certs_free) = NULL;
-	struct error *error = anchors_from_file(path, &certs);
-
-	for (int i = 0; !error && i < sk_X509_num(certs); i++) {
-		if (!cert_is_ca(sk_X509_value(certs, i)))
-			error = failure("%s: holds a certificate that is no CA's; %s", path,
-					"give the maker's root");
-	}
-	for (int i = 0; !error && i < sk_X509_num(certs); i++)
-		add_root(direct, sk_X509_value(certs, i));
-	return error;
-}
-
-/* As at boot: a bad file is reported, and does not cost the others their place. */
-static struct error *load_folder(const char *folder, struct direct *direct)
-{
-	struct texts paths __cleanup(texts_free) = {};
-	struct stat file;
-
-	if (access(folder, R_OK | X_OK))
-		return errno == ENOENT ? NULL : failure("%s: %s", folder, strerror(errno));
-	sysfs_list(folder, "!(*~|*.dpkg-*|*.bak|.*)", &paths);
-	for_each(path, &paths) {
-		if (!stat(*path, &file) && S_ISREG(file.st_mode))
-			report(load_file(*path, direct));
-	}
-	return NULL;
-}
-
+/* As at boot, a bad file in a folder is reported and does not cost the others their place. */
 struct error *direct_load_roots(const char *path, struct direct *direct)
 {
+	struct folder folder __cleanup(folder_free) = {};
+	struct error *error = NULL;
 	struct stat file;
 
 	if (path && (stat(path, &file) || !S_ISDIR(file.st_mode)))
-		return load_file(path, direct);
-	return load_folder(path ?: ROOTS_FOLDER, direct);
+		error = candidates_read(path, &folder.roots);
+	else
+		folder_read(path ?: ROOTS_FOLDER, false, &folder);
+	if (folder.unlisted && folder.unlisted != ENOENT)
+		error = failure("%s: %s", path ?: ROOTS_FOLDER, strerror(folder.unlisted));
+
+	for_each(bad, &folder.bad_files)
+		complain("%s", bad->error->text);
+	for_each(root, &folder.roots)
+		add_root(direct, root->cert);
+	return error;
 }

@@ -7,8 +7,6 @@
 #include "../spdmctl.h"
 #include "pki/path.h"
 
-#define ROOTS_FOLDER	"/etc/blk-spdm/roots"
-
 /* A drive as sysfs shows it, and what has come of asking it. */
 struct target {
 	struct drive drive;		/* it has no access, policy, counters or session */

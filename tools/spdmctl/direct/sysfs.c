@@ -75,7 +75,7 @@ void sysfs_list(const char *folder, const char *pattern, struct texts *paths)
 
 	for (int i = 0; i < count; i++) {
 		char *link __free = format("%s/%s", folder, entries[i]->d_name);
-		const int differs = fnmatch(pattern, entries[i]->d_name, FNM_PERIOD | FNM_EXTMATCH);
+		const int differs = fnmatch(pattern, entries[i]->d_name, FNM_PERIOD);
 		char *path = differs ? NULL : realpath(link, NULL);
 
 		if (path)
