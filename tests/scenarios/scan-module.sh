@@ -35,7 +35,7 @@ agree() {
 	assert_match "$listed" '^state"'
 
 	assert bench set "$drive" "$options"
-	scan
+	scan "$drive"
 	assert_members source direct
 	assert_eq "$(shared_members)" "$listed" "$(members detail)"
 }
@@ -99,12 +99,12 @@ test_the_module_keeps_its_session() {
 	assert_status 0 spdmctl session open "$drive" --json
 	session=$(members id)
 	assert bench clear "$drive"
-	scan
+	scan "$drive"
 	assert_verdicts authenticated/none
 	assert_members source module
 	assert_stat security-commands 0
-	spdmctl evidence "$drive" --direct --nonce "$NONCE" >evidence
-	assert_status 0 spdmctl verify evidence --root root.pem --nonce "$NONCE"
+	spdmctl evidence "$drive" --direct --nonce "$NONCE" >signed.json
+	assert_status 0 spdmctl verify signed.json --root root.pem --nonce "$NONCE"
 	assert_status 0 spdmctl session update "$drive" --json
 	assert_members id "$session"
 }
@@ -112,7 +112,7 @@ test_the_module_keeps_its_session() {
 test_one_connection_is_left_to_the_module() {
 	attach "scsi,$CHEAP"
 	assert bench clear "$drive"
-	scan
+	scan "$drive"
 	assert_verdicts authenticated/none
 	assert_members source module
 	assert_match "$err" "only SPDM connection is blk_spdm's"
@@ -128,8 +128,8 @@ test_another_connection_is_taken() {
 	set_param connection "$1"
 	attach "scsi,$CHEAP,connections=$2"
 	assert bench clear "$drive"
-	scan
+	scan "$drive"
 	assert_verdicts authenticated/none
-	bench commands "$drive" >commands
-	assert_eq "$(awk '/send/ { print $3 }' commands | sort -u)" "specific=$3" "$(head -n 3 commands)"
+	bench commands "$drive" >sent
+	assert_eq "$(awk '/send/ { print $3 }' sent | sort -u)" "specific=$3" "$(head -n 3 sent)"
 }

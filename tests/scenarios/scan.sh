@@ -34,11 +34,11 @@ test_a_drive_is_attested_and_gives_evidence() {
 	assert_json '"protocols": \["00","e8"\]'
 	identity=$(members identity)
 
-	spdmctl evidence "$drive" --direct --nonce "$NONCE" >evidence
-	assert_status 0 spdmctl verify evidence --root root.pem --nonce "$NONCE" --identity "$identity"
-	spdmctl evidence "$drive" --direct --redfish >evidence
-	assert_status 0 spdmctl verify evidence --root root.pem
-	assert_status 1 spdmctl verify evidence --root root.pem --nonce "$NONCE"
+	spdmctl evidence "$drive" --direct --nonce "$NONCE" >signed.json
+	assert_status 0 spdmctl verify signed.json --root root.pem --nonce "$NONCE" --identity "$identity"
+	spdmctl evidence "$drive" --direct --redfish >signed.json
+	assert_status 0 spdmctl verify signed.json --root root.pem
+	assert_status 1 spdmctl verify signed.json --root root.pem --nonce "$NONCE"
 
 	assert bench set "$drive" fault=forged
 	scan "$drive"

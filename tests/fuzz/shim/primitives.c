@@ -12,18 +12,16 @@
 #define SHIM_MAX_WIDTH	512
 #define SHIM_NONCE_SIZE	12
 
-#define WRAP(name)	typeof(name) __real_##name, __wrap_##name
-
-WRAP(libc_aead);
-WRAP(libc_digest);
-WRAP(libc_ecdh);
-WRAP(libc_ffdh);
-WRAP(libc_hmac);
-WRAP(libc_key_free);
-WRAP(libc_key_read);
-WRAP(libc_raw_rsa);
-WRAP(libc_sign);
-WRAP(libc_verify);
+typeof(libc_aead) __real_libc_aead, __wrap_libc_aead;
+typeof(libc_digest) __real_libc_digest, __wrap_libc_digest;
+typeof(libc_ecdh) __real_libc_ecdh, __wrap_libc_ecdh;
+typeof(libc_ffdh) __real_libc_ffdh, __wrap_libc_ffdh;
+typeof(libc_hmac) __real_libc_hmac, __wrap_libc_hmac;
+typeof(libc_key_free) __real_libc_key_free, __wrap_libc_key_free;
+typeof(libc_key_read) __real_libc_key_read, __wrap_libc_key_read;
+typeof(libc_raw_rsa) __real_libc_raw_rsa, __wrap_libc_raw_rsa;
+typeof(libc_sign) __real_libc_sign, __wrap_libc_sign;
+typeof(libc_verify) __real_libc_verify, __wrap_libc_verify;
 
 /* A skipped verification needs no key, and reading a point is slow. */
 static char shim_unread_key;

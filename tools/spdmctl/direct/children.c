@@ -21,10 +21,10 @@
 
 struct child {
 	struct target *target;		/* NULL if this place is free */
-	pid_t pid;
 	int64_t deadline_ms;
 	struct requester_result *result;	/* shared with it */
 	int parts;
+	pid_t pid;
 };
 
 int64_t clock_ms(void)
