@@ -203,8 +203,8 @@ test_the_dry_run_of_a_boot() {
 
 # build_initramfs POLICY: the package's hook, without the rest of initramfs-tools.
 build_initramfs() {
-	printf '%s() { :; }\n' manual_add_modules copy_file copy_exec chroot >hook-functions
-	echo 'modprobe() { :; }' >>hook-functions
+	printf '%s() { :; }\n' manual_add_modules copy_file copy_exec >hook-functions
+	sed -i '1a chroot() { :; }; modprobe() { :; }' vet
 	write_script start "echo $1"
 	assert_status 0 env version=1 DESTDIR="$PWD/image" ./hook
 }
