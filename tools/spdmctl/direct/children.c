@@ -4,7 +4,6 @@
  * kernel for minutes, beyond any signal, so one that is late is killed and not waited for.
  */
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,8 +37,9 @@ int64_t clock_ms(void)
 /* Whoever reads our output waits until each holder has closed it, so the child holds none. */
 static __noreturn void run_child(const struct child *child, const struct requester_options *options)
 {
-	const int parts = fcntl(child->parts, F_DUPFD, STDERR_FILENO + 1);
+	const int parts = dup2(child->parts, STDERR_FILENO + 1);
 
+	closefrom(STDERR_FILENO + 2);
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
 		close(fd);
 	requester_attest(&child->target->access, options, child->target->taken, child->result,
