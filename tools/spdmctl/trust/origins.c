@@ -114,7 +114,8 @@ struct error *origins_write(const struct origins *origins)
 /* Records that @roots have been added by hand, if they are the folder's too. */
 struct error *origins_share(const struct root_keys *roots)
 {
-	const int lock __cleanup(origins_unlock) = roots->count ? origins_lock() : -1;
+	const int lock __cleanup(origins_unlock) __attribute__((unused)) =
+		roots->count ? origins_lock() : -1;
 	struct origins origins __cleanup(origins_free) = {};
 	struct error *error = roots->count ? origins_read(&origins) : NULL;
 	bool changed = false;

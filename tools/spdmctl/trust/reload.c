@@ -110,7 +110,7 @@ static void report_folder(struct reload *reload)
 /* Gives what became of each root. @status is that of the faults that it has reported and passed. */
 struct error *roots_reload(struct root_keys *changed, enum status *status)
 {
-	const int lock __cleanup(origins_unlock) = origins_lock();
+	const int lock __cleanup(origins_unlock) __attribute__((unused)) = origins_lock();
 	struct reload reload __cleanup(reload_free) = { .changed = changed };
 	struct error *error = roots_list(&reload.known);
 
