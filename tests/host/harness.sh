@@ -124,7 +124,7 @@ test_the_quick_tests_and_the_rest_are_all_tests_once() {
 		assert test -s $selection
 	done
 	assert diff <(sort quick rest) <(sort all)
-	assert_eq "$(cut -f 1 quick | uniq | xargs)" 'stock host' "the quick tests' kernels"
+	assert_eq "$(cut -f 1 quick | uniq | xargs)" 'stock plain host' "the quick tests' kernels"
 }
 
 # A checkout with one suite in each folder
