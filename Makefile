@@ -6,6 +6,7 @@ MAKEFLAGS += --no-print-directory
 .DEFAULT_GOAL := help
 .PHONY: help demo test test-all test-pci coverage-core lint tools programs modules overlay regen clean
 .PHONY: bench fuzz coverage test-mutations interop test-builds deb install uninstall test-install
+.PHONY: test-archive
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16 | sed 's/^/make /'
@@ -16,7 +17,7 @@ demo: tools ## boot Debian's kernel in QEMU and watch it attest emulated drives
 chosen = $(strip $(if $(KERNEL),--kernel '$(KERNEL)') $(foreach test,$(T),'$(test)'))
 run_tests = tests/run $(if $(RESULTS),--results '$(RESULTS)')
 
-test: ## some tests of every suite; or all of T=SUITE[:TEST], KERNEL=stock|debug|builtin|host|latest
+test: ## some tests of every suite; or all of T=SUITE[:TEST], KERNEL=stock|debian13|debug|builtin|host|latest
 	@$(run_tests) $(or $(chosen),--quick)
 
 test-all: ## every suite in full, on all its kernels; REST=1 leaves out what make test runs
@@ -46,6 +47,9 @@ interop: ## attest your build of DMTF's spdm-emu, in SPDM_EMU=DIR, with every al
 test-builds: ## compile for other architectures, and with each option off, m and y
 	@tests/builds/run $(T)
 
+test-archive: ## place the hooks in every kernel of Debian's archive; COMPILE=1 builds some
+	@tests/archive/run $(if $(COMPILE),--compile)
+
 lint: ## run every static check; CHECK=NAME chooses one
 	@tools/lint/run $(CHECK)
 
@@ -73,7 +77,7 @@ uninstall: ## undo make install, given the same DESTDIR and PREFIX
 test-install: ## install the packages in a clean Debian 12, boot it, and remove them
 	@tests/install/run
 
-overlay: ## copy blk-spdm into the kernel tree KDIR=DIR and apply the hook patches
+overlay: ## copy blk-spdm into the kernel tree KDIR=DIR and place the hooks
 	@tools/kernel/overlay '$(KDIR)'
 
 regen: ## generate the netlink code from its YAML specification

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All that differs between the kernel series that have a folder in drivers/hooks. */
+/* All that differs between the kernel series that drivers/hooks/series names. */
 #ifndef _LINUX_SPDM_COMPAT_H
 #define _LINUX_SPDM_COMPAT_H
 

@@ -3,24 +3,8 @@
 #
 # The command that puts blk-spdm into a kernel tree. The debug kernel shows that the result builds.
 
-# new_tree: ./linux, with the files of Debian's source that the overlay reads.
-new_tree() {
-	local source
-
-	source=$("$TOP/tools/kernel/fetch")/source
-	mkdir linux
-	sed -n 's,^--- a/\([^[:space:]]*\).*,\1,p' "$TOP"/drivers/hooks/6.12/*.patch | sort -u |
-		tar -c -C "$source" Makefile Kconfig Documentation/block/index.rst -T - |
-		tar -x -C linux
-}
-
-overlay() {
-	make -s -C "$TOP" overlay KDIR="$PWD/linux"
-}
-
-snapshot() {
-	find linux -type f -printf '%p %i %s %T@\n' | sort
-}
+# shellcheck source=tests/host/lib/kernel-tree.sh
+. "$TESTS/host/lib/kernel-tree.sh"
 
 # A header with the names that Linux's SPDM series declares. Its spdm_transport is a typedef, where
 # ours is a struct, and its guard is the one that our header had under this name.
@@ -141,8 +125,8 @@ test_a_second_run_renews_what_is_stale() {
 }
 
 variants test_a_refusal_says_why_and_changes_nothing <<'EOF'
-conflict	'sd.patch does not apply'
-series		'no hook patches for Linux 6.1,'
+conflict	'sd.c: sd_probe..: there is no such function.*which is unchanged'
+series		'no hooks for Linux 6.1,'
 stranger	'not a kernel source tree'
 library		'is unchanged.* needs: lib/spdm/Makefile\.'
 header		'is unchanged.* needs: include/linux/spdm_session.h\.'

@@ -72,7 +72,7 @@ refuse_other_kernels() {
 			--arg "$other" /etc/kernel/postinst.d
 		rm -r "${ROOT:?}/lib/modules/$other"
 	done <<-EOF
-		6.1.0-99-amd64 no patches for Linux 6.1, only for 6.12
+		6.1.0-99-amd64 no hooks for Linux 6.1, only for 6.12
 		6.12.0-homemade not from a Debian package
 	EOF
 
@@ -86,7 +86,7 @@ refuse_other_kernels() {
 }
 
 refuse_building() {
-	local headers=usr/src/linux-headers-$release hooks=usr/src/${module/\//-}/drivers/hooks/6.12
+	local headers=usr/src/linux-headers-$release hooks=usr/src/${module/\//-}/drivers/hooks
 	local archive=$ROOT/usr/src/linux-source-6.12.tar.xz kept=$ROOT/var/lib/blk-spdm/$release
 
 	# A new kernel under the old name must also lose the modules that it has.
@@ -111,21 +111,16 @@ refuse_building() {
 	refused 'is not what its package installed'
 	mv "$SCRATCH/kept" "$kept"
 
-	# From here on the archive is damaged, and what was kept of it serves. patch would let this
-	# first line of context pass as fuzz.
-	refused_with "$hooks/0002-nvme.patch" '0,/^ #include/ s/^ #include/ #include_next/' \
-		'0002-nvme.patch does not apply exactly'
+	# From here on the archive is damaged, and what was kept of it serves.
+	refused_with "$hooks/0002-nvme.hooks" 's/nvme_hwmon_exit/nvme_hwmon_end/' \
+		'needs a newer blk-spdm: .*core.c: nvme_uninit_ctrl.*nvme_hwmon_end'
 	refused_with "${hooks%/drivers/*}/Kbuild" "\$a obj-m := absent.o" 'do not compile'
 }
 
 # This one comes by dpkg's trigger, as when a kernel's source arrives after the kernel.
 refuse_changed_exports() {
-	local file=drivers/nvme/host/nvme.h hooks=usr/src/${module/\//-}/drivers/hooks/6.12
-
-	tar -xOf "$ROOT/var/lib/blk-spdm/$release"/source-* $file >"$SCRATCH/nvme.h"
-	sed 's/^struct nvme_ctrl {$/&\n\tlong one_more_field;/' "$SCRATCH/nvme.h" |
-		refute diff -u --label a/$file --label b/$file "$SCRATCH/nvme.h" - \
-			>"$ROOT/$hooks/9999-field.patch"
+	printf '%s\n' '--- drivers/nvme/host/nvme.h' @@ ' struct nvme_ctrl {' \
+		$'+\tlong one_more_field;' >"$ROOT/usr/src/${module/\//-}/drivers/hooks/9999-field.hooks"
 	assert_status 0 inside "$ROOT" apt-get -qy --reinstall install linux-source-6.12
 	assert_match "$out$err" 'another CRC, such as .*nvme_'
 	assert_installed stock

@@ -43,7 +43,8 @@ install_packages() {
 	! is_chosen "$USES_SHIM" || groups+=(debug fuzz)
 	! is_chosen $'^host\t.*\tmetrics:' || groups+=(promtool)
 	# Without apt, what needs the newer Debian is skipped.
-	! is_chosen $'^latest\t|\tpci/' || ! command -v apt-get >/dev/null || groups+=(newer)
+	! is_chosen $'^(debian13|latest)\t|\tpci/' || ! command -v apt-get >/dev/null ||
+		groups+=(newer)
 	"$TOP/tools/lib/deps" "${groups[@]}"
 }
 
@@ -51,10 +52,12 @@ install_packages() {
 build_first() {
 	supervise make -s -C "$TOP" tools >&2
 	supervise flock "$BUILD/tools.lock" make -s -C "$TOP" build/tests/responder >&2
-	skip_unless $'^latest\t' "$TOP/tools/kernel/fetch-latest"
+	skip_unless $'^debian13\t' "$TOP/tools/kernel/fetch-newer" debian13
+	skip_unless $'^latest\t' "$TOP/tools/kernel/fetch-newer" latest
 	skip_unless $'\tpci/' "$TOP/tools/vm/qemu"
 	# The host's tests boot guests too, and must not spend their time limit on a build.
 	! is_chosen $'^(stock|host)\t' || supervise "$TOP/tools/kernel/build" stock
+	! is_chosen $'^debian13\t' || supervise "$TOP/tools/kernel/build" debian13
 	! is_chosen $'^latest\t' || supervise "$TOP/tools/kernel/build" latest
 	! is_chosen ' --tools storage' || supervise "$TOP/tools/vm/storage/layer"
 }

@@ -16,7 +16,7 @@ test_modules_unload_and_nothing_is_left() {
 	else
 		assert unload_modules
 	fi
-	case $SPDM_KERNEL in stock | latest) return 0 ;; esac
+	case $SPDM_KERNEL in stock | debian13 | latest) return 0 ;; esac
 
 	# kmemleak suspects only what is over five seconds old, and the same in two scans.
 	sleep 5

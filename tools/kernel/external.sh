@@ -15,11 +15,6 @@ OPTIONAL=drivers/mmc/core/mmc_block
 # shellcheck disable=SC2034 # for the scripts that source this
 BORROWED=(drivers/{nvme/host,ata,scsi,mmc/core})
 
-# patched_files PATCH...
-patched_files() {
-	sed -n 's,^--- a/\([^[:space:]]*\).*,\1,p' "$@" | sort -u
-}
-
 # choose_drivers TREE: Kbuild takes precedence over a folder's Makefile. Keep its rules, and build
 # only the hooked modules. One rule names a header by its path from the top of the kernel.
 choose_drivers() {

@@ -7,11 +7,14 @@
 
 # shellcheck source=tools/kernel/external.sh
 . "$TOP/tools/kernel/external.sh"
+# shellcheck source=tools/kernel/hooks.sh
+. "$TOP/tools/kernel/hooks.sh"
 
 # A caller that wants another kernel than Debian 12's names its folder, which may have a compiler.
 LINUX=${BLK_SPDM_LINUX:-$("$TOP/tools/kernel/fetch")}
 PATH=$LINUX/bin:$PATH
 RELEASE=$(<"$LINUX/release")
+# shellcheck disable=SC2034 # for the scripts that source this
 SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
 
 # seed TREE PATH...: make TREE from these parts of the pristine source, as hard links. One that
@@ -40,7 +43,7 @@ stage() {
 
 	rm -rf "$delta"
 	mkdir -p "$delta/tools/vm"
-	for file in Makefile Kconfig $(patched_files "$TOP/drivers/hooks/$SERIES"/*.patch); do
+	for file in Makefile Kconfig $(hooked_files); do
 		update "$LINUX/source/$file" "$delta/$file"
 	done
 	# The overlay must see the kernel's own files at our paths, so as not to replace them.

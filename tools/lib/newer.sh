@@ -6,18 +6,25 @@
 
 NEWER_BASE=trixie
 NEWER=$NEWER_BASE-backports
+# The series of its own kernel
+# shellcheck disable=SC2034 # for the scripts that source this
+NEWER_SERIES=6.12
 
 unreachable() {
 	say "$@"
 	exit "$UNREACHABLE"
 }
 
-# The one that the machine's own Debian comes from, unless BLK_SPDM_ARCHIVE names another.
+# debian_archive [-security]: the one that the machine's own Debian, or its security updates, come
+# from. If BLK_SPDM_ARCHIVE names another, there are no security updates.
 debian_archive() {
-	[[ -z ${BLK_SPDM_ARCHIVE:-} ]] || { echo "$BLK_SPDM_ARCHIVE" && return; }
+	if [[ -n ${BLK_SPDM_ARCHIVE:-} ]]; then
+		(($#)) || echo "$BLK_SPDM_ARCHIVE"
+		return 0
+	fi
 	# shellcheck disable=SC2016 # apt expands these
 	apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
-		awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
+		awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)${1:-}" \
 			'$1 == suite && !found++ { print $2 }'
 }
 
@@ -33,18 +40,22 @@ newer_apt() {
 		-o Acquire::Languages=none -o Debug::NoLocking=1 "${@:2}" </dev/null
 }
 
+# open_newer [SUITE]...: these too, but one of security updates only if its archive is known.
 # Needs $SCRATCH.
 open_newer() {
-	local state=$SCRATCH/apt archive suite
+	local state=$SCRATCH/apt archive suite from
 
 	command -v apt-get >/dev/null || unreachable "there is no apt to download $NEWER with"
 	archive=$(debian_archive)
 	[[ -n $archive ]] || unreachable "apt knows no Debian archive; set BLK_SPDM_ARCHIVE"
 	mkdir -p "$state"/{{lists,archives}/partial,none}
 	: >"$state/status"
-	for suite in $NEWER_BASE $NEWER; do
-		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
-			"$archive $suite main"
+	for suite in $NEWER_BASE $NEWER "$@"; do
+		from=$archive
+		[[ $suite != *-security ]] || from=$(debian_archive -security)
+		[[ -z $from ]] ||
+			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+				"$from $suite main"
 	done >"$state/sources.list"
 	newer_apt apt-get -qq --error-on=any update >&2 || unreachable "cannot reach Debian's $NEWER"
 }
