@@ -175,3 +175,10 @@ word	'--- lib/Makefile|@@|onse obj'	'hooks:3: this line is not understood'
 file	'@@| obj-y'			'hooks:1: this line is in no hook'
 scope	'--- lib/Makefile|@@ probe'	'hooks:2: this line is in no hook'
 loose	'--- lib/Makefile|@@|+x|...| obj-...PLDMFW...'	'.x. touches no anchor'
+EOF
+test_a_mistake_in_a_hook_is_named() {
+	new_tree
+	tr '|' '\n' <<<"$2" >bad.hooks
+	HOOKS=$PWD assert_status 1 place_hooks linux
+	assert_match "$err" "$3"
+}

@@ -303,10 +303,10 @@ function tabs(n) {
 }
 
 # Under an "if" or a loop without braces, a further statement is not where it seems to be.
-function is_in_block(n,   outer) {
-	for (outer = n - 1; outer > scope_top; outer--)
-		if (code[outer] ~ /^\t/ && tabs(outer) < tabs(n))
-			break
+function is_in_block(n,   at, outer) {
+	for (at = outer = scope_top; at < n; at = join(at) + 1)
+		if (code[at] ~ /^\t/ && tabs(at) < tabs(n))
+			outer = at
 	join(outer)
 	return statement ~ /[{:]$/
 }
