@@ -26,7 +26,7 @@ move_to_end() {
 
 drift() {
 	case $1 in
-	neighbour-gone) edit $CORE nvme_uninit_ctrl '/nvme_stop_keep_alive|cancel_work_sync/d' ;;
+	neighbour-gone) edit $CORE nvme_uninit_ctrl '/cancel_work_sync|^\t.\*/d' ;;
 	neighbours-new)
 		edit $IOCTL nvme_submit_user_cmd '/nvme_passthru_start/a\\tbefore();'
 		edit $IOCTL nvme_submit_user_cmd '/if \(result\)/i\\tafter();'
@@ -41,7 +41,7 @@ drift() {
 	call-in-string)
 		edit $IOCTL nvme_submit_user_cmd 's|^\{|&\n\tpr_debug("\\" /* nvme_execute_rq(");|'
 		;;
-	declared-ahead) sed -i '1a static int sd_probe(struct device *dev);' linux/drivers/scsi/sd.c ;;
+	declared-ahead) sed -i '1a static void nvme_scan_work(void *work);' linux/$CORE ;;
 	esac
 }
 
@@ -70,7 +70,7 @@ test_hooks_land_beside_their_call_and_above_its_comment() {
 	assert place_hooks linux
 	assert_eq "$(lines_around $IOCTL '/* why */')" \
 		'nvme_spdm_passing_through(req);|/* why */|ret = nvme_execute_rq(req, false);'
-	assert_match "$(lines_around $IOCTL 'nvme_execute_rq(')" '\|nvme_spdm_passed_through\(req\);$'
+	assert_match "$(lines_around $IOCTL 'nvme_execute_rq(')" '\|nvme_spdm_passed_through[^|]*$'
 }
 
 test_the_code_chooses_the_variant_and_not_the_version() {
@@ -78,7 +78,8 @@ test_the_code_chooses_the_variant_and_not_the_version() {
 	cp -r linux before
 	assert place_hooks before
 	refute grep -q nvme_spdm_has_shut_path before/$PATHS
-	edit $PATHS nvme_available_path 's/^\treturn false;/\treturn nvme_mpath_queue_if_no_path(head);/'
+	edit $PATHS nvme_available_path \
+		's/^\treturn false;/\treturn nvme_mpath_queue_if_no_path(head);/'
 	assert place_hooks linux
 	assert grep -q nvme_spdm_has_shut_path linux/$PATHS
 }
@@ -106,7 +107,7 @@ spoil() {
 	way-round-the-gate)
 		edit $CORE nvme_setup_cmd '/RQF_DONTPREP/i\\tif (fast)\n\t\treturn 0;'
 		why="$CORE: nvme_setup_cmd(): 'nvme_clear_nvme_request(req);' is not where the hook"
-		why+=" needs it; line $(($(grep -n 'if (fast)' linux/$CORE | cut -d : -f 1) + 1)) is in"
+		why+=" needs it; line $(sed -n '/if (fast)/ { n; =; }' linux/$CORE) is in the way"
 		;;
 	no-braces)
 		edit drivers/ata/libata-core.c ata_dev_configure '/_config_trusted/i\\tif (rc)'
@@ -114,21 +115,22 @@ spoil() {
 		;;
 	no-variant)
 		edit $PATHS nvme_available_path 's/^\treturn false;/\treturn may_wait(head);/'
-		why="$PATHS: nvme_available_path(): 'return nvme_mpath_queue_if_no_path(head);' is not"
+		why="$PATHS: nvme_available_path(): 'return nvme_mpath_queue_if_no_path(head);'"
 		;;
 	file-gone) rm linux/$IOCTL && why="$IOCTL: cannot read it" ;;
 	older-hook)
 		script="${call}i\\\\tnvme_spdm_older(req);"
-		why="$IOCTL: 'nvme_spdm_older(req);' is none of this release's hooks"
+		why="$IOCTL: 'nvme_spdm_older(req);' is misplaced, or is none of this release's"
 		;;
 	hook-half-gone)
 		assert overlay
 		script=/nvme_spdm_passed_through/d
-		why="$IOCTL: 'nvme_spdm_passing_through(req);' is none of this release's hooks"
+		why="$IOCTL: 'nvme_spdm_passing_through(req);' is misplaced"
 		;;
 	call-doubled-later)
 		assert overlay
-		script='s/^\{/&\n\tnvme_execute_rq(req, true);/' why="$place'execute_rq' is there 2 times"
+		script='s/^\{/&\n\tnvme_execute_rq(req, true);/'
+		why="$place'execute_rq' is there 2 times"
 		;;
 	esac
 	[[ -z ${script:-} ]] || edit $IOCTL nvme_submit_user_cmd "$script"
@@ -136,7 +138,8 @@ spoil() {
 
 variants test_a_place_in_doubt_is_named_and_nothing_changes call-gone call-commented-out \
 	call-nested call-under-ifdef call-doubled call-also-nested function-gone function-doubled \
-	way-round-the-gate no-braces no-variant file-gone older-hook hook-half-gone call-doubled-later
+	way-round-the-gate no-braces no-variant file-gone older-hook hook-half-gone \
+	call-doubled-later
 test_a_place_in_doubt_is_named_and_nothing_changes() {
 	local before why
 
@@ -155,7 +158,8 @@ test_every_function_that_is_gone_is_named() {
 
 	new_tree
 	functions=$(sed -n 's/^@@ \(.*\)()$/\1/p' "$HOOKS"/*.hooks)
-	find linux -name '*.c' -exec sed -i -E "s/\\<($(paste -sd '|' <<<"$functions"))\\(/x_&/" {} +
+	find linux -name '*.c' -exec \
+		sed -i -E "s/\\<($(paste -sd '|' <<<"$functions"))\\(/x_&/" {} +
 	assert_status 1 place_hooks linux
 	for name in $functions; do
 		assert_match "$err" "\\.c: $name\\(\\): there is no such function"

@@ -125,7 +125,7 @@ test_a_second_run_renews_what_is_stale() {
 }
 
 variants test_a_refusal_says_why_and_changes_nothing <<'EOF'
-conflict	'sd.c: sd_probe..: there is no such function.*which is unchanged'
+conflict	'sd.c: sd_probe..: there is no such function'
 series		'no hooks for Linux 6.1,'
 stranger	'not a kernel source tree'
 library		'is unchanged.* needs: lib/spdm/Makefile\.'

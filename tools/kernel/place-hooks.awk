@@ -200,7 +200,8 @@ function count_ways(item, last, absent, n, gap,   total, end, ways) {
 	for (; n <= scope_bottom; n++) {
 		if (view[n] == "")
 			continue
-		if ((end = covers(item, n)) && (ways = count_ways(item + 1, last, absent, end + 1, 0))) {
+		end = covers(item, n)
+		if (end && (ways = count_ways(item + 1, last, absent, end + 1, 0))) {
 			if (total)
 				doubled = item
 			total += ways
@@ -241,6 +242,10 @@ function has_one_place(hook, absent,   places) {
 	return places == 1
 }
 
+function is_comment(n) {
+	return view[n] == "" && trim(line[n]) != ""
+}
+
 function is_line(item) {
 	return kind[item] == " " || kind[item] == "-"
 }
@@ -260,7 +265,7 @@ function plan(hook,   item, start, added, n) {
 			below[n] = below[n] added
 		} else if (item <= last_item[chosen] && is_line(item)) {
 			# A comment stays with the statement below it.
-			for (n = top[item]; n > scope_top && view[n - 1] == "" && trim(line[n - 1]) != "";)
+			for (n = top[item]; n > scope_top && is_comment(n - 1);)
 				n--
 			above[n] = above[n] added
 		} else {
@@ -292,7 +297,7 @@ function carry_out(name,   n, count, pieces, i, total) {
 
 function occurrences(wanted,   n, rest, at, count) {
 	for (n = scope_top; n <= scope_bottom; n++)
-		for (rest = view[n]; (at = index(rest, wanted)); rest = substr(rest, at + length(wanted)))
+		for (rest = view[n]; (at = index(rest, wanted)); rest = substr(rest, at + 1))
 			count++
 	return count + 0
 }
@@ -333,7 +338,8 @@ function refuse_strays(name,   n, s) {
 	for (n = 1; n <= lines; n++) {
 		s = tolower(name ~ /\.[ch]$/ && line[n] !~ /^#include/ ? code[n] : line[n])
 		if (s ~ /(^|[^a-z])(spdm|secproto)/ && !((name, n) in accounted))
-			complain(name ": '" trim(line[n]) "' is none of this release's hooks, or is misplaced")
+			complain(name ": '" trim(line[n]) "' is misplaced, or is none of " \
+				 "this release's hooks")
 	}
 }
 
@@ -370,6 +376,8 @@ END {
 	for (t in changed) {
 		for (l = 1; l <= result_lines[t]; l++)
 			print result[t, l] >t
-		close(t)
+		if (close(t))
+			complain(t ": cannot write it")
 	}
+	exit failed
 }
