@@ -40,7 +40,7 @@ newer_apt() {
 		-o Acquire::Languages=none -o Debug::NoLocking=1 "${@:2}" </dev/null
 }
 
-# open_newer [SUITE]...: these too, but one of security updates only if its archive is known.
+# open_newer SUITE...: these beside $NEWER_BASE; security updates only if their archive is known.
 # Needs $SCRATCH.
 open_newer() {
 	local state=$SCRATCH/apt archive suite from
@@ -50,7 +50,7 @@ open_newer() {
 	[[ -n $archive ]] || unreachable "apt knows no Debian archive; set BLK_SPDM_ARCHIVE"
 	mkdir -p "$state"/{{lists,archives}/partial,none}
 	: >"$state/status"
-	for suite in $NEWER_BASE $NEWER "$@"; do
+	for suite in $NEWER_BASE "$@"; do
 		from=$archive
 		[[ $suite != *-security ]] || from=$(debian_archive -security)
 		[[ -z $from ]] ||
