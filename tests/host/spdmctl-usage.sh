@@ -14,6 +14,7 @@ test_help_and_version() {
 	assert_status 0 spdmctl --help
 	for verb in list show monitor metrics attest allow deny enroll evidence verify reference \
 		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list} \
+		'trust reload' dry-run doctor \
 		'decode '{level0,protocols,certificates,esc,measurements}; do
 		assert_match "$out" "^  $verb "
 	done

@@ -92,6 +92,16 @@ test_trust_remove_is_quiet_if_no_disk_in_use_is_lost() {
 	assert_verdict unanchored/unknown-root/denied
 }
 
+# The kernel does not show the chains that it has not chosen.
+test_a_drive_that_another_slot_saves_is_warned_of_and_kept() {
+	run_from_drive enforce slot1=bench
+	assert_match "$(attr "$drive" root)" '^maker root'
+	assert_status 0 spdmctl trust remove $ROOTS/maker.pem
+	warned "$err"
+	assert_match "$out" "^$drive: authenticated"
+	assert_verdict authenticated/none/allowed
+}
+
 test_the_rules_count_while_the_daemon_runs() {
 	run_from_drive enforce
 	write_rules 'allow a' 'state authenticated unanchored' "identity $(attr "$drive" identity)"
@@ -199,6 +209,15 @@ test_the_dry_run_of_a_boot() {
 	echo nonsense >>new/rules
 	refused 'new/rules:5' spdmctl dry-run enforce new
 	assert_state "$drive" unanchored unknown-root
+
+	# A key with the permissions of a built-in root counts, though no folder has it.
+	rm -r new/*
+	openssl x509 -in $ROOTS/maker.pem -outform DER >maker.der
+	# shellcheck disable=SC2016 # the inner shell expands them
+	assert keyctl session - sh -ec 'key=$(keyctl padd asymmetric "" @s <maker.der)
+		keyctl setperm $key 0x1f030000; keyctl link $key %:.spdm_roots'
+	attest "$drive"
+	assert_status 0 spdmctl dry-run enforce new
 }
 
 # build_initramfs POLICY: the package's hook, without the rest of initramfs-tools.
@@ -220,4 +239,11 @@ test_a_rebuild_of_the_initramfs_warns_and_goes_on() {
 	assert_match "$err" "^W: blk-spdm: $drive .* in use for /mnt, and would be denied"
 	assert_match "$err" '^W: blk-spdm: .*policy=enforce'
 	assert test -d image/etc/blk-spdm/roots
+
+	echo words >$ROOTS/damaged.pem
+	build_initramfs enforce
+	assert_match "$err" 'warning: .*damaged.pem: holds no certificate'
+	echo nonsense >rules
+	build_initramfs enforce
+	assert_match "$err" '^W: blk-spdm: cannot tell whether policy=enforce'
 }

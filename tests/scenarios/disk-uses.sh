@@ -114,8 +114,8 @@ test_the_layers_of_an_overlay() {
 	mkdir -p /tmp/merged /tmp/lower '/mnt/a b:c' /mnt/upper /mnt/work
 	used_for /mnt,/tmp/merged with \
 		'mount -t overlay -o "lowerdir=/tmp/lower:/mnt/a b\\:c" none /tmp/merged'
-	used_for /mnt,/tmp/merged with \
-		'mount -t overlay -o lowerdir=/tmp/lower,upperdir=/mnt/upper,workdir=/mnt/work x /tmp/merged'
+	used_for /mnt,/tmp/merged with 'mount -t overlay none /tmp/merged \
+		-o lowerdir=/tmp/lower,upperdir=/mnt/upper,workdir=/mnt/work'
 	# This one hides its own layers.
 	used_for /mnt with 'mount -t overlay -o lowerdir=/mnt/upper:/mnt/work none /mnt'
 }

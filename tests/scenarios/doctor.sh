@@ -46,6 +46,7 @@ install_kernel() {
 }
 
 # Without the guest's own kernel, which has no initramfs.
+# shellcheck disable=SC2016 # the inner shell expands it
 doctor() {
 	unshare -m sh -c 'mount --bind modules "/lib/modules/$(uname -r)" && exec spdmctl doctor "$@"' \
 		sh "$@"
@@ -55,7 +56,8 @@ doctor() {
 finds() {
 	assert_status "$1" doctor --json
 	shift
-	assert_eq "$(members '[cks][hie][env][cde][a-z]*' | paste -d / - - - | xargs)" "$*" "$out"
+	found=$(echo "$out" | grep -E '^ *"(check|kind|severity)"' | cut -d '"' -f 4)
+	assert_eq "$(echo "$found" | xargs -n 3 | tr ' ' / | xargs)" "$*" "$out"
 }
 
 sound_machine() {
@@ -216,6 +218,7 @@ test_the_rules_against_the_drives_in_use() {
 	assert_match "$out" "cp MAKERS-ROOT $ROOTS/"
 }
 
+# shellcheck disable=SC2016 # nothing may expand it
 test_settings_that_do_not_load() {
 	sound_machine
 	name=$(printf 'it'"'"'s $(>x)\033.pem')

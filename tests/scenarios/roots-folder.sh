@@ -95,7 +95,7 @@ test_a_damaged_file_keeps_its_roots_and_blocks_nothing() {
 	put new
 
 	for _ in first again; do
-		reload_roots 1
+		assert_status 1 ./start roots
 		trusted cut empty dangling new
 		for name in cut empty dangling; do
 			assert_match "$err" "$name root.* stays .*$name.pem"
@@ -116,7 +116,7 @@ test_a_missing_folder_removes_nothing() {
 	put one
 	reload_roots
 	rm -r $ROOTS
-	reload_roots 1
+	assert_status 1 ./start roots
 	assert_match "$err" 'roots: No such file.* empty'
 	trusted one
 	mkdir $ROOTS
@@ -130,7 +130,7 @@ test_a_record_that_is_damaged_or_cannot_be_written_is_named() {
 	reload_roots
 	echo nonsense >>/run/blk-spdm/roots
 	rm $ROOTS/one.pem
-	reload_roots 1
+	assert_status 1 ./start roots
 	assert_match "$err" '/run/blk-spdm/roots:3: '
 	trusted two
 
@@ -196,7 +196,7 @@ test_a_sealed_keyring_still_loses_a_root() {
 	reload_roots
 	rm $ROOTS/maker.pem
 	bench chain "$drive" | awk '/BEGIN/ { n++ } n == 2' >$ROOTS/ca.pem
-	reload_roots 1
+	assert_status 1 ./start roots
 	assert_match "$err" 'ca.pem: not added: .* is sealed'
 	assert_match "$err" "warning: $drive .* in use for /mnt"
 	trusted

@@ -27,9 +27,9 @@ install_package() {
 	done
 }
 
-# reload_roots [STATUS]: what "systemctl reload blk-spdm" runs.
+# What "systemctl reload blk-spdm" runs.
 reload_roots() {
-	assert_status "${1:-0}" ./start roots
+	assert_status 0 ./start roots
 }
 
 # run_from_drive POLICY [OPTIONS]: /mnt is on $drive, which $ROOTS/maker.pem anchors.

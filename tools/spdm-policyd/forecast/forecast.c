@@ -164,7 +164,9 @@ struct error *forecast_make(const struct plan *plan, struct forecast *forecast)
 			return error;
 		prediction = find_prediction(forecast, leader);
 		if (prediction)
-			*list_add(forecast) = (struct forecast_row){ drive, *prediction, {}, false };
+			*list_add(forecast) = (struct forecast_row){
+				.drive = drive, .prediction = *prediction
+			};
 	}
 
 	disk_uses_find(&forecast->uses);

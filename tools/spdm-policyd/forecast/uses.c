@@ -69,8 +69,8 @@ static void find_open_devices(struct trace *trace, const char *process)
 		struct stat file;
 
 		/* To stat any other file could wait for its disk or its server. */
-		if (readlink(*descriptor, start, sizeof(start) - 1) > 0 && !strcmp(start, "/dev/") &&
-		    !stat(*descriptor, &file) && S_ISBLK(file.st_mode))
+		if (readlink(*descriptor, start, sizeof(start) - 1) > 0 &&
+		    !strcmp(start, "/dev/") && !stat(*descriptor, &file) && S_ISBLK(file.st_mode))
 			trace_number(trace, file.st_rdev);
 	}
 }

@@ -7,6 +7,7 @@
 #include "tree.h"
 
 #define MODULES_FOLDER	"/lib/modules"
+#define POLICY_FILE	"/sys/module/blk_spdm/parameters/policy"
 
 enum severity {
 	SEVERITY_SKIPPED,	/* something was not checked */

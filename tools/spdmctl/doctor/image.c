@@ -15,6 +15,7 @@
 
 #define MAGIC_SIZE	6
 #define FIELD_SIZE	8
+#define HEADER_SIZE	(MAGIC_SIZE + FIELD_COUNT * FIELD_SIZE)
 #define ALIGNMENT	4
 #define TRAILER		"TRAILER!!!"
 
@@ -114,7 +115,7 @@ static bool take_archive(FILE *from, struct tree *tree)
 		unsigned long fields[FIELD_COUNT];
 
 		if (!take_header(from, fields) ||
-		    !take(from, MAGIC_SIZE + FIELD_COUNT * FIELD_SIZE, fields[FIELD_NAMESIZE], &name))
+		    !take(from, HEADER_SIZE, fields[FIELD_NAMESIZE], &name))
 			return false;
 		bytes_append(&name, "", 1);
 		if (!strcmp((char *)name.data, TRAILER))

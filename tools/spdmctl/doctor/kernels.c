@@ -128,12 +128,12 @@ static void check_kernel(const struct machine *machine, const char *release,
 	if (!kernel_has_module(release))
 		mend_by_building(finding_add(findings, severity, "no-modules", release,
 					     "this kernel has no blk_spdm, so it %s; %s",
-					     severity == SEVERITY_FAULT ? "cannot apply the policy" :
+					     severity == SEVERITY_FAULT ? "applies no policy" :
 									  "attests no drive",
 					     "build that, or remove the kernel"), release, listed);
 	else if (is_stale(release))
 		mend_by_building(finding_add(findings, SEVERITY_FAULT, "stale-modules", release,
-					     "its modules were built for an earlier kernel of that name"),
+					     "its modules are for an earlier build of it"),
 				 release, false);
 	else
 		check_drivers(machine, release, findings);

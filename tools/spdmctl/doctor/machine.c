@@ -18,7 +18,7 @@ void machine_read(struct machine *machine)
 	}
 	tree_of_system(&machine->settings);
 	machine->policy = boot_policy(&machine->settings);
-	machine->policy_now = first_line("/sys/module/blk_spdm/parameters/policy");
+	machine->policy_now = first_line(POLICY_FILE);
 	folder_read(ROOTS_FOLDER, machine->policy_now, &machine->roots);
 	machine->rules_error = read_rules(DEFAULT_RULES, &machine->rules);
 	if (machine->rules_error)

@@ -77,8 +77,8 @@ struct error *check_running(const struct machine *machine, struct findings *find
 		finding_mend(finding_add(findings, SEVERITY_WARNING, "other-policy", "blk_spdm",
 					 "its policy is %s, but the next boot's is %s", now,
 					 machine->policy),
-			     "spdmctl dry-run %s && echo %s >/sys/module/blk_spdm/parameters/policy",
-			     machine->policy, machine->policy);
+			     "spdmctl dry-run %s && echo %s >" POLICY_FILE, machine->policy,
+			     machine->policy);
 	if (machine->rules.rules.count && !daemon_is_running())
 		finding_mend(finding_add(findings,
 					 strcmp(now, "report") ? SEVERITY_FAULT : SEVERITY_WARNING,

@@ -50,8 +50,8 @@ static struct error *check_anchor(X509 *cert, const char *path)
 		return failure("%s: '%s' may not sign certificates; " ADVICE_ANCHOR, path,
 			       info.subject);
 	if (X509_self_signed(cert, false) == 1 && X509_verify(cert, X509_get0_pubkey(cert)) == 0)
-		return failure("%s: the signature of '%s' on itself is wrong; get a fresh copy", path,
-			       info.subject);
+		return failure("%s: the signature of '%s' on itself is wrong; get a fresh copy",
+			       path, info.subject);
 	return NULL;
 }
 

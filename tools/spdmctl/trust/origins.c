@@ -36,12 +36,12 @@ int origins_lock(void)
 }
 
 /* Closing is not enough, since a child that is stuck on a disk has the descriptor too. */
-void origins_unlock(const int *lock)
+void origins_unlock(int lock)
 {
-	if (*lock < 0)
+	if (lock < 0)
 		return;
-	flock(*lock, LOCK_UN);
-	close(*lock);
+	flock(lock, LOCK_UN);
+	close(lock);
 }
 
 void origins_add(struct origins *origins, int32_t id, bool shared, const char *path)
@@ -87,7 +87,7 @@ struct error *origins_read(struct origins *origins)
 		return errno == ENOENT ? NULL : failure(RECORD ": %s", strerror(errno));
 	for (int number = 1; getline(&line, &room, file) > 0; number++) {
 		if (!add_line(origins, line) && !error)
-			error = failure(RECORD ":%d: damaged, so a reload leaves its root alone; %s",
+			error = failure(RECORD ":%d: damaged, so no reload removes its root; %s",
 					number, "see 'spdmctl trust list'");
 	}
 	if (!error && ferror(file))
@@ -114,11 +114,15 @@ struct error *origins_write(const struct origins *origins)
 /* Records that @roots have been added by hand, if they are the folder's too. */
 struct error *origins_share(const struct root_keys *roots)
 {
-	const int lock __cleanup(origins_unlock) = roots->count ? origins_lock() : -1;
 	struct origins origins __cleanup(origins_free) = {};
-	struct error *error = roots->count ? origins_read(&origins) : NULL;
 	bool changed = false;
+	struct error *error;
+	int lock;
 
+	if (!roots->count)
+		return NULL;
+	lock = origins_lock();
+	error = origins_read(&origins);
 	for_each(origin, &origins) {
 		for_each(root, roots) {
 			if (root->id == origin->id && !origin->shared) {
@@ -127,7 +131,10 @@ struct error *origins_share(const struct root_keys *roots)
 			}
 		}
 	}
-	return error ?: changed ? origins_write(&origins) : NULL;
+	if (changed && !error)
+		error = origins_write(&origins);
+	origins_unlock(lock);
+	return error;
 }
 
 void origins_free(struct origins *origins)

@@ -107,10 +107,8 @@ static void report_folder(struct reload *reload)
 	candidates_warn_of_dates(&folder->roots);
 }
 
-/* Gives what became of each root. @status is that of the faults that it has reported and passed. */
-struct error *roots_reload(struct root_keys *changed, enum status *status)
+static struct error *reload_locked(struct root_keys *changed, enum status *status)
 {
-	const int lock __cleanup(origins_unlock) = origins_lock();
 	struct reload reload __cleanup(reload_free) = { .changed = changed };
 	struct error *error = roots_list(&reload.known);
 
@@ -136,4 +134,14 @@ struct error *roots_reload(struct root_keys *changed, enum status *status)
 	}
 	*status = reload.status;
 	return NULL;
+}
+
+/* Gives what became of each root. @status is that of the faults that it has reported and passed. */
+struct error *roots_reload(struct root_keys *changed, enum status *status)
+{
+	const int lock = origins_lock();
+	struct error *error = reload_locked(changed, status);
+
+	origins_unlock(lock);
+	return error;
 }

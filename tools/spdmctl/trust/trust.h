@@ -60,7 +60,7 @@ struct origins {
 };
 
 int origins_lock(void);
-void origins_unlock(const int *lock);
+void origins_unlock(int lock);
 void origins_add(struct origins *origins, int32_t id, bool shared, const char *path);
 const struct origin *origins_find(const struct origins *origins, int32_t id);
 __must_check struct error *origins_read(struct origins *origins);

@@ -48,7 +48,7 @@ enum status verb_doctor(const struct args *args)
 	bool finished = true;
 
 	if (geteuid())
-		return report(failure("only root can read all that is checked; run spdmctl as root"));
+		return report(failure("only root can make the checks; run spdmctl as root"));
 	machine_read(&machine);
 	for (const struct check *check = checks; check < checks + ARRAY_SIZE(checks); check++) {
 		findings.check = check->name;
