@@ -132,7 +132,8 @@ step_completion() {
 	done <<-EOF
 		spdmctl tr|trust
 		spdmctl --json se|security session
-		spdmctl trust |add list remove
+		spdmctl trust |add list reload remove
+		spdmctl dry-run en|enforce
 		spdmctl trust add /etc/debian_v|/etc/debian_version
 		spdmctl trust list |
 		spdmctl decode |certificates esc level0 measurements protocols
