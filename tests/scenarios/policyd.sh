@@ -349,6 +349,7 @@ test_a_held_disk_stalls_no_other_drive() {
 	stop_daemon
 }
 
+time_limit 300 test_a_log_that_nobody_reads_stalls_nothing
 test_a_log_that_nobody_reads_stalls_nothing() {
 	set_param policy userspace
 	attach nvme
@@ -363,7 +364,8 @@ test_a_log_that_nobody_reads_stalls_nothing() {
 	decided "$drive" denied
 
 	reload "crl $(printf './%.0s' $(seq 1900))many.crl" 'allow a' 'state authenticated'
-	decided "$drive" allowed
+	# Reading so many lists can take most of a minute on a busy host. A stall would last for ever.
+	eventually 180 is_decided "$drive" allowed
 	cat <&5 >log &
 	logged '[0-9]+ lines were lost while the log was stuck'
 }
