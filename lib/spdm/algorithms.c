@@ -90,6 +90,12 @@ static bool spdm_probe(const char *name)
 	return crypto_has_alg(name, 0, CRYPTO_NOLOAD) || crypto_has_alg(name, 0, 0);
 }
 
+/* Without the type, Linux 7 would make an ahash, which is of no use to us. */
+static bool spdm_probe_hmac(const char *name)
+{
+	return crypto_has_shash(name, 0, CRYPTO_NOLOAD) || crypto_has_shash(name, 0, 0);
+}
+
 static void spdm_set_available(struct spdm_alg_table *table, u32 bit, bool available)
 {
 	WRITE_ONCE(table->available, available ? table->available | bit : table->available & ~bit);
@@ -124,7 +130,7 @@ void spdm_probe_set(enum spdm_alg_set set)
 		spdm_probe_table(&spdm_cert_hash_algs);
 	} else if (set == SPDM_SET_SESSIONS) {
 		for (alg = spdm_hash_rows; alg < spdm_hash_rows + ARRAY_SIZE(spdm_hash_rows); alg++)
-			spdm_probe(alg->hmac);
+			spdm_probe_hmac(alg->hmac);
 		spdm_probe_table(&spdm_aead_algs);
 		/* The curves' module answers to this name, and to none of theirs. */
 		spdm_probe("ecdh");

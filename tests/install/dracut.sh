@@ -31,7 +31,7 @@ step_dracut_install() {
 	rm -f "$ROOT"/etc/{modprobe.d/blk-spdm.conf,blk-spdm/{rules,roots/*}}
 	add_bench_to_dracut
 	assert inside "$ROOT" apt-get -qy --no-install-recommends install dracut
-	refute inside "$ROOT" sh -c 'command -v update-initramfs'
+	refute test -e "$ROOT/usr/sbin/update-initramfs"
 	listing=$(inside "$ROOT" lsinitrd "/boot/initrd.img-$(release)")
 	assert_match "$listing" '^blk-spdm$'
 	assert_lists ours "$listing"

@@ -6,7 +6,7 @@
 # function, row.
 
 # The suites of tests/scenarios that --all also runs on the latest kernel
-LATEST_SAMPLE='algorithms|enforce|flushes|host-keys|keyrings|passthrough|session|smoke|suspend'
+LATEST_SAMPLE='algorithms|enforce|flushes|host-keys|keyrings|passthrough|preparation|session|smoke|suspend'
 
 # list_folders FOLDER...: as tests/lib/list. Only the suites that $patterns name are read, so that
 # a broken one does not stop work on another.

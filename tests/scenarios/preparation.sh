@@ -48,6 +48,7 @@ test_only_a_drive_with_spdm_has_algorithms_prepared() {
 	refute_match "$before" ffdhe
 
 	# New firmware may choose anew, and the disk that has the modules may be held for it.
+	: >requested
 	replace_modprobe "echo \"\$*\" >>$PWD/requested"
 	assert bench set "$drive" hash=sha3-384 aead=chacha20-poly1305 dhe=secp384r1
 	assert sg_reset --device "$(bench disk "$drive")"
@@ -60,7 +61,7 @@ test_only_a_drive_with_spdm_has_algorithms_prepared() {
 	become dhe=ffdhe2048
 	open_session
 	assert_eq "$(instances | grep ffdhe)" 'ffdhe2048(dh)'
-	refute test -e requested
+	assert_eq "$(cat requested)" '' "what modprobe was asked for"
 }
 
 opens_session() {
@@ -71,6 +72,8 @@ variants test_a_modprobe_that_hangs_and_fails_costs_only_sessions modprobe
 test_a_modprobe_that_hangs_and_fails_costs_only_sessions() {
 	local real
 
+	# An attestation may need this one, which is a module in Debian's later kernels.
+	modprobe -q sha3 || true
 	read -r real </proc/sys/kernel/modprobe
 	replace_modprobe "case \"\$*\" in *crypto-*) ;; *) exec $real \"\$@\" ;; esac" \
 		"until [ -e $PWD/fail ]; do sleep 0.1; done" \
@@ -83,7 +86,7 @@ test_a_modprobe_that_hangs_and_fails_costs_only_sessions() {
 	refuses_session 'time'
 	set_param timeout_ms 30000
 	touch fail
-	refuses_session 'the kernel has no cipher'
+	refuses_session 'the kernel has no cipher|none of our algorithms'
 	assert_state "$drive" authenticated
 
 	# A refusal has the kernel look again, without waiting for that.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which algorithms the crypto API has, and that each is asked for before it is used. */
 
+#include <crypto/hash.h>
 #include <crypto/kpp.h>
 #include <linux/crypto.h>
 #include <linux/slab.h>
@@ -31,6 +32,11 @@ int crypto_has_alg(const char *name, u32 type, u32 mask)
 	if (!shim_is_loaded(name))
 		shim_loaded[shim_nr_loaded++] = name;
 	return true;
+}
+
+int crypto_has_shash(const char *name, u32 type, u32 mask)
+{
+	return crypto_has_alg(name, type, mask);
 }
 
 int crypto_has_kpp(const char *name, u32 type, u32 mask)

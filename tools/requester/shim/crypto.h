@@ -168,6 +168,7 @@ struct kpp_alg {
 
 #define crypto_ecdh_decode_key			__crypto_dh_decode_key
 #define crypto_has_kpp				crypto_has_alg
+#define crypto_has_shash			crypto_has_alg
 #define crypto_free_kpp				SHIM_FREE
 #define crypto_kpp_reqtfm(req)			((req)->tfm)
 #define kpp_request_alloc(tfm, gfp)		SHIM_REQUEST(kpp_request, tfm)
