@@ -56,7 +56,7 @@ step_dracut_forged_root() {
 	ROOT=$WORK/dracut
 	boot none fault=forged "${NO_SHELL[@]}" rd.retry=20
 	assert_match "$console" 'blk_spdm nvme[0-9]+: failed \(bad-signature\)'
-	assert_match "$console" 'by-label/root does not exist'
+	assert_match "$console" 'Could not boot'
 	assert_eq "$(drives stats "$drive" data-commands)" 0 "reads and writes"
 }
 
