@@ -16,8 +16,8 @@
 /* To link to these would load ecdh_generic, and run its self-tests, on every machine. */
 static int spdm_ecdh_set_key(struct crypto_kpp *kpp, const u8 *private, size_t len)
 {
-	typeof(&crypto_ecdh_encode_key) encode_key = symbol_get(crypto_ecdh_encode_key);
-	typeof(&crypto_ecdh_key_len) key_len = symbol_get(crypto_ecdh_key_len);
+	typeof(crypto_ecdh_encode_key) *encode_key = symbol_get(crypto_ecdh_encode_key);
+	typeof(crypto_ecdh_key_len) *key_len = symbol_get(crypto_ecdh_key_len);
 	const struct ecdh ecdh = { .key = (char *)private, .key_size = len };
 	int ret = -ENOENT;
 

@@ -76,7 +76,7 @@ step_rpm() {
 		sed -E '\,/$|doc/blk-spdm-|lintian|initramfs-tools,d; s,^\./lib/,./usr/lib/,; s,^\.,,')
 	assert_eq "$(rpm -qp --qf '[%{FILEMODES:perms} %{FILENAMES}\n]' "${rpms[@]}" |
 		sed -nE '\,/licenses/,d; s,\.gz$,,; s,^-[^ ]* ,,p' | sort)" \
-		"$(sed 's,\.gz$,,' <<<"$packaged" | sort)" "the packages' files"
+		"$(sort <<<"${packaged//.gz/}")" "the packages' files"
 
 	inside "$ROOT" xargs rm -f <<<"$packaged"
 	assert rpm --root "$ROOT" --dbpath /var/lib/rpm --nodeps --install "${rpms[@]}"
