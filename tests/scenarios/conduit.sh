@@ -118,14 +118,18 @@ test_show_says_what_it_leaves_out() {
 }
 
 test_show_does_not_wait_for_a_drive_that_stalls() {
-	set_param timeout_ms 6000
 	attach_quick nvme,opal=yes
-	assert bench set "$drive" sign-delay-ms=9000
+	assert bench set "$drive" fault=not-ready-forever
 	attest "$drive" &
 	eventually 10 attr_is "$drive" state pending
 	assert_status 1 spdmctl show "$drive"
 	assert_match "$out" 'Discovery is left out: the drive is being attested'
+	assert bench set "$drive" fault=none
 	wait $!
+
+	set_param timeout_ms 1000
+	assert bench set "$drive" fault=not-ready-forever
+	attest "$drive"
 	assert_state "$drive" failed timeout
 	assert_status 1 spdmctl show "$drive"
 	assert_match "$out" 'Discovery is left out: the drive has timed out'

@@ -76,8 +76,8 @@ test_an_update_keeps_the_identity_and_the_disk() {
 	refute test -e "$CLASS/$drive/session"
 	assert_load_reaches "$drive"
 	assert_eq "$(bench disk "$drive")" "$disk"
-	assert has_announced "$drive" 'change pending held'
 	eventually 20 has_announced "$drive" 'measurements-changed authenticated allowed'
+	assert has_announced "$drive" 'change pending held'
 }
 
 test_only_a_change_of_measurements_raises_their_event() {

@@ -126,6 +126,7 @@ test_a_power_cycle_locks_and_a_reset_does_not() {
 	eventually 30 read_block
 	assert_opal unlocked
 
+	await_live "$drive"
 	assert bench power-cycle "$drive"
 	eventually 30 opal "$disk" status
 	assert_locked
@@ -167,6 +168,8 @@ test_a_saved_pin_is_tunnelled_on_runtime_resume() {
 	eventually 20 no_session
 	assert_stats opal-good-pins=0
 
+	# The PIN is sent only once, so its session must not expire on a slow guest.
+	assert bench set "$drive" heartbeat-period=0
 	# Attesting wakes the disk, whose resume needs the verdict.
 	attest "$drive"
 	echo on >"$device/power/control"
@@ -251,9 +254,10 @@ test_an_unlock_waits_for_a_pending_verdict() {
 	set_param tunnel required
 	attach_locked nvme,maker=unknown
 	trust unknown >/dev/null
-	assert bench set "$drive" sign-delay-ms=1500
+	assert bench set "$drive" fault=not-ready-forever
 	attest "$drive" &
 	eventually 10 attr_is "$drive" state pending
+	assert bench set "$drive" fault=none sign-delay-ms=1500
 	assert opal "$disk" unlock $PIN
 	assert_stats opal-good-pins=1
 }

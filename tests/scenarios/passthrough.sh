@@ -17,6 +17,8 @@ attach_open() {
 	nvme*) node=/dev/ng${disk#/dev/nvme} ;;
 	*) node=$(generic_of "$drive") ;;
 	esac
+	# NVMe adds it after the disk.
+	eventually 20 test -c "$node"
 	chmod 666 "$node" "$disk"
 	head -c 512 /dev/zero >/tmp/block
 	chmod 666 /tmp/block
@@ -87,6 +89,7 @@ test_a_users_command_waits_while_the_drive_is_held() {
 # An ATA disk here has two requests. One is left for I/O to reach the gate with, until a second
 # command takes that too and so keeps the attestation out.
 test_held_commands_starve_neither_io_nor_the_attestation() {
+	set_param hold_ms 300000
 	attach_open ata
 	assert bench set "$drive" fault=command-error at=4 times=0
 	reset_by_host "$drive"

@@ -117,6 +117,7 @@ test_nvme_io_goes_round_a_path_that_is_held() {
 	assert_untouched "$first/impostor"
 	assert_attr "$second" generation "$generation"
 
+	await_live "$first"
 	assert bench restore "$first"
 	eventually 30 attr_is "$first" access allowed
 	assert_load_reaches "$first"
@@ -222,6 +223,7 @@ test_lun_1_gets_no_io_after_a_swap() {
 	attach_units enforce io-delay-ms=50,sign-delay-ms=400
 	# Its own UNIT ATTENTION from the power-on has the target attested once more.
 	eventually 20 has_disk "$unit"
+	assert bench settle
 	start_load "$(bench disk "$unit")"
 	assert_load_reaches "$drive"
 	generation=$(attr "$unit" generation)

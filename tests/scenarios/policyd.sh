@@ -157,6 +157,7 @@ reset_twice() {
 	local before counter=signatures
 
 	if [ "$1" = nvme ]; then
+		await_live "$drive"
 		bench set "$drive" fault=reset at=12 times=1
 		counter=struck
 	fi

@@ -115,12 +115,14 @@ test_a_stale_decision_is_refused() {
 	assert_untouched "$drive/impostor"
 
 	# Nor can a verdict be allowed before it is known.
+	await_live "$drive"
 	assert bench restore "$drive"
 	eventually 30 attests_as authenticated
-	assert bench set "$drive" sign-delay-ms=2000
+	assert bench set "$drive" fault=not-ready-forever
 	attest "$drive" &
 	eventually 10 attr_is "$drive" state pending
 	assert_stale allow "$(attr "$drive" generation)"
+	assert bench set "$drive" fault=none
 	assert wait $!
 
 	assert_stale allow "$judged"

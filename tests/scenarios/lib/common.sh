@@ -36,6 +36,12 @@ assert_verdict() {
 	esac
 }
 
+# await_live DRIVE: before it drops its connection again. After a reconnect I/O and the verdict can
+# come before the controller is live, and nvme-tcp overlooks a connection that is lost until then.
+await_live() {
+	case $1 in nvme*) eventually 30 attr_is "$1" device/state live ;; esac
+}
+
 # From now on netlink's events go to the file "events".
 start_monitor() {
 	spdmctl monitor --current --json >events &
