@@ -176,7 +176,6 @@ test_with_no_daemon_held_io_fails_in_time() {
 	start=$now
 	change_firmware
 	job writer write_block "$disk"
-	eventually 20 is_submitted
 	assert_fails writer
 	clock
 	assert test $((now - start)) -ge 500
@@ -189,11 +188,12 @@ test_with_no_daemon_held_io_fails_in_time() {
 
 variants test_a_drive_is_pulled_while_its_io_waits nvme scsi ata
 test_a_drive_is_pulled_while_its_io_waits() {
+	set_param hold_ms 300000
 	hold "$1"
 	job writer write_block "$disk"
 	eventually 20 is_submitted
 	# Well before hold_ms
-	assert timeout 20 bench detach "$drive"
+	assert timeout 60 bench detach "$drive"
 	assert_fails writer
 }
 

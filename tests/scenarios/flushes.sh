@@ -31,6 +31,7 @@ EOF
 test_a_flush_waits_for_the_proof() {
 	local each
 
+	set_param hold_ms 300000
 	attach_under enforce "$1,write-cache=1"
 	disk=$(bench disk "$drive")
 	[ "${1%%,*}" = nvme ] || echo "$2" >"/sys/block/${disk##*/}/queue/scheduler"

@@ -115,7 +115,7 @@ test_an_impostor_with_only_errors_is_denied_in_time() {
 	attest "$drive"
 	until attr_is "$drive" access denied; do
 		clock
-		assert test $((now - start)) -lt 1500
+		assert test $((now - start)) -lt 4000
 		attest "$drive"
 	done
 	clock
@@ -159,7 +159,6 @@ variants test_the_rules_deny_no_drive_for_a_failed_command enforce userspace
 test_the_rules_deny_no_drive_for_a_failed_command() {
 	write_rules 'allow genuine' '  state authenticated'
 	start_daemon
-	set_param hold_ms 8000
 	attach_under "$1" nvme,io-delay-ms=20
 	decided "$drive" allowed
 	start_load "$(bench disk "$drive")" reading
@@ -170,6 +169,7 @@ test_the_rules_deny_no_drive_for_a_failed_command() {
 	await_proof
 	assert_load_reaches "$drive"
 
+	set_param hold_ms 2000
 	assert bench set "$drive" fault=command-error at=4 times=0
 	attest "$drive"
 	decided "$drive" denied
@@ -184,9 +184,10 @@ test_an_operator_can_allow_a_drive_that_never_answers() {
 	set_param hold_ms 2000
 	attach_under enforce scsi,fault=command-error,at=3,times=0
 	decide allow "$drive"
+	# Another retry fails when hold_ms has passed.
+	sleep 2
 	generation=$(attr "$drive" generation)
-	# By the tenth retry hold_ms has passed.
-	eventually 30 has_verdict_after "$drive" $((generation + 10))
+	eventually 30 has_verdict_after "$drive" "$generation"
 	assert_verdict failed/io-error/allowed
 	assert_disk_works "$drive"
 

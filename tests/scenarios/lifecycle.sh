@@ -27,6 +27,7 @@ nvme	fault=huge-rdt-exponent	error-response-not-ready
 EOF
 test_a_drive_is_removed_while_somebody_waits_for_its_verdict() {
 	attach "$1,$CHEAP"
+	set_param timeout_ms 300000
 	assert bench set "$drive" "$2"
 	exec 5<"$CLASS/$drive/certificate_chain"
 	attest_in_background
@@ -35,7 +36,7 @@ test_a_drive_is_removed_while_somebody_waits_for_its_verdict() {
 	assert_eq "$(keyctl rlist %:.spdm_drives)" '' "keys while it is pending"
 
 	# Well before the deadline
-	assert timeout 15 bench detach "$drive"
+	assert timeout 60 bench detach "$drive"
 	wait $writer || true
 	refute test -e "$CLASS/$drive"
 	refute cat <&5

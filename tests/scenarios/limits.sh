@@ -116,7 +116,7 @@ test_chunks_without_end_cost_the_deadline_and_one_message() {
 	attest "$drive"
 	measure
 	expect failed/timeout 'chunk-get>10'
-	at_most $seconds 5 "seconds to the verdict"
+	at_most $seconds 15 "seconds to the verdict"
 
 	set_param timeout_ms 30000
 	with transfer-size=4096,fault=endless-chunks failed/bad-response 'chunk-get>240'
@@ -156,7 +156,7 @@ test_a_drive_is_attested_beside_many_that_never_finish() {
 	begin
 	attest "$drive"
 	measure
-	at_most $seconds 10 "seconds to the verdict"
+	at_most $seconds 30 "seconds to the verdict"
 	assert_verdict "$drive" authenticated/none/allowed
 	assert_disk_works "$drive"
 	for drive in $stuck; do

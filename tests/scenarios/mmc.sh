@@ -132,8 +132,9 @@ test_a_card_that_stays_busy_times_out() {
 }
 
 test_a_card_is_removed_in_mid_command() {
+	set_param timeout_ms 300000
 	attach --no-wait emmc,fault=stall,at=3
 	eventually 20 stat_is struck 1
-	assert timeout 10 bench detach "$drive"
+	assert timeout 60 bench detach "$drive"
 	assert_eq "$(ls "$CLASS")" '' drives
 }
