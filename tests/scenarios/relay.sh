@@ -18,23 +18,34 @@ assert_all_gone() {
 
 variants test_a_drive_is_removed_in_mid_command scsi ata
 test_a_drive_is_removed_in_mid_command() {
+	# No timeout can be what ends the command.
+	set_param timeout_ms 3600000
 	attach --no-wait "$1,fault=stall,at=3"
 	eventually 20 stat_is struck 1
-	assert timeout 10 bench detach "$drive"
+	assert timeout 60 bench detach "$drive"
 	assert_all_gone
 }
 
 variants test_a_drive_is_removed_under_reads scsi ata
 test_a_drive_is_removed_under_reads() {
-	local reader
+	local reader records ended=0
 
 	attach "$1"
 	assert bench clear "$drive"
-	dd if="$(bench disk "$drive")" of=/dev/null bs=4k iflag=direct &
+	dd if="$(bench disk "$drive")" of=/dev/null bs=4k iflag=direct 2>report &
 	reader=$!
 	eventually 20 eval '! stat_is reads 0'
-	assert timeout 10 bench detach "$drive"
-	refute wait $reader
+	# A read times out after 30 s.
+	assert timeout 25 bench detach "$drive"
+	wait $reader || ended=$?
+	if [ $ended = 0 ]; then
+		# Removal sets the capacity to 0, so the next read may find the end of the disk.
+		records=$(sed -n 's/+0 records in$//p' report)
+		assert test "$records" -lt $((262144 / 2))
+	else
+		assert_eq $ended 1 "the reader's status"
+		assert_match "$(cat report)" '^dd: /dev/sd[a-z]+: '
+	fi
 	assert_all_gone
 }
 
@@ -103,20 +114,31 @@ assert_sense() {
 }
 
 test_a_drive_spins_up() {
-	local disk
+	local disk now started
 
-	attach scsi,spin-up-ms=1500
-	refute stat_is not-ready 0
+	# Under report, sd would wait for the drive, and bench for sd.
+	set_param policy enforce
+	attach --no-wait scsi,spin-up-ms=3600000
+	eventually 30 eval '! stat_is not-ready 0'
+	assert bench set "$drive" spin-up-ms=0
+	set_param policy report
+	assert bench settle
 	disk=$(bench disk "$drive")
 	assert sg_turs "$disk"
 
-	assert bench set "$drive" spin-up-ms=3000
+	assert bench set "$drive" spin-up-ms=3600000
 	assert_sense 'becoming ready' 00 00 00 00 00 00
 	assert_status 0 sg_inq "$disk"
+	assert bench set "$drive" spin-up-ms=1500
 	eventually 10 sg_turs "$disk"
+
+	clock
+	started=$now
 	assert bench power-cycle "$drive"
 	assert_sense 'Power on' 00 00 00 00 00 00
-	assert_sense 'becoming ready' 00 00 00 00 00 00
+	eventually 10 sg_turs "$disk"
+	clock
+	assert test $((now - started)) -ge 148
 }
 
 test_a_standby_path_refuses_commands_until_it_is_activated() {
