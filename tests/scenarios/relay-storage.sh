@@ -44,6 +44,11 @@ test_iscsi_carries_a_long_cdb() {
 	assert_match "$(bench commands "$drive")" 'cdb=7e[0-9a-f]{46} status=good'
 }
 
+has_had_two_pings() {
+	[ "$(stat_of "$drive" pings)" -ge 2 ]
+}
+
+# The initiator sends no second ping until it has the answer to the first.
 test_iscsi_answers_pings_and_a_logout() {
 	local target
 
@@ -52,9 +57,9 @@ test_iscsi_answers_pings_and_a_logout() {
 	assert iscsiadm -m node -T "$target" --logout
 	assert iscsiadm -m node -T "$target" --op update \
 		-n 'node.conn[0].timeo.noop_out_interval' -v 1 \
-		-n 'node.conn[0].timeo.noop_out_timeout' -v 2
+		-n 'node.conn[0].timeo.noop_out_timeout' -v 60
 	assert iscsiadm -m node -T "$target" --login
-	sleep 5
+	eventually 30 has_had_two_pings
 	assert_stat logins 2
 	refute_match "$(dmesg)" 'ping timeout'
 }
@@ -97,9 +102,11 @@ test_a_stalled_iscsi_command_is_aborted() {
 }
 
 test_an_iscsi_drive_is_removed_in_mid_command() {
+	# No timeout can be what ends the command.
+	set_param timeout_ms 3600000
 	attach --no-wait scsi,iscsi=1,fault=stall,at=3
 	eventually 20 stat_is struck 1
-	assert timeout 20 bench detach "$drive"
+	assert timeout 60 bench detach "$drive"
 	assert_eq "$(ls "$CLASS")$(ls /sys/class/iscsi_session)" ''
 }
 

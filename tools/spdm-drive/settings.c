@@ -59,6 +59,7 @@ const char *const drive_stat_names[DRIVE_STAT_COUNT] = {
 	[DRIVE_STAT_BUS_RESETS]		= "bus-resets",
 	[DRIVE_STAT_HOST_RESETS]	= "host-resets",
 	[DRIVE_STAT_LOGINS]		= "logins",
+	[DRIVE_STAT_PINGS]		= "pings",
 	[DRIVE_STAT_CONTROLLER_RESETS]	= "controller-resets",
 	[DRIVE_STAT_SUBSYSTEM_RESETS]	= "subsystem-resets",
 	[DRIVE_STAT_PIN_RESETS]		= "pin-resets",

@@ -14,6 +14,7 @@ static bool ping(struct iscsi_connection *conn)
 	const uint32_t tag = iscsi_field(conn, BHS_TASK_TAG);
 	uint8_t bhs[BHS_SIZE] = { ISCSI_NOP_IN, BHS_FINAL };
 
+	drive_count(slot_occupant(conn->port.slot), DRIVE_STAT_PINGS);
 	memcpy(bhs + BHS_LUN, conn->pdu.bhs + BHS_LUN, LUN_SIZE);
 	be_write(bhs + BHS_TRANSFER_TAG, ISCSI_NO_TAG, 4);
 	if (tag != ISCSI_NO_TAG)
