@@ -62,12 +62,14 @@ test_a_drive_that_only_claims_standby_fails_its_io_in_time() {
 
 test_a_disk_that_is_slow_to_spin_up_is_attested_when_it_is_ready() {
 	set_param timeout_ms 2000
-	attach_under enforce scsi,spin-up-ms=5000
+	attach_under enforce scsi,spin-up-ms=3600000
 	assert_attr "$drive" access held
+	assert bench set "$drive" spin-up-ms=1000
 	await_proof
 	assert_disk_works "$drive"
 
 	assert bench clear "$drive"
+	assert bench set "$drive" spin-up-ms=5000
 	assert bench power-cycle "$drive"
 	assert write_block "$(bench disk "$drive")"
 	assert_counted "$drive" writes=2 early-commands=1
@@ -104,7 +106,10 @@ test_a_link_drop_at_the_first_reading_of_the_logs_is_survived() {
 
 # A command that waits in the queue during a reset must not go out after it.
 variants test_a_burst_of_resets_keeps_the_order_of_commands report enforce
+time_limit 300 test_a_burst_of_resets_keeps_the_order_of_commands
 test_a_burst_of_resets_keeps_the_order_of_commands() {
+	# No attestation need get through during the burst, which can outlast the usual hold.
+	set_param hold_ms 300000
 	attach_under "$1" ata
 	start_load "$(bench disk "$drive")"
 	job scanner sh -c "while [ ! -e stop ]; do
