@@ -112,8 +112,9 @@ test_a_refused_drive_is_captured_too() {
 
 test_a_drive_that_never_finishes_is_captured() {
 	attach "scsi,$CHEAP"
-	set_param timeout_ms 1000
-	assert bench set "$drive" sign-delay-ms=2000
+	# All that comes before the signature must fit in this time.
+	set_param timeout_ms 4000
+	assert bench set "$drive" sign-delay-ms=4500
 	assert_status 1 spdmctl capture "$drive" saved.pcap
 	assert_match "$out" 'failed \(timeout\)'
 	assert_match "$(packets saved.pcap | tail -n 1)" '^> 14e0'

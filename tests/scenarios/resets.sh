@@ -177,7 +177,8 @@ test_a_swap_in_mid_attestation_lets_nothing_through() {
 		reset_by_host "$drive"
 	fi
 	eventually 20 has_counted "$drive" respond-if-ready
-	assert_verdict "$drive" pending/none/held
+	# NVMe's shortened attempt may have ended, and its retry be under way.
+	assert_verdict "$drive" pending/none/held failed/timeout/held
 	assert bench swap "$drive"
 	eventually 30 attr_is "$drive" reason identity-changed
 	assert_fails writer

@@ -27,6 +27,8 @@ agree() {
 
 	read -r identity </proc/sys/kernel/random/uuid
 	options=$options,identity=${identity%%-*}
+	# A reset in the last row's scan starts an attestation, which would learn the old identity.
+	eventually 60 eval "! attr_is $drive state pending"
 	assert bench set "$drive" "$options"
 	attest "$drive" new-identity
 	[ $# = 1 ] || expect "$2"

@@ -165,11 +165,12 @@ test_a_big_endian_nonce_is_refused_in_1_2() {
 test_heartbeats_keep_a_session_open() {
 	local id
 
-	attach_quick nvme,heartbeat-period=2
+	# The drive ends a session after two periods of silence.
+	attach_quick nvme,heartbeat-period=4
 	open_session
-	assert_session heartbeat_period=2
+	assert_session heartbeat_period=4
 	id=$(attr "$drive" session/id)
-	sleep 5
+	sleep 9
 	assert_echoes alive --tunnel
 	assert_session "id=$id"
 	assert test "$(stat_of "$drive" heartbeats)" -ge 2
@@ -177,7 +178,7 @@ test_heartbeats_keep_a_session_open() {
 
 	assert bench set "$drive" fault=altered-record
 	eventually 10 no_session
-	assert_match "$(dmesg)" "$drive: its session has ended: .*wrong MAC"
+	eventually 10 eval "dmesg | grep -q '$drive: its session has ended: .*wrong MAC'"
 }
 
 variants test_keys_are_replaced_before_their_limit key-update=yes key-update=no

@@ -62,6 +62,11 @@ test_an_opal_ioctl_wakes_a_disk_from_runtime_suspend() {
 	assert is_unlocked_with_its_data
 }
 
+# has_queued PROCESS: a condition. Its command waits in the block layer, or it has ended.
+has_queued() {
+	[ ! -e "/proc/$1/exe" ] || grep -Eqs 'blk_mq_get_tag|blk_execute_rq' "/proc/$1/stack"
+}
+
 # As when libata resets the link in a resume. Three commands wait for the one tag that a slow read
 # holds: new firmware, which counts as a reset, then sed-opal's Discovery, then the attestation's.
 test_an_attestation_that_meets_a_reset_costs_no_unlock() {
@@ -70,13 +75,14 @@ test_an_attestation_that_meets_a_reset_costs_no_unlock() {
 	prepare ata enforce off
 	printf '1.0\n%508s' '' >image
 	assert bench set "$drive" io-delay-ms=3000
+	assert bench clear "$drive"
 	read_block &
-	sleep 0.5
+	eventually 30 eval '! stat_is reads 0'
 	sg_raw -s 512 -i image "$disk" 85 0a 06 00 07 00 01 00 00 00 00 00 00 40 92 00 &
-	sleep 0.5
+	eventually 30 has_queued $!
 	opal "$disk" unlock $PIN &
 	unlock=$!
-	sleep 0.5
+	eventually 30 has_queued $unlock
 	spdmctl attest "$drive" >/dev/null &
 	assert bench set "$drive" io-delay-ms=0
 	assert wait $unlock

@@ -123,16 +123,22 @@ event_reset() {
 	done
 }
 
-# strike FAULT STEP request|reset: nothing but the kernel's own retry brings the next proof.
+# strike FAULT STEP request|reset [TIMEOUT_MS]: nothing but the kernel's own retry brings the next
+# proof. That retry has the usual timeout, since a loaded guest may need longer than this one.
 strike() {
+	local usual
+
+	read -r usual <"$PARAMETERS/timeout_ms"
 	choose $turn
 	assert bench set "$drive" fault="$1" at="$2" times=1
 	mark
+	set_param timeout_ms "${4:-$usual}"
 	case $3 in
 	request) attest "$drive" ;;
 	reset) reset_drive "${kinds%% *}" ;;
 	esac
 	eventually 60 has_grown struck
+	set_param timeout_ms "$usual"
 	await_progress "after the fault"
 	await_proof
 	assert bench set "$drive" fault=none
@@ -143,12 +149,7 @@ event_error() {
 }
 
 event_stall() {
-	local usual
-
-	read -r usual <"$PARAMETERS/timeout_ms"
-	set_param timeout_ms $STALL_MS
-	strike stall "$@"
-	set_param timeout_ms "$usual"
+	strike stall "$@" $STALL_MS
 }
 
 # Only its rule admits $plain, the drive without SPDM. The name shows which file is in force.
