@@ -95,17 +95,15 @@ clock() {
 	now=$((${now%.*} * 100 + 1${now#*.} - 100))
 }
 
-# eventually SECONDS COMMAND...: it succeeds within that time.
+# eventually SECONDS COMMAND...: it comes to succeed. Only the pauses between its tries count as
+# time, so the limit stretches on a slow guest, and a stall does not use it up.
 eventually() {
-	local now deadline seconds="$1"
+	local pauses=0 seconds="$1"
 	shift
 
 	asserted
-	clock
-	deadline=$((now + seconds * 100))
 	until "$@"; do
-		clock
-		[ "$now" -lt $deadline ] || fail "still false after $seconds s: $*"
+		[ $((pauses += 1)) -le $((seconds * 10)) ] || fail "still false after $seconds s: $*"
 		sleep 0.1
 	done
 }
