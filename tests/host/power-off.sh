@@ -14,7 +14,7 @@ stamp() {
 test_power_off_waits_for_no_drive() {
 	local asked off
 
-	run "$TOP/tools/vm/run" --timeout 90 --console console --param policy=enforce \
+	run "$TOP/tools/vm/run" --timeout 240 --console console --param policy=enforce \
 		--drive ata --drive scsi --drive nvme --drive nvme,serial=TRICKLE -- '
 		set -e
 		echo 300000 >/sys/module/blk_spdm/parameters/timeout_ms

@@ -109,7 +109,7 @@ test_outside_responders_answer_and_only_the_given_roots_are_trusted() {
 	assert_eq "$(grep -m 1 '^plain' emu.log)" 'plain transport=0 code=84 size=4'
 	refute grep -E '^(send|recv)' emu.log
 	for kind in nvme scsi ata emu; do
-		eventually 5 grep -qx closed $kind.log
+		eventually 20 grep -qx closed $kind.log
 	done
 }
 

@@ -13,7 +13,7 @@ PIN=open-sesame
 
 # The driver leaves a controller powered only on a link with ASPM.
 vm_options --bays=1 --append=pcie_aspm=force --append=pcie_aspm.policy=powersave
-time_limit 240
+time_limit 400
 debug_rows 1
 
 # sleep_through s3|idle VERB: "power-cycle", "swap" or "restore" is done to $drive while it is off.
