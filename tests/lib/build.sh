@@ -5,7 +5,7 @@
 
 # The host's tests that need more than the stock kernel
 USES_SHIM=$'^host\t.*\t((rig|kunit):|agreement:kernel)'
-BOOTS_DEBUG=$'^host\t.*\tharness:.*checkers'
+BOOTS_DEBUG=$'^host\t.*\tharness:.*(checkers|rcu_stall)'
 
 # is_chosen REGEX: the line of some chosen test matches.
 is_chosen() {
