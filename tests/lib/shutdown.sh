@@ -14,7 +14,8 @@ test_modules_unload_and_nothing_is_left() {
 		assert sync
 		assert_match "$(cat /proc/mounts)" "^$BOOT_ROOT / ext2 rw"
 	else
-		assert unload_modules
+		# The last test's processes and drives may let go of a module a moment late.
+		eventually 20 unload_modules
 	fi
 	case $SPDM_KERNEL in stock | plain | debian13 | latest) return 0 ;; esac
 
