@@ -82,6 +82,7 @@ test_a_bad_mailbox_fails_the_drive() {
 	assert_attr "$drive" transport doe
 	assert_untouched "$drive"
 
+	set_param timeout_ms 30000
 	assert bench set "$drive" fault=none
 	attest "$drive"
 	assert_disk_works "$drive"

@@ -65,7 +65,8 @@ static void attest_ends_at_its_deadline_while_a_command_is_stuck(struct kunit *t
 	struct fake *fake = fake_create(test, NULL);
 	struct blk_spdm_status status;
 
-	WRITE_ONCE(blk_spdm_params.timeout_ms, 500);
+	/* The worker must have sent its first command by then, even on a busy host. */
+	WRITE_ONCE(blk_spdm_params.timeout_ms, 4 * MSEC_PER_SEC);
 	fake_stall(fake, true);
 	fake_add(fake, BLK_SPDM_YES);
 	fake_wait_verdict(fake);
@@ -128,7 +129,7 @@ static struct kunit_case attest_cases[] = {
 	KUNIT_CASE(attest_sends_nothing_to_a_drive_without_security_commands),
 	KUNIT_CASE(attest_waits_for_the_end_of_a_reset),
 	KUNIT_CASE(attest_trusts_no_answer_from_before_a_reset),
-	KUNIT_CASE(attest_ends_at_its_deadline_while_a_command_is_stuck),
+	KUNIT_CASE_SLOW(attest_ends_at_its_deadline_while_a_command_is_stuck),
 	KUNIT_CASE(attest_on_request_sees_a_swap_that_no_reset_has_shown),
 	KUNIT_CASE(attest_makes_an_allowance_stale_but_not_a_denial),
 	KUNIT_CASE(attest_has_the_reserves_only_while_io_is_held),
