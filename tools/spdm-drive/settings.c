@@ -114,6 +114,8 @@ static const struct fault_row {
 		"SCSI: lacks REPORT SUPPORTED OPERATION CODES" },
 	[DRIVE_FAULT_OPCODE_REPORT_ERROR] = { "opcode-report-error", ONLY(DRIVE_SCSI),
 		"SCSI: reports an internal error to REPORT SUPPORTED OPERATION CODES" },
+	[DRIVE_FAULT_STOPPED] = { "stopped", ONLY(DRIVE_SCSI),
+		"SCSI: is not ready until START STOP UNIT starts it, which clears this fault" },
 	[DRIVE_FAULT_NO_ATTENTION] = { "no-attention", ONLY(DRIVE_SCSI) | ONLY(DRIVE_ATA),
 		"SCSI, ATA: resets without a UNIT ATTENTION, or without dropping the link" },
 	[DRIVE_FAULT_NO_SECURITY_LOG] = { "no-security-log", ONLY(DRIVE_ATA),

@@ -47,7 +47,9 @@ enum sense scsi_succeed(struct task *task, const uint8_t *cdb)
 
 static enum sense start_stop_unit(struct task *task, const uint8_t *cdb)
 {
-	if (!(cdb[4] & START))
+	if (cdb[4] & START)
+		drive_set_fault(task->drive, DRIVE_FAULT_STOPPED, false);
+	else
 		slot_stopped(task->drive->slot);
 	return SENSE_NONE;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that a SCSI drive still takes while it spins up, and on a standby path. */
+/* The commands that a SCSI drive still takes until it has spun up, and on a standby path. */
 #include "scsi/scsi.h"
 
 enum { SPINNING_UP = 1, STANDBY = 2 };
@@ -37,7 +37,9 @@ enum sense scsi_check_ready(struct drive *drive, const uint8_t *cdb)
 {
 	enum sense sense;
 
-	if (drive_is_spinning_up(drive) && !is_exempt(cdb, SPINNING_UP))
+	if (drive_has_fault(drive, DRIVE_FAULT_STOPPED) && !is_exempt(cdb, SPINNING_UP))
+		sense = SENSE_NEEDS_START;
+	else if (drive_is_spinning_up(drive) && !is_exempt(cdb, SPINNING_UP))
 		sense = SENSE_BECOMING_READY;
 	else if (drive_number(drive, DRIVE_ALUA) == ALUA_STANDBY && !is_exempt(cdb, STANDBY))
 		sense = SENSE_PORT_IN_STANDBY;
