@@ -147,3 +147,65 @@ test_a_report_does_not_identify_the_drive() {
 	done
 	refute_match "$(echo "$out$err" | tr '[:lower:]' '[:upper:]')" 'K7Q2X9|[0-9A-F]{12}|CN ?='
 }
+
+# The emulated drive refuses even the first question while it is stopped. USB is not asked that.
+test_only_a_disk_with_security_commands_is_started() {
+	attach scsi,fault=no-security
+	assert bench set "$drive" fault=stopped
+	scan "$drive"
+	assert_verdicts failed/standby
+	refute sg_turs "$(bench disk "$drive")"
+
+	attach "scsi,usb=1,$CHEAP"
+	assert bench set "$drive" fault=stopped
+	scan --usb "$drive"
+	assert_verdicts authenticated/none
+	assert_ne "$(stat_of "$drive" not-ready)" 0 "commands that found it stopped"
+	assert_disk_works "$drive"
+}
+
+has_had_a_command() {
+	[ "$(stat_of "$drive" security-commands)" -gt 0 ]
+}
+
+test_a_drive_that_another_program_has_locked_gets_no_verdict() {
+	attach "nvme,$CHEAP,fault=not-ready-forever"
+	spdmctl scan --timeout 3600 >other &
+	eventually 60 has_had_a_command
+	assert_status 2 spdmctl scan --json --timeout 1
+	assert_members state
+	assert_match "$err" "$drive: .*another program"
+
+	assert bench set "$drive" fault=none
+	assert wait $!
+	assert_match "$(cat other)" ' unanchored '
+}
+
+# Fails if some drive's time was up before the IF-RECV for ALGORITHMS, at which it would stall.
+scan_until_stuck() {
+	for drive in $drives; do
+		bench set "$drive" fault=stall,at=8 && bench clear "$drive"
+	done
+	run spdmctl scan --report --timeout 1
+	for drive in $drives; do
+		stat_is struck 1 || return
+	done
+}
+
+# Without sg, no signal ends a process whose command is with the driver.
+test_a_stuck_command_is_reported_and_left_to_the_driver() {
+	attach "nvme,$CHEAP" "scsi,$CHEAP" "ata,$CHEAP"
+	assert rmmod sg
+	eventually 60 scan_until_stuck
+	assert_eq "$status" 0 "exit status: $err"
+	for fact in '^Reason.* timeout$' '^SPDM versions.* 1\.4' 'NEGOTIATE_ALGORITHMS'; do
+		assert_eq "$(echo "$out" | grep -c "$fact")" 3 "lines with $fact"
+	done
+	refute_match "$out" ' ALGORITHMS'
+
+	scan --timeout 100
+	assert_verdicts authenticated/none authenticated/none authenticated/none
+	for drive in $drives; do
+		assert_disk_works "$drive"
+	done
+}

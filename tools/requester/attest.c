@@ -12,6 +12,15 @@
 
 #define set_text(field, text)	snprintf(field, sizeof(field), "%s", text)
 
+struct run {
+	struct blk_spdm_link link;
+	struct spdm_log log;
+	struct requester_result *result;
+	int parts;
+	/* The binding's own */
+	int (*transfer)(struct spdm_transport *transport, const struct spdm_transfer *xfer);
+};
+
 /* For libc_die(), which has no argument for it */
 static struct requester_result *current_result;
 
@@ -97,18 +106,38 @@ static struct spdm_evidence *prove(struct blk_spdm_link *link,
 	return ret ? ERR_PTR(ret) : spdm_attest(&link->spdm, &args);
 }
 
-static void put_part(struct requester_result *result, int parts, enum requester_part part,
-		     const struct spdm_buf *buf)
+/* The parts that follow must be put again. */
+static void put_part(const struct run *run, enum requester_part part, const struct spdm_buf *buf)
 {
-	if (buf->len && write(parts, buf->data, buf->len) != buf->len)
+	off_t offset = 0;
+
+	for (enum requester_part earlier = 0; earlier < part; earlier++)
+		offset += run->result->sizes[earlier];
+	if (buf->len && pwrite(run->parts, buf->data, buf->len, offset) != buf->len)
 		libc_die("out of memory");
-	result->sizes[part] = buf->len;
+	run->result->sizes[part] = buf->len;
 }
 
-static void put_evidence(struct requester_result *result, int parts,
-			 const struct spdm_evidence *evidence)
+static void put_log(const struct run *run)
+{
+	run->result->inc_512 = run->link.inc_512;
+	put_part(run, PART_MESSAGES, &run->log.messages);
+	put_part(run, PART_CHAIN, &run->log.certs);
+}
+
+/* Any command may hang until this process is killed, and a report is to show where. */
+static int transfer_after_log(struct spdm_transport *transport, const struct spdm_transfer *xfer)
+{
+	const struct run *run = container_of(transport, struct run, link.spdm);
+
+	put_log(run);
+	return run->transfer(transport, xfer);
+}
+
+static void put_evidence(const struct run *run, const struct spdm_evidence *evidence)
 {
 	struct spdm_buf chain __free(spdm_buf) = {};
+	struct requester_result *result = run->result;
 
 	if (spdm_chain_append_der(evidence->chain, &chain))
 		libc_die("out of memory");
@@ -118,10 +147,9 @@ static void put_evidence(struct requester_result *result, int parts,
 	set_text(result->signature_algorithm, evidence->signature_alg);
 	set_text(result->hash_algorithm, evidence->hash_alg);
 	set_text(result->measurement_hash_algorithm, evidence->measurement_alg ?: "");
-	put_part(result, parts, PART_CHAIN, &chain);
-	put_part(result, parts, PART_TRANSCRIPT, &evidence->transcript);
-	put_part(result, parts, PART_MEASUREMENTS,
-		 result->unproved ? &evidence->unproved : &evidence->record);
+	put_part(run, PART_CHAIN, &chain);
+	put_part(run, PART_TRANSCRIPT, &evidence->transcript);
+	put_part(run, PART_MEASUREMENTS, result->unproved ? &evidence->unproved : &evidence->record);
 }
 
 static enum requester_outcome explain(struct blk_spdm_link *link, int ret,
@@ -152,30 +180,29 @@ void requester_attest(const struct requester_drive *drive, const struct requeste
 		      int taken, struct requester_result *result, int parts)
 {
 	struct spdm_evidence *evidence __free(spdm_evidence_put) = NULL;
-	struct device dev = { .node = drive->node, .fd = -1 };
+	struct device dev = { .node = drive->node, .fd = -1, .reached = &result->reached };
 	const struct blk_spdm_info info = describe(drive, &dev);
+	struct run run = { .result = result, .parts = parts };
+	struct blk_spdm_link *link = &run.link;
 	struct blk_spdm_absence absence = {};
-	struct blk_spdm_link link;
-	struct spdm_log log = {};
 	int ret;
 
 	current_result = result;
 	blk_spdm_params.usb = options->usb;
 	blk_spdm_params.timeout_ms = options->timeout_ms;
-	blk_spdm_link_init(&link, &info, drive->node);
-	blk_spdm_link_renew(&link);
-	link.spdm.log = &log;
+	blk_spdm_link_init(link, &info, drive->node);
+	blk_spdm_link_renew(link);
+	link->spdm.log = &run.log;
+	run.transfer = link->spdm.transfer;
+	link->spdm.transfer = transfer_after_log;
 
-	ret = find_spdm(&link, &absence, result) ?: choose_connection(&link, taken, result);
-	evidence = ret ? ERR_PTR(ret) : prove(&link, options);
-	result->inc_512 = link.inc_512;
+	ret = find_spdm(link, &absence, result) ?: choose_connection(link, taken, result);
+	evidence = ret ? ERR_PTR(ret) : prove(link, options);
 
-	if (IS_ERR(evidence))
-		put_part(result, parts, PART_CHAIN, &log.certs);
-	else
-		put_evidence(result, parts, evidence);
-	put_part(result, parts, PART_MESSAGES, &log.messages);
-	spdm_log_free(&log);
-	result->outcome = IS_ERR(evidence) ? explain(&link, PTR_ERR(evidence), &absence, result) :
+	put_log(&run);
+	if (!IS_ERR(evidence))
+		put_evidence(&run, evidence);
+	spdm_log_free(&run.log);
+	result->outcome = IS_ERR(evidence) ? explain(link, PTR_ERR(evidence), &absence, result) :
 					     OUTCOME_PROVED;
 }

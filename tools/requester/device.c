@@ -25,6 +25,7 @@ int device_ioctl(struct device *dev, unsigned long request, void *argument)
 
 	if (ret)
 		return ret;
+	*dev->reached = true;
 	ret = ioctl(dev->fd, request, argument);
 	return ret < 0 ? -errno : ret;
 }

@@ -10,6 +10,7 @@
 struct device {
 	const char *node;
 	int fd;			/* -1 until the first command */
+	bool *reached;		/* set before the first command */
 	int error;		/* the errno with which the host has refused a command, or 0 */
 };
 

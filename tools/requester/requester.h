@@ -59,10 +59,10 @@ enum requester_outcome {
 };
 
 enum requester_part {
+	PART_MESSAGES,		/* as in the kernel's log of an attempt */
 	PART_CHAIN,		/* DER certificates, the leaf last; unverified without a proof */
 	PART_TRANSCRIPT,
 	PART_MEASUREMENTS,	/* the blocks, proved or not */
-	PART_MESSAGES,		/* as in the kernel's log of an attempt */
 	PART_COUNT
 };
 
@@ -72,6 +72,7 @@ struct requester_result {
 	char reason[REQUESTER_NAME_SIZE];
 	char detail[REQUESTER_DETAIL_SIZE];
 
+	bool reached;		/* its device file has been opened and locked */
 	bool advertised;
 	bool protocols[REQUESTER_PROTOCOLS];
 	bool discovered;

@@ -63,8 +63,12 @@ static enum secproto_status scsi_execute(struct device *dev, u8 cdb[SECPROTO_CDB
 	if (ret < 0)
 		return device_status(dev, ret);
 	if (sense.sense_key == NOT_READY && sense.asc == ASC_NOT_READY &&
-	    sense.ascq == ASCQ_NEEDS_START)
+	    sense.ascq == ASCQ_NEEDS_START) {
+		/* It has advertised nothing yet. It may be an array, which would fail over. */
+		if (cdb[0] == MAINTENANCE_IN)
+			return SECPROTO_STANDBY;
 		start_unit(dev, timeout);
+	}
 	*resid = max(io.resid, 0);
 	return secproto_scsi_status(SCSI_RESULT(io.host_status, io.status), &sense);
 }

@@ -82,7 +82,7 @@ static struct error *read_parts(const struct child *child, struct target *target
 	for (int part = 0; part < PART_COUNT; part++) {
 		const size_t size = target->result.sizes[part];
 
-		target->parts[part] = (struct bytes){ must(malloc(size ?: 1)), size };
+		target->parts[part] = (struct bytes){ must(calloc(size ?: 1, 1)), size };
 		if (pread(child->parts, target->parts[part].data, size, offset) != (ssize_t)size)
 			return failure("cannot read what its process has found");
 		offset += (off_t)size;
@@ -102,12 +102,15 @@ static void collect(struct child *child)
 	if (!ended)
 		kill(child->pid, SIGKILL);
 	target->result = *child->result;
-	if (!ended)
+	if (!ended) {
 		target->result.outcome = OUTCOME_UNFINISHED;
-	else if (WIFSIGNALED(status))
+		/* They serve only a report, and it may have been writing them. */
+		error_free(read_parts(child, target));
+	} else if (WIFSIGNALED(status)) {
 		target->error = failure("its process has died: %s", strsignal(WTERMSIG(status)));
-	else
+	} else {
 		target->error = read_parts(child, target);
+	}
 	release(child);
 }
 

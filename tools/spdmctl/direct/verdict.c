@@ -24,7 +24,11 @@ static void set_timeout(struct target *target, const struct requester_options *o
 	char *detail __free = format("the drive did not finish within %g s; --timeout sets that",
 				     options->timeout_ms / 1000.0);
 
-	target_set_state(target, BLK_SPDM_STATE_FAILED, "timeout", detail);
+	if (target->result.reached)
+		target_set_state(target, BLK_SPDM_STATE_FAILED, "timeout", detail);
+	else
+		target->error = failure("could not be asked in time: %s",
+					"another program has locked it, or its driver is not ready");
 }
 
 static void set_unsupported(struct target *target)
