@@ -262,5 +262,6 @@ struct spdm_attest_args {
 
 struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
 				  const struct spdm_attest_args *args);
+void spdm_prepare_groups(void);
 
 #endif /* _LINUX_SPDM_REQUESTER_H */

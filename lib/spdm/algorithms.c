@@ -108,7 +108,7 @@ static void spdm_probe_table(struct spdm_alg_table *table)
 	for (alg = table->rows; alg < table->rows + table->nr_rows; alg++) {
 		if (table->available & alg->bit)
 			continue;
-		/* An FFDHE group is taken to be there until a device selects it. */
+		/* An FFDHE group is taken to be there until its own set is prepared. */
 		if (alg->scheme == SPDM_FFDHE && !table->probed)
 			spdm_set_available(table, alg->bit, spdm_probe("dh"));
 		else
@@ -138,7 +138,8 @@ void spdm_probe_set(enum spdm_alg_set set)
 			spdm_probe_table(&spdm_dhe_algs);
 	} else {
 		alg = &spdm_dhe_rows[set - SPDM_SET_FFDHE2048];
-		spdm_set_available(&spdm_dhe_algs, alg->bit, spdm_probe(alg->crypto));
+		if (!spdm_probe(alg->crypto))
+			spdm_set_available(&spdm_dhe_algs, alg->bit, false);
 	}
 }
 

@@ -97,6 +97,8 @@ struct spdm_evidence *spdm_attest(struct spdm_transport *transport,
 		return evidence;
 	}
 
+	if (search.quirks.needs_key_exchange)
+		spdm_prepare_groups();
 	/* A root for any algorithm's chain may be added later. */
 	if (!evidence->chain->root)
 		search.quirks.avoid_asym = 0;

@@ -148,6 +148,16 @@ static unsigned int spdm_offer_structs(const struct spdm_conn *conn, struct spdm
 	return count;
 }
 
+static int spdm_await_ciphers(struct spdm_conn *conn)
+{
+	const int ret = spdm_await(conn->transport, SPDM_SET_SESSIONS);
+
+	if (ret || spdm_available(&spdm_aead_algs))
+		return ret;
+	spdm_prepare_again(SPDM_SET_SESSIONS);
+	return spdm_conn_fail(conn, SPDM_INTERNAL_ERROR, "the kernel has no cipher for a session");
+}
+
 /* Cuts the offer down to what the kernel has, which is found out for the first device. */
 static int spdm_prepare_offer(struct spdm_conn *conn)
 {
@@ -158,7 +168,7 @@ static int spdm_prepare_offer(struct spdm_conn *conn)
 	conn->offer.asym &= spdm_available(&spdm_asym_algs);
 	conn->offer.hash &= spdm_available(&spdm_hash_algs);
 	if (spdm_offered_sessions(conn))
-		return spdm_await(conn->transport, SPDM_SET_SESSIONS);
+		return spdm_await_ciphers(conn);
 
 	/* Its first session may come after a reset, for a PIN that has been saved. */
 	if (conn->caps & (SPDM_KEY_EX_CAP | SPDM_PSK_CAP))

@@ -26,7 +26,9 @@ static void spdm_prepare_wanted(struct work_struct *work)
 	enum spdm_alg_set set;
 
 	for (set = 0; set < SPDM_ALG_SETS; set++) {
-		if (!test_bit(set, &spdm_wanted))
+		/* A group stays wanted until there is a device with sessions. */
+		if (!test_bit(set, &spdm_wanted) ||
+		    (set > SPDM_SET_SESSIONS && !test_bit(SPDM_SET_SESSIONS, &spdm_prepared)))
 			continue;
 		spdm_probe_set(set);
 		/* Pairs with spdm_is_prepared(), whose callers go on to read the tables. */
@@ -56,6 +58,21 @@ void spdm_prepare(enum spdm_alg_set set)
 	if (!spdm_is_prepared(set))
 		spdm_prepare_again(set);
 }
+
+/**
+ * spdm_prepare_groups() - say that a key exchange may be needed on the path of a reset
+ *
+ * The device may select any FFDHE group then. So all are prepared in the background, as
+ * soon as some device has said that it has sessions.
+ */
+void spdm_prepare_groups(void)
+{
+	enum spdm_alg_set set;
+
+	for (set = SPDM_SET_FFDHE2048; set < SPDM_ALG_SETS; set++)
+		spdm_prepare(set);
+}
+EXPORT_SYMBOL_GPL(spdm_prepare_groups);
 
 int spdm_await(struct spdm_transport *transport, enum spdm_alg_set set)
 {

@@ -82,25 +82,17 @@ static int spdm_make_offer(struct spdm_conn *conn, const struct spdm_session_arg
 	struct spdm_offer *offer = &conn->offer;
 	int ret;
 
-	ret = spdm_await(conn->transport, SPDM_SET_SIGNATURES) ?:
-	      spdm_await(conn->transport, SPDM_SET_SESSIONS);
-	if (ret)
-		return ret;
-	if (!spdm_available(&spdm_aead_algs)) {
-		spdm_prepare_again(SPDM_SET_SESSIONS);
-		return spdm_conn_fail(conn, SPDM_INTERNAL_ERROR, "the kernel has no cipher for it");
-	}
-
 	offer->caps = SPDM_SESSION_CAPS;
 	if (args->psk.len)
 		offer->caps |= SPDM_PSK_CAP_PLAIN;
-	if (args->evidence) {
-		offer->asym = spdm_alg_bit(&spdm_asym_algs, args->evidence->signature_alg);
-		offer->hash = spdm_alg_bit(&spdm_hash_algs, args->evidence->hash_alg);
-	}
+	if (!args->evidence)
+		return 0;
+	offer->asym = spdm_alg_bit(&spdm_asym_algs, args->evidence->signature_alg);
+	offer->hash = spdm_alg_bit(&spdm_hash_algs, args->evidence->hash_alg);
 	if (!args->host_key)
 		return 0;
 
+	/* This uses RSA, which the attestation has prepared. */
 	ret = spdm_host_algorithms(conn, args->host_key);
 	if (ret < 0)
 		return ret;

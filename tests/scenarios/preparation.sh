@@ -93,3 +93,45 @@ test_a_modprobe_that_hangs_and_fails_costs_only_sessions() {
 	touch work
 	eventually 60 opens_session
 }
+
+has_every_group() {
+	[ "$(instances | grep -c '^ffdhe')" = 3 ]
+}
+
+# The drive comes back from a reset with another group, which must have been prepared before.
+assert_reset_prepares_nothing() {
+	local before
+
+	eventually 60 has_every_group
+	before=$(instances)
+	assert bench set "$drive" dhe=ffdhe3072
+	assert sg_reset --device "$(bench disk "$drive")"
+	assert bench settle
+	assert_state "$drive" authenticated
+	open_session
+	assert_session dhe=ffdhe3072
+	assert_eq "$(instances)" "$before"
+}
+
+variants test_the_tunnel_waits_for_a_drive_with_sessions tunnel
+test_the_tunnel_waits_for_a_drive_with_sessions() {
+	set_param tunnel auto
+	attach_quick nvme,sessions=no
+	assert_echoes secret
+	refute_match "$(instances)" 'hmac.sha3-|ffdhe|rfc7539'
+
+	attach_quick scsi
+	assert_reset_prepares_nothing
+}
+
+variants test_every_group_is_prepared_where_a_reset_may_need_it late-tunnel key-exchange
+test_every_group_is_prepared_where_a_reset_may_need_it() {
+	if [ "$1" = key-exchange ]; then
+		attach_quick scsi,multi-key=yes,key-usage=k
+	else
+		attach_quick scsi
+		eventually 60 has_instance rfc7539
+		set_param tunnel required
+	fi
+	assert_reset_prepares_nothing
+}

@@ -123,9 +123,25 @@ static const struct kernel_param_ops blk_spdm_flag_ops = {
 	.get = blk_spdm_get_parameter,
 };
 
+/* A saved PIN may open a drive's first session on the path of a reset. */
+static void blk_spdm_prepare_tunnel(void)
+{
+	if (blk_spdm_param(tunnel) != BLK_SPDM_TUNNEL_OFF)
+		spdm_prepare_groups();
+}
+
+static void blk_spdm_set_tunnel(unsigned int mode)
+{
+	WRITE_ONCE(blk_spdm_params.tunnel, mode);
+	/* The kernel's command line is read before there are workqueues. */
+	if (READ_ONCE(blk_spdm_loaded))
+		blk_spdm_prepare_tunnel();
+}
+
 void __init blk_spdm_parameters_init(void)
 {
 	WRITE_ONCE(blk_spdm_loaded, true);
+	blk_spdm_prepare_tunnel();
 }
 
 #define BLK_SPDM_DESCRIBE(member, ...) \
@@ -189,7 +205,8 @@ module_param_cb(challenge, &blk_spdm_value_ops,
 MODULE_PARM_DESC(challenge, "When to send CHALLENGE: auto (default) or always");
 
 module_param_cb(tunnel, &blk_spdm_value_ops,
-		BLK_SPDM_DESCRIBE(tunnel, .words = blk_spdm_tunnel_modes), 0644);
+		BLK_SPDM_DESCRIBE(tunnel, .words = blk_spdm_tunnel_modes,
+				  .set = blk_spdm_set_tunnel), 0644);
 MODULE_PARM_DESC(tunnel, "Send Opal commands through a session: off (default), auto or required");
 
 module_param_cb(records_per_key, &blk_spdm_value_ops,
