@@ -14,7 +14,7 @@ test_help_and_version() {
 	assert_status 0 spdmctl --help
 	for verb in list scan show monitor metrics attest allow deny enroll evidence verify reference \
 		'session '{open,update,close} 'security '{send,recv} 'trust '{add,remove,list} \
-		'trust reload' dry-run doctor \
+		'trust reload' dry-run setup doctor \
 		'decode '{level0,protocols,certificates,esc,measurements}; do
 		assert_match "$out" "^  $verb "
 	done
@@ -44,6 +44,8 @@ test_mistakes_are_explained() {
 		list --json=yes|unknown option '--json=yes'
 		list --nonce 00|--nonce does not apply; usage: spdmctl list
 		show none --all|--all does not apply
+		setup --undo --root x|--undo and --confirm go without
+		setup --policy report|--policy takes userspace or enforce
 		list none|usage: spdmctl list
 		show|usage: spdmctl show DRIVE
 		evidence none --nonce|--nonce needs a value

@@ -9,27 +9,8 @@
 kernels stock
 vm_options --tools=storage
 
-QUESTION='\[y/N\]'
-
 warned() {
 	assert_match "$1" "warning: $drive \(${disk##*/}\) is in use for /mnt, and .* denied"
-}
-
-# on_terminal STATUS KEYS COMMAND: the keys are typed once it has asked. $out is the screen.
-on_terminal() {
-	local ended=0
-
-	rm -f screen ended
-	{
-		until grep -qs "$QUESTION" screen || [ -e ended ]; do sleep 0.1; done
-		[ -e ended ] || printf '%b' "$2"
-		until [ -e ended ]; do sleep 0.1; done
-	} | {
-		SHELL=/bin/sh script -qec "$3" /dev/null >screen || ended=$?
-		echo $ended >ended
-	}
-	out=$(cat screen)
-	assert_eq "$(cat ended)" "$1" "the status after $out"
 }
 
 test_trust_remove_asks_on_a_terminal() {
@@ -246,4 +227,16 @@ test_a_rebuild_of_the_initramfs_warns_and_goes_on() {
 	echo nonsense >rules
 	build_initramfs enforce
 	assert_match "$err" '^W: blk-spdm: cannot tell whether policy=enforce'
+}
+
+test_setup_asks_for_roots_on_a_terminal() {
+	install_package
+	defer 'rm -rf /var/lib/spdmctl'
+	bench root maker >maker.pem
+	attach "scsi,$CHEAP,maker=maker"
+	QUESTION='to go on:'
+	on_terminal 0 'absent\n maker.pem\ny\ny\nn\ny\nn\n' 'spdmctl setup'
+	assert_match "$out" 'absent: No such file'
+	assert_match "$out" "^$drive .* authenticated +allowed"
+	assert cmp maker.pem $ROOTS/setup-*.pem
 }

@@ -12,6 +12,7 @@ KERNEL=/lib/modules/6.12.1
 IMAGE=/boot/initrd.img-6.12.1
 OPTIONS=/etc/modprobe.d/blk-spdm.conf
 BUILDER=/usr/libexec/blk-spdm/modules
+RENEW=/usr/libexec/blk-spdm/renew
 
 # stage: put in ./image what the hook would.
 stage() {
@@ -41,6 +42,7 @@ install_kernel() {
 	touch $KERNEL/modules.order $KERNEL/updates/blk_spdm.ko
 	printf 'updates/%s\n' blk_spdm.ko: 'sd_mod.ko: updates/blk_spdm.ko' >$KERNEL/modules.dep
 	write_script $BUILDER
+	write_script $RENEW
 	echo 'options blk_spdm policy=enforce' >$OPTIONS
 	rebuild
 }
@@ -75,11 +77,11 @@ test_a_stale_initramfs() {
 	bench root other >$ROOTS/other.pem
 	touch $ROOTS/other.pem~
 	finds 1 running/root-not-loaded/warning initramfs/stale-file/fault
-	assert_members command 'systemctl reload blk-spdm' 'update-initramfs -u -k 6.12.1'
+	assert_members command 'systemctl reload blk-spdm' "$RENEW 6.12.1"
 	reload_roots
 	assert_status 1 doctor
 	assert_eq "$out" "fault: $IMAGE: it lacks $ROOTS/other.pem
-    update-initramfs -u -k 6.12.1
+    $RENEW 6.12.1
 faults: 1, warnings: 0, skipped: 0"
 
 	rebuild
@@ -130,6 +132,18 @@ test_the_forms_of_an_image() {
 	finds 1 initramfs/no-modules/fault
 }
 
+test_the_image_of_kdump() {
+	sound_machine
+	defer 'rm -r /var/lib/kdump'
+	mkdir -p /var/lib/kdump
+	cp $IMAGE /var/lib/kdump
+	finds 0
+	echo 'options blk_spdm hold_ms=5000' >>$OPTIONS
+	rebuild
+	finds 1 initramfs/stale-options/fault
+	assert_members subject /var/lib/kdump/initrd.img-6.12.1
+}
+
 test_an_image_of_dracuts() {
 	sound_machine
 	rm $IMAGE
@@ -148,10 +162,10 @@ test_an_image_of_dracuts() {
 	IMAGE=/boot/initrd.img-6.12.1
 	pack
 	finds 1 initramfs/no-tools/fault
-	assert_members command 'apt install initramfs-tools'
+	assert_members command 'make install'
 	mkdir -p /usr/lib/dracut/modules.d/90blk-spdm
 	finds 1 initramfs/no-tools/fault
-	assert_members command "dracut --force $IMAGE 6.12.1"
+	assert_members command "$RENEW 6.12.1"
 }
 
 test_the_modules_of_a_kernel() {
@@ -164,6 +178,9 @@ test_the_modules_of_a_kernel() {
 	write_script bin/dpkg-query 'echo 6.12.1-2'
 	finds 1 kernels/stale-modules/fault
 	assert_members command "$BUILDER update 6.12.1"
+	mkdir /var/lib/blk-spdm/6.12.1/set-aside
+	echo 6.12.1-2 >/var/lib/blk-spdm/6.12.1/set-aside/version
+	finds 1 kernels/held-back/fault
 	rm -r /var/lib/blk-spdm
 
 	echo kernel/drivers/ata/libata.ko.xz: >>$KERNEL/modules.dep

@@ -15,12 +15,13 @@ static void dry_run_free(struct dry_run *run)
 	free(run->uncovered.items);
 	gaps_free(&run->gaps);
 	forecast_free(&run->rows);
+	census_free(&run->census);
 }
 
 static void add_uncovered(struct dry_run *run)
 {
 	/* The exit status depends only on the drives, so this error does not end the run. */
-	report(gaps_find(&run->rows.drives, &run->gaps));
+	report(gaps_find(&run->census.drives, &run->gaps));
 	for_each(gap, &run->gaps) {
 		struct uncovered_device *device;
 
@@ -107,7 +108,8 @@ enum status dry_run(const struct policy *policy, bool json)
 {
 	struct dry_run run __cleanup(dry_run_free) = {};
 	const struct plan plan = { .policy = "userspace", .rules = policy };
-	struct error *error = forecast_make(&plan, &run.rows);
+	struct error *error = census_of_kernel(&run.census) ?:
+			      forecast_make(&plan, &run.census, &run.rows);
 
 	if (error)
 		return report(error);

@@ -13,6 +13,7 @@ struct uncovered_device {
 };
 
 struct dry_run {
+	struct census census;
 	struct forecast rows;
 	struct gaps gaps;
 	struct { LIST_OF(struct uncovered_device); } uncovered;

@@ -7,6 +7,8 @@
 #include "ask.h"
 #include "common.h"
 
+#define BLANKS	" \t\r\n"
+
 /* A job in the background would be stopped when it read the answer. */
 bool can_ask(void)
 {
@@ -16,20 +18,31 @@ bool can_ask(void)
 	       (foreground < 0 || foreground == getpgrp());
 }
 
+/* Returns the line without the blanks around it, or "" at the end of input. The caller frees it. */
+char *ask_for_text(const char *question)
+{
+	char *line __free = NULL;
+	const char *start;
+	size_t room = 0, length;
+
+	fflush(stdout);
+	fprintf(stderr, "%s ", question);
+	/* An operand may have been typed, up to an end of file. */
+	clearerr(stdin);
+	if (getline(&line, &room, stdin) < 0) {
+		fputc('\n', stderr);
+		return format("%s", "");
+	}
+	start = line + strspn(line, BLANKS);
+	for (length = strlen(start); length && strchr(BLANKS, start[length - 1]);)
+		length--;
+	return format("%.*s", (int)length, start);
+}
+
 /* Anything but "y" or "yes" means no. */
 bool ask(const char *question)
 {
-	char *answer __free = NULL, *rest;
-	const char *word;
-	size_t room = 0;
+	char *prompt __free = format("%s [y/N]", question), *answer __free = ask_for_text(prompt);
 
-	fprintf(stderr, "%s [y/N] ", question);
-	/* An operand may have been typed, up to an end of file. */
-	clearerr(stdin);
-	if (getline(&answer, &room, stdin) < 0) {
-		fputc('\n', stderr);
-		return false;
-	}
-	word = strtok_r(answer, " \t\r\n", &rest) ?: "";
-	return !strcasecmp(word, "y") || !strcasecmp(word, "yes");
+	return !strcasecmp(answer, "y") || !strcasecmp(answer, "yes");
 }

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 bool can_ask(void);
+char *ask_for_text(const char *question);
 bool ask(const char *question);
 
 #endif /* ASK_H */

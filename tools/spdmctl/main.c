@@ -12,7 +12,7 @@
 #include "spdmctl.h"
 
 #define ADVICE_HELP	"see 'spdmctl --help'"
-#define TAKES(option)	(1U << (option))
+#define TAKES(option)	(1ULL << (option))
 #define COMMON_OPTIONS	(TAKES(OPT_JSON) | TAKES(OPT_HELP) | TAKES(OPT_VERSION))
 #define COMMAND_OPTIONS	(TAKES(OPT_PROTOCOL) | TAKES(OPT_SPECIFIC) | TAKES(OPT_TUNNEL) | \
 			 TAKES(OPT_LAYER))
@@ -20,6 +20,8 @@
 			 TAKES(OPT_IDENTITY) | TAKES(OPT_AT) | TAKES(OPT_CRL) | \
 			 TAKES(OPT_CRL_REQUIRED))
 #define DIRECT_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_USB) | TAKES(OPT_TIMEOUT))
+#define SETUP_OPTIONS	(TAKES(OPT_ROOT) | TAKES(OPT_POLICY) | TAKES(OPT_YES) | TAKES(OPT_UNDO) | \
+			 TAKES(OPT_CONFIRM))
 #define REPEATABLE	(TAKES(OPT_SIZES) | TAKES(OPT_LAYER) | TAKES(OPT_CRL))
 #define SYNOPSIS_WIDTH	29
 
@@ -55,6 +57,9 @@ static const struct option options[OPT_COUNT + 1] = {
 	[OPT_REPORT]	= { "report", no_argument },
 	[OPT_USB]	= { "usb", no_argument },
 	[OPT_TIMEOUT]	= { "timeout", required_argument },
+	[OPT_POLICY]	= { "policy", required_argument },
+	[OPT_UNDO]	= { "undo", no_argument },
+	[OPT_CONFIRM]	= { "confirm", no_argument },
 };
 
 static const struct verb {
@@ -65,7 +70,7 @@ static const struct verb {
 	enum status (*run)(const struct args *args);
 	int min_operands;
 	int max_operands;
-	unsigned int options;
+	uint64_t options;
 } verbs[] = {
 	{ "list", NULL, "[--all]", "list the drives and their verdicts",
 	  verb_list, 0, 0, TAKES(OPT_ALL) },
@@ -132,6 +137,9 @@ static const struct verb {
 	  verb_trust_reload, 0, 0, 0 },
 	{ "dry-run", NULL, "POLICY [FOLDER]", "name the disks in use that a boot would deny",
 	  verb_dry_run, 1, 2, 0 },
+	{ "setup", NULL, "[--root CERT] [--policy POLICY] [--yes] [--undo] [--confirm]",
+	  "enroll the drives, and try enforcing at next boot",
+	  verb_setup, 0, 0, SETUP_OPTIONS },
 	{ "doctor", NULL, "", "say what is wrong, and how to mend it",
 	  verb_doctor, 0, 0, 0 },
 };
@@ -177,6 +185,9 @@ static void print_help(FILE *to)
 	      "  --report                      scan: describe them, without what identifies one\n"
 	      "  --usb                         scan: also ask drives behind USB\n"
 	      "  --timeout N                   scan: give each drive N seconds, not 30\n"
+	      "  --yes                         setup, trust remove: ask nothing\n"
+	      "  --undo                        setup: take back all that it has written\n"
+	      "  --confirm                     setup: keep the policy of a good trial boot\n"
 	      "  --json                        print JSON, for programs\n"
 	      "  -h, --help                    print this text\n"
 	      "  -V, --version                 print the version\n\n"

@@ -36,6 +36,9 @@ enum option_id {
 	OPT_REPORT,
 	OPT_USB,
 	OPT_TIMEOUT,
+	OPT_POLICY,
+	OPT_UNDO,
+	OPT_CONFIRM,
 	OPT_COUNT
 };
 
@@ -76,6 +79,7 @@ enum status verb_trust_remove(const struct args *args);
 enum status verb_trust_list(const struct args *args);
 enum status verb_trust_reload(const struct args *args);
 enum status verb_dry_run(const struct args *args);
+enum status verb_setup(const struct args *args);
 enum status verb_doctor(const struct args *args);
 
 #endif /* SPDMCTL_H */

@@ -11,6 +11,7 @@
 . "$TESTS/scenarios/lib/spdmctl.sh"
 
 ROOTS=/etc/blk-spdm/roots
+QUESTION='\[y/N\]'
 
 install_package() {
 	local file
@@ -40,4 +41,21 @@ run_from_drive() {
 	attach "scsi,$CHEAP,maker=maker${2:+,$2}"
 	mount_disk "$drive" ro
 	set_param policy "$1"
+}
+
+# on_terminal STATUS KEYS COMMAND: the keys are typed once it has asked. $out is the screen.
+on_terminal() {
+	local ended=0
+
+	rm -f screen ended
+	{
+		until grep -qs "$QUESTION" screen || [ -e ended ]; do sleep 0.1; done
+		[ -e ended ] || printf '%b' "$2"
+		until [ -e ended ]; do sleep 0.1; done
+	} | {
+		SHELL=/bin/sh script -qec "$3" /dev/null >screen || ended=$?
+		echo $ended >ended
+	}
+	out=$(cat screen)
+	assert_eq "$(cat ended)" "$1" "the status after $out"
 }

@@ -28,19 +28,6 @@ static struct error *run_verifier(const struct snapshot *snapshot, struct evalua
 	return NULL;
 }
 
-static struct error *settled_snapshot(const char *name, struct snapshot *snapshot)
-{
-	for (;;) {
-		struct error *error = snapshot_take(name, snapshot);
-
-		if (error || snapshot->drive.state != BLK_SPDM_STATE_PENDING)
-			return cannot(name, "read its evidence", error);
-		error = await_verdict(name, &snapshot->drive);
-		if (error)
-			return error;
-	}
-}
-
 static struct error *apply_rules(const struct policy *rules, const struct snapshot *snapshot,
 				 struct prediction *prediction)
 {
@@ -99,20 +86,6 @@ static struct error *judge(const struct plan *plan, struct snapshot *snapshot,
 	return NULL;
 }
 
-/* Adds the prediction for the drive @name. ENODEV means that it has gone. */
-static struct error *predict(const struct plan *plan, const char *name, struct forecast *forecast)
-{
-	struct snapshot snapshot __cleanup(snapshot_free) = {};
-	struct error *error = settled_snapshot(name, &snapshot);
-	struct prediction *prediction;
-
-	if (error)
-		return error;
-	prediction = list_add(&forecast->predictions);
-	prediction->leader = format("%s", name);
-	return judge(plan, &snapshot, prediction);
-}
-
 static const struct prediction *find_prediction(const struct forecast *forecast, const char *leader)
 {
 	for_each(prediction, &forecast->predictions) {
@@ -148,21 +121,22 @@ static void add_uses(struct forecast *forecast, struct forecast_row *row)
 	}
 }
 
-struct error *forecast_make(const struct plan *plan, struct forecast *forecast)
+struct error *forecast_make(const struct plan *plan, struct census *census,
+			    struct forecast *forecast)
 {
-	struct error *error = drive_list(&forecast->drives);
+	for_each(leader, &census->leaders) {
+		struct prediction *prediction = list_add(&forecast->predictions);
+		struct error *error;
 
-	if (error)
-		return error;
-	for_each(drive, &forecast->drives) {
-		char *leader __free = drive_leader(drive);
-		const struct prediction *prediction;
-
-		if (!find_prediction(forecast, leader))
-			error = error_ignore(predict(plan, leader, forecast), ENODEV);
+		prediction->leader = format("%s", leader->drive.name);
+		error = judge(plan, leader, prediction);
 		if (error)
 			return error;
-		prediction = find_prediction(forecast, leader);
+	}
+	for_each(drive, &census->drives) {
+		char *leader __free = drive_leader(drive);
+		const struct prediction *prediction = find_prediction(forecast, leader);
+
 		if (prediction)
 			*list_add(forecast) = (struct forecast_row){
 				.drive = drive, .prediction = *prediction
@@ -195,5 +169,5 @@ void forecast_free(struct forecast *forecast)
 	free(forecast->items);
 	free(forecast->predictions.items);
 	disk_uses_free(&forecast->uses);
-	drives_free(&forecast->drives);
+	*forecast = (struct forecast){};
 }

@@ -11,6 +11,12 @@
 #include "../rules/rules.h"
 #include "uses.h"
 
+struct census {
+	struct drives drives;
+	/* Those that are decided on, for themselves and for their other LUNs */
+	struct { LIST_OF(struct snapshot); } leaders;
+};
+
 /* The roots that would be trusted. The kernel gives a certificate back only as a drive's anchor. */
 struct planned_roots {
 	struct texts kept;		/* the descriptions of the keys that stay as they are */
@@ -27,7 +33,7 @@ struct plan {
 	const struct planned_roots *roots;	/* NULL if the verdicts stay */
 };
 
-/* For a drive that is decided on for itself and for its other LUNs. */
+/* For a leader of the census. */
 struct prediction {
 	char *leader;			/* its name */
 	enum blk_spdm_state state;
@@ -46,13 +52,21 @@ struct forecast_row {
 
 struct forecast {
 	LIST_OF(struct forecast_row);	/* one for each drive */
-	struct drives drives;
 	struct disk_uses uses;
 	struct { LIST_OF(struct prediction); } predictions;
 };
 
-/* forecast.c: it changes nothing, but waits for pending verdicts, and runs the verifiers. */
-__must_check struct error *forecast_make(const struct plan *plan, struct forecast *forecast);
+/* census.c */
+__must_check struct error *census_of_kernel(struct census *census);
+struct snapshot *census_leader(const struct census *census, const char *name);
+void census_free(struct census *census);
+
+/*
+ * forecast.c: it runs the verifiers, and gives each leader its verdict under the plan's roots. The
+ * forecast points into @census.
+ */
+__must_check struct error *forecast_make(const struct plan *plan, struct census *census,
+					 struct forecast *forecast);
 char *forecast_text(const struct forecast_row *row);
 void forecast_free(struct forecast *forecast);
 

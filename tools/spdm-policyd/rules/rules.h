@@ -77,6 +77,7 @@ enum sources_mode {
 
 struct sources {
 	enum sources_mode mode;
+	const struct bytes *draft;	/* if not NULL, it stands for the first file */
 	struct bytes recording;
 	size_t replayed;	/* bytes of the recording */
 };

@@ -33,6 +33,11 @@ struct error *sources_read(struct sources *sources, const char *path, const stru
 
 	if (sources->mode == SOURCES_REPLAY)
 		return replay(sources, path, content);
+	if (sources->draft) {
+		*content = bytes_copy(sources->draft->data, sources->draft->size);
+		sources->draft = NULL;
+		return NULL;
+	}
 
 	error = file_read(path, kind, content);
 	if (!error && sources->mode == SOURCES_RECORD) {

@@ -55,11 +55,10 @@ static struct error *read_options(const struct args *args, struct requester_opti
 	return error;
 }
 
-/* Checks the whole command line, and sends no drive anything. */
-struct error *direct_prepare(const struct args *args, struct direct *direct)
+/* As direct_prepare(), but it leaves the roots to the caller. */
+struct error *direct_find(const struct args *args, struct direct *direct)
 {
 	struct error *error = read_options(args, &direct->options) ?:
-			      direct_load_roots(args->option[OPT_ROOT], direct) ?:
 			      targets_find(&direct->targets);
 
 	for (int i = 0; !error && i < args->count; i++)
@@ -67,6 +66,12 @@ struct error *direct_prepare(const struct args *args, struct direct *direct)
 	for_each(target, &direct->targets)
 		target->chosen |= !args->count;
 	return error;
+}
+
+/* Checks the whole command line, and sends no drive anything. */
+struct error *direct_prepare(const struct args *args, struct direct *direct)
+{
+	return direct_load_roots(args->option[OPT_ROOT], direct) ?: direct_find(args, direct);
 }
 
 /* DSP0286 has only LUN 0 asked, and its verdict is the whole target's. */

@@ -43,6 +43,7 @@ struct direct {
 
 /* direct.c */
 __must_check struct error *direct_prepare(const struct args *args, struct direct *direct);
+__must_check struct error *direct_find(const struct args *args, struct direct *direct);
 void direct_attest(struct direct *direct);
 void direct_free(struct direct *direct);
 
@@ -60,6 +61,7 @@ void targets_free(struct targets *targets);
 
 /* anchors.c: @path is a file or a folder, or NULL for ROOTS_FOLDER. */
 __must_check struct error *direct_load_roots(const char *path, struct direct *direct);
+void direct_add_root(struct direct *direct, X509 *cert);
 
 /* module.c */
 void module_read_options(struct requester_options *options);

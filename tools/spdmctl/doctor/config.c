@@ -25,7 +25,7 @@ struct error *check_config(const struct machine *machine, struct findings *findi
 		finding_mend(finding_add(findings, SEVERITY_FAULT, "bad-policy", "blk_spdm",
 					 "policy=%s would not boot; set %s", machine->policy,
 					 "report, enforce or userspace"),
-			     "editor /etc/modprobe.d/blk-spdm.conf");
+			     "editor " OPTIONS_FILE);
 	check_roots(&machine->roots, findings);
 	if (machine->rules_error)
 		finding_mend(finding_add(findings, SEVERITY_FAULT, "bad-rules", DEFAULT_RULES,

@@ -7,7 +7,13 @@
 #include "tree.h"
 
 #define MODULES_FOLDER	"/lib/modules"
-#define POLICY_FILE	"/sys/module/blk_spdm/parameters/policy"
+#define PARAMETER_FOLDER	"/sys/module/blk_spdm/parameters"
+#define POLICY_FILE	PARAMETER_FOLDER "/policy"
+#define OPTIONS_FILE	"/etc/modprobe.d/blk-spdm.conf"
+#define SETUP_STATE	"/var/lib/spdmctl"
+#define TRIAL_FILE	SETUP_STATE "/trial"
+/* On the kernel's command line, before the words that last for one boot */
+#define TRIAL_MARK	"spdmctl.trial"
 
 enum severity {
 	SEVERITY_SKIPPED,	/* something was not checked */
@@ -55,7 +61,9 @@ void machine_free(struct machine *machine);
 
 /* options.c */
 void module_options(const struct tree *tree, struct texts *options);
+char *boot_option(const struct tree *tree, const char *name, const char *usual);
 char *boot_policy(const struct tree *tree);
+bool is_trial_boot(void);
 
 /* The checks. An error means that one could not be finished. */
 __must_check struct error *check_config(const struct machine *machine, struct findings *findings);

@@ -28,7 +28,7 @@ static void add_cut_off(const struct machine *machine, const struct forecast_row
 
 struct error *check_drives(const struct machine *machine, struct findings *findings)
 {
-	struct boot_forecast boot __cleanup(boot_forecast_free) = {};
+	struct outlook boot __cleanup(outlook_free) = {};
 	const bool reporting = !strcmp(machine->policy, "report");
 	struct error *error;
 
@@ -43,7 +43,8 @@ struct error *check_drives(const struct machine *machine, struct findings *findi
 	/* Whoever has written rules means to enforce them. */
 	if (reporting && !machine->rules.rules.count)
 		return NULL;
-	error = forecast_boot(reporting ? "enforce" : machine->policy, CONFIG_FOLDER, &boot);
+	error = read_rules(DEFAULT_RULES, &boot.rules) ?: survey_boot(&machine->roots, &boot) ?:
+		outlook_judge(reporting ? "enforce" : machine->policy, &boot);
 	for_each(row, &boot.forecast) {
 		if (row->cut_off)
 			add_cut_off(machine, row, findings);

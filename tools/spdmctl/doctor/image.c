@@ -11,6 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "../program.h"
 #include "tree.h"
 
 #define MAGIC_SIZE	6

@@ -4,18 +4,18 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "../program.h"
 #include "doctor.h"
 #include "lines.h"
 
 struct image {
 	const char *release;
-	char *path;
+	const char *path;
 	struct tree tree;
 };
 
 static void image_free(struct image *image)
 {
-	free(image->path);
 	tree_free(&image->tree);
 }
 
@@ -36,19 +36,15 @@ static char *find_image(const char *release)
 
 static void mend_by_rebuilding(struct finding *finding, const struct image *image)
 {
-	char *release __free = shell_word(image->release), *path __free = shell_word(image->path);
+	char *release __free = shell_word(image->release), *renew __free = script_path("renew");
 	struct texts support __cleanup(texts_free) = {};
 
-	if (!tree_matches(&image->tree, "*/lib/dracut/*") && !strstr(image->path, "/initramfs-")) {
-		finding_mend(finding, "update-initramfs -u -k %s", release);
-		return;
-	}
 	/* Without a module of ours, dracut would only make the same image again. */
 	find_paths(&support, "/usr/lib/dracut/modules.d/*blk-spdm");
-	if (support.count)
-		finding_mend(finding, "dracut --force %s %s", path, release);
+	if (!renew || (tree_matches(&image->tree, "*/lib/dracut/*") && !support.count))
+		finding_mend(finding, "make install");
 	else
-		finding_mend(finding, "apt install initramfs-tools");
+		finding_mend(finding, "%s %s", renew, release);
 }
 
 static void compare_files(const struct tree *system, const struct tree *image,
@@ -100,17 +96,14 @@ static void compare(const struct machine *machine, const struct image *image,
 					       *text), image);
 }
 
-static void check_image(const struct machine *machine, const char *release,
+static void check_image(const struct machine *machine, const char *release, const char *path,
 			struct findings *findings)
 {
-	struct image image __cleanup(image_free) = { release, find_image(release), {} };
-	struct error *error = image.path ? tree_of_image(image.path, &image.tree) : NULL;
+	struct image image __cleanup(image_free) = { release, path, {} };
+	struct error *error = tree_of_image(path, &image.tree);
 	const enum severity severity = severity_if_enforcing(machine);
 
-	if (!image.path)
-		finding_add(findings, SEVERITY_SKIPPED, "no-image", release,
-			    "this kernel has no initramfs in /boot");
-	else if (is_untrusted(error))
+	if (is_untrusted(error))
 		mend_by_rebuilding(finding_add(findings, SEVERITY_FAULT, "damaged-image",
 					       image.path, "%s", error->text), &image);
 	else if (error)
@@ -129,7 +122,17 @@ static void check_image(const struct machine *machine, const char *release,
 
 struct error *check_images(const struct machine *machine, struct findings *findings)
 {
-	for_each(release, &machine->releases)
-		check_image(machine, *release, findings);
+	for_each(release, &machine->releases) {
+		char *path __free = find_image(*release);
+		char *kdump __free = format("/var/lib/kdump/initrd.img-%s", *release);
+
+		if (path)
+			check_image(machine, *release, path, findings);
+		else
+			finding_add(findings, SEVERITY_SKIPPED, "no-image", *release,
+				    "this kernel has no initramfs in /boot");
+		if (!access(kdump, F_OK))
+			check_image(machine, *release, kdump, findings);
+	}
 	return NULL;
 }

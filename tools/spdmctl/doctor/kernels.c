@@ -5,11 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "../program.h"
 #include "doctor.h"
 #include "lines.h"
 
 #define OUR_MODULE	"/blk_spdm.ko"
-#define BUILDER		"/libexec/blk-spdm/modules"
+#define BUILD_STATE	"/var/lib/blk-spdm"
 
 /* The line of modules.dep for @module: its file, a colon, and the files that it needs. */
 static char *dependencies_of(const char *release, const char *module)
@@ -57,7 +58,7 @@ bool kernel_has_module(const char *release)
 /* Debian can ship another kernel under the same release name, and DKMS does not notice. */
 static bool is_stale(const char *release)
 {
-	char *built_from __free = first_line("/var/lib/blk-spdm/%s/built-from", release);
+	char *built_from __free = first_line(BUILD_STATE "/%s/built-from", release);
 	char *plain __free = format("linux-image-%s", release);
 	char *bare __free = format("linux-image-%s-unsigned", release);
 	const char *argv[] = { "dpkg-query", "-W", "-f", "${Version}\n", plain, bare, NULL };
@@ -82,10 +83,9 @@ static bool is_stale(const char *release)
 
 static void mend_by_building(struct finding *finding, const char *release, bool anew)
 {
-	const char *prefix = access("/usr" BUILDER, X_OK) ? "/usr/local" : "/usr";
-	char *builder __free = format("%s" BUILDER, prefix), *word __free = shell_word(release);
+	char *builder __free = script_path("modules"), *word __free = shell_word(release);
 
-	if (access(builder, X_OK))
+	if (!builder)
 		finding_mend(finding, "apt install blk-spdm-dkms");
 	else if (!exists(release, "build/include"))
 		finding_mend(finding, "apt install linux-headers-%s", word);
@@ -121,6 +121,7 @@ static void check_kernel(const struct machine *machine, const char *release,
 			 struct findings *findings)
 {
 	char *listed __free = dependencies_of(release, "blk_spdm");
+	char *waiting __free = first_line(BUILD_STATE "/%s/set-aside/version", release);
 	const enum severity severity = severity_if_enforcing(machine);
 
 	if (is_built_in(release))
@@ -131,6 +132,10 @@ static void check_kernel(const struct machine *machine, const char *release,
 					     severity == SEVERITY_FAULT ? "applies no policy" :
 									  "attests no drive",
 					     "build that, or remove the kernel"), release, listed);
+	else if (waiting)
+		mend_by_building(finding_add(findings, SEVERITY_FAULT, "held-back", release,
+					     "it is as it last worked, since the build for %s failed",
+					     waiting), release, false);
 	else if (is_stale(release))
 		mend_by_building(finding_add(findings, SEVERITY_FAULT, "stale-modules", release,
 					     "its modules are for an earlier build of it"),

@@ -74,23 +74,43 @@ void module_options(const struct tree *tree, struct texts *options)
 		add_file(options, &file->content);
 }
 
-/* The next boot is taken to have this one's command line, which comes last and so wins. */
-char *boot_policy(const struct tree *tree)
+/*
+ * The value of the option @name, or @usual. The next boot is taken to have this one's command line,
+ * which comes last and so wins, but not the end that a trial has added to it.
+ */
+char *boot_option(const struct tree *tree, const char *name, const char *usual)
 {
 	char *line __free = first_line("/proc/cmdline"), *rest = line;
+	char *start __free = format("%s=", name);
 	struct texts options __cleanup(texts_free) = {};
-	const char *policy = "report";
+	const char *value = usual;
 
 	module_options(tree, &options);
-	while (rest) {
-		const char *option = after_module_name(strsep(&rest, BLANKS));
+	for (const char *word; (word = strsep(&rest, BLANKS)) && strcmp(word, TRIAL_MARK) != 0;) {
+		const char *option = after_module_name(word);
 
 		if (option && *option == '.')
 			add_option(&options, option + 1);
 	}
 	for_each(option, &options) {
-		if (!strncmp(*option, "policy=", strlen("policy=")))
-			policy = *option + strlen("policy=");
+		if (!strncmp(*option, start, strlen(start)))
+			value = *option + strlen(start);
 	}
-	return printable(policy);
+	return printable(value);
+}
+
+char *boot_policy(const struct tree *tree)
+{
+	return boot_option(tree, "policy", "report");
+}
+
+bool is_trial_boot(void)
+{
+	char *line __free = first_line("/proc/cmdline"), *rest = line;
+
+	for (const char *word; (word = strsep(&rest, BLANKS));) {
+		if (!strcmp(word, TRIAL_MARK))
+			return true;
+	}
+	return false;
 }

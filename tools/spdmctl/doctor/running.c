@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whether the running system is as its files say. */
 #include <string.h>
+#include <unistd.h>
 
 #include "doctor.h"
 #include "gaps.h"
@@ -73,7 +74,12 @@ struct error *check_running(const struct machine *machine, struct findings *find
 			     "systemctl restart blk-spdm");
 		return NULL;
 	}
-	if (strcmp(now, machine->policy) != 0 && policy_is_known(machine->policy))
+	if (!access(TRIAL_FILE, F_OK))
+		finding_mend(finding_add(findings, SEVERITY_WARNING, "trial-pending", "blk_spdm",
+					 "no trial boot has been good yet, so its policy stays %s",
+					 machine->policy),
+			     "spdmctl setup%s", is_trial_boot() ? " --confirm" : "");
+	else if (strcmp(now, machine->policy) != 0 && policy_is_known(machine->policy))
 		finding_mend(finding_add(findings, SEVERITY_WARNING, "other-policy", "blk_spdm",
 					 "its policy is %s, but the next boot's is %s", now,
 					 machine->policy),

@@ -3,9 +3,6 @@
 #ifndef TREE_H
 #define TREE_H
 
-#include <stdio.h>
-#include <sys/types.h>
-
 #include "common.h"
 
 struct tree_file {
@@ -30,15 +27,5 @@ void tree_free(struct tree *tree);
 
 /* image.c */
 __must_check struct error *tree_of_image(const char *path, struct tree *tree);
-
-/* program.c: the output of another program */
-struct program {
-	pid_t pid;
-	FILE *output;
-};
-
-__must_check struct error *program_start(struct program *program, const char *const *argv,
-					 int input);
-bool program_finish(struct program *program);
 
 #endif /* TREE_H */

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The drives whose disks in use would be denied, as JSON. */
-#include "../trust/trust.h"
+/* The drives whose disks in use would be denied, and what setup has done, as JSON. */
+#include "../setup/setup.h"
 #include "build.h"
 
-void json_print_cut_offs(const struct forecast *forecast)
+static json_object *cut_offs_json(const struct forecast *forecast)
 {
 	json_object *array = new_array();
 
@@ -20,5 +20,26 @@ void json_print_cut_offs(const struct forecast *forecast)
 		set_text(object, "reason", row->prediction.reason);
 		set_text(object, "why", row->prediction.why);
 	}
-	print_json(array);
+	return array;
+}
+
+void json_print_cut_offs(const struct forecast *forecast)
+{
+	print_json(cut_offs_json(forecast));
+}
+
+void json_print_setup(const struct setup *setup)
+{
+	json_object *object = new_object(), *files;
+
+	set_text(object, "policy", setup->trial.policy);
+	set_text(object, "scope", setup->trial.scope);
+	set_text(object, "next_boot", setup->next_boot ?: "ordinary");
+	files = set_array(object, "changed");
+	for_each(edit, &setup->edits) {
+		if (setup->written && edit_changes(edit))
+			append(files, new_text(edit->path));
+	}
+	set(object, "would_be_denied", cut_offs_json(&setup->outlook.forecast));
+	print_json(object);
 }

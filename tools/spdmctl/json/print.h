@@ -31,7 +31,9 @@ void json_print_root_change(const struct root_keys *roots, const struct drives *
 
 /* forecast.c */
 struct forecast;
+struct setup;
 void json_print_cut_offs(const struct forecast *forecast);
+void json_print_setup(const struct setup *setup);
 
 /* findings.c */
 struct findings;

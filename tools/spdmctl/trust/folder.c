@@ -57,6 +57,30 @@ void folder_read(const char *path, bool describe, struct folder *folder)
 	}
 }
 
+/* A folder that is not there has no roots, which is no error. */
+struct error *folder_error(const char *path, const struct folder *folder)
+{
+	if (!folder->unlisted || folder->unlisted == ENOENT)
+		return NULL;
+	return failure("%s: %s", path, strerror(folder->unlisted));
+}
+
+/*
+ * The roots of --root @path, or with NULL of ROOTS_FOLDER. As at boot, a bad file in a folder is
+ * reported and does not cost the others their place.
+ */
+struct error *folder_or_file_read(const char *path, struct folder *folder)
+{
+	struct stat file;
+
+	if (path && (stat(path, &file) || !S_ISDIR(file.st_mode)))
+		return candidates_read(path, &folder->roots);
+	folder_read(path ?: ROOTS_FOLDER, false, folder);
+	for_each(bad, &folder->bad_files)
+		complain("%s", bad->error->text);
+	return folder_error(path ?: ROOTS_FOLDER, folder);
+}
+
 void folder_free(struct folder *folder)
 {
 	for_each(bad, &folder->bad_files) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "lines.h"
 #include "trust.h"
@@ -87,47 +88,65 @@ bool policy_is_known(const char *policy)
 	       !strcmp(policy, "userspace");
 }
 
-/*
- * What a boot under @policy would do to the present drives, with the "roots" and the "rules" in the
- * folder @config. It has no operator's decision, and no root of today's but the built-in ones.
- */
-struct error *forecast_boot(const char *policy, const char *config, struct boot_forecast *boot)
+bool module_is_loaded(void)
 {
-	char *roots_path __free = format("%s/roots", config);
-	char *rules_path __free = format("%s/rules", config);
-	struct root_keys known __cleanup(roots_free) = {}, built_in __cleanup(roots_free) = {};
-	struct planned_roots roots __cleanup(planned_roots_free) = {};
-	struct folder folder __cleanup(folder_free) = {};
-	struct error *error = roots_list(&known) ?: read_rules(rules_path, &boot->rules);
-	const struct plan plan = { policy, boot->rules.rules.count ? &boot->rules : NULL, &roots };
+	return !access(SYSFS_CLASS, F_OK);
+}
 
-	if (error)
-		return error;
-	folder_read(roots_path, true, &folder);
-	if (folder.unlisted && folder.unlisted != ENOENT)
-		return failure("%s: %s", roots_path, strerror(folder.unlisted));
-	for_each(file, &folder.roots) {
-		if (file == best_of_its_name(&folder.roots, file))
-			anchors_add(&roots.certs, file->cert);
-	}
-	for_each(bad, &folder.bad_files)
-		texts_add(&boot->bad_files, format("%s", bad->error->text));
+static struct error *add_built_in_roots(struct planned_roots *roots)
+{
+	struct root_keys known __cleanup(roots_free) = {}, built_in __cleanup(roots_free) = {};
+	struct error *error = roots_list(&known);
 
 	for_each(root, &known) {
 		if (!root->built_in)
 			continue;
 		roots_append(&built_in, root->id, root->description, NULL);
-		texts_add(&roots.kept, format("%s", root->description));
+		texts_add(&roots->kept, format("%s", root->description));
 	}
-	return add_certificates(&built_in, &(struct candidates){}, &roots.certs) ?:
-	       forecast_make(&plan, &boot->forecast);
+	return error ?: add_certificates(&built_in, &(struct candidates){}, &roots->certs);
 }
 
-void boot_forecast_free(struct boot_forecast *boot)
+/*
+ * The roots and the drives of a boot: the roots of @folder and the built-in ones, and each present
+ * drive. Those that the module does not have, as before its first reboot, are scanned.
+ */
+struct error *survey_boot(const struct folder *folder, struct outlook *outlook)
 {
-	forecast_free(&boot->forecast);
-	policy_free(&boot->rules);
-	texts_free(&boot->bad_files);
+	struct error *error = NULL;
+
+	for_each(file, &folder->roots) {
+		if (!file->description || file == best_of_its_name(&folder->roots, file))
+			anchors_add(&outlook->roots.certs, file->cert);
+	}
+	if (module_is_loaded())
+		error = add_built_in_roots(&outlook->roots) ?: census_of_kernel(&outlook->census);
+	return error ?: census_add_scanned(&outlook->roots.certs, &outlook->census,
+					   &outlook->mailboxes);
+}
+
+/*
+ * Replaces the forecast. With a @policy it is of a boot, which has no operator's decision. With
+ * NULL it is of a change of the roots alone.
+ */
+struct error *outlook_judge(const char *policy, struct outlook *outlook)
+{
+	const struct plan plan = {
+		policy, outlook->rules.rules.count ? &outlook->rules : NULL, &outlook->roots
+	};
+
+	forecast_free(&outlook->forecast);
+	return forecast_make(&plan, &outlook->census, &outlook->forecast);
+}
+
+void outlook_free(struct outlook *outlook)
+{
+	forecast_free(&outlook->forecast);
+	drives_free(&outlook->mailboxes);
+	census_free(&outlook->census);
+	policy_free(&outlook->rules);
+	planned_roots_free(&outlook->roots);
+	*outlook = (struct outlook){};
 }
 
 bool daemon_is_running(void)
@@ -146,19 +165,16 @@ bool daemon_is_running(void)
 
 /*
  * What the drives' next attestation would bring. The additions in @changed have been made, and its
- * removals have not. @rules gets the daemon's, if that runs.
+ * removals have not. The rules are the daemon's, if that runs.
  */
 struct error *forecast_change(const struct root_keys *changed, const struct candidates *files,
-			      struct policy *rules, struct forecast *forecast)
+			      struct outlook *outlook)
 {
 	struct root_keys known __cleanup(roots_free) = {}, trusted __cleanup(roots_free) = {};
-	struct planned_roots roots __cleanup(planned_roots_free) = {};
 	struct error *error = roots_list(&known);
-	struct plan plan = { .roots = &roots };
 
 	if (!error && daemon_is_running())
-		error = read_rules(DEFAULT_RULES, rules);
-	plan.rules = rules->rules.count ? rules : NULL;
+		error = read_rules(DEFAULT_RULES, &outlook->rules);
 	for_each(root, &known) {
 		const struct root_key *change = roots_find(changed, root->description);
 
@@ -166,8 +182,8 @@ struct error *forecast_change(const struct root_keys *changed, const struct cand
 			continue;
 		roots_append(&trusted, root->id, root->description, NULL);
 		if (!change || !change->replaced)
-			texts_add(&roots.kept, format("%s", root->description));
+			texts_add(&outlook->roots.kept, format("%s", root->description));
 	}
-	return error ?: add_certificates(&trusted, files, &roots.certs) ?:
-	       forecast_make(&plan, forecast);
+	return error ?: add_certificates(&trusted, files, &outlook->roots.certs) ?:
+	       census_of_kernel(&outlook->census) ?: outlook_judge(NULL, outlook);
 }

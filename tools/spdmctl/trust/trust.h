@@ -46,6 +46,8 @@ struct folder {
 
 bool is_backup_name(const char *name);
 void folder_read(const char *path, bool describe, struct folder *folder);
+__must_check struct error *folder_error(const char *path, const struct folder *folder);
+__must_check struct error *folder_or_file_read(const char *path, struct folder *folder);
 void folder_free(struct folder *folder);
 
 /* origins.c: a root of the kernel's that a file in the folder holds, or last held. */
@@ -72,21 +74,27 @@ void origins_free(struct origins *origins);
 __must_check struct error *roots_reload(struct root_keys *changed, enum status *status);
 
 /* plans.c */
-struct boot_forecast {
-	struct forecast forecast;
-	struct policy rules;		/* which the predictions point into */
-	struct texts bad_files;		/* why some files would give no root */
+struct outlook {
+	struct planned_roots roots;
+	struct policy rules;		/* empty if no daemon would decide */
+	struct census census;
+	struct drives mailboxes;	/* scanned ones with DOE, which only the module can judge */
+	struct forecast forecast;	/* points into the rules and the census */
 };
 
 __must_check struct error *read_rules(const char *path, struct policy *rules);
 bool policy_is_known(const char *policy);
+bool module_is_loaded(void);
 bool daemon_is_running(void);
-__must_check struct error *forecast_boot(const char *policy, const char *config,
-					 struct boot_forecast *boot);
-void boot_forecast_free(struct boot_forecast *boot);
+__must_check struct error *survey_boot(const struct folder *folder, struct outlook *outlook);
+__must_check struct error *outlook_judge(const char *policy, struct outlook *outlook);
 __must_check struct error *forecast_change(const struct root_keys *changed,
-					   const struct candidates *files, struct policy *rules,
-					   struct forecast *forecast);
+					   const struct candidates *files, struct outlook *outlook);
+void outlook_free(struct outlook *outlook);
+
+/* ../direct/census.c */
+__must_check struct error *census_add_scanned(const struct anchors *roots, struct census *census,
+					      struct drives *mailboxes);
 
 /* warn.c */
 bool warn_of_cut_offs(const struct root_keys *changed, const struct candidates *files);

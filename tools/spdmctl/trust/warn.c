@@ -29,15 +29,14 @@ static void pass_on(const char *line)
 static enum status find_cut_offs(void *context)
 {
 	const struct change *change = context;
-	struct forecast forecast __cleanup(forecast_free) = {};
-	struct policy rules __cleanup(policy_free) = {};
+	struct outlook outlook __cleanup(outlook_free) = {};
 	struct error *error;
 	enum status status;
 
 	complaint_sink = pass_on;
-	error = forecast_change(change->changed, change->files, &rules, &forecast);
+	error = forecast_change(change->changed, change->files, &outlook);
 	status = report(error_prefix(error, CANNOT_TELL));
-	for_each(row, &forecast) {
+	for_each(row, &outlook.forecast) {
 		char *text __free = NULL;
 
 		if (!row->cut_off || row->drive->access == BLK_SPDM_ACCESS_DENIED)

@@ -8,11 +8,28 @@
 #include "../spdmctl.h"
 #include "../trust/trust.h"
 
+static struct error *judge_config(const char *policy, const char *config, struct outlook *boot)
+{
+	char *roots __free = format("%s/roots", config), *rules __free = format("%s/rules", config);
+	struct folder folder __cleanup(folder_free) = {};
+	struct error *error;
+
+	folder_read(roots, module_is_loaded(), &folder);
+	error = folder_error(roots, &folder) ?: read_rules(rules, &boot->rules) ?:
+		survey_boot(&folder, boot) ?: outlook_judge(policy, boot);
+	for_each(bad, &folder.bad_files)
+		complain("warning: %s", bad->error->text);
+	for_each(drive, &boot->mailboxes)
+		complain("warning: %s is left out: only blk_spdm can use its DOE mailbox",
+			 drive->name);
+	return error;
+}
+
 enum status verb_dry_run(const struct args *args)
 {
 	const char *policy = args->operand[0];
 	const char *config = args->count > 1 ? args->operand[1] : CONFIG_FOLDER;
-	struct boot_forecast boot __cleanup(boot_forecast_free) = {};
+	struct outlook boot __cleanup(outlook_free) = {};
 	enum status status = STATUS_YES;
 	struct error *error;
 
@@ -21,12 +38,10 @@ enum status verb_dry_run(const struct args *args)
 	else if (args->count > 1 && access(config, F_OK))
 		error = failure("%s: %s", config, strerror(errno));
 	else
-		error = forecast_boot(policy, config, &boot);
+		error = judge_config(policy, config, &boot);
 	if (error)
 		return report(error);
 
-	for_each(text, &boot.bad_files)
-		complain("warning: %s", *text);
 	for_each(row, &boot.forecast) {
 		char *text __free = row->cut_off ? forecast_text(row) : NULL;
 

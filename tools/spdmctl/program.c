@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs another program for its output, with no shell. */
+/* Runs other programs, and finds the scripts that are installed with this one. */
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "tree.h"
+#include "program.h"
 
 /* @input becomes its standard input. Its complaints are dropped: the caller has its own. */
 struct error *program_start(struct program *program, const char *const *argv, int input)
@@ -40,4 +41,38 @@ bool program_finish(struct program *program)
 
 	fclose(program->output);
 	return waitpid(program->pid, &status, 0) > 0 && !status;
+}
+
+/* Returns its exit status, or -1. It reads none of our input, and writes to standard error. */
+int program_run(const char *const *argv)
+{
+	posix_spawn_file_actions_t actions;
+	int number, status;
+	pid_t pid;
+
+	fflush(stdout);
+	posix_spawn_file_actions_init(&actions);
+	number = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY,
+						  0) ?:
+		 posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO) ?:
+		 posix_spawnp(&pid, argv[0], &actions, NULL, (char *const *)argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	if (number || waitpid(pid, &status, 0) < 0 || !WIFEXITED(status))
+		return -1;
+	return WEXITSTATUS(status);
+}
+
+/* Returns NULL if it is not installed, by a package or by "make install". The caller frees it. */
+char *script_path(const char *name)
+{
+	static const char *const prefixes[] = { "/usr", "/usr/local" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++) {
+		char *path = format("%s/libexec/blk-spdm/%s", prefixes[i], name);
+
+		if (!access(path, X_OK))
+			return path;
+		free(path);
+	}
+	return NULL;
 }
