@@ -43,6 +43,11 @@ trust_bench() {
 	drives root bench >"$ROOT/etc/blk-spdm/roots/bench.pem"
 }
 
+allow_root_disk() {
+	printf '%s\n' 'spdm-rules 1' 'allow root-disk' '    root roots/bench.pem' '    serial ROOT' \
+		>"$ROOT/etc/blk-spdm/rules"
+}
+
 # It is quicker to make, and holds only what the hook asks for: not even busybox.
 use_small_initramfs() {
 	printf '%s\n' MODULES=list BUSYBOX=n >"$ROOT/etc/initramfs-tools/conf.d/small"
@@ -62,44 +67,69 @@ make_disk() {
 	rm -rf "$tree"
 }
 
-# boot CHECK OPTIONS [KERNEL ARGUMENT]...: sets drive and console. OPTIONS are the root drive's.
-boot() {
-	local cmdline="root=LABEL=root console=ttyS0 panic=-1 oops=panic net.ifnames=0"
-	local accel=(-accel 'tcg,thread=single' -cpu 'max,la57=off')
-
+# plug_in_root [OPTIONS]: sets drive, and cmdline for a kernel that is to boot from it.
+plug_in_root() {
 	make_disk
-	drive=$(drives add "nvme,serial=ROOT${2:+,$2}")
+	drive=$(drives add "nvme,serial=ROOT${1:+,$1}")
+	cmdline="root=LABEL=root console=ttyS0 oops=panic net.ifnames=0"
 	# QEMU's user network shows the host's loopback at 10.0.2.2.
-	cmdline+=" ip=10.0.2.15:::255.255.255.0::eth0:off root_drive=$drive check=$1"
+	cmdline+=" ip=10.0.2.15:::255.255.255.0::eth0:off root_drive=$drive"
 	cmdline+=" SPDM_BENCH=10.0.2.2:${SPDM_BENCH#*:} systemd.wants=checks.service"
 	# These only shorten the boot.
 	cmdline+=" cryptomgr.notests mitigations=off no_timer_check tsc=reliable norandmaps"
 	cmdline+=" systemd.mask=getty.target systemd.mask=timers.target"
+}
+
+# power_on CHECK [QEMU'S ARGUMENT]...: sets console. The guest finds CHECK as its serial number.
+power_on() {
+	local accel=(-accel 'tcg,thread=single' -cpu 'max,la57=off')
+
 	! has_kvm || accel=(-accel kvm -cpu host)
-	spawn timeout 900 qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot \
-		-M q35 "${accel[@]}" -m 1024 -serial stdio \
-		-kernel "$ROOT/boot/vmlinuz-$(release)" \
-		-initrd "${INITRAMFS_ROOT:-$ROOT}/boot/initrd.img-$(release)" \
-		-append "$cmdline ${*:3}" \
+	spawn timeout 1800 qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot \
+		-M q35 "${accel[@]}" -m 1024 -serial stdio -smbios "type=1,serial=$1" "${@:2}" \
 		-netdev user,id=net,ipv6=off -device virtio-net-pci,netdev=net,romfile= \
 		-blockdev null-co,node-name=a,read-zeroes=on -device ide-hd,drive=a,serial=QEMU-ATA \
 		-blockdev null-co,node-name=b,read-zeroes=on -device nvme,drive=b,serial=QEMU-NVME \
-		> >(tee "$SCRATCH/console")
+		<"${KEYBOARD:-/dev/null}" > >(tee "$SCRATCH/console")
 	wait $! || fail "QEMU ended with status $?"
 	console=$(tr -d '\r' <"$SCRATCH/console")
 	refute_match "$console" 'Oops|BUG:|WARNING: CPU|Unknown symbol|disagrees about version'
+}
+
+# boot CHECK OPTIONS [KERNEL ARGUMENT]...: OPTIONS are the root drive's.
+boot() {
+	plug_in_root "$2"
+	power_on "$1" -kernel "$ROOT/boot/vmlinuz-$(release)" -append "$cmdline panic=-1 ${*:3}" \
+		-initrd "${INITRAMFS_ROOT:-$ROOT}/boot/initrd.img-$(release)"
 }
 
 guest_file() {
 	debugfs -R "cat /var/tmp/verdict/$1" "$SCRATCH/ROOT.img" 2>/dev/null
 }
 
-# boot_and_check CHECK [KERNEL ARGUMENT]...
-boot_and_check() {
-	boot "$1" '' "${@:2}"
+assert_checked() {
 	guest_file log
 	assert_eq "$(guest_file failed)" '' "in the guest"
 	assert_eq "$(guest_file finished)" "$1" "the check that finished"
+}
+
+# boot_and_check CHECK [KERNEL ARGUMENT]...
+boot_and_check() {
+	boot "$1" '' "${@:2}"
+	assert_checked "$1"
+}
+
+# work_on_copy NAME: of the installed system, with a small initramfs and no settings
+work_on_copy() {
+	rm -rf "${WORK:?}/$1"
+	cp -a --reflink=auto "$ROOT" "$WORK/$1"
+	ROOT=$WORK/$1
+	rm -f "$ROOT"/etc/{modprobe.d/blk-spdm.conf,blk-spdm/{rules,roots/*}}
+	use_small_initramfs
+}
+
+apt_inside() {
+	inside "$ROOT" apt-get -qy --no-install-recommends "$@"
 }
 
 step_boot_report() {
@@ -110,8 +140,7 @@ step_boot_report() {
 step_boot_userspace() {
 	trust_bench
 	set_policy userspace
-	printf '%s\n' 'spdm-rules 1' 'allow root-disk' '    root roots/bench.pem' '    serial ROOT' \
-		>"$ROOT/etc/blk-spdm/rules"
+	allow_root_disk
 	use_small_initramfs
 	assert renew_initramfs
 	boot_and_check userspace

@@ -25,10 +25,7 @@ add_bench_to_dracut() {
 step_dracut_install() {
 	local listing
 
-	rm -rf "$WORK/dracut"
-	cp -a --reflink=auto "$ROOT" "$WORK/dracut"
-	ROOT=$WORK/dracut
-	rm -f "$ROOT"/etc/{modprobe.d/blk-spdm.conf,blk-spdm/{rules,roots/*}}
+	work_on_copy dracut
 	add_bench_to_dracut
 	assert inside "$ROOT" apt-get -qy --no-install-recommends install dracut
 	refute test -e "$ROOT/usr/sbin/update-initramfs"
@@ -73,7 +70,7 @@ step_rpm() {
 	assert make -C "$WORK/$CLONE" rpm
 	rpms=("$WORK/$CLONE"/build/blk-spdm-*.rpm)
 	packaged=$(dpkg-deb --fsys-tarfile "$WORK/$CLONE"/build/blk-spdm-tools_*.deb | tar -t |
-		sed -E '\,/$|doc/blk-spdm-|lintian|initramfs-tools,d; s,^\./lib/,./usr/lib/,; s,^\.,,')
+		sed -E '\,/$|doc/blk-spdm-|lintian|initramfs(-tools|/),d; s,^\./lib/,./usr/lib/,; s,^\.,,')
 	assert_eq "$(rpm -qp --qf '[%{FILEMODES:perms} %{FILENAMES}\n]' "${rpms[@]}" |
 		sed -nE '\,/licenses/,d; s,\.gz$,,; s,^-[^ ]* ,,p' | sort)" \
 		"$(sort <<<"${packaged//.gz/}")" "the packages' files"

@@ -131,7 +131,8 @@ step_completion() {
 		assert_eq "$(completions "$line")" "$wanted" "$line"
 	done <<-EOF
 		spdmctl tr|trust
-		spdmctl --json se|security session
+		spdmctl --json se|security session setup
+		spdmctl setup --policy u|userspace
 		spdmctl trust |add list reload remove
 		spdmctl dry-run en|enforce
 		spdmctl trust add /etc/debian_v|/etc/debian_version

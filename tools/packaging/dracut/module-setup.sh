@@ -20,7 +20,7 @@ installkernel() {
 	[[ -n $modules ]] || return 0
 	# dracut finds drivers by their folder, and so would take the stock ones.
 	# shellcheck disable=SC2086 # a list
-	hostonly='' instmods $modules nvme_core nvme scsi_mod sd_mod libata mmc_block
+	hostonly='' instmods $modules @HOOKED@
 }
 
 install() {

@@ -49,7 +49,9 @@ _spdmctl() {
 		choices='information tcg nvme ufs trustedflash ieee1667 ata-password'
 	elif [[ $prev == --layer || ($prev == --* && $found =~ $prev\ (N|HEX|TEXT|TYPE)) ]]; then
 		return
-	elif [[ $found == *POLICY* && -z $typed ]]; then
+	elif [[ $prev == --policy ]]; then
+		choices='enforce userspace'
+	elif [[ $found == dry-run* && -z $typed ]]; then
 		choices='report enforce userspace'
 	elif [[ $found == *DRIVE* && -z $typed && $cur != /* ]]; then
 		choices=$(_spdmctl_drives)
