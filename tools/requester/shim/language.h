@@ -32,6 +32,7 @@ typedef __s64 s64;
 
 #define __packed		__attribute__((packed))
 #define __printf(at, first)	__attribute__((format(printf, at, first)))
+#undef __counted_by
 #define __counted_by(member)
 #define fallthrough		__attribute__((fallthrough))
 
