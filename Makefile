@@ -77,7 +77,7 @@ uninstall: ## undo make install, given the same DESTDIR and PREFIX
 	@tools/lib/deps man
 	@tools/packaging/install --remove
 
-test-install: ## install the packages in a clean Debian 12, boot it, and remove them
+test-install: ## install the packages in a clean Debian 12 or DEBIAN=13, boot it, remove them
 	@tests/install/run
 
 overlay: ## copy blk-spdm into the kernel tree KDIR=DIR and place the hooks

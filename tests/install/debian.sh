@@ -1,12 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# A clean Debian 12 with the 6.12 kernel, and a way to run commands in it at native speed. It is
-# made once for each version of the kernel, and kept in the cache.
+# A clean Debian 12 or 13, as $DEBIAN says, with the 6.12 kernel, and a way to run commands in it at
+# native speed. It is made once for each version of the kernel, and kept in the cache.
 
-BASE_PACKAGES=(systemd-sysv udev dbus linux-image-6.12-amd64 busybox zstd iproute2)
+# shellcheck source=tools/lib/newer.sh
+. "$TOP/tools/lib/newer.sh"
+
+# SUFFIX keeps their folders apart.
+case ${DEBIAN:=12} in
+12) CODENAME=bookworm FLAVOUR=6.12-amd64 SUFFIX='' ;;
+13) CODENAME=$NEWER_BASE FLAVOUR=amd64 SUFFIX=13 ;;
+*) die "DEBIAN must be 12 or 13, and not '$DEBIAN'" ;;
+esac
+
+BASE_PACKAGES=(systemd-sysv udev dbus "linux-image-$FLAVOUR" busybox zstd iproute2)
 # Only downloaded, so that our packages' own dependencies must be what installs them.
-LATER_PACKAGES=(dkms linux-headers-6.12-amd64 linux-source-6.12 libjson-c5 libmnl0 libkeyutils1
+LATER_PACKAGES=(dkms "linux-headers-$FLAVOUR" linux-source-6.12 libjson-c5 libmnl0 libkeyutils1
 	openssl bash-completion man-db keyutils dracut-core)
 
 # inside ROOT COMMAND...: its mounts and processes end with it, and it cannot load a module.
@@ -17,20 +27,29 @@ inside() {
 		${http_proxy:+http_proxy="$http_proxy"} "${@:2}"
 }
 
-# The lines of sources.list for the Debian 12 archives that this machine's apt uses
+is_this_debian() {
+	grep -qx "VERSION_CODENAME=$CODENAME" /etc/os-release
+}
+
+# its_apt COMMAND ARGUMENT...: on that Debian's lists, which open_newer has fetched for another's
+its_apt() {
+	if is_this_debian; then "$@"; else newer_apt "$@"; fi
+}
+
+# The lines of sources.list for that Debian, in the archives that this machine's apt uses
 archives() {
 	# shellcheck disable=SC2016 # apt expands these
-	apt-get indextargets --format 'deb $(REPO_URI) $(CODENAME) main' \
+	its_apt apt-get indextargets --format 'deb $(REPO_URI) $(CODENAME) main' \
 		'Identifier: Packages' 'Origin: Debian' |
-		grep -E ' bookworm(-security|-updates)? main$' | sort -u
+		grep -E " $CODENAME(-security|-updates)? main\$" | sort -u
 }
 
 bootstrap() {
 	local root=$1 mirror
 
-	mirror=$(archives | awk '$3 == "bookworm" { print $2; exit }')
+	mirror=$(archives | awk -v suite="$CODENAME" '$3 == suite { print $2; exit }')
 	unshare --mount --pid --fork --kill-child \
-		debootstrap --variant=minbase bookworm "$root" "$mirror" || return
+		debootstrap --variant=minbase "$CODENAME" "$root" "$mirror" || return
 	archives >"$root/etc/apt/sources.list"
 	# A snapshot of the archive needs these, and then this machine has them too.
 	apt-config dump Acquire::Check-Valid-Until Acquire::Check-Date \
@@ -47,25 +66,45 @@ bootstrap() {
 
 # clean_debian ROOT: make it a copy of the cached one.
 clean_debian() (
-	local proxy='' key base
+	local proxy='' cache=$CACHE/debian$SUFFIX key base
 
 	eval "$(apt-config shell proxy Acquire::http::Proxy)"
 	[[ -z $proxy ]] || export http_proxy=$proxy
-	[[ $(archives) == *' bookworm main'* && $(archives) == *' bookworm-security '* ]] ||
+	if ((DEBIAN == 13)); then
+		is_this_debian || open_newer "$CODENAME-security"
+	elif ! is_this_debian; then
+		die "only Debian 12 can test its packages; set DEBIAN=13"
+	elif [[ $(archives) != *' bookworm main'* || $(archives) != *' bookworm-security '* ]]; then
 		die "apt lists no bookworm and bookworm-security; add them and run apt-get update"
+	fi
 	key=$({
-		apt-cache show --no-all-versions linux-image-6.12-amd64 | grep ^Version:
+		its_apt apt-cache show --no-all-versions "linux-image-$FLAVOUR" | grep ^Version:
 		echo "${BASE_PACKAGES[*]} ${LATER_PACKAGES[*]}"
 	} | sha256sum | cut -c 1-16)
-	base=$CACHE/debian/$key
+	base=$cache/$key
 
-	lock "$CACHE/debian.lock"
+	lock "$cache.lock"
 	if [[ ! -d $base ]]; then
-		rm -rf "$CACHE/debian"
-		mkdir "$CACHE/debian"
-		step "making a Debian 12 root" "$CACHE/debian.log" bootstrap "$base.partial"
+		rm -rf "$cache"
+		mkdir "$cache"
+		step "making a Debian $DEBIAN root" "$cache.log" bootstrap "$base.partial"
 		mv "$base.partial" "$base"
 	fi
 	rm -rf "$1"
 	cp -a --reflink=auto "$base" "$1"
 )
+
+# add_builder FOLDER: the packages of another Debian than this machine's are built in a root of
+# their own. FOLDER has the same path in it and outside it.
+add_builder() {
+	! is_this_debian || return 0
+	[[ -d $WORK/builder ]] || clean_debian "$WORK/builder"
+	on_builder apt-get -qy --no-install-recommends install make
+	mkdir -p "$WORK/builder$1"
+	ln -sfn "$WORK/builder$1" "$1"
+}
+
+# on_builder COMMAND...
+on_builder() {
+	if is_this_debian; then "$@"; else inside "$WORK/builder" "$@"; fi
+}

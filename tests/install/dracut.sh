@@ -67,7 +67,7 @@ step_rpm() {
 	local packaged rpms
 
 	ROOT=$WORK/dracut
-	assert make -C "$WORK/$CLONE" rpm
+	assert on_builder make -C "$WORK/$CLONE" rpm
 	rpms=("$WORK/$CLONE"/build/blk-spdm-*.rpm)
 	packaged=$(dpkg-deb --fsys-tarfile "$WORK/$CLONE"/build/blk-spdm-tools_*.deb | tar -t |
 		sed -E '\,/$|doc/blk-spdm-|lintian|initramfs(-tools|/),d; s,^\./lib/,./usr/lib/,; s,^\.,,')

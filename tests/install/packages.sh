@@ -47,17 +47,19 @@ files_under() {
 }
 
 step_make_deb() {
+	add_builder "$WORK/${CLONE%/*}"
 	rm -rf "${WORK:?}/$CLONE"
 	mkdir -p "$WORK/$CLONE"
 	tar -C "$TOP" --exclude=./build --exclude=./.git -c . | tar -C "$WORK/$CLONE" -x
-	assert make -C "$WORK/$CLONE" deb
+	assert on_builder make -C "$WORK/$CLONE" deb
 	assert_eq "$(<"$WORK/$CLONE/build/lintian.log")" '' lintian
 }
 
 step_make_install() {
-	local to="$SCRATCH/staged here" packaged=$SCRATCH/packaged deb
-	local make=(make -s -C "$WORK/$CLONE" DESTDIR="$to" CFLAGS=-O0)
+	local to="$WORK/$CLONE/build/staged here" packaged=$SCRATCH/packaged deb
+	local make=(on_builder make -s -C "$WORK/$CLONE" DESTDIR="$to" CFLAGS=-O0)
 
+	rm -rf "$to"
 	for deb in "$WORK/$CLONE"/build/*.deb; do
 		dpkg-deb -x "$deb" "$packaged"
 	done
@@ -69,7 +71,7 @@ step_make_install() {
 
 	assert "${make[@]}" install PREFIX=/opt/spdm
 	assert_eq "$(files_under "$to" | grep -v ^opt/spdm/)" '' "outside PREFIX"
-	assert "$to/opt/spdm/bin/spdmctl" --version
+	assert on_builder "$to/opt/spdm/bin/spdmctl" --version
 	assert grep -qx ExecStart=/opt/spdm/sbin/spdm-policyd \
 		"$to/opt/spdm/lib/systemd/system/spdm-policyd.service"
 	refute grep -rIE '@(PREFIX|VERSION|LIBEXEC|DKMS_SOURCE)@' "$to"
@@ -83,8 +85,8 @@ step_apt_install() {
 	add_bench
 	mkdir "$ROOT/root/build"
 	cp "$WORK/$CLONE"/build/*.deb "$ROOT/root/build"
-	assert inside "$ROOT" sh -c 'cd /root && apt-get -qy --no-install-recommends install \
-		linux-image-6.12-amd64 linux-headers-6.12-amd64 ./build/blk-spdm-*.deb'
+	assert inside "$ROOT" sh -c "cd /root && apt-get -qy --no-install-recommends install \
+		linux-image-$FLAVOUR linux-headers-$FLAVOUR ./build/blk-spdm-*.deb"
 	assert_match "$(inside "$ROOT" dkms status blk-spdm)" ': installed$'
 	assert_drivers ours
 	assert_eq "$(inside "$ROOT" dpkg --verify "linux-image-$(release)")" '' "the stock files"

@@ -98,7 +98,6 @@ refuse_building() {
 	mv "$ROOT/$headers" "$ROOT/$headers.away"
 	refused "its headers are missing; install linux-headers-"
 	mv "$ROOT/$headers.away" "$ROOT/$headers"
-	refused_with "$headers/.config" /^CONFIG_MODVERSIONS=/d 'no CONFIG_MODVERSIONS'
 	refused_with "$headers/.config" "\$a CONFIG_SPDM=m" 'an SPDM library of its own'
 	refused_with "lib/modules/$release/modules.order" '/\/sd_mod.ko/d' 'sd_mod is not a module'
 
@@ -117,10 +116,13 @@ refuse_building() {
 	refused_with "${hooks%/drivers/*}/Kbuild" "\$a obj-m := absent.o" 'do not compile'
 }
 
+print_breaking_hook() {
+	printf '%s\n' '--- drivers/nvme/host/nvme.h' @@ ' struct nvme_ctrl {' $'+\tlong one_more_field;'
+}
+
 # This one comes by dpkg's trigger, as when a kernel's source arrives after the kernel.
 refuse_changed_exports() {
-	printf '%s\n' '--- drivers/nvme/host/nvme.h' @@ ' struct nvme_ctrl {' \
-		$'+\tlong one_more_field;' >"$ROOT/usr/src/${module/\//-}/drivers/hooks/9999-field.hooks"
+	print_breaking_hook >"$ROOT/usr/src/${module/\//-}/drivers/hooks/9999-field.hooks"
 	assert_status 0 inside "$ROOT" apt-get -qy --reinstall install linux-source-6.12
 	assert_match "$out$err" 'another CRC, such as .*nvme_'
 	assert_installed stock

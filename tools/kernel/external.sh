@@ -28,6 +28,9 @@ choose_drivers() {
 	for module in "${HOOKED[@]}"; do
 		echo "obj-m += ${module##*/}.o" >>"$1/${module%/*}/Kbuild"
 	done
+	# The Makefile generates this for the object alone.
+	# shellcheck disable=SC2016 # make expands it
+	echo '$(obj)/scsi_sysfs.i: $(obj)/scsi_devinfo_tbl.c' >>"$1/drivers/scsi/Kbuild"
 }
 
 # make_modules SOURCE OBJECTS TREE ARGUMENT...: the first two are the halves of the headers.
@@ -35,12 +38,50 @@ make_modules() {
 	make -j "$(nproc)" -C "$1" O="$2" M="$3" CONFIG_DEBUG_INFO_BTF_MODULES= "${@:4}"
 }
 
-# changed_exports OURS STOCK: given two Module.symvers, name the hooked drivers' exports that we
-# lack or that have another CRC. The stock nvme-tcp, ahci and the rest load only if there are none.
+# has_modversions OBJECTS
+has_modversions() {
+	grep -qx CONFIG_MODVERSIONS=y "$1/.config"
+}
+
+# copy_unhooked FROM TREE: make TREE from the kernel's source in FROM, with nothing of ours.
+copy_unhooked() {
+	rm -rf "$2"
+	mkdir "$2"
+	tar -C "$1" -c "${BORROWED[@]}" | tar -C "$2" -x
+	echo "obj-m := ${BORROWED[*]/%//}" >"$2/Kbuild"
+	choose_drivers "$2"
+}
+
+# hooked_exports SYMVERS: its lines for the hooked drivers
+hooked_exports() {
+	awk -v hooked=" ${HOOKED[*]} " 'index(hooked, " " $3 " ")' "$1"
+}
+
+# compute_crcs SOURCE OBJECTS TREE: print the stock drivers' exports, each with the CRC that
+# CONFIG_MODVERSIONS would give it in TREE, or 0 if TREE lacks it. This only preprocesses.
+compute_crcs() (
+	local lists files file
+
+	set -o pipefail
+	cd "$3" || exit
+	mapfile -t lists < <(hooked_exports "$2/Module.symvers" | awk '{ print $3 ".mod" }' | sort -u)
+	((${#lists[@]})) && make_modules "$@" -s "${lists[@]}" >&2 || exit
+	mapfile -t files < <(sed 's/\.o$/.c/' "${lists[@]}" | xargs grep -l EXPORT_ |
+		xargs realpath -s --relative-to="$3")
+	make_modules "$@" -s KCPPFLAGS=-D__GENKSYMS__ "${files[@]/%.c/.i}" >&2 || exit
+	for file in "${files[@]/%.c/.i}"; do
+		"$2/scripts/genksyms/genksyms" <"$file" || exit
+	done | awk 'FILENAME == "-" { crc[$2] = $3; next }
+		{ print $2 in crc ? crc[$2] : 0, $2, $3 }' - <(hooked_exports "$2/Module.symvers")
+)
+
+# changed_exports OURS STOCK: given two such lists or Module.symvers, name the hooked drivers'
+# exports that we lack, or whose CRC differs or is unknown. The stock nvme-tcp, ahci and the rest
+# can run on our drivers only if there are none.
 changed_exports() {
-	awk -v hooked=" ${HOOKED[*]} " '
-		FILENAME == ARGV[1] { ours[$2] = $1; next }
-		index(hooked, " " $3 " ") && ++checked && ours[$2] "" != $1 "" { print $2 }
-		END { if (!checked) print "(the stock list has none of their exports)" }' "$1" "$2" |
+	hooked_exports "$2" | awk '
+		FILENAME != "-" { ours[$2] = $1; next }
+		++checked && (ours[$2] "" != $1 "" || $1 ~ /^[0x]+$/) { print $2 }
+		END { if (!checked) print "(the stock list has none of their exports)" }' "$1" - |
 		paste -sd ' '
 }

@@ -16,6 +16,7 @@ PATH=$LINUX/bin:$PATH
 RELEASE=$(<"$LINUX/release")
 # shellcheck disable=SC2034 # for the scripts that source this
 SERIES=$(cut -d . -f 1,2 <<<"$RELEASE")
+HEADERS=("$LINUX/debian/usr/src/linux-headers-${RELEASE%-amd64}"-{common,amd64})
 
 # seed TREE PATH...: make TREE from these parts of the pristine source, as hard links. One that
 # another checkout made from other parts is made again.
@@ -86,7 +87,5 @@ stage_external() {
 
 # make_external TREE ARGUMENT...
 make_external() {
-	local headers=$LINUX/debian/usr/src/linux-headers-${RELEASE%-amd64}
-
-	make_modules "$headers-common" "$headers-amd64" "$@"
+	make_modules "${HEADERS[@]}" "$@"
 }
