@@ -137,6 +137,7 @@ step_refusals() {
 	cp -a --reflink=auto "$ROOT" "$WORK/refused"
 	ROOT=$WORK/refused
 	module=$(inside "$ROOT" dkms status blk-spdm | cut -d , -f 1)
+	set_policy report
 	sed -i 's/^update_initramfs=.*/update_initramfs=no/' \
 		"$ROOT/etc/initramfs-tools/update-initramfs.conf"
 

@@ -24,7 +24,7 @@ test_it_enrolls_what_is_there() {
 		'D +failed +denied'; do
 		assert_match "$out" " $row\$"
 	done
-	assert_match "$err" "warning: $drive would be denied"
+	assert_match "$err" "warning: $(echo "$drives" | tail -n 1) would be denied"
 	assert_eq "$(grep '^allow' $RULES | xargs)" 'allow A allow B allow C'
 	assert_eq "$(grep -c '^ *identity' $RULES)" 2
 	assert grep -q '^ *measurement 1 ' $RULES
@@ -53,8 +53,10 @@ test_it_refuses_to_cut_off_a_disk_in_use() {
 	assert_status 1 spdmctl dry-run enforce
 
 	# Neither a rule that would not admit its drive, nor one that bans it, is passed over.
-	assert bench set "$drive" fault=expired
-	[ ! -d "$CLASS" ] || attest "$drive"
+	assert umount /mnt
+	assert bench detach "$drive"
+	attach "scsi,$CHEAP,fault=expired"
+	mount_disk "$drive" ro
 	assert_status 1 spdmctl setup --root maker.pem --yes
 	assert_match "$err" 'in use for /mnt, and would be denied by rule .*expired'
 	assert_nothing_written

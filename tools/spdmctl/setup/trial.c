@@ -106,6 +106,7 @@ struct error *trial_begin(struct setup *setup)
 		status = program_run((const char *[]){ script, "arm", words, NULL });
 	if (status && status != NO_BOOT_LOADER) {
 		report(trial_end());
+		unlink(TRIAL_FILE);
 		return failure("the trial's boot entry could not be made; the policy stays %s",
 			       setup->machine.policy);
 	}
