@@ -66,7 +66,7 @@ bootstrap() {
 
 # clean_debian ROOT: make it a copy of the cached one.
 clean_debian() (
-	local proxy='' cache=$CACHE/debian$SUFFIX key base
+	local proxy='' folder=$CACHE/debian$SUFFIX key base
 
 	eval "$(apt-config shell proxy Acquire::http::Proxy)"
 	[[ -z $proxy ]] || export http_proxy=$proxy
@@ -81,13 +81,13 @@ clean_debian() (
 		its_apt apt-cache show --no-all-versions "linux-image-$FLAVOUR" | grep ^Version:
 		echo "${BASE_PACKAGES[*]} ${LATER_PACKAGES[*]}"
 	} | sha256sum | cut -c 1-16)
-	base=$cache/$key
+	base=$folder/$key
 
-	lock "$cache.lock"
+	lock "$folder.lock"
 	if [[ ! -d $base ]]; then
-		rm -rf "$cache"
-		mkdir "$cache"
-		step "making a Debian $DEBIAN root" "$cache.log" bootstrap "$base.partial"
+		rm -rf "$folder"
+		mkdir "$folder"
+		step "making a Debian $DEBIAN root" "$folder.log" bootstrap "$base.partial"
 		mv "$base.partial" "$base"
 	fi
 	rm -rf "$1"

@@ -26,7 +26,7 @@ step_replaced_kernel() {
 
 	work_on_copy replaced
 	release=$(release) image=$ROOT/boot/vmlinuz-$release
-	version=$(inside "$ROOT" dpkg-query -W -f '${Version}' "linux-image-$release")
+	version=$(inside "$ROOT" dpkg-query -W -f "\${Version}" "linux-image-$release")
 	cp "$image" "$SCRATCH/vmlinuz"
 	replacement "linux-image-$release"
 	trust_bench

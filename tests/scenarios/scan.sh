@@ -181,28 +181,23 @@ test_a_drive_that_another_program_has_locked_gets_no_verdict() {
 	assert_match "$(cat other)" ' unanchored '
 }
 
-# Fails if some drive's time was up before the IF-RECV for ALGORITHMS, at which it would stall.
-scan_until_stuck() {
-	for drive in $drives; do
-		bench set "$drive" fault=stall,at=8 && bench clear "$drive"
-	done
-	run spdmctl scan --report --timeout 1
-	for drive in $drives; do
-		stat_is struck 1 || return
-	done
-}
-
 # Without sg, no signal ends a process whose command is with the driver.
 test_a_stuck_command_is_reported_and_left_to_the_driver() {
 	attach "nvme,$CHEAP" "scsi,$CHEAP" "ata,$CHEAP"
 	assert rmmod sg
-	eventually 60 scan_until_stuck
-	assert_eq "$status" 0 "exit status: $err"
-	for fact in '^Reason.* timeout$' '^SPDM versions.* 1\.4' 'NEGOTIATE_ALGORITHMS'; do
+	# At the IF-RECV for ALGORITHMS
+	for drive in $drives; do
+		assert bench set "$drive" fault=stall,at=8
+	done
+	assert_status 0 spdmctl scan --report --timeout 8
+	for fact in '^Reason.* timeout$' '^SPDM versions.*,1\.4' 'NEGOTIATE_ALGORITHMS'; do
 		assert_eq "$(echo "$out" | grep -c "$fact")" 3 "lines with $fact"
 	done
 	refute_match "$out" ' ALGORITHMS'
 
+	for drive in $drives; do
+		assert bench set "$drive" fault=none
+	done
 	scan --timeout 100
 	assert_verdicts authenticated/none authenticated/none authenticated/none
 	for drive in $drives; do

@@ -138,7 +138,7 @@ static const struct verb {
 	{ "dry-run", NULL, "POLICY [FOLDER]", "name the disks in use that a boot would deny",
 	  verb_dry_run, 1, 2, 0 },
 	{ "setup", NULL, "[--root CERT] [--policy POLICY] [--yes] [--undo] [--confirm]",
-	  "enroll the drives, and try enforcing at next boot",
+	  "enroll the drives, and try out enforcement",
 	  verb_setup, 0, 0, SETUP_OPTIONS },
 	{ "doctor", NULL, "", "say what is wrong, and how to mend it",
 	  verb_doctor, 0, 0, 0 },

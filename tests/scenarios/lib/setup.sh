@@ -19,7 +19,7 @@ fresh_installation() {
 	defer 'rm -rf /etc/blk-spdm /etc/modprobe.d /run/blk-spdm /usr/libexec /var/lib/spdmctl'
 	mkdir -p $ROOTS $LIBEXEC /etc/modprobe.d bin
 	for file in $LIBEXEC/renew $LIBEXEC/trial bin/systemctl; do
-		write_script $file "echo ${file##*/} \"\$@\" >>$PWD/calls" \
+		write_script "$file" "echo ${file##*/} \"\$@\" >>$PWD/calls" \
 			"exit \$(cat $PWD/${file##*/}.status 2>/dev/null)"
 	done
 	PATH=$PWD/bin:$PATH
