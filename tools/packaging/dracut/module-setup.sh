@@ -18,9 +18,8 @@ installkernel() {
 
 	modules=$(@LIBEXEC@/vet kernel "$kernel") || exit 1
 	[[ -n $modules ]] || return 0
-	# dracut finds drivers by their folder, and so would take the stock ones.
 	# shellcheck disable=SC2086 # a list
-	hostonly='' instmods $modules @HOOKED@
+	hostonly='' instmods $modules
 }
 
 install() {
