@@ -127,6 +127,14 @@ test_the_forms_of_an_image() {
 	finds 0 initramfs/no-image/skipped
 	assert_json '"command": null'
 
+	mkdir "image/usr$KERNEL/kernel" "image/usr$KERNEL/updates"
+	touch "image/usr$KERNEL/kernel/sd_mod.ko.xz"
+	pack
+	finds 1 initramfs/stock-drivers/fault
+	touch "image/usr$KERNEL/updates/sd_mod.ko"
+	pack
+	finds 0
+
 	rm "image/usr$KERNEL/blk_spdm.ko"
 	pack
 	finds 1 initramfs/no-modules/fault

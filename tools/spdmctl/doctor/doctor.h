@@ -75,5 +75,6 @@ __must_check struct error *check_dates(const struct machine *machine, struct fin
 
 /* kernels.c */
 bool kernel_has_module(const char *release);
+void kernel_find_other_drivers(const char *release, const struct tree *image, struct texts *names);
 
 #endif /* DOCTOR_H */

@@ -84,8 +84,13 @@ static void compare(const struct machine *machine, const struct image *image,
 	/* An image that enforces by mistake matters as much as one that should and does not. */
 	const enum severity severity = strcmp(policy, "report") ? SEVERITY_FAULT :
 								  severity_if_enforcing(machine);
-	struct texts differences __cleanup(texts_free) = {};
+	struct texts differences __cleanup(texts_free) = {}, stock __cleanup(texts_free) = {};
 
+	kernel_find_other_drivers(image->release, &image->tree, &stock);
+	for_each(name, &stock)
+		mend_by_rebuilding(finding_add(findings, severity, "stock-drivers", image->path,
+					       "it has the stock %s, and not its kernel's", *name),
+				   image);
 	if (strcmp(wanted, options) != 0)
 		mend_by_rebuilding(finding_add(findings, severity, "stale-options", image->path,
 					       "it gives blk_spdm the options '%s', and not '%s'",

@@ -12,6 +12,8 @@
 #define OUR_MODULE	"/blk_spdm.ko"
 #define BUILD_STATE	"/var/lib/blk-spdm"
 
+static const char *const hooked[] = { "nvme-core", "nvme", "sd_mod", "libata" };
+
 /* The line of modules.dep for @module: its file, a colon, and the files that it needs. */
 static char *dependencies_of(const char *release, const char *module)
 {
@@ -53,6 +55,21 @@ bool kernel_has_module(const char *release)
 	char *line __free = dependencies_of(release, "blk_spdm");
 
 	return line && exists(release, line);
+}
+
+/* Adds each hooked driver that @image has only from another folder than its kernel's. */
+void kernel_find_other_drivers(const char *release, const struct tree *image, struct texts *names)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(hooked); i++) {
+		char *line __free = dependencies_of(release, hooked[i]);
+		char *any __free = format("*/%s.ko*", hooked[i]), *same __free = NULL;
+
+		if (!line)
+			continue;
+		same = format("*/%.*s.ko*", (int)(strstr(line, ".ko") - line), line);
+		if (tree_matches(image, any) && !tree_matches(image, same))
+			texts_add(names, format("%s", hooked[i]));
+	}
 }
 
 /* Debian can ship another kernel under the same release name, and DKMS does not notice. */
@@ -99,7 +116,6 @@ static void mend_by_building(struct finding *finding, const char *release, bool 
 static void check_drivers(const struct machine *machine, const char *release,
 			  struct findings *findings)
 {
-	static const char *const hooked[] = { "nvme-core", "sd_mod", "libata" };
 	struct texts stock __cleanup(texts_free) = {};
 	char *names __free = NULL;
 
