@@ -59,7 +59,7 @@ make_disk() {
 
 	rm -rf "$tree" "$SCRATCH/ROOT.img"
 	cp -al "$ROOT" "$tree"
-	rm -rf "${tree:?}"/{usr/{src/linux*,include,lib/gcc},var/{cache,lib}/apt,boot/*}
+	rm -rf "${tree:?}"/{usr/{src/linux*,include,lib/gcc},var/{cache,lib}/apt,boot/initrd*}
 	install -t "$tree/usr/local/bin" "$BUILD/bin/spdm-drive" "$TOP/tests/install/guest/checks"
 	cp "$TOP/tests/lib/assert.sh" "$tree/usr/local/lib"
 	cp "$TOP/tests/install/guest/checks.service" "$tree/etc/systemd/system"
