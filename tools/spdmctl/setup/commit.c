@@ -29,12 +29,12 @@ struct error *commit_edits(struct setup *setup)
 	return NULL;
 }
 
+/* A reload would leave the daemon with its old rules if their file is gone. */
 void reload_services(void)
 {
-	const char *argv[] = {
-		"systemctl", "try-reload-or-restart", "blk-spdm", "spdm-policyd", NULL
-	};
+	const char *roots[] = { "systemctl", "try-reload-or-restart", "blk-spdm", NULL };
+	const char *rules[] = { "systemctl", "try-restart", "spdm-policyd", NULL };
 
-	if (module_is_loaded() && program_run(argv))
+	if (module_is_loaded() && (program_run(roots) || program_run(rules)))
 		complain("warning: the services were not reloaded; the next boot has the change");
 }
