@@ -85,6 +85,7 @@ dump_under() {
 	echo "$2" >"$ROOT/root/authority"
 	assert inside "$ROOT" update-initramfs -u -k all
 	boot_and_check crash crashkernel=192M
+	refute_match "$console" 'Generating /var/lib/kdump'
 	crash_boot=${console#*sysrq triggered crash}
 	assert_match "${crash_boot%%EXT4-fs*}" 'blk_spdm nvme[0-9]+: authenticated'
 	[[ $1 == report ]] || refute_match "$crash_boot" 'Attached SCSI disk'
@@ -101,7 +102,10 @@ step_kdump() {
 	work_on_copy kdump
 	assert apt_inside install kdump-tools makedumpfile
 	echo USE_KDUMP=1 >>"$ROOT/etc/default/kdump-tools"
+	echo BUSYBOX=y >>"$ROOT/etc/initramfs-tools/conf.d/small"
 	assert inside "$ROOT" /etc/kernel/postinst.d/kdump-tools "$(release)"
+	# As after its first start, which would make the initramfs again
+	cp "$ROOT/etc/kdump/sysctl.conf" "$ROOT/var/lib/kdump/latest_sysctls-$(release)"
 
 	trust_bench
 	dump_under report policy
