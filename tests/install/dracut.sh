@@ -68,7 +68,7 @@ step_rpm() {
 
 	ROOT=$WORK/dracut
 	assert on_builder make -C "$WORK/$CLONE" rpm
-	rpms=("$WORK/$CLONE"/build/blk-spdm-*.rpm)
+	rpms=("$WORK/$CLONE"/build/blk-spdm-{tools,dracut}-[0-9]*.rpm)
 	packaged=$(dpkg-deb --fsys-tarfile "$WORK/$CLONE"/build/blk-spdm-tools_*.deb | tar -t |
 		sed -E '\,/$|doc/blk-spdm-|lintian|initramfs(-tools|/),d; s,^\./lib/,./usr/lib/,; s,^\.,,')
 	assert_eq "$(rpm -qp --qf '[%{FILEMODES:perms} %{FILENAMES}\n]' "${rpms[@]}" |
