@@ -169,8 +169,16 @@ test_it_never_lowers_the_policy() {
 	refute test -e $TRIAL
 
 	echo 'options blk_spdm policy=enforce scope=all' >$OPTIONS
-	assert_status 0 spdmctl setup --yes --json
+	assert_status 0 spdmctl setup --root maker.pem --yes --json
 	assert_members policy enforce
+	before=$(settings)
+	assert_status 1 spdmctl setup --undo --yes
+	assert_match "$err" 'in use for /mnt, and would be denied'
+	assert_eq "$(settings)" "$before"
+	cp maker.pem $ROOTS/own.pem
+	assert_status 0 spdmctl setup --undo --yes
+	assert_eq "$(ls $ROOTS)" own.pem
+
 	assert_status 0 booted_with blk_spdm.policy=report spdmctl setup --yes
 	assert_match "$err" "warning: policy=report scope=all would overrule $OPTIONS"
 }

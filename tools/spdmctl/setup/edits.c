@@ -80,6 +80,16 @@ bool edit_changes(const struct edit *edit)
 	return edit->existed != edit->exists || !bytes_equal(&edit->before, &edit->after);
 }
 
+/* The system's settings as @edit would leave them. */
+void settings_after(const struct edit *edit, struct tree *settings)
+{
+	tree_of_system(settings);
+	*list_add(settings) = (struct tree_file){
+		.path = format("%s", edit->path),
+		.content = bytes_copy(edit->after.data, edit->after.size),
+	};
+}
+
 static void make_parents(const char *path)
 {
 	char *folder __free = format("%s", path);

@@ -185,26 +185,33 @@ static struct error *enroll(struct setup *setup)
 	return error ?: outlook_judge(setup->trial.policy, &setup->outlook);
 }
 
-static struct error *dry_run(struct setup *setup)
+struct error *refuse_cut_offs(const struct forecast *forecast)
 {
 	bool refused = false;
 
+	for_each(row, forecast) {
+		char *text __free = forecast_text(row);
+
+		if (row->cut_off)
+			complain("%s", text);
+		refused |= row->cut_off;
+	}
+	return refused ? untrusted("a disk in use would be denied, so nothing was changed") : NULL;
+}
+
+static struct error *dry_run(struct setup *setup)
+{
 	tell(setup, "\nA dry run of policy=%s:", setup->trial.policy);
 	show_drives(setup, true);
 	for_each(row, &setup->outlook.forecast) {
-		char *text __free = forecast_text(row);
-
 		if (row->prediction.decision != BLK_SPDM_ACCESS_DENIED)
 			continue;
 		texts_add(&setup->trial.denied, drive_label(row->drive));
-		refused |= row->cut_off;
-		if (row->cut_off)
-			complain("%s", text);
-		else
+		if (!row->cut_off)
 			complain("warning: %s would be denied %s", row->drive->name,
 				 row->prediction.why);
 	}
-	return refused ? untrusted("a disk in use would be denied, so nothing was changed") : NULL;
+	return refuse_cut_offs(&setup->outlook.forecast);
 }
 
 /* scope=all denies optical drives, and each LUN that borrows a verdict. */

@@ -49,6 +49,7 @@ __must_check struct error *edits_add(struct edits *edits, const char *path, stru
 __must_check struct error *edit_append(struct edit *edit, const char *text);
 __must_check struct error *edit_take_back(struct edit *edit);
 bool edit_changes(const struct edit *edit);
+void settings_after(const struct edit *edit, struct tree *settings);
 __must_check struct error *edits_apply(const struct edits *edits);
 void edits_revert(const struct edits *edits);
 void edits_free(struct edits *edits);
@@ -59,6 +60,7 @@ __must_check struct error *commit_edits(struct setup *setup);
 void reload_services(void);
 
 /* plan.c: a refusal is untrusted(). */
+__must_check struct error *refuse_cut_offs(const struct forecast *forecast);
 __must_check struct error *make_plan(struct setup *setup, const char *roots);
 
 /* trial.c */

@@ -38,11 +38,7 @@ struct error *trial_edit_options(const struct trial *trial, struct edits *edits)
 
 	if (error)
 		return error;
-	tree_of_system(&settings);
-	*list_add(&settings) = (struct tree_file){
-		.path = format(OPTIONS_FILE),
-		.content = bytes_copy(edit->after.data, edit->after.size),
-	};
+	settings_after(edit, &settings);
 	policy = boot_policy(&settings);
 	scope = boot_option(&settings, "scope", "disks");
 	if (!strcmp(policy, trial->policy) && !strcmp(scope, trial->scope))
