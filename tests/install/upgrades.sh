@@ -32,6 +32,9 @@ step_replaced_kernel() {
 	trust_bench
 	set_policy enforce
 	assert renew_initramfs
+	# As if the first installation had failed after its build
+	rm -r "$ROOT/var/lib/blk-spdm/$release/last-good"
+	assert inside "$ROOT" /usr/libexec/blk-spdm/modules update
 
 	assert_status 100 apt_inside install /root/replacement.deb
 	assert_match "$(tail -n 12 <<<"$err")" "^Linux ${release//+/.} is HELD BACK"
