@@ -5,7 +5,8 @@
 # The steps on a Debian 13 that has the kernel of its backports, which lacks CONFIG_MODVERSIONS.
 
 # shellcheck disable=SC2034 # for run
-BACKPORTS_STEPS=(backports_install backports_enforce backports_other_kernel backports_refusals)
+BACKPORTS_STEPS=(backports_install backports_enforce backports_other_kernel backports_held_back
+	backports_refusals)
 
 # The system has only this kernel, and its source comes last, so that dpkg's trigger must build.
 step_backports_install() {
@@ -64,15 +65,35 @@ step_backports_other_kernel() {
 	assert_eq "$(drives stats "$drive" data-commands)" 0 "reads and writes"
 }
 
+# The image is among the modules here. It may reach /boot only after they have been built.
+step_backports_held_back() {
+	local release image
+
+	ROOT=$WORK/backports
+	release=$(release) image=$ROOT/lib/modules/$release/vmlinuz
+	cp "$image" "$SCRATCH/vmlinuz"
+	rm "$ROOT/var/lib/blk-spdm/$release/last-good/vmlinuz-$release"
+	echo | tee -a "$image" >>"$ROOT/boot/vmlinuz-$release"
+	cp "$ROOT/var/lib/dpkg/status" "$SCRATCH/status"
+	sed -i "$(another_version "linux-image-$release")" "$ROOT/var/lib/dpkg/status"
+	assert_status 1 inside "$ROOT" "$MODULES" update
+	assert cmp "$ROOT/boot/vmlinuz-$release" "$SCRATCH/vmlinuz"
+	boot_and_check held_back
+
+	assert inside "$ROOT" "$MODULES" remove
+	refute cmp "$image" "$SCRATCH/vmlinuz"
+	assert cmp "$image" "$ROOT/boot/vmlinuz-$release"
+	cp "$SCRATCH/status" "$ROOT/var/lib/dpkg/status"
+}
+
 step_backports_refusals() {
-	local release module hooks genksyms
+	local release hooks genksyms
 
 	ROOT=$WORK/backports
 	release=$(release)
-	module=$(inside "$ROOT" dkms status blk-spdm | cut -d , -f 1)
-	hooks=$ROOT/usr/src/${module/\//-}/drivers/hooks/9999-field.hooks
+	hooks=$(echo "$ROOT"/usr/src/blk-spdm-*)/drivers/hooks/9999-field.hooks
+	set_policy report
 	rm -f "$ROOT/boot/initrd.img-$release"
-	inside "$ROOT" dkms remove "$module" -k "$release"
 
 	print_breaking_hook >"$hooks"
 	refused 'another CRC, such as .*nvme_'
