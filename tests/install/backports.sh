@@ -72,7 +72,7 @@ step_backports_held_back() {
 	ROOT=$WORK/backports
 	release=$(release) image=$ROOT/lib/modules/$release/vmlinuz
 	cp "$image" "$SCRATCH/vmlinuz"
-	rm "$ROOT/var/lib/blk-spdm/$release/last-good/vmlinuz-$release"
+	rm -f "$ROOT/var/lib/blk-spdm/$release/last-good/vmlinuz-$release"
 	echo | tee -a "$image" >>"$ROOT/boot/vmlinuz-$release"
 	cp "$ROOT/var/lib/dpkg/status" "$SCRATCH/status"
 	sed -i "$(another_version "linux-image-$release")" "$ROOT/var/lib/dpkg/status"
