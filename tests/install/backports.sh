@@ -71,6 +71,7 @@ step_backports_held_back() {
 
 	ROOT=$WORK/backports
 	release=$(release) image=$ROOT/lib/modules/$release/vmlinuz
+	trust_bench
 	cp "$image" "$SCRATCH/vmlinuz"
 	rm -f "$ROOT/var/lib/blk-spdm/$release/last-good/vmlinuz-$release"
 	echo | tee -a "$image" >>"$ROOT/boot/vmlinuz-$release"
