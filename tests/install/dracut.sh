@@ -27,7 +27,7 @@ step_dracut_install() {
 
 	work_on_copy dracut
 	add_bench_to_dracut
-	assert inside "$ROOT" apt-get -qy --no-install-recommends install dracut
+	assert apt_inside install dracut
 	refute test -e "$ROOT/usr/sbin/update-initramfs"
 	listing=$(inside "$ROOT" lsinitrd "/boot/initrd.img-$(release)")
 	assert_match "$listing" '^blk-spdm$'

@@ -97,7 +97,7 @@ step_apt_install() {
 step_manuals() {
 	local page word
 
-	inside "$ROOT" apt-get -qy --no-install-recommends install man-db
+	apt_inside install man-db
 	while read -r page word; do
 		assert_status 0 inside "$ROOT" man --warnings "$page"
 		assert_eq "$err" '' "$page"
@@ -128,7 +128,7 @@ completions() {
 step_completion() {
 	local line wanted
 
-	inside "$ROOT" apt-get -qy --no-install-recommends install bash-completion
+	apt_inside install bash-completion
 	while IFS='|' read -r line wanted; do
 		assert_eq "$(completions "$line")" "$wanted" "$line"
 	done <<-EOF

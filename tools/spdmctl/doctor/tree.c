@@ -15,7 +15,7 @@ static const char *const modprobe_files[] = {
 	"/usr/lib/modprobe.d/*.conf",
 };
 
-static const struct file_kind settings_file = { "a file of settings", 64 << 20 };
+const struct file_kind settings_file = { "a file of settings", 64 << 20 };
 
 bool is_config_path(const char *path)
 {

@@ -17,6 +17,8 @@ struct tree {
 };
 
 /* tree.c */
+extern const struct file_kind settings_file;
+
 bool is_config_path(const char *path);
 int modprobe_rank(const char *path);
 bool is_settings_path(const char *path);

@@ -16,8 +16,6 @@
 #define BEGIN	"\n# From here to its end mark, this is by 'spdmctl setup', and --undo removes it.\n"
 #define END	"# The end of what 'spdmctl setup' has added.\n"
 
-static const struct file_kind settings_file = { "a file of settings", 64 << 20 };
-
 static struct error *read_if_there(const char *path, bool *there, struct bytes *content)
 {
 	struct stat file;
